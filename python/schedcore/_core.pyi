@@ -1,0 +1,132 @@
+"""The Rust extension. Private: whole numbers and indices in, whole numbers and indices out."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Self, TypeAlias, final
+
+import numpy as np
+from numpy.typing import NDArray
+
+__all__ = ["NEVER", "Outcome", "Problem", "Reason", "RefusedError", "__version__", "solve"]
+
+_Ints: TypeAlias = NDArray[np.int64]
+_Stops: TypeAlias = Sequence[tuple[int, int]]
+_Rules: TypeAlias = Sequence[tuple[int, int, int]]
+
+__version__: str
+NEVER: int
+"""Stands for no due date, no deadline, and the end of a stop that never ends."""
+
+class RefusedError(ValueError):
+    """Input that the core cannot take. `args` is (cause, index of the machine at fault or None)."""
+
+@final
+class Problem:
+    """A checked copy of an instance. Immutable, so threads may share it; it does not pickle.
+
+    Refuses a calendar too large to lay out and an objective that could overflow.
+    """
+
+    def __new__(
+        cls,
+        *,
+        objective: str,
+        calendars: Sequence[tuple[_Stops, _Rules]],  # (start, end), (first, every, length)
+        durations: _Ints,  # (jobs, 1) or (jobs, machines); -1: cannot run there
+        weights: _Ints,
+        releases: _Ints,
+        dues: _Ints,  # may be negative, as may deadlines
+        deadlines: _Ints,
+        resumable: NDArray[np.bool_],
+        families: _Ints,  # indices into setups
+        setups: _Ints,  # square, at least (1, 1)
+        pinned_machines: _Ints,  # -1: not pinned
+        pinned_starts: _Ints,
+    ) -> Self: ...
+
+@final
+class Reason:
+    """Why there is no schedule.
+
+    | kind           | jobs                      | machines | times                        |
+    |----------------|---------------------------|----------|------------------------------|
+    | `no_machine`   | one that may run nowhere  |          |                              |
+    | `too_long`     | one                       | one      | duration, longest window (1) |
+    | `no_uptime`    | one, resumable            | one      | duration, uptime left (1)    |
+    | `deadline`     | one                       | one      | earliest end, deadline       |
+    | `pin_machine`  | one that cannot run there | one      |                              |
+    | `pin_release`  | one                       | one      | pinned start, release        |
+    | `pin_downtime` | one that meets a stop     | one      | pinned start                 |
+    | `pin_clash`    | two                       | one      | first's end, second's start  |
+    | `overload`     | those that must run then  | theirs   | from, to (2), work, uptime   |
+    | `conflict`     | a set that cannot all run | theirs   |                              |
+    | `unplaced`     | those left over (3)       |          |                              |
+
+    (1) From its release on, on the machine that comes closest. (2) May be NEVER.
+    (3) The only kind that proves nothing: the status is `unknown`.
+    """
+
+    @property
+    def kind(self) -> str: ...
+    @property
+    def jobs(self) -> list[int]: ...
+    @property
+    def machines(self) -> list[int]: ...
+    @property
+    def times(self) -> list[int]: ...
+
+@final
+class Outcome:
+    """Rows come by machine, in running order. A job without a row is unscheduled."""
+
+    @property
+    def status(self) -> str: ...
+    @property
+    def objective(self) -> int | None: ...
+    @property
+    def lower_bound(self) -> int | None: ...
+    @property
+    def starting_objective(self) -> int | None: ...
+    @property
+    def jobs(self) -> _Ints: ...
+    @property
+    def machines(self) -> _Ints: ...
+    @property
+    def starts(self) -> _Ints: ...
+    @property
+    def ends(self) -> _Ints: ...
+    @property
+    def setups(self) -> _Ints: ...
+    @property
+    def reason(self) -> Reason | None: ...
+    @property
+    def iterations(self) -> int: ...
+    @property
+    def moves_evaluated(self) -> int: ...
+    @property
+    def stopped_by(self) -> str:
+        """optimal, infeasible, gap, time_limit, iterations, completed, cancelled or interrupted."""
+
+    @property
+    def history(self) -> list[tuple[float, int | None, int]]:
+        """(seconds, objective, bound) at each improvement of either."""
+
+def solve(
+    problem: Problem,
+    *,
+    method: str,
+    parameters: Mapping[str, bool | int | float | str],
+    time_limit: float | None,
+    iterations: int | None,
+    gap: float,
+    seed: int,
+    threads: int,
+    initial: tuple[_Ints, _Ints, _Ints] | None,
+    on_progress: Callable[[float, int | None, int, int, float], bool] | None,
+) -> Outcome:
+    """Search with the GIL released.
+
+    `initial` is (jobs, machines, starts), ties in running order; what no longer fits is repaired.
+    `on_progress` gets (seconds, objective, bound, iterations, share of the budget used) on the
+    calling thread, about every 0.1 s and once at the end, and cancels by returning True.
+    A KeyboardInterrupt ends the search as `interrupted`; any other exception is raised again.
+    """
