@@ -1,0 +1,142 @@
+//! The relaxation in which jobs are fluid: poured, by priority, into the machines' pooled uptime.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use crate::model::{Calendar, Instance, NEVER, Time};
+
+/// How many machines are up, as time goes on.
+struct Pool<'a> {
+    calendars: Vec<(&'a Calendar, Time)>,
+    /// The next change of each calendar, and whether it is up until then.
+    changes: BinaryHeap<Reverse<(Time, usize, bool)>>,
+    up: Time,
+    /// When these run out, every machine counts as always up: valid, and it cannot take long.
+    changes_left: usize,
+}
+
+impl Pool<'_> {
+    /// The number of machines up from `time`, and until when.
+    fn at(&mut self, time: Time) -> (Time, Time) {
+        while let Some(&Reverse((change, kind, was_up))) = self.changes.peek() {
+            if change > time {
+                return (self.up, change);
+            }
+            if self.changes_left == 0 {
+                self.changes.clear();
+                self.up = self.calendars.iter().map(|(_, count)| count).sum();
+                break;
+            }
+            self.changes_left -= 1;
+            self.changes.pop();
+            let (calendar, count) = self.calendars[kind];
+            let window = calendar.window_for(time, 1);
+            let is_up = window.start == time;
+            self.up += count * (Time::from(is_up) - Time::from(was_up));
+            self.changes.push(Reverse((
+                if is_up { window.end } else { window.start },
+                kind,
+                is_up,
+            )));
+        }
+        (self.up, NEVER)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Portion {
+    pub job: u32,
+    pub release: Time,
+    pub work: Time,
+}
+
+/// Part of a job, poured without a break.
+pub(super) struct Piece {
+    pub job: usize,
+    pub work: Time,
+    pub middle: f64,
+    /// Rounded up.
+    pub end: Time,
+}
+
+/// Each of `jobs` at its shortest duration, in the order of `key`; those of no length are left out.
+pub(super) fn portions<K: Ord>(
+    instance: &Instance,
+    jobs: impl Iterator<Item = usize>,
+    key: impl Fn(usize, Time) -> K,
+) -> Vec<Portion> {
+    let sized = jobs
+        .map(|job| (job, instance.shortest_duration(job)))
+        .filter(|&(_, work)| 0 < work && work < NEVER);
+    let mut keyed: Vec<_> = sized.map(|(job, work)| (key(job, work), job as u32, work)).collect();
+    keyed.sort_unstable();
+    keyed
+        .into_iter()
+        .map(|(_, job, work)| Portion { job, release: instance.jobs[job as usize].release, work })
+        .collect()
+}
+
+/// Pours `portions`, earlier ones first, into `machines`, given as one of a kind and its count.
+/// Returns false if the uptime runs out.
+pub(super) fn pour(
+    instance: &Instance,
+    machines: &[(usize, usize)],
+    mut portions: Vec<Portion>,
+    mut poured: impl FnMut(Piece),
+) -> bool {
+    let mut pool = Pool {
+        calendars: machines
+            .iter()
+            .map(|&(machine, count)| (instance.calendar(machine), count as Time))
+            .collect(),
+        changes: (0..machines.len()).map(|kind| Reverse((0, kind, false))).collect(),
+        up: 0,
+        changes_left: 100_000 + 4 * portions.len(),
+    };
+    let mut arrivals: Vec<(Time, u32)> =
+        portions.iter().zip(0..).map(|(portion, rank)| (portion.release, rank)).collect();
+    arrivals.sort_unstable();
+    // Those there from the start are in order already; only later ones need the heap.
+    let (at_start, later) = arrivals.split_at(arrivals.partition_point(|arrival| arrival.0 == 0));
+    let (mut at_start, mut later) = (at_start.iter().peekable(), later.iter().peekable());
+    let mut waiting = BinaryHeap::new();
+    waiting.extend(at_start.next().map(|arrival| Reverse(arrival.1)));
+    let mut time = 0;
+    while !waiting.is_empty() || later.peek().is_some() {
+        if time >= NEVER {
+            return false;
+        }
+        while let Some(arrival) = later.next_if(|arrival| arrival.0 <= time) {
+            waiting.push(Reverse(arrival.1));
+        }
+        let next_release = later.peek().map_or(NEVER, |arrival| arrival.0);
+        if waiting.is_empty() {
+            time = next_release;
+            continue;
+        }
+        let (rate, change) = pool.at(time);
+        let until = change.min(next_release);
+        let (room, mut used) = ((until - time).saturating_mul(rate), 0);
+        while let Some(&Reverse(rank)) = waiting.peek().filter(|_| used < room) {
+            let portion = &mut portions[rank as usize];
+            let work = portion.work.min(room - used);
+            let middle = time as f64 + (used as f64 + work as f64 / 2.0) / rate as f64;
+            used += work;
+            poured(Piece {
+                job: portion.job as usize,
+                work,
+                middle,
+                end: time + (used + rate - 1) / rate,
+            });
+            portion.work -= work;
+            if portion.work == 0 {
+                waiting.pop();
+                if portion.release == 0 {
+                    waiting.extend(at_start.next().map(|arrival| Reverse(arrival.1)));
+                }
+            }
+        }
+        time = until;
+    }
+    true
+}

@@ -1,0 +1,18 @@
+//! Lower bounds, their prices, and proofs that there is no schedule.
+
+mod conflict;
+mod fluid;
+mod instant;
+
+pub use conflict::{earliest_ends, find_conflict};
+pub use instant::instant_bound;
+
+use crate::model::Cost;
+
+/// The least whole number that a value computed in floating point may stand for. `magnitude`
+/// bounds the sum of its terms' sizes, and `steps` how many roundings one term went through.
+fn safe_ceiling(value: f64, magnitude: f64, steps: usize) -> Cost {
+    let error = magnitude * (steps + 16) as f64 * f64::EPSILON;
+    // `max` also turns NaN into 0.
+    ((value - error).ceil().max(0.0) as Cost).min(1 << 62)
+}

@@ -1,0 +1,113 @@
+//! List scheduling: the most urgent released job goes where it ends first.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::builder::Builder;
+use crate::control::Worker;
+use crate::model::{Cost, Instance, NEVER, NO_COST, Objective, Plan, Time, ratio_key};
+
+/// A plan that may leave jobs out or miss deadlines.
+#[derive(Clone, Debug)]
+pub struct Draft {
+    pub plan: Plan,
+    /// Jobs that must run but are left out or too late.
+    pub misplaced: usize,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Rule {
+    Ratio,
+    Longest,
+    Due,
+    Deadline,
+}
+
+impl Rule {
+    fn key(self, instance: &Instance, job: usize) -> (Time, u64) {
+        let (data, duration) = (&instance.jobs[job], instance.shortest_duration(job));
+        let by_objective = match (self, instance.objective) {
+            (Self::Longest, _) | (Self::Deadline, Objective::Makespan) => (NEVER - duration) as u64,
+            _ => ratio_key(duration, data.weight),
+        };
+        match self {
+            Self::Due => (data.due.min(data.deadline), by_objective),
+            Self::Deadline => (data.deadline, by_objective),
+            _ => (0, by_objective),
+        }
+    }
+}
+
+/// Tries the rules that suit the instance, offers each plan and returns the best.
+pub fn dispatch(worker: &mut Worker) -> Draft {
+    let instance = worker.instance;
+    let mut rules = match instance.objective {
+        Objective::WeightedCompletion => vec![Rule::Ratio],
+        Objective::Makespan => vec![Rule::Longest],
+        Objective::WeightedLate | Objective::WeightedTardiness => vec![Rule::Ratio, Rule::Due],
+    };
+    if instance.features.deadlines {
+        rules.insert(0, Rule::Deadline);
+    }
+    let mut best: Option<(Cost, Draft)> = None;
+    for rule in rules {
+        if best.is_some() && worker.is_interrupted() {
+            break;
+        }
+        let draft = follow(instance, rule);
+        let cost = worker.offer(draft.plan.clone()).unwrap_or(NO_COST);
+        if best
+            .as_ref()
+            .is_none_or(|(least, kept)| (cost, draft.misplaced) < (*least, kept.misplaced))
+        {
+            best = Some((cost, draft));
+        }
+    }
+    best.expect("the first rule always runs").1
+}
+
+fn follow(instance: &Instance, rule: Rule) -> Draft {
+    let free_jobs = (0..instance.job_count()).filter(|&job| instance.pinned_machine(job).is_none());
+    let mut by_priority: Vec<_> =
+        free_jobs.map(|job| (rule.key(instance, job), job as u32)).collect();
+    by_priority.sort_unstable();
+    let release = |rank: u32| instance.jobs[by_priority[rank as usize].1 as usize].release;
+    let mut arrivals: Vec<(Time, u32)> =
+        (0..by_priority.len() as u32).map(|rank| (release(rank), rank)).collect();
+    arrivals.sort_unstable();
+
+    let mut builder = Builder::new(instance);
+    let mut arrivals = arrivals.into_iter().peekable();
+    let mut released = BinaryHeap::new();
+    // The least of the last few ends stands for "now": a machine that nothing suits must not hold time back.
+    let mut recent_ends = vec![0; instance.machine_count().min(16)];
+    let (mut now, mut appended, mut misplaced) = (0, 0, 0);
+    loop {
+        if released.is_empty() {
+            let Some(&(release, _)) = arrivals.peek() else { break };
+            now = now.max(release);
+        }
+        while let Some((_, rank)) = arrivals.next_if(|arrival| arrival.0 <= now) {
+            released.push(Reverse(rank));
+            // Without releases the arrivals are in order already, and the heap can stay tiny.
+            if !instance.features.releases {
+                break;
+            }
+        }
+        let Some(Reverse(rank)) = released.pop() else { break };
+        let job = by_priority[rank as usize].1 as usize;
+        let row = builder.try_best(job);
+        if instance.is_optional(job) && (row.end >= NEVER || row.end > instance.jobs[job].due) {
+            continue;
+        }
+        misplaced += usize::from(row.end >= NEVER || row.end > instance.jobs[job].deadline);
+        if row.end < NEVER {
+            builder.append(row);
+            let slot = appended % recent_ends.len();
+            recent_ends[slot] = row.end;
+            appended += 1;
+            now = now.max(recent_ends.iter().copied().min().unwrap_or(0));
+        }
+    }
+    Draft { plan: builder.finish(), misplaced }
+}

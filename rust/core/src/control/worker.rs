@@ -1,0 +1,250 @@
+//! One thread's view of a run: its clock, its random stream and what it knows of the best.
+//!
+//! Searches report their work in estimated nanoseconds. Under a time limit that only decides how
+//! often the real clock is read. Under an iteration limit the estimates *are* the clock, and
+//! threads learn of each other's results only when they join, so the run is repeatable.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::{Random, Run, Stop};
+use crate::model::{Cost, Instance, NO_COST, Plan};
+
+/// Work that counts as one iteration, on each thread.
+const ITERATION: u64 = 10_000;
+/// Work between two looks at the real clock.
+const POLL: u64 = 30_000;
+/// Seconds for each job that are kept back to hand the result over.
+const HANDOVER: f64 = 4e-7;
+
+#[derive(Clone)]
+pub struct Worker<'a> {
+    pub instance: &'a Instance,
+    pub random: Random,
+    run: &'a Run,
+    threads: usize,
+    lane: usize,
+    work: u64,
+    next_poll: u64,
+    steps: Option<u64>,
+    moves: u64,
+    now: f64,
+    slice_end: f64,
+    running: bool,
+    best: Cost,
+    bound: Cost,
+}
+
+impl<'a> Worker<'a> {
+    pub fn new(instance: &'a Instance, run: &'a Run, seed: u64, threads: usize) -> Self {
+        let mut worker = Self {
+            instance,
+            random: Random::new(seed),
+            run,
+            threads: threads.max(1),
+            lane: 0,
+            work: 0,
+            next_poll: 0,
+            steps: None,
+            moves: 0,
+            now: 0.0,
+            slice_end: f64::INFINITY,
+            running: true,
+            best: NO_COST,
+            bound: 0,
+        };
+        worker.slice_end = worker.budget();
+        worker.poll();
+        worker
+    }
+
+    pub fn threads(&self) -> usize {
+        self.threads
+    }
+
+    /// The best cost that this worker knows of, or `NO_COST`.
+    pub fn best(&self) -> Cost {
+        self.best
+    }
+
+    pub fn bound(&self) -> Cost {
+        self.bound
+    }
+
+    /// The best plan of the run. Not to be called inside `fork`, where it would depend on timing.
+    pub fn best_plan(&self) -> Option<Plan> {
+        self.run.best_plan()
+    }
+
+    /// Seconds on this worker's clock, as of the last poll.
+    pub fn now(&self) -> f64 {
+        self.now
+    }
+
+    /// The length of the whole run on this worker's clock.
+    pub fn budget(&self) -> f64 {
+        self.run
+            .limits
+            .iterations
+            .map_or(self.time_limit(), |limit| limit as f64 * ITERATION as f64 * 1e-9)
+    }
+
+    /// Seconds left in the current slice.
+    pub fn remaining(&self) -> f64 {
+        (self.slice_end - self.now).max(0.0)
+    }
+
+    /// The share of the whole budget that is used, from 0 to 1.
+    pub fn progress(&self) -> f64 {
+        (self.now / self.budget()).min(1.0)
+    }
+
+    fn time_limit(&self) -> f64 {
+        let handover = HANDOVER * self.instance.job_count() as f64;
+        self.run.limits.seconds.map_or(f64::INFINITY, |limit| limit - handover)
+    }
+
+    /// Records about `nanoseconds` of work; false once the slice or the run is over.
+    #[inline]
+    pub fn spend(&mut self, nanoseconds: usize) -> bool {
+        self.work += nanoseconds as u64;
+        if self.work >= self.next_poll { self.poll() } else { self.running }
+    }
+
+    /// From here on an iteration is a call of `step`, as in the published methods.
+    pub fn count_steps(&mut self) {
+        self.steps = Some(0);
+        self.poll();
+    }
+
+    /// Ends one iteration of a method that called `count_steps`; false if no other may begin.
+    #[inline]
+    pub fn step(&mut self) -> bool {
+        let steps = self.steps.map_or(1, |steps| steps + 1);
+        self.steps = Some(steps);
+        if self.run.limits.iterations.is_some() {
+            self.now = steps as f64 * ITERATION as f64 * 1e-9;
+            self.running &= self.now < self.slice_end;
+        }
+        self.spend(20)
+    }
+
+    #[inline]
+    pub fn count_moves(&mut self, moves: usize) {
+        self.moves += moves as u64;
+    }
+
+    /// Reads the clock and publishes the counters; false once the slice or the run is over.
+    #[cold]
+    pub fn poll(&mut self) -> bool {
+        self.next_poll = self.work + POLL;
+        let clock = self.steps.map_or(self.work, |steps| steps * ITERATION);
+        self.run.iterations.fetch_max(clock / ITERATION, Relaxed);
+        self.run.moves.fetch_add(std::mem::take(&mut self.moves), Relaxed);
+        let seconds = self.run.seconds();
+        if self.run.limits.iterations.is_some() {
+            self.now = (clock / ITERATION) as f64 * ITERATION as f64 * 1e-9;
+        } else {
+            self.now = seconds;
+            (self.best, self.bound) = (self.run.objective(), self.run.bound());
+        }
+        self.running = self.now < self.slice_end && self.stop_at(seconds).is_none();
+        self.running
+    }
+
+    /// Why the whole run must end, if it must.
+    pub fn stop(&self) -> Option<Stop> {
+        self.stop_at(self.run.seconds())
+    }
+
+    fn stop_at(&self, seconds: f64) -> Option<Stop> {
+        let gap = self.run.limits.gap;
+        if self.bound == NO_COST {
+            Some(Stop::Infeasible)
+        } else if self.best <= self.bound {
+            Some(Stop::Optimal)
+        } else if self.best < NO_COST && (self.best - self.bound) as f64 <= gap * self.best as f64 {
+            Some(Stop::Gap)
+        } else if self.run.is_cancelled() {
+            Some(Stop::Cancelled)
+        } else if seconds >= self.time_limit() {
+            Some(Stop::TimeLimit)
+        } else if self.now >= self.budget() {
+            Some(Stop::Iterations)
+        } else {
+            None
+        }
+    }
+
+    /// For work that iterations do not ration: true once cancelled or out of real time.
+    pub fn is_interrupted(&self) -> bool {
+        self.run.is_cancelled() || self.run.seconds() >= self.time_limit()
+    }
+
+    /// Evaluates `plan` from scratch, keeps it if it is valid and the best, and returns its cost.
+    pub fn offer(&mut self, plan: Plan) -> Option<Cost> {
+        self.work += 20 * self.instance.job_count() as u64;
+        let cost = plan.cost(self.instance)?;
+        debug_assert!(cost >= self.bound, "a schedule of {cost} beats the bound {}", self.bound);
+        if cost < self.best {
+            self.best = cost;
+            self.run.offer((cost, self.work, self.lane), plan);
+            self.poll();
+        }
+        Some(cost)
+    }
+
+    /// Records that no schedule costs less than `bound`; `NO_COST` says that there is none.
+    pub fn prove(&mut self, bound: Cost) {
+        let step = self.instance.cost_step;
+        let bound = bound.max(0).saturating_add((step - bound.max(0) % step) % step);
+        debug_assert!(bound <= self.best, "the bound {bound} is above a schedule of {}", self.best);
+        if bound > self.bound {
+            self.bound = bound;
+            self.run.raise_bound(bound);
+            self.poll();
+        }
+    }
+
+    /// Runs `task` in a slice of at most `seconds`.
+    pub fn within<T>(&mut self, seconds: f64, task: impl FnOnce(&mut Self) -> T) -> T {
+        self.poll();
+        let outer = self.slice_end;
+        self.slice_end = outer.min(self.now + seconds);
+        let result = task(self);
+        self.slice_end = outer;
+        self.poll();
+        result
+    }
+
+    /// Runs `task` on each part, each on a thread of its own, and waits for them all.
+    pub fn fork<T: Send>(&mut self, parts: &mut [T], task: impl Fn(&mut Self, &mut T) + Sync) {
+        self.poll();
+        let mut lanes: Vec<Self> = (0..parts.len())
+            .map(|lane| {
+                let random = Random::new(self.random.bits());
+                Self { random, threads: 1, lane: self.lane + lane, ..self.clone() }
+            })
+            .collect();
+        // Each thread works on a copy on its own stack: neighbours in a vector would share cache lines.
+        let run_lane = |(lane, part): (&mut Self, &mut T)| {
+            let mut worker = lane.clone();
+            task(&mut worker, part);
+            worker.poll();
+            *lane = worker;
+        };
+        std::thread::scope(|scope| {
+            let mut pairs = lanes.iter_mut().zip(parts);
+            let own = pairs.next();
+            for pair in pairs {
+                scope.spawn(|| run_lane(pair));
+            }
+            own.map(run_lane);
+        });
+        for lane in lanes {
+            self.work = self.work.max(lane.work);
+            self.steps = self.steps.max(lane.steps);
+            (self.best, self.bound) = (self.best.min(lane.best), self.bound.max(lane.bound));
+        }
+        self.spend(POLL as usize);
+    }
+}

@@ -1,0 +1,178 @@
+//! What raw data must satisfy so that no later step can overflow, hang or index out of range.
+
+use rustc_hash::FxHashMap;
+
+use super::{Calendar, Downtime, Job, NEVER, Objective, Pin, Time};
+
+/// The largest time or weight that the core takes.
+const LARGEST: i64 = 1 << 53;
+/// Windows laid out over all distinct calendars.
+const MOST_WINDOWS: usize = 4_000_000;
+
+#[derive(Clone, Debug)]
+pub struct InstanceData {
+    pub objective: Objective,
+    /// One for each machine.
+    pub downtime: Vec<Downtime>,
+    pub jobs: Vec<Job>,
+    /// Job by job: one for each job, or one for each job and machine. `NEVER`: cannot run there.
+    pub durations: Vec<Time>,
+    /// A square matrix over the families, row by row.
+    pub setups: Vec<Time>,
+    pub pins: Vec<Pin>,
+}
+
+impl InstanceData {
+    pub(super) fn columns(&self) -> usize {
+        if self.durations.len() == self.jobs.len() { 1 } else { self.downtime.len() }
+    }
+
+    fn latest_release(&self) -> Time {
+        let pinned = self.pins.iter().map(|pin| pin.start);
+        self.jobs.iter().map(|job| job.release).chain(pinned).max().unwrap_or(0)
+    }
+
+    fn longest_setup(&self) -> Time {
+        self.setups.iter().copied().max().unwrap_or(0)
+    }
+
+    /// Each job with each duration that it may have.
+    fn runs(&self) -> impl Iterator<Item = (&Job, impl Iterator<Item = Time>)> {
+        let rows = self.durations.chunks(self.columns());
+        self.jobs
+            .iter()
+            .zip(rows.map(|row| row.iter().copied().filter(|&duration| duration < NEVER)))
+    }
+}
+
+#[derive(Debug, thiserror::Error, PartialEq, Eq)]
+pub enum Refusal {
+    #[error("{0}")]
+    Malformed(&'static str),
+    #[error(
+        "its calendar is too large: it does not repeat within {MOST_WINDOWS} windows (shared by all \
+         machines), and the jobs may reach further; use periods with a smaller common multiple"
+    )]
+    CalendarTooLarge { machine: usize },
+    #[error("the objective could overflow 64 bits; use a coarser unit of time or smaller weights")]
+    Overflow,
+}
+
+pub(super) fn check_shape(data: &InstanceData) -> Result<(), Refusal> {
+    let (jobs, machines, families) =
+        (data.jobs.len(), data.downtime.len(), data.setups.len().isqrt());
+    let sound = |value: i64| (0..=LARGEST).contains(&value);
+    let sound_limit = |value: i64| value == NEVER || (-LARGEST..=LARGEST).contains(&value);
+    let sound_job = |job: &Job| {
+        sound(job.weight) && sound(job.release) && sound_limit(job.due) && sound_limit(job.deadline)
+    };
+    let sound_downtime = |downtime: &Downtime| {
+        downtime.stops.iter().all(|&(start, end)| sound(start) && (sound(end) || end == NEVER))
+            && (downtime.periodic.iter()).all(|rule| {
+                sound(rule.first) && sound(rule.length) && sound(rule.every) && rule.every > 0
+            })
+    };
+    let checks = [
+        (machines > 0, "there is no machine"),
+        (jobs.max(machines) < 1 << 31, "there are too many jobs or machines"),
+        (
+            [jobs, jobs * machines].contains(&data.durations.len()),
+            "the durations have the wrong shape",
+        ),
+        (families > 0 && families * families == data.setups.len(), "the setups are not a square"),
+        (data.durations.iter().all(|&p| sound(p) || p == NEVER), "a duration is out of range"),
+        (data.setups.iter().all(|&setup| sound(setup)), "a setup is out of range"),
+        (
+            data.jobs.iter().all(sound_job),
+            "a weight, release, due date or deadline is out of range",
+        ),
+        (data.jobs.iter().all(|job| (job.family as usize) < families), "a family is out of range"),
+        (data.downtime.iter().all(sound_downtime), "a stop is out of range"),
+        (
+            data.pins
+                .iter()
+                .all(|pin| pin.job < jobs && pin.machine < machines && sound(pin.start)),
+            "a pin is out of range",
+        ),
+    ];
+    checks.iter().find(|check| !check.0).map_or(Ok(()), |check| Err(Refusal::Malformed(check.1)))
+}
+
+/// The distinct calendars, and which one each machine has.
+pub(super) fn lay_out_calendars(
+    data: &InstanceData,
+) -> Result<(Vec<Calendar>, Vec<usize>), Refusal> {
+    let mut numbers = FxHashMap::default();
+    let mut distinct = Vec::new();
+    let mut calendar_of = Vec::new();
+    for (machine, downtime) in data.downtime.iter().enumerate() {
+        calendar_of.push(*numbers.entry(downtime.normalised()).or_insert_with_key(|downtime| {
+            distinct.push((machine, downtime.clone()));
+            distinct.len() - 1
+        }));
+    }
+    let share = MOST_WINDOWS / distinct.len();
+    let ahead = (share / 16).min(data.jobs.len() + 16).min(4096);
+    let calendars = distinct.iter().map(|(machine, downtime)| {
+        // Each step looks at every rule.
+        let most = share.min(64 * share / downtime.periodic.len().max(1)).max(4);
+        Calendar::whole(downtime, ahead, most)
+            .or_else(|| sufficient_beginning(data, downtime, most))
+            .ok_or(Refusal::CalendarTooLarge { machine: *machine })
+    });
+    Ok((calendars.collect::<Result<_, _>>()?, calendar_of))
+}
+
+/// As much of a calendar as would hold all the jobs in any order, so that the rest cannot matter.
+fn sufficient_beginning(data: &InstanceData, downtime: &Downtime, most: usize) -> Option<Calendar> {
+    let last_rule_starts = downtime.periodic.iter().map(|rule| rule.first).max().unwrap_or(0);
+    let widest_gap =
+        downtime.periodic.iter().map(|rule| rule.every - rule.length).min().unwrap_or(NEVER);
+    let (mut unbroken, mut pausing) = (1, 0);
+    for (job, durations) in data.runs() {
+        for duration in durations {
+            if job.resumable {
+                pausing = pausing.max(duration);
+            } else if duration <= widest_gap {
+                unbroken = unbroken.max(duration);
+            }
+        }
+    }
+    let unbroken = (unbroken + data.longest_setup()).min(widest_gap);
+    let ready = data.latest_release().max(last_rule_starts);
+    [most / 64, most].into_iter().map(|windows| Calendar::beginning(downtime, windows.max(1))).find(
+        |calendar| {
+            let after_one_more = |time, _| {
+                Some(calendar.resumed_end(calendar.earliest_end(time, unbroken), pausing))
+                    .filter(|&end| end < NEVER)
+            };
+            data.jobs.iter().try_fold(ready, after_one_more).is_some()
+        },
+    )
+}
+
+pub(super) fn check_overflow(data: &InstanceData, calendars: &[Calendar]) -> Result<(), Refusal> {
+    let (mut work, mut resumable) = (data.longest_setup() as f64 * data.jobs.len() as f64, 0.0);
+    for (job, durations) in data.runs() {
+        let longest = durations.max().unwrap_or(0) as f64;
+        work += longest;
+        resumable += if job.resumable { longest } else { 0.0 };
+    }
+    let ready = data.latest_release();
+    let horizons =
+        calendars.iter().map(|calendar| calendar.horizon(ready, data.jobs.len(), work, resumable));
+    let horizon = horizons.fold(work.max(ready as f64), f64::max);
+    let overdue = data.jobs.iter().map(|job| -job.due).max().unwrap_or(0).max(0) as f64;
+    let weight: f64 = data.jobs.iter().map(|job| job.weight as f64).sum();
+    let cost = match data.objective {
+        Objective::Makespan => horizon,
+        Objective::WeightedLate => weight,
+        Objective::WeightedCompletion => weight * horizon.max(1.0),
+        Objective::WeightedTardiness => weight * (horizon + overdue).max(1.0),
+    };
+    if horizon < (NEVER / 4) as f64 && cost < (1_i64 << 62) as f64 {
+        Ok(())
+    } else {
+        Err(Refusal::Overflow)
+    }
+}

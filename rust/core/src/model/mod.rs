@@ -1,0 +1,25 @@
+//! What is to be scheduled, and what a schedule is.
+
+mod admission;
+mod calendar;
+mod downtime;
+mod instance;
+mod objective;
+mod reason;
+mod schedule;
+
+pub use admission::{InstanceData, Refusal};
+pub use calendar::{Calendar, Window};
+pub use downtime::{Downtime, Periodic};
+pub use instance::{Features, Instance, Job, Pin, ratio_key};
+pub use objective::Objective;
+pub use reason::{Reason, ReasonKind};
+pub use schedule::{Plan, Row};
+
+pub type Time = i64;
+pub type Cost = i64;
+
+/// Later than any real time, yet a few of them add up without overflow.
+pub const NEVER: Time = 1 << 60;
+/// Above the cost of any schedule.
+pub const NO_COST: Cost = i64::MAX;

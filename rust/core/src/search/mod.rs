@@ -1,0 +1,4 @@
+//! One module for each method.
+
+pub mod exact;
+pub mod published;

@@ -1,0 +1,1 @@
+//! Incremental evaluators: solutions that price a change without being evaluated again.
