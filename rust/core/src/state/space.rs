@@ -1,0 +1,31 @@
+//! Without releases, a window is just a space to fill.
+
+use crate::model::{Instance, Time};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Space {
+    pub machine: usize,
+    pub start: Time,
+    pub capacity: Time,
+}
+
+/// All windows cut at `horizon`, by start and then by machine kind; `None` if there are more than `most`.
+pub fn spaces_until(instance: &Instance, horizon: Time, most: usize) -> Option<Vec<Space>> {
+    let mut spaces = Vec::new();
+    for machine in 0..instance.machine_count() {
+        for window in
+            instance.calendar(machine).windows_from(0).take_while(|window| window.start <= horizon)
+        {
+            if spaces.len() == most {
+                return None;
+            }
+            spaces.push(Space {
+                machine,
+                start: window.start,
+                capacity: window.end.min(horizon) - window.start,
+            });
+        }
+    }
+    spaces.sort_by_key(|space| (space.start, instance.machine_kind(space.machine)));
+    Some(spaces)
+}
