@@ -1,0 +1,29 @@
+"""Schedule jobs on machines that are not always available, with a certified gap."""
+
+from ._check import Verdict, check
+from ._core import __version__
+from ._errors import InputError
+from ._io.instances import read
+from ._model.clock import Clock
+from ._model.instance import Instance
+from ._model.parts import Job, Machine
+from ._result import Result
+from ._rows import Row
+from ._solve import Interrupted, Progress, solve
+
+__all__ = [
+    "Clock",
+    "InputError",
+    "Instance",
+    "Interrupted",
+    "Job",
+    "Machine",
+    "Progress",
+    "Result",
+    "Row",
+    "Verdict",
+    "__version__",
+    "check",
+    "read",
+    "solve",
+]

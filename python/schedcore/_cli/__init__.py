@@ -1,0 +1,54 @@
+"""The `schedcore` command. Each module in `commands` is one subcommand, loaded when used."""
+
+import io
+import pkgutil
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+from .._core import __version__
+from .._errors import InputError
+from . import commands
+from .console import BAD_INPUT, INTERRUPTED, tell
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(module.name for module in pkgutil.iter_modules(commands.__path__))
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        command: click.Command = import_module(f"{commands.__name__}.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            tell(f"error: {error}")
+            ctx.exit(BAD_INPUT)
+        except MemoryError:
+            tell("error: there is not enough memory for this input")
+            ctx.exit(BAD_INPUT)
+        except KeyboardInterrupt:
+            tell("interrupted")
+            ctx.exit(INTERRUPTED)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, message="schedcore %(version)s")
+def cli() -> None:
+    """Schedule jobs on machines that are not always available.
+
+    Exit status: 0 a schedule or a passed check, 1 none or a failed check, 2 bad input or usage,
+    130 interrupted.
+    """
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show
+    cli(prog_name="schedcore")

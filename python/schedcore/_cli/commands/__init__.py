@@ -1,0 +1,1 @@
+"""One module per command. Each is named after its command and defines `command`."""

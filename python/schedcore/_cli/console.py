@@ -1,0 +1,44 @@
+"""Standard output for answers, standard error for the rest, and the exit statuses."""
+
+import os
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import click
+
+from .._errors import InputError
+from .._io.json_files import json_chunks
+
+FAILED = 1
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+
+def answer(text: str) -> None:
+    with _standard_output():
+        click.echo(text)
+
+
+def answer_json(document: Mapping[str, Any]) -> None:
+    with _standard_output():
+        for chunk in json_chunks(document):
+            click.echo(chunk, nl=False)
+
+
+def tell(text: str) -> None:
+    with suppress(OSError):  # there is nowhere left to report that
+        click.echo(text, err=True)
+
+
+@contextmanager
+def _standard_output() -> Iterator[None]:
+    """A reader that has had enough, like `head`, is no error and leaves the exit status alone."""
+    try:
+        yield
+    except OSError as error:
+        # Python flushes once more as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise InputError(f"standard output cannot be written: {error.strerror}") from None

@@ -1,0 +1,106 @@
+"""The error for bad input, and the pieces that its messages are made of."""
+
+import difflib
+import reprlib
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from decimal import Decimal
+from itertools import islice
+from numbers import Real
+from typing import Any
+
+_LONGEST_QUOTE = 80
+_MOST_CANDIDATES = 2_000
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the place and the cause."""
+
+    __module__ = "schedcore"
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put `place`, such as a file's name, in front of any `InputError`."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def shown(value: object) -> str:
+    """A user's value for a message: short, on one line, and spelt as in JSON."""
+    if value is None or isinstance(value, bool):
+        return {None: "null", True: "true", False: "false"}[value]
+    if isinstance(value, int) and value.bit_length() > 200:
+        return "a number of over 60 digits"
+    if isinstance(value, Mapping):
+        return "an object"
+    if isinstance(value, list | tuple):
+        return f"a list of {len(value)}"
+    if isinstance(value, str):
+        text = repr(str(value[:_LONGEST_QUOTE]))
+    else:
+        text = str(value) if isinstance(value, Real | Decimal) else reprlib.repr(value)
+    return text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "..."
+
+
+def listed(names: Sequence[object], most: int = 10) -> str:
+    """Such as "'A', 'B' and 'C'", or "'A', 'B' and 7 more"."""
+    words = [shown(name) for name in names[:most]]
+    if len(names) > most:
+        words.append(f"{len(names) - most:,} more")
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def unknown(kind: str, given: object, known: Iterable[str]) -> InputError:
+    """The error for a name that is not among `known`, with the nearest one that is."""
+    by_lower_case = {name.lower(): name for name in islice(known, _MOST_CANDIDATES)}
+    wanted = given[:_LONGEST_QUOTE].lower() if isinstance(given, str) else ""
+    problem = f"unknown {kind} {shown(given)}"
+    if nearest := difflib.get_close_matches(wanted, by_lower_case, n=1, cutoff=0.5):
+        return InputError(f"{problem}; did you mean {by_lower_case[nearest[0]]!r}?")
+    choices = listed(list(by_lower_case.values()), most=16) or "none"
+    return InputError(f"{problem}; known: {choices}")
+
+
+def as_object(value: object, what: str) -> Mapping[Any, Any]:
+    if not isinstance(value, Mapping):
+        raise InputError(f"{what} must be an object, not {shown(value)}")
+    return value
+
+
+def as_list(value: object, what: str) -> Sequence[Any]:
+    if isinstance(value, list | tuple):
+        return value
+    if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
+        raise InputError(f"{what} must be a list, not {shown(value)}")
+    try:
+        return list(value)
+    except TypeError:  # an array of no dimensions
+        raise InputError(f"{what} must be a list, not {shown(value)}") from None
+
+
+def require_keys(
+    record: Mapping[Any, Any], known: Collection[str], required: Iterable[str] = ()
+) -> None:
+    for key in record:
+        if key not in known:
+            raise unknown("key", key, known)
+    for key in required:
+        if record.get(key) is None:
+            raise InputError(f"{key!r} is missing")
+
+
+def require_format(record: Mapping[Any, Any], expected: str) -> None:
+    """Refuse stored data of another kind or of a later release. No `format` means this one."""
+    given = record.get("format", expected)
+    if isinstance(given, str) and given == expected:
+        return
+    same_kind = isinstance(given, str) and given.startswith(expected.split("/")[0] + "/")
+    advice = "; a later release of schedcore may read it" if same_kind else ""
+    raise InputError(f"format is {shown(given)}, but {expected!r} is needed here{advice}")

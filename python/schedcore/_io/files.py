@@ -1,0 +1,104 @@
+"""Reading files within the limits, and writing them whole or not at all."""
+
+import io
+import os
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO, TypeAlias
+
+from .._errors import InputError, listed, shown
+from .._limits import MAX_FILE_BYTES
+
+PathLike: TypeAlias = str | os.PathLike[str]
+_GZIP_MARK = b"\x1f\x8b"
+_CHUNK = 2**22
+
+
+def as_path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise InputError(f"expected the path of a file, not {shown(path)}")
+    return Path(path)
+
+
+def extension(path: Path, known: Iterable[str]) -> str:
+    """Which of the `known` endings, such as ".json.gz", the file has."""
+    endings = list(known)
+    found = [ending for ending in endings if path.name.lower().endswith(ending)]
+    if not found:
+        raise InputError(f"unknown extension {path.suffix!r}; known: {listed(endings, most=20)}")
+    return max(found, key=len)
+
+
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
+    """The contents, unpacked if they are gzipped. Callers put the path in front of errors."""
+    try:
+        with path.open("rb") as file:
+            _require_size(os.fstat(file.fileno()).st_size, limit, "the file")
+            contents = io.BytesIO()
+            while chunk := file.read(_CHUNK):  # a pipe does not tell its size
+                _require_size(contents.tell() + len(chunk), limit, "the file")
+                contents.write(chunk)
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}") from None
+    data = contents.getvalue()
+    return _unpacked(data, limit) if data.startswith(_GZIP_MARK) else data
+
+
+def _unpacked(data: bytes, limit: int) -> bytes:
+    import gzip
+    import zlib
+
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
+            # Seeking keeps nothing, so a small file that unpacks to a huge one costs no memory.
+            size = file.seek(limit + 1)
+            _require_size(size, limit, "unpacked, the file")
+            file.seek(0)
+            return file.read(size)
+    except (EOFError, OSError, zlib.error) as error:
+        raise InputError(f"damaged gzip file: {error}") from None
+
+
+def _require_size(size: int, limit: int, what: str) -> None:
+    if size > limit:
+        raise InputError(f"{what} is larger than the limit of {limit / 2**20:g} MiB")
+
+
+def require_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
+    """Refuse a path that `atomic_write` could not write, or that is one of the `inputs`."""
+    target = Path(os.path.realpath(path))
+    try:
+        if not target.parent.is_dir():
+            raise InputError(f"{path}: the folder {str(target.parent)!r} does not exist")
+        if target.exists():
+            if not target.is_file():
+                raise InputError(f"{path}: is a folder or a device, not a file")
+            if any(source.exists() and target.samefile(source) for source in inputs):
+                raise InputError(f"{path}: is also an input; write to another file")
+        if not all(os.access(part, os.W_OK) for part in (target.parent, target) if part.exists()):
+            raise InputError(f"{path}: cannot be written: permission denied")
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+
+
+@contextmanager
+def atomic_write(path: Path) -> Iterator[BinaryIO]:
+    """A binary file that replaces `path` once it is complete. On any failure the old one stays."""
+    require_writable(path)
+    target = Path(os.path.realpath(path))
+    partial = target.with_name(f".schedcore-{os.urandom(8).hex()}.tmp")
+    try:
+        with partial.open("xb") as file:
+            with suppress(OSError):
+                shutil.copymode(target, partial)
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(target)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror or error}") from None
+    finally:
+        with suppress(OSError):
+            partial.unlink()

@@ -1,0 +1,44 @@
+"""Picks the writer of a result, and checks an output before the search starts."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from .._errors import InputError, located
+from .._model.instance import Instance
+from .._result import Result
+from .files import extension, require_writable
+from .json_files import JSON_EXTENSIONS, write_json
+
+
+@dataclass(frozen=True)
+class Writer:
+    """`write` imports its libraries when called, and writes through `atomic_write`."""
+
+    write: Callable[[Result, Path], None]
+    require: Callable[[Instance], object] | None = None  # refuses, say, a missing extra
+    needs_schedule: bool = True
+
+
+def _write_json(result: Result, path: Path) -> None:
+    write_json(result.to_dict(), path)
+
+
+WRITERS = dict.fromkeys(JSON_EXTENSIONS, Writer(_write_json, needs_schedule=False))
+
+
+def writer_for(path: Path, instance: Instance, inputs: Iterable[Path] = ()) -> Writer:
+    """The writer of `path`, once all that can be known before the search says it will work."""
+    require_writable(path, inputs)
+    with located(path):
+        writer = WRITERS[extension(path, WRITERS)]
+        if writer.require:
+            writer.require(instance)
+    return writer
+
+
+def write_result(result: Result, path: Path) -> None:
+    writer = writer_for(path, result.instance)
+    if writer.needs_schedule and result.objective is None:
+        raise InputError(f"{path}: there is no schedule to write, as the status is {result.status}")
+    writer.write(result, path)

@@ -1,0 +1,1 @@
+"""Instances: what users give, and the whole-number columns that it becomes."""

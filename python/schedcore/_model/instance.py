@@ -1,0 +1,137 @@
+"""The problem to solve."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+from typing import Any, Self
+
+from numpy.typing import ArrayLike
+
+from .._errors import InputError, as_list, counted, shown
+from .._lazy import LazySequence
+from .clock import Clock
+from .columns import Columns
+from .from_arrays import columns_from_arrays
+from .from_document import JOB_KEYS, columns_from_document
+from .machines import machine_records
+from .numbers import Number
+from .parts import Job, Machine
+from .to_document import instance_document, job_documents, machine_documents
+
+
+class Instance:
+    """Jobs, machines and an objective. Checked when made, and immutable.
+
+    `machines` is a count, or a list of machines or names. `objective` is "weighted_completion",
+    "makespan", "weighted_late" or "weighted_tardiness". `setups[a][b]` is the changeover from
+    family a to family b. With a `clock`, results show date-times too.
+    """
+
+    __slots__ = ("_columns",)
+    _columns: Columns
+
+    def __init__(
+        self,
+        jobs: Iterable[Job],
+        machines: int | Iterable[Machine | str],
+        objective: str = "weighted_completion",
+        *,
+        setups: Mapping[str, Mapping[str, Number]] | None = None,
+        clock: Clock | None = None,
+    ) -> None:
+        records = [
+            {key: getattr(job, key) for key in JOB_KEYS} if isinstance(job, Job) else job
+            for job in as_list(jobs, "jobs")
+        ]
+        document = {"objective": objective, "machines": machine_records(machines), "jobs": records}
+        self._adopt(columns_from_document(document | {"setups": setups, "clock": clock}))
+
+    def _adopt(self, columns: Columns) -> None:
+        _ = columns.problem  # what the core refuses is refused now, not at the first solve
+        self._columns = columns
+
+    @classmethod
+    def _of(cls, columns: Columns) -> Self:
+        instance = cls.__new__(cls)
+        instance._adopt(columns)
+        return instance
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """From the JSON form, as `to_dict` gives it."""
+        return cls._of(columns_from_document(data))
+
+    @classmethod
+    def from_arrays(
+        cls,
+        durations: ArrayLike,
+        *,
+        machines: int | Iterable[Machine | str],
+        objective: str,
+        weights: ArrayLike | None = None,
+        releases: ArrayLike | None = None,
+        dues: ArrayLike | None = None,
+    ) -> Self:
+        """From arrays, which are copied. The jobs are named J1, J2, ...
+
+        `durations` has shape (n,), or (n, m) with `inf` or a mask where a job cannot run.
+        In `dues`, `inf` or a mask means no due date.
+        """
+        return cls._of(columns_from_arrays(durations, machines, objective, weights, releases, dues))
+
+    @property
+    def objective(self) -> str:
+        return self._columns.objective
+
+    @property
+    def clock(self) -> Clock | None:
+        return self._columns.clock
+
+    @property
+    def jobs(self) -> Sequence[Job]:
+        return LazySequence(len(self._columns.job_names), partial(_jobs, self._columns))
+
+    @property
+    def machines(self) -> Sequence[Machine]:
+        return tuple(
+            Machine(
+                record["name"],
+                tuple(map(tuple, record.get("downtime", ()))),
+                tuple(record.get("periodic", ())),
+            )
+            for record in machine_documents(self._columns)
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form. It is a copy: change it and call `from_dict` for a changed instance."""
+        return instance_document(self._columns)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a file that `read` opens, in the format of its extension."""
+        from .._io.instances import write_instance
+
+        write_instance(self, path)
+
+    def __eq__(self, other: object) -> bool:
+        return self._columns == other._columns if isinstance(other, Instance) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash((self.objective, self._columns.machine_names, self._columns.durations.shape))
+
+    def __repr__(self) -> str:
+        jobs = counted(len(self._columns.job_names), "job")
+        machines = counted(len(self._columns.machine_names), "machine")
+        return f"<Instance: {jobs} on {machines}, {self.objective}>"
+
+
+def columns_of(instance: object) -> Columns:
+    """The columns behind the argument of a public function."""
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"expected an Instance, not {shown(instance)}; make one with read or Instance.from_dict"
+        )
+    return instance._columns
+
+
+def _jobs(columns: Columns, part: slice) -> list[Job]:
+    return [Job(**record) for record in job_documents(columns, part)]
