@@ -1,0 +1,61 @@
+"""Keeps the measured tables in the docs.
+
+A page marks a table's place with `<!-- table:NAME -->` and, on a later line, `<!-- /table -->`:
+
+    rewrite("docs/page.md", "NAME", ["Jobs", "Seconds"], rows, note=f"Measured on {hardware()}.")
+"""
+
+import platform
+import re
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from schedcore._io.files import atomic_write
+from schedcore._options import usable_cores
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def rewrite(
+    page: str | Path,
+    name: str,
+    header: Sequence[str],
+    rows: Iterable[Sequence[object]],
+    note: str = "",
+) -> None:
+    """Replace the table `name` of `page`, a path from the project's root. `note` goes below it."""
+    path = ROOT / page
+    opening, closing = f"<!-- table:{name} -->", "<!-- /table -->"
+    before, opened, rest = path.read_text(encoding="utf-8").partition(opening)
+    old, closed, after = rest.partition(closing)
+    if not (opened and closed) or "<!-- table:" in old:
+        raise LookupError(f"{page} needs the lines {opening} and {closing}")
+    parts = filter(None, [before + opening, markdown(header, rows), note, closing + after])
+    with atomic_write(path) as file:
+        file.write("\n\n".join(parts).encode())
+
+
+def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """A table with each cell as `str` shows it."""
+    lines = [_line(header), "|" + "---|" * len(header)]
+    for row in rows:
+        if len(row) != len(header):
+            raise ValueError(f"{len(header)} columns, but a row of {len(row)}: {row}")
+        lines.append(_line(row))
+    return "\n".join(lines)
+
+
+def _line(cells: Sequence[object]) -> str:
+    return "| " + " | ".join(str(cell).replace("|", r"\|") for cell in cells) + " |"
+
+
+def hardware() -> str:
+    """Such as "2 cores of AMD EPYC 7B13, Linux x86_64"."""
+    processor = platform.processor() or "an unnamed processor"
+    with suppress(OSError):
+        if found := re.search(r"^model name\s*: (.+)", Path("/proc/cpuinfo").read_text(), re.M):
+            processor = " ".join(re.sub(r"\((R|TM)\)", "", found[1]).split())
+    cores = usable_cores()
+    system = f"{platform.system()} {platform.machine()}"
+    return f"{cores} core{'' if cores == 1 else 's'} of {processor}, {system}"
