@@ -3,6 +3,7 @@
 from ._check import Verdict, check
 from ._core import __version__
 from ._errors import InputError
+from ._generate import generate
 from ._io.instances import read
 from ._model.clock import Clock
 from ._model.instance import Instance
@@ -24,6 +25,7 @@ __all__ = [
     "Verdict",
     "__version__",
     "check",
+    "generate",
     "read",
     "solve",
 ]

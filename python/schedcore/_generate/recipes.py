@@ -1,0 +1,15 @@
+"""The recipes by name."""
+
+from .draws import Recipe
+from .papers import LateJobs, ParallelCompletion, SingleMachine, UnrelatedMakespan
+from .plants import Periodic, Shifts, Shop
+
+RECIPES: dict[str, type[Recipe]] = {
+    "single-machine": SingleMachine,
+    "parallel-completion": ParallelCompletion,
+    "unrelated-makespan": UnrelatedMakespan,
+    "late-jobs": LateJobs,
+    "periodic": Periodic,
+    "shifts": Shifts,
+    "shop": Shop,
+}
