@@ -1,5 +1,6 @@
 """Schedule jobs on machines that are not always available, with a certified gap."""
 
+from ._batch import Batch, Run, batch
 from ._check import Verdict, check
 from ._core import __version__
 from ._errors import InputError
@@ -13,6 +14,7 @@ from ._rows import Row
 from ._solve import Interrupted, Progress, solve
 
 __all__ = [
+    "Batch",
     "Clock",
     "InputError",
     "Instance",
@@ -22,8 +24,10 @@ __all__ = [
     "Progress",
     "Result",
     "Row",
+    "Run",
     "Verdict",
     "__version__",
+    "batch",
     "check",
     "generate",
     "read",

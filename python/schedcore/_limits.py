@@ -12,6 +12,7 @@ MAX_STOPS = 2_000_000  # listed downtime, all machines together
 MAX_PERIODIC_RULES = 1_000  # on one machine
 MAX_EXTRA_COLUMNS = 1_000
 MAX_THREADS = 1_024
+MAX_BATCH_RUNS = 2_000_000  # in one command
 
 MAX_FILE_BYTES = 512 * 2**20  # as stored, and again when unpacked
 MAX_CONFIG_BYTES = 2**20

@@ -43,10 +43,16 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
     data = contents.getvalue()
-    return _unpacked(data, limit) if data.startswith(_GZIP_MARK) else data
+    return unpacked(data, limit) if data.startswith(_GZIP_MARK) else data
 
 
-def _unpacked(data: bytes, limit: int) -> bytes:
+def packed(data: bytes) -> bytes:
+    import gzip
+
+    return gzip.compress(data, 6, mtime=0)
+
+
+def unpacked(data: bytes, limit: int = MAX_FILE_BYTES) -> bytes:
     import gzip
     import zlib
 

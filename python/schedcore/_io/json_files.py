@@ -27,6 +27,10 @@ def read_json(path: Path) -> Any:
         raise InputError("there is not enough memory to read it") from None
 
 
+def parse_json(data: bytes) -> Any:
+    return _parse(decode(data))
+
+
 def decode(data: bytes) -> str:
     """Text from UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
     try:

@@ -1,0 +1,67 @@
+"""The stored parts of a batch folder. A field that is added later needs a default."""
+
+from msgspec import Struct
+
+FORMAT = "schedcore-batch/1"
+
+
+class Options(Struct, frozen=True):
+    """Keyword arguments of `solve`."""
+
+    method: str
+    parameters: dict[str, bool | int | float | str]
+    time_limit: float | None
+    iterations: int | None
+    gap: float
+    threads: int
+
+
+class Subject(Struct, frozen=True):
+    """An instance, by the SHA-256 of its JSON form."""
+
+    hash: str
+    objective: str
+    jobs: int
+    machines: int
+
+
+class Plan(Struct, frozen=True):
+    """What one command asked for."""
+
+    instances: dict[str, Subject]
+    unreadable: dict[str, str]  # the error, by the instance's name
+    methods: dict[str, Options]
+    seeds: list[int]
+
+
+class Key(Struct, frozen=True):
+    """All that decides a run. Another key is another run."""
+
+    instance: str
+    instance_hash: str
+    label: str
+    options: Options
+    seed: int
+
+
+class Figures(Struct, frozen=True):
+    version: str
+    status: str
+    objective: int | float | None
+    lower_bound: int | float | None
+    starting_objective: int | float | None
+    seconds: float
+    iterations: int
+    moves_evaluated: int
+    stopped_by: str
+    # In the core's whole numbers, which compare exactly where floats may not.
+    scaled_objective: int | None
+    scaled_bound: int | None
+
+
+class Record(Struct, frozen=True, omit_defaults=True):
+    """A run that finished has figures, and one that failed an error."""
+
+    run: Key
+    figures: Figures | None = None
+    error: str | None = None
