@@ -23,7 +23,7 @@ from ..reading import FILE
 @click.option("-o", "--output", type=FILE, metavar="FILE", help="Default: JSON on standard output.")
 def command(recipe: str, param: tuple[str, ...], output: Path | None, **size: Any) -> None:
     """Draw a random instance. The same arguments give the same one."""
-    options = parse_assignments(param)
+    options: dict[str, Any] = parse_assignments(param)
     if misplaced := sorted(options.keys() & {"recipe", *size}):
         raise InputError(f"{misplaced[0]} is an argument of its own, not a --param")
     if output:
