@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +20,9 @@ from ._model.numbers import Exact, Ints, exact, unscaled
 from ._plan import RESULT_FORMAT, Plan, PlanRow
 from ._rows import Row, RowMaker
 from ._summary import summary
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -169,6 +172,23 @@ class Result:
         from ._io.results import write_result
 
         write_result(self, as_path(path))
+
+    def plot_gantt(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the schedule with Matplotlib, on `ax` or in a new figure."""
+        from ._views.plots import plot_gantt
+
+        return plot_gantt(self, ax)
+
+    def plot_convergence(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the objective and the bound over the time of the search, like `plot_gantt`."""
+        from ._views.plots import plot_convergence
+
+        return plot_convergence(self, ax)
+
+    def _repr_html_(self) -> str:
+        from ._views.notebook import notebook_html
+
+        return notebook_html(self)
 
     def __str__(self) -> str:
         return summary(self)

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ._errors import counted, listed
+from ._model.clock import datetime_text
 from ._model.numbers import exact
 
 if TYPE_CHECKING:
@@ -22,6 +23,10 @@ def percent(share: float) -> str:
 
 
 def summary(result: "Result") -> str:
+    return "\n".join(f"{label:<12} {text}" for label, text in summary_lines(result).items())
+
+
+def summary_lines(result: "Result") -> dict[str, str]:
     columns, placed = result.instance._columns, result._findings.placements
     lines = {"Status": result.status}
     if result.objective is None:
@@ -45,4 +50,14 @@ def summary(result: "Result") -> str:
         f"{result.method}, seed {result.seed}, {counted(result.iterations, 'iteration')} "
         f"in {result.seconds:.2f} s (stopped: {result.stopped_by.replace('_', ' ')})"
     )
-    return "\n".join(f"{label:<12} {text}" for label, text in lines.items())
+    return lines
+
+
+def first_rows(result: "Result", count: int) -> list[list[str]]:
+    """A table's headings and rows."""
+    cells = [["Machine", "Job", "Start", "End"]]
+    for row in result.schedule[:count]:
+        names = [name if name.isprintable() else repr(name) for name in (row.machine, row.job)]
+        times = ((row.start, row.start_at), (row.end, row.end_at))
+        cells.append(names + [datetime_text(at) if at else str(time) for time, at in times])
+    return cells

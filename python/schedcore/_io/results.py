@@ -24,7 +24,27 @@ def _write_json(result: Result, path: Path) -> None:
     write_json(result.to_dict(), path)
 
 
+def _write_report(result: Result, path: Path) -> None:
+    from .._views.report import write_report
+
+    write_report(result, path)
+
+
+def _write_picture(result: Result, path: Path) -> None:
+    from .._views.plots import write_picture
+
+    write_picture(result, path)
+
+
+def _require_matplotlib(_: Instance) -> None:
+    from .._views.plots import require_matplotlib
+
+    require_matplotlib()
+
+
 WRITERS = dict.fromkeys(JSON_EXTENSIONS, Writer(_write_json, needs_schedule=False))
+WRITERS |= dict.fromkeys((".html", ".htm"), Writer(_write_report, needs_schedule=False))
+WRITERS |= dict.fromkeys((".png", ".svg", ".pdf"), Writer(_write_picture, _require_matplotlib))
 
 
 def writer_for(path: Path, instance: Instance, inputs: Iterable[Path] = ()) -> Writer:

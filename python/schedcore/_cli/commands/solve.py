@@ -11,10 +11,10 @@ from ..._errors import InputError
 from ..._interrupts import held_interrupts
 from ..._io.results import Writer, writer_for
 from ..._methods import METHODS, parse_assignments
-from ..._model.clock import datetime_text
 from ..._options import merged_options
 from ..._result import Result
 from ..._solve import Search
+from ..._summary import first_rows
 from ..console import BAD_INPUT, FAILED, INTERRUPTED, answer, answer_json, tell
 from ..progress import live_progress
 from ..reading import FILE, Reading, reading_options
@@ -111,11 +111,7 @@ def _write(result: Result, path: Path, writer: Writer) -> bool:
 
 
 def _table(result: Result) -> str:
-    cells = [["Machine", "Job", "Start", "End"]]
-    for row in result.schedule[:_ROWS_SHOWN]:
-        names = [name if name.isprintable() else repr(name) for name in (row.machine, row.job)]
-        times = ((row.start, row.start_at), (row.end, row.end_at))
-        cells.append(names + [datetime_text(at) if at else str(time) for time, at in times])
+    cells = first_rows(result, _ROWS_SHOWN)
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     layout = "{{:<{}}}  {{:<{}}}  {{:>{}}}  {{:>{}}}".format(*widths)
     lines = [layout.format(*line) for line in cells]

@@ -1,0 +1,221 @@
+// Draws the part of the plan that is in view. Its cost follows the pixels more than the jobs.
+
+const FONT = `12px ${getComputedStyle(document.body).fontFamily}`;
+const LINE = 12;
+const NARROWEST_LABEL = 8;
+const NARROWEST_GAP = 4; // bars below this width are drawn without a gap between them
+
+class Painter {
+  constructor(canvas, plan) {
+    Object.assign(this, { canvas, plan, colours: plan.colours, pen: canvas.getContext("2d") });
+    this.axisHeight = plan.clock ? 40 : 24;
+    this.hatch = this.hatchPattern();
+    this.pen.font = FONT;
+    this.nameWidth = plan.machines.reduce((most, name) => Math.max(most, this.textWidth(name)), 0);
+  }
+
+  hatchPattern() {
+    const pen = Object.assign(document.createElement("canvas"), { width: 7, height: 7 }).getContext("2d");
+    pen.fillStyle = this.colours.down;
+    pen.fillRect(0, 0, 7, 7);
+    pen.fillStyle = this.colours.hatch;
+    for (let i = 0; i < 7; i++) pen.fillRect(i, 6 - i, 1, 1);
+    return this.pen.createPattern(pen.canvas, "repeat");
+  }
+
+  /** `view` has the times `from` and `to`, sizes in pixels, and what to colour and pick out. */
+  paint(view) {
+    const { canvas, pen, plan } = this;
+    const ratio = view.pixelRatio;
+    const size = { width: Math.round(view.width * ratio), height: Math.round(view.height * ratio) };
+    if (canvas.width !== size.width || canvas.height !== size.height) Object.assign(canvas, size);
+    this.view = view;
+    this.scale = (view.width - view.left) / (view.to - view.from);
+    pen.setTransform(ratio, 0, 0, ratio, 0, 0);
+    Object.assign(pen, { font: FONT, textBaseline: "middle" });
+    this.fill("#fff", 0, 0, view.width, view.height);
+
+    const axis = plan.time.axis(view.from, view.to, view.width - view.left);
+    for (const { time } of axis.ticks) this.rule(this.colours.grid, time, 0, view.height);
+    const first = Math.floor(view.scroll / view.laneHeight);
+    const lanes = [];
+    for (let lane = first; lane < plan.machines.length && this.top(lane) < view.height; lane++) {
+      lanes.push(lane);
+      this.lane(lane);
+    }
+    if (plan.frozenUntil !== null) this.flag("Frozen until", plan.frozenUntil, this.colours.accent, 0);
+    for (const row of new Set([view.chosen, view.pointed])) if (row !== null) this.outline(row);
+    this.names(lanes);
+    this.axis(axis);
+  }
+
+  /** Clamped, as a canvas misplaces shapes that reach far outside it. */
+  x(time) {
+    const { left, from, width } = this.view;
+    return Math.max(left - 20, Math.min(left + (time - from) * this.scale, width + 20));
+  }
+
+  top(lane) {
+    return this.axisHeight + lane * this.view.laneHeight - this.view.scroll;
+  }
+
+  barOf(lane) {
+    const margin = Math.round(this.view.laneHeight / 9);
+    return [this.top(lane) + margin, this.view.laneHeight - 2 * margin - 1];
+  }
+
+  lane(lane) {
+    const { plan, view, colours } = this;
+    const top = this.top(lane);
+    for (const [start, end] of plan.stopsWithin(lane, view.from, view.to)) {
+      const [left, width] = [this.x(start), this.x(end) - this.x(start)];
+      this.fill(width < 6 ? colours.down : this.hatch, left, top, width, view.laneHeight);
+    }
+    this.fill(colours.grid, 0, top + view.laneHeight - 1, view.width, 1);
+
+    const [y, height] = this.barOf(lane);
+    const [first, last] = plan.rowsWithin(lane, view.from, view.to);
+    this.pen.globalAlpha = view.matches ? 0.22 : 1;
+    let covered = -Infinity;
+    for (let row = first; row < last; row++) {
+      const right = this.x(plan.ends[row]);
+      if (right < covered + 0.5 && plan.ends[row] > plan.starts[row]) continue;
+      this.job(row, y, height, 1);
+      covered = right;
+    }
+    this.pen.globalAlpha = 1;
+    // Late jobs and matches go on top, so that none is lost among narrow neighbours.
+    covered = -Infinity;
+    for (let row = first; row < last; row++) {
+      const [left, right] = [this.x(plan.starts[row]), this.x(plan.ends[row])];
+      const stressed = view.matches ? view.matches[row] : plan.isLate(row) && right - left < 1;
+      if (!stressed || right < covered + 0.5) continue;
+      this.job(row, y, height, view.matches ? 3 : 1);
+      covered = right;
+    }
+  }
+
+  job(row, y, height, narrowest) {
+    const { plan, colours } = this;
+    const grouping = plan.groupings[this.view.grouping];
+    const late = plan.isLate(row);
+    const plain = late ? colours.late : colours.job;
+    const colour = grouping ? (colours.groups[grouping.ofRow[row]] ?? colours.ungrouped) : plain;
+    const [start, end] = [this.x(plan.starts[row]), this.x(plan.ends[row])];
+    if (plan.setups?.[row]) {
+      const left = this.x(plan.setupStart(row));
+      this.fill(colours.changeover, left, y + height / 4, start - left, height / 2);
+    }
+    if (plan.pauses?.[row]) this.fill(colours.muted, start, y + height / 2 - 1, end - start - 1, 2);
+    if (plan.starts[row] === plan.ends[row]) this.fill(late ? colours.late : colours.ink, start - 1, y - 2, 2, height + 4);
+    const mark = late && grouping ? Math.max(3, Math.round(height / 6)) : 0;
+    let widest = [0, 0];
+    for (const piece of plan.pieces(row)) {
+      const [left, right] = piece.map((time) => this.snapped(this.x(time)));
+      const width = Math.max(right - left - (end - start >= NARROWEST_GAP ? 1 : 0), narrowest);
+      this.fill(colour, left, y, width, height);
+      if (mark) this.fill(colours.late, left, y + height - mark, width, mark);
+      const inView = [Math.max(left, this.view.left), Math.min(left + width, this.view.width)];
+      if (inView[1] - inView[0] > widest[1] - widest[0]) widest = inView;
+    }
+    const room = widest[1] - widest[0] - 6;
+    if (room < NARROWEST_LABEL || height < LINE) return;
+    const lines = this.fitted(plan.names[row], room, height - mark);
+    lines.forEach((line, index) => {
+      const middle = y + (height - mark) / 2 + 0.5 + (index - (lines.length - 1) / 2) * LINE;
+      this.text(line, late && !grouping ? "#fff" : colours.ink, (widest[0] + widest[1]) / 2, middle, "center");
+    });
+  }
+
+  /** A name's lines in a bar. A short remnant could pass for another job, so it is left out. */
+  fitted(name, room, height) {
+    if (this.textWidth(name) <= room) return [name];
+    if (height >= 2 * LINE - 2) {
+      const breaks = [...name.matchAll(/[ _/-]/g)].map(({ index }) => index + 1);
+      const [at] = breaks.sort((a, b) => Math.abs(2 * a - name.length) - Math.abs(2 * b - name.length));
+      const lines = [name.slice(0, at).trimEnd(), name.slice(at)];
+      if (lines.every((line) => this.textWidth(line) <= room)) return lines;
+    }
+    return room < 56 ? [] : [this.shortened(name, room)];
+  }
+
+  outline(row) {
+    const { plan, pen, colours } = this;
+    const [y, height] = this.barOf(plan.laneOf(row));
+    const [left, right] = [this.x(plan.starts[row]), this.x(plan.ends[row])];
+    Object.assign(pen, { strokeStyle: colours.ink, lineWidth: 2 });
+    pen.strokeRect(left - 1, y - 1, Math.max(right - left, 2) + 1, height + 2);
+    if (row !== (this.view.pointed ?? row) || (plan.dues?.[row] ?? null) === null) return;
+    this.flag("Due", plan.dues[row], plan.isLate(row) ? colours.late : colours.muted, 16);
+  }
+
+  flag(label, time, colour, drop) {
+    if (time < this.view.from || time > this.view.to) return;
+    const width = this.textWidth(label) + 8;
+    const left = this.x(time) + width > this.view.width ? this.x(time) - width : this.x(time);
+    this.rule(colour, time, 0, this.view.height);
+    this.fill(colour, left, this.axisHeight + drop, width, 16);
+    this.text(label, "#fff", left + 4, this.axisHeight + drop + 8.5);
+  }
+
+  names(lanes) {
+    const { left, height, laneHeight } = this.view;
+    this.fill("#fff", 0, 0, left, height);
+    for (const lane of lanes) {
+      const name = this.shortened(this.plan.machines[lane], left - 12);
+      this.text(name, this.colours.ink, left - 10, this.top(lane) + laneHeight / 2, "right");
+    }
+  }
+
+  axis({ ticks, headings }) {
+    const { colours, axisHeight } = this;
+    const { left, width } = this.view;
+    this.fill("#fff", 0, 0, width, axisHeight);
+    this.fill(colours.hatch, left, axisHeight - 1, width, 1);
+    for (const { time, text } of ticks) {
+      this.rule(colours.hatch, time, axisHeight - 16, 16);
+      if (this.x(time) + 4 + this.textWidth(text) > width) continue;
+      this.text(text, colours.muted, this.x(time) + 4, axisHeight - 10);
+    }
+    this.pen.font = `600 ${FONT}`;
+    headings.forEach(({ time, text }, index) => {
+      const room = (index + 1 < headings.length ? this.x(headings[index + 1].time) : width) - this.x(time) - 6;
+      const fitting = [text, text.replace(/ \d+$/, "")].find((form) => this.textWidth(form) <= room);
+      if (index) this.rule(colours.hatch, time, 2, axisHeight - 2);
+      if (fitting) this.text(fitting, colours.ink, this.x(time) + 4, 11);
+    });
+  }
+
+  snapped(x) {
+    return Math.round(x * this.view.pixelRatio) / this.view.pixelRatio;
+  }
+
+  fill(style, x, y, width, height) {
+    if (style !== this.pen.fillStyle) this.pen.fillStyle = style;
+    this.pen.fillRect(x, y, width, height);
+  }
+
+  rule(colour, time, y, height) {
+    this.fill(colour, this.snapped(this.x(time)), y, 1, height);
+  }
+
+  text(text, colour, x, y, textAlign = "left") {
+    Object.assign(this.pen, { fillStyle: colour, textAlign });
+    this.pen.fillText(text, x, y);
+  }
+
+  textWidth(text) {
+    return this.pen.measureText(text).width;
+  }
+
+  /** Cut in the middle, as names often differ only at their end. */
+  shortened(text, room) {
+    const width = this.textWidth(text);
+    if (width <= room) return text;
+    const letters = [...text];
+    let kept = Math.floor((letters.length * room) / width);
+    const cut = () => [...letters.slice(0, kept >> 1), "\u2026", ...letters.slice(letters.length - ((kept + 1) >> 1))].join("");
+    while (kept > 0 && this.textWidth(cut()) > room) kept--;
+    return cut();
+  }
+}

@@ -1,0 +1,31 @@
+"""One set of colours for the report and the plots. Red means late and grey means down, only."""
+
+COLOURS = {
+    "job": "#8db8e2",
+    "late": "#c62f2a",
+    "changeover": "#3b4656",
+    "down": "#eaecef",
+    "hatch": "#c0c5cc",
+    "grid": "#e9ecef",
+    "ink": "#1c2530",
+    "muted": "#5b6673",
+    "accent": "#1f63a8",
+    "bound": "#b26a00",
+}
+
+# Light enough for dark labels.
+GROUPS = (
+    "#8db8e2",
+    "#f2c566",
+    "#8fcf9f",
+    "#c3a8e0",
+    "#7fd3d3",
+    "#f5b58a",
+    "#ccd877",
+    "#efb3d6",
+    "#c9ad8f",
+    "#a3a9f0",
+    "#5fb8a0",
+    "#f5e9a0",
+)
+UNGROUPED = "#c5d3e0"

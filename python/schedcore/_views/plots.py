@@ -1,0 +1,80 @@
+"""The Matplotlib plots, on a user's axes or in a file. Matplotlib is loaded only when used."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from .._errors import InputError, shown
+from .._extras import import_extra
+from .._io.files import atomic_write
+from .._result import Result
+from . import words
+from .colours import COLOURS
+from .convergence import curves
+from .timeline import Timeline
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# Text stays text in vector files, and the same plan gives the same file.
+_FILE_STYLE = {"svg.fonttype": "none", "svg.hashsalt": "schedcore", "pdf.fonttype": 42}
+_UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_DOTS_PER_INCH = 150
+
+
+def require_matplotlib() -> None:
+    import_extra("matplotlib", extra="plot", purpose="drawing a chart")
+
+
+def plot_gantt(result: Result, ax: "Axes | None") -> "Axes":
+    require_matplotlib()
+    from .gantt_plot import GanttPlot, gantt_size
+
+    timeline = Timeline(result)
+    ax = _given_or_new(ax, gantt_size(timeline))
+    GanttPlot(timeline, ax).draw()
+    return ax
+
+
+def plot_convergence(result: Result, ax: "Axes | None") -> "Axes":
+    require_matplotlib()
+    if not (lines := curves(result)):
+        raise InputError(f"there is no search to draw, as the status is {result.status}")
+    ax = _given_or_new(ax, (7, 4))
+    for label, colour, seconds, values in lines:
+        ax.step(seconds, values, "o-", where="post", markevery=[-1], color=colour, label=label)
+    ax.set(xlabel="Seconds", ylabel=words.objective_name(result))
+    ax.set_xlim(left=0)
+    ax.yaxis.set_major_formatter("{x:,.12g}")
+    ax.grid(color=COLOURS["grid"])
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.legend(frameon=False)
+    return ax
+
+
+def write_picture(result: Result, path: Path) -> None:
+    import matplotlib.style
+    from matplotlib.figure import Figure
+
+    from .gantt_plot import GanttPlot, gantt_size
+
+    timeline = Timeline(result)
+    kind = path.name.rpartition(".")[2].lower()
+    with matplotlib.style.context(["default", _FILE_STYLE]):
+        figure = Figure(gantt_size(timeline), layout="constrained")  # no pyplot, so no window
+        GanttPlot(timeline, figure.add_subplot()).draw()
+        title = f"{words.extent(timeline)}\n{words.standing(result)}"
+        figure.suptitle(title, x=0.005, ha="left", size="medium", linespacing=1.5)
+        with atomic_write(path) as file:
+            figure.savefig(file, format=kind, dpi=_DOTS_PER_INCH, metadata=_UNDATED.get(kind))
+
+
+def _given_or_new(ax: "Axes | None", size: tuple[float, float]) -> "Axes":
+    from matplotlib.axes import Axes
+
+    if ax is None:
+        from matplotlib import pyplot
+
+        return pyplot.figure(figsize=size, layout="constrained").add_subplot()
+    if not isinstance(ax, Axes):
+        raise InputError(f"ax must be one Matplotlib Axes, not {shown(ax)}")
+    return ax

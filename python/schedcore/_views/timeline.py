@@ -1,0 +1,154 @@
+"""What every chart of a schedule shows, worked out once. Times are on the instance's scale."""
+
+from bisect import bisect_right
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from .._errors import InputError
+from .._model.clock import datetime_at
+from .._model.columns import Calendar
+from .._model.downtime import Downtime
+from .._model.numbers import Exact, Flags, Ints, exact, unscaled
+from .._result import Result
+from .colours import GROUPS
+
+NO_GROUP = -1
+_MOST_STOPS = 300_000  # of repeating downtime, over all calendars
+
+
+class Outages(NamedTuple):
+    """One calendar's downtime within the chart."""
+
+    spans: Ints  # (stops, 2)
+    complete: bool  # False: it repeats too often to draw, and only the listed stops are here
+    uptime: int  # until the plan's end
+
+
+class Grouping(NamedTuple):
+    """A column with few enough values to give each a colour."""
+
+    title: str
+    names: list[str]
+    of_row: Ints  # or NO_GROUP
+
+
+@dataclass(frozen=True)
+class MachineUse:
+    """How one machine spends the time until the plan's end."""
+
+    name: str
+    jobs: int
+    late: int
+    last_end: int
+    work: int
+    changeovers: int
+    idle: int
+    down: int
+
+    @property
+    def share(self) -> float | None:
+        """Of its uptime; None if it has none."""
+        busy = self.work + self.changeovers
+        return busy / (busy + self.idle) if busy + self.idle else None
+
+
+class Timeline:
+    """Rows are those of `Result.schedule`; a lane is the rows of one machine."""
+
+    def __init__(self, result: Result) -> None:
+        if result.objective is None:
+            raise InputError(f"there is no schedule to draw, as the status is {result.status}")
+        self.result = result
+        self.columns = columns = result.instance._columns
+        self.rows = rows = result._findings.placements
+        self.end = int(rows.ends.max(initial=0))
+        self.horizon = (self.end + self.end // 100) or columns.time_scale
+        showable = datetime_at(columns.clock, 2 * self.horizon // columns.time_scale + 1)
+        self.clock = columns.clock if showable else None
+        self.late: Flags = rows.ends > columns.dues[rows.jobs]
+        column = rows.machines if columns.durations.shape[1] > 1 else 0
+        self.work: Ints = columns.durations[rows.jobs, column].clip(0, rows.ends - rows.starts)
+        self.paused: Flags = columns.resumable[rows.jobs] & (self.work < rows.ends - rows.starts)
+        self.lane_starts: list[int] = np.searchsorted(
+            rows.machines, np.arange(len(columns.machine_names) + 1)
+        ).tolist()
+        known: dict[Calendar, int] = {}
+        self.calendar_of = [known.setdefault(own, len(known)) for own in columns.calendars]
+        self.outages = [self._outages(own, _MOST_STOPS // len(known)) for own in known]
+
+    @property
+    def frozen_until(self) -> Exact | None:
+        until = self.result.freeze_until
+        return None if until is None else exact(until, "freeze_until") * self.columns.time_scale
+
+    def in_units(self, time: Exact) -> float:
+        return unscaled(time, self.columns.time_scale)
+
+    def stops(self, machine: int) -> Ints:
+        return self.outages[self.calendar_of[machine]].spans
+
+    def pieces(self, row: int) -> Ints:
+        """The spans in which a job works: those between its pauses."""
+        start, end = self.rows.starts[row], self.rows.ends[row]
+        stops = self.stops(self.rows.machines[row])
+        first, last = np.searchsorted(stops[:, 0], [start, end])
+        return np.concatenate([[start], stops[first:last].ravel(), [end]]).reshape(-1, 2)
+
+    def machine_use(self) -> list[MachineUse]:
+        uses = []
+        for machine, name in enumerate(self.columns.machine_names):
+            lane = slice(*self.lane_starts[machine : machine + 2])
+            uptime = self.outages[self.calendar_of[machine]].uptime
+            work, changeovers = int(self.work[lane].sum()), int(self.rows.setups[lane].sum())
+            uses.append(
+                MachineUse(
+                    name,
+                    jobs=lane.stop - lane.start,
+                    late=int(self.late[lane].sum()),
+                    last_end=int(self.rows.ends[lane].max(initial=0)),
+                    work=work,
+                    changeovers=changeovers,
+                    idle=max(uptime - work - changeovers, 0),
+                    down=self.end - uptime,
+                )
+            )
+        return uses
+
+    @cached_property
+    def family(self) -> Grouping | None:
+        names = sorted(self.columns.family_names)  # so that colours last from plan to plan
+        if not 1 < len(names) <= len(GROUPS):
+            return None
+        groups = np.array([*map(names.index, self.columns.family_names), NO_GROUP])
+        return Grouping("Family", names, groups[self.columns.families[self.rows.jobs]])
+
+    def groupings(self) -> list[Grouping]:
+        """The families, then the user's own columns."""
+        found = [self.family] if self.family else []
+        for title, cells in self.columns.extra.items():
+            names = list(set(cells) - {""})
+            if 1 < len(names) <= len(GROUPS):
+                index = {name: group for group, name in enumerate(sorted(names))}
+                of_job = np.array([index.get(cell, NO_GROUP) for cell in cells])
+                found.append(Grouping(title, list(index), of_job[self.rows.jobs]))
+        return found
+
+    def _outages(self, calendar: Calendar, most: int) -> Outages:
+        downtime = Downtime(calendar)
+        most += len(calendar.stops)
+        spans = list(islice(downtime.stops(0, self.horizon), most + 1))
+        if complete := len(spans) <= most:
+            uptime = self.end - sum(min(up, self.end) - min(down, self.end) for down, up in spans)
+        else:
+            listed = Calendar(calendar.simplified().stops, ())
+            spans = list(Downtime(listed).stops(0, self.horizon))
+            # The most work that could be done by the end; `finish` skips whole cycles.
+            amounts = range(1, self.end + 1)
+            uptime = bisect_right(
+                amounts, False, key=lambda work: downtime.finish(0, work) > self.end
+            )
+        return Outages(np.array(spans, np.int64).reshape(-1, 2), complete, int(uptime))
