@@ -19,6 +19,13 @@ MAX_CONFIG_BYTES = 2**20
 MAX_NESTING = 32
 MAX_JSON_CONTAINERS = 12_000_000  # lists and objects, which cost far more in memory than on disk
 
+MAX_TABLE_BYTES = 256 * 2**20  # a table or a benchmark's text file
+MAX_TABLE_ROWS = 4_200_000  # empty ones too
+MAX_TABLE_COLUMNS = 16_384
+MAX_TABLE_CELLS = 30_000_000  # rows x columns, empty ones too
+MAX_WORKBOOK_MEMORY = 4 * 2**30  # of the process that unpacks one
+MAX_WORKBOOK_SECONDS = 300
+
 MAX_LISTED_PAUSES = 10_000  # in one row of a result; the rest are left out
 
 

@@ -1,5 +1,6 @@
 """The options that say how to read an instance, for every command that reads one."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import wraps
@@ -8,11 +9,22 @@ from typing import Any
 
 import click
 
-from .._io.instances import READERS, read
+from .._io.instances import FORMATS, read
+from .._io.read_options import flag_of
 from .._model.columns import OBJECTIVES
 from .._model.instance import Instance
+from .console import tell
 
 FILE = click.Path(path_type=Path, readable=False)  # the readers and writers word the errors
+
+
+def _meanings(
+    _: click.Context, __: click.Parameter, pairs: tuple[str, ...]
+) -> dict[str, str] | None:
+    if not all("=" in pair for pair in pairs):
+        raise click.BadParameter('write it like "Termin=due"')
+    return {title: name.strip() for title, name in (pair.rsplit("=", 1) for pair in pairs)} or None
+
 
 # By the keyword argument of `read` that each one sets.
 _OPTIONS: dict[str, dict[str, Any]] = {
@@ -22,8 +34,27 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     },
     "format": {
         "metavar": "NAME",
-        "help": f"The instance's format, if its extension does not tell: {', '.join(READERS)}.",
+        "help": f"The instance's format, if its extension does not tell: {', '.join(FORMATS)}.",
     },
+    "machines": {"metavar": "N|NAMES", "help": "For tables: a count, or names with commas."},
+    **{
+        table: {"type": FILE, "metavar": "FILE", "help": f"The table of {table}."}
+        for table in ("downtime", "shifts", "holidays", "setups")
+    },
+    "origin": {"metavar": "DATE", "help": "When the plan begins, like 2027-01-08T08:00."},
+    "unit": {"metavar": "UNIT", "help": "Of bare numbers in tables: s, min (default), h or d."},
+    "timezone": {"metavar": "ZONE", "help": "Like Europe/Berlin. Makes clock changes count."},
+    "due_time": {"metavar": "HH:MM", "help": "For due dates with no time. Default: 24:00."},
+    "date_order": {"metavar": "ORDER", "help": "For dates like 03/04/2027: dmy, mdy or ymd."},
+    "decimal": {"metavar": "MARK", "help": "For numbers like 1,200: point or comma."},
+    "encoding": {"metavar": "NAME", "help": "Of text tables that are not Unicode, like cp1250."},
+    "columns": {
+        "metavar": "TITLE=NAME",
+        "multiple": True,
+        "callback": _meanings,
+        "help": "Read a column as a known one, or as extra. Repeatable.",
+    },
+    "sheet": {"metavar": "NAME", "help": "The workbook's sheet of jobs."},
 }
 
 
@@ -47,9 +78,11 @@ def reading_options(command: Callable[..., None]) -> Callable[..., None]:
     def with_reading(**arguments: Any) -> None:
         options = {name: arguments.pop(name) for name in _OPTIONS}
         given = {name: value for name, value in options.items() if value is not None}
-        command(reading=Reading(given), **arguments)
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+            command(reading=Reading(given), **arguments)
 
     decorated: Callable[..., None] = with_reading
     for name, settings in reversed(_OPTIONS.items()):
-        decorated = click.option(f"--{name.replace('_', '-')}", **settings)(decorated)
+        decorated = click.option(flag_of(name), name, **settings)(decorated)
     return decorated

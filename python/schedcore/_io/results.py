@@ -42,7 +42,21 @@ def _require_matplotlib(_: Instance) -> None:
     require_matplotlib()
 
 
+def _write_table(result: Result, path: Path) -> None:
+    from .._tables.write_plan import write_plan
+
+    write_plan(result, path)
+
+
+def _require_xlsx_size(instance: Instance) -> None:
+    from .._tables.write_plan import require_xlsx_plan
+
+    require_xlsx_plan(instance)
+
+
 WRITERS = dict.fromkeys(JSON_EXTENSIONS, Writer(_write_json, needs_schedule=False))
+WRITERS |= dict.fromkeys((".csv", ".tsv"), Writer(_write_table))
+WRITERS[".xlsx"] = Writer(_write_table, _require_xlsx_size)
 WRITERS |= dict.fromkeys((".html", ".htm"), Writer(_write_report, needs_schedule=False))
 WRITERS |= dict.fromkeys((".png", ".svg", ".pdf"), Writer(_write_picture, _require_matplotlib))
 

@@ -23,16 +23,14 @@ class Clock:
     unit: str
     timezone: str | None
 
-    def __init__(
-        self, origin: datetime | str, unit: str = "min", timezone: str | None = None
-    ) -> None:
+    def __init__(self, origin: date | str, unit: str = "min", timezone: str | None = None) -> None:
         if not isinstance(unit, str) or unit not in UNIT_SECONDS:
             raise unknown("unit", unit, UNIT_SECONDS)
         moment = _as_datetime(origin)
         if timezone is None:
             timezone = getattr(moment.tzinfo, "key", None)
         if timezone is not None:
-            moment = _in_zone(moment, _zone(timezone))
+            moment = _in_zone(moment, zone_named(timezone))
         object.__setattr__(self, "origin", moment)
         object.__setattr__(self, "unit", unit)
         object.__setattr__(self, "timezone", timezone)
@@ -77,7 +75,7 @@ def _as_datetime(value: object) -> datetime:
         raise InputError(f"{shown(value)} is not a date-time like 2027-01-08T08:00") from None
 
 
-def _zone(name: str) -> tzinfo:
+def zone_named(name: str) -> tzinfo:
     import zoneinfo
 
     try:

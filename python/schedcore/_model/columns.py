@@ -1,7 +1,7 @@
 """A checked instance as immutable columns of whole numbers."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from datetime import date
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -13,6 +13,7 @@ from .._errors import InputError, located, shown
 from .._lazy import LazySequence
 from .._limits import MAX_SETUP_FAMILIES, require_at_most
 from .clock import Clock, datetime_at, datetime_text
+from .notation import Notation
 from .numbers import Exact, Flags, Ints, exact, unscaled
 
 OBJECTIVES = ("weighted_completion", "makespan", "weighted_late", "weighted_tardiness")
@@ -73,6 +74,7 @@ class Columns:
     time_scale: int
     weight_scale: int
     clock: Clock | None
+    notation: Notation = field(default=Notation(), compare=False)
 
     def __post_init__(self) -> None:
         for value in self._values():
@@ -85,11 +87,12 @@ class Columns:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Columns) and all(
             np.array_equal(a, b) if isinstance(a, np.ndarray) else a == b
-            for a, b in zip(self._values(), other._values(), strict=True)
+            for part, a, b in zip(fields(self), self._values(), other._values(), strict=True)
+            if part.compare
         )
 
     def _values(self) -> tuple[Any, ...]:
-        return tuple(getattr(self, field.name) for field in fields(self))
+        return tuple(getattr(self, part.name) for part in fields(self))
 
     @cached_property
     def job_index(self) -> dict[str, int]:

@@ -107,7 +107,7 @@ class Instance:
         return instance_document(self._columns)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a file that `read` opens, in the format of its extension."""
+        """Write a file that `read` opens, by its extension: .json, .json.gz or .xlsx."""
         from .._io.instances import write_instance
 
         write_instance(self, path)

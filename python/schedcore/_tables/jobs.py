@@ -1,0 +1,194 @@
+"""The jobs table."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from .._errors import InputError, located
+from .._limits import MAX_CELLS, MAX_EXTRA_COLUMNS, MAX_JOBS, require_at_most
+from .._model.columns import NOT_PINNED
+from .._model.numbers import Exact, Flags, Ints, NumberColumn
+from .grid import Cell, cell_text, column_letters, folded
+from .layout import Column
+from .numerals import storable
+from .shop import Shop
+from .table import Table
+from .timeline import Timeline
+
+_YES = "yes y true t 1 1.0 x \u2713 \u2714 ja j wahr oui vrai si s\xed"
+_NO = "no n false f 0 0.0 nein falsch non faux"
+_FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
+_TOTAL = re.compile(r"(?:grand |sub-?)?(?:totals?|sum|summe|gesamt)(?: result)?:?", re.IGNORECASE)
+
+
+class Jobs:
+    """Reads every column and notes every fault. The values hold only if there is none."""
+
+    def __init__(self, table: Table, shop: Shop, timeline: Timeline) -> None:
+        self._table, self._shop, self._timeline = table, shop, timeline
+        with located(table.grid.name):
+            require_at_most(len(table), MAX_JOBS, "jobs")
+            require_at_most(len(table.extra), MAX_EXTRA_COLUMNS, "extra columns")
+        self._drop_total()
+        self.names = self._names()
+        self.durations = self._durations()
+        self.weights = self._numbers("weight", table.read(self._column("weight"), self._weight))
+        self.releases = self._moments("release", "start")
+        self.dues = self._moments("due", "due")
+        self.deadlines = self._moments("deadline", "due")
+        self.resumable = np.array(table.read(self._column("resumable"), _flag), np.bool_)
+        self.families = self._families()
+        self.pinned_machines, self.pinned_starts = self._pins()
+        self.extra = _extra(table.extra)
+
+    def _column(self, name: str) -> Column | None:
+        return self._table.columns.get(name)
+
+    def _numbers(self, name: str, values: Sequence[float | None]) -> NumberColumn | None:
+        column = self._column(name)
+        if column is None:
+            return None
+        return NumberColumn.of(values, lambda row: f"{self._table.place(row, column)}:")
+
+    def _drop_total(self) -> None:
+        table, names = self._table, self._table.columns["job"]
+        if len(table) > 1 and _TOTAL.fullmatch(cell_text(names.cells[-1])):
+            table.warn(len(table) - 1, names, "is taken for a total, and not read as a job")
+            table.drop_last_row()
+
+    def _names(self) -> tuple[str, ...]:
+        table, column = self._table, self._table.columns["job"]
+        names = tuple(name or "" for name in table.read(column, cell_text, required=True))
+        if len(set(names)) < len(names):
+            first: dict[str, int] = {}
+            for row, name in enumerate(names):
+                if name and first.setdefault(name, row) != row:
+                    table.refuse(
+                        row, column, f"is already the job in {table.row_name(first[name])}"
+                    )
+        if "total" in "\n".join(names).lower():
+            for row, name in enumerate(names):
+                if name.lower().endswith("total"):
+                    table.warn(row, column, "is read as a job; delete the row if it is a total")
+        return names
+
+    def _durations(self) -> NumberColumn:
+        table, width = self._table, len(self._shop.names)
+        columns = self._duration_columns()
+        stored, required = self._timeline.stored, not table.per_machine
+        lengths = [self._timeline.lengths(table, c, stored, required=required) for c in columns]
+        values = np.array(lengths, np.float64).T  # None becomes NaN
+        if (allowed := self._allowed()) is not None:
+            values = np.where(allowed, values, math.nan)
+        missing = np.isnan(values)
+        if table.per_machine:
+            self._doubt_rows(missing.all(axis=1), "has no machine that it can run on")
+            self._doubt_rows(
+                (values == 0).any(axis=1) & (values > 0).any(axis=1),
+                "takes no time on one machine; leave that cell empty if it cannot run there",
+            )
+
+        def place(cell: int) -> str:
+            row, machine = divmod(cell, values.shape[1])
+            return f"{table.place(row, columns[machine if len(columns) == width else 0])}:"
+
+        return NumberColumn(np.where(missing, 0, values).ravel(), missing.ravel(), place)
+
+    def _duration_columns(self) -> list[Column]:
+        """One for all machines, or one for each in their order."""
+        table, by_machine = self._table, dict[int, Column]()
+        if not table.per_machine:
+            return [table.columns["duration"]]
+        for column in table.per_machine:
+            with located(f"{table.grid.name}: {column.name(table.grid)}"):
+                if (
+                    by_machine.setdefault(self._shop.one(column.machine or ""), column)
+                    is not column
+                ):
+                    raise InputError("another column has the durations on that machine")
+        for machine, name in enumerate(self._shop.names):
+            if machine not in by_machine:
+                raise InputError(f"{table.grid.name}: there is no column {f'duration {name}'!r}")
+        return [column for _, column in sorted(by_machine.items())]
+
+    def _allowed(self) -> Flags | None:
+        table, width = self._table, len(self._shop.names)
+        choices = table.read(self._column("machines"), self._shop.some)
+        if not any(choices):
+            return None
+        with located(table.grid.name):
+            require_at_most(len(table) * width, MAX_CELLS, "durations (jobs x machines)")
+        numbers = {choice: number for number, choice in enumerate(dict.fromkeys(choices))}
+        patterns = np.zeros((len(numbers), width), np.bool_)
+        for choice, number in numbers.items():
+            patterns[number, slice(None) if choice is None else list(choice)] = True
+        return patterns[list(map(numbers.__getitem__, choices))]
+
+    def _doubt_rows(self, doubtful: Flags | np.bool_, text: str) -> None:
+        if rows := np.flatnonzero(doubtful).tolist():
+            others = f" (so do {len(rows) - 1:,} more)" if rows[1:] else ""
+            self._table.warn(rows[0], self._table.columns["job"], text + others)
+
+    def _weight(self, cell: Cell) -> float:
+        weight = self._table.number(cell)
+        if weight is None:
+            raise InputError("is not a number")
+        if weight < 0:
+            raise InputError("is negative")
+        return storable(weight)
+
+    def _moments(self, name: str, role: str) -> NumberColumn | None:
+        def finish(time: Exact) -> float:
+            if time < 0 and name == "pinned start":
+                raise InputError("is before the origin")
+            # What was released before the plan begins is simply ready.
+            return self._timeline.stored(max(time, 0) if name == "release" else time)
+
+        column = self._column(name)
+        return self._numbers(name, self._timeline.moments(self._table, column, finish, role=role))
+
+    def _families(self) -> list[str | None]:
+        first: dict[str, str] = {}
+        return self._table.read(
+            self._column("family"),
+            lambda cell: first.setdefault(folded(cell_text(cell)), cell_text(cell)),
+        )
+
+    def _pins(self) -> tuple[Ints | None, NumberColumn | None]:
+        table, on, at = self._table, self._column("pinned machine"), self._column("pinned start")
+        if not (on or at):
+            return None, None
+        pins = table.read(on, self._shop.one)
+        machines = np.array([NOT_PINNED if pin is None else pin for pin in pins], np.int64)
+        starts = self._moments("pinned start", "start")
+        timed = np.full(len(table), starts is not None)
+        if starts and starts.missing is not None:
+            timed = ~starts.missing
+        for row in np.flatnonzero(timed != (machines != NOT_PINNED)).tolist():
+            if row in table.faulty:
+                continue
+            if at and timed[row]:
+                table.refuse(row, at, "needs a 'pinned machine' too")
+            elif on:
+                table.refuse(row, on, "needs a 'pinned start' too; or put it under 'machines'")
+        return machines, starts
+
+
+def _flag(cell: Cell) -> bool:
+    flag = _FLAGS.get(folded(cell_text(cell)).rstrip("."))
+    if flag is None:
+        raise InputError("is not yes or no")
+    return flag
+
+
+def _extra(columns: Iterable[Column]) -> dict[str, tuple[str, ...]]:
+    extra: dict[str, tuple[str, ...]] = {}
+    for column in columns:
+        title, letters = column.title, column_letters(column.index)
+        while not title or title in extra:
+            title = f"{title} ({letters})" if title else f"column {letters}"
+        if column.cells:
+            extra[title] = tuple(map(cell_text, column.cells))
+    return extra

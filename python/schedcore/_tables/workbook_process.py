@@ -1,0 +1,250 @@
+"""Reads a workbook. Runs as a script in a process of its own, and imports nothing of the package.
+
+calamine aborts its process where it cannot allocate, as for a sheet with a value in the last cell
+or a damaged length. It also hands over an error cell as a blank, and drops number formats, so
+those are looked up in the file here.
+
+Standard input holds a pickled request. Standard output gets the names of the sheets, then the rows
+of each in turn. A text in place of either is the reason for a refusal.
+"""
+
+import io
+import pickle
+import re
+import sys
+import zipfile
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import date, datetime, time, timedelta
+from html import unescape
+from typing import Any
+from xml.etree import ElementTree
+
+UNCALCULATED = "#UNCALCULATED!"
+_STRAY = "delete stray values far below or beside the table (Ctrl+End goes there)"
+_CELL = re.compile(rb"<(?:\w+:)?c\s([^<>]*)(?<!/)>((?:<(?!/?(?:\w+:)?c[\s>/])[^<]*)*)")
+_ATTRIBUTE = re.compile(rb"""\b([rst])\s*=\s*["']([^"']*)""")
+_VALUE = re.compile(rb"<(?:\w+:)?v(?:\s[^<>]*)?>([^<]+)")
+_FORMULA = re.compile(rb"<(?:\w+:)?f\b[^<>]*>([^<]*)")
+_ODS_ERROR = re.compile(rb'<table:table-cell\b[^<>]*calcext:value-type="error"[^<>]*>')
+_ODS_VALUE = re.compile(rb' office:(?:string-|date-|time-|boolean-)?value(?:-type)?="[^"]*"')
+_UNIT = re.compile(
+    r'[0#,.]+[ \\]*"? ?(s|sec|min|mins|minutes|h|hr|hrs|hours|std|d|days)\.?"?', re.I
+)
+_BUILT_IN_TIMES = dict.fromkeys(("18", "19", "20", "21", "22", "45", "47"), "h:mm")
+
+Rows = list[list[Any]]
+
+
+class RefusedError(Exception):
+    pass
+
+
+class Xlsx:
+    """What the cells of an .xlsx file show, where calamine tells something else."""
+
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self._archive = archive
+        self._parts = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
+        links = self._elements("xl/_rels/workbook.xml.rels", "Relationship")
+        targets = {link.get("Id"): link.get("Target", "") for link in links}
+        self._sheets = {
+            sheet.get("name"): "xl/" + targets[value].removeprefix("/").removeprefix("xl/")
+            for sheet in self._elements("xl/workbook.xml", "sheet")
+            for key, value in sheet.items()
+            if key.endswith("}id")
+        }
+        self._never_calculated = b"fullCalcOnLoad" in self._read("xl/workbook.xml")
+        codes = _BUILT_IN_TIMES | {
+            code.get("numFmtId", ""): code.get("formatCode", "")
+            for code in self._elements("xl/styles.xml", "numFmts/{*}numFmt")
+        }
+        self._formats = {
+            str(number).encode(): code
+            for number, style in enumerate(self._elements("xl/styles.xml", "cellXfs/{*}xf"))
+            if _is_telling(code := codes.get(style.get("numFmtId", ""), "").split(";")[0])
+        }
+
+    def _read(self, part: str) -> bytes:
+        name = self._parts.get(part.lower())
+        return self._archive.read(name) if name else b""
+
+    def _elements(self, part: str, tag: str) -> list[ElementTree.Element]:
+        return ElementTree.fromstring(self._read(part) or b"<none/>").findall(f".//{{*}}{tag}")
+
+    def amend(self, sheet: str, rows: Rows, most_cells: int) -> None:
+        xml = self._read(self._sheets[sheet])
+        if not (self._formats or re.search(rb"""["']e["']|[<:]f[\s>/]""", xml)):
+            return
+        # Libraries that write formulas without calculating them store 0, or nothing.
+        stored = re.findall(rb"</f><v>([^<]*)", xml) if self._never_calculated else [b"1"]
+        no_values = (None, b"0") if set(stored) <= {b"0", b""} else (None,)
+        for cell in _CELL.finditer(xml):
+            attributes = dict(_ATTRIBUTE.findall(cell[1]))
+            kind, code = attributes.get(b"t"), self._formats.get(attributes.get(b"s", b"0"))
+            formula = _FORMULA.search(cell[2])
+            if not (formula or code or kind == b"e"):
+                continue
+            value = found[1] if (found := _VALUE.search(cell[2])) else None
+            shown = None
+            if kind == b"e":
+                shown = (value or b"#VALUE!").decode()
+            elif formula and value in no_values and kind not in (b"str", b"inlineStr"):
+                text = unescape(formula[1].decode())
+                shown = f"={text}" if re.fullmatch(r"[^\W\d_]+", text) else UNCALCULATED
+            elif code and value and kind in (None, b"n") and value.startswith(b"-"):
+                shown = value.decode()  # calamine makes midnight of a negative time
+            if place := re.fullmatch(rb"([A-Z]{1,3})([1-9]\d*)", attributes.get(b"r", b"")):
+                row, column = int(place[2]) - 1, _column_index(place[1])
+                if shown:
+                    _reach(rows, row, column, most_cells)
+                    rows[row][column] = shown
+                elif code and row < len(rows) and column < len(rows[row]):
+                    rows[row][column] = _as_formatted(rows[row][column], code)
+            elif shown:
+                raise RefusedError(f"a cell holds {shown}")
+
+
+def _is_telling(code: str) -> bool:
+    return bool(re.fullmatch("00+", code) or _UNIT.fullmatch(code) or re.search("[hH]\\]?:", code))
+
+
+def _as_formatted(value: Any, code: str) -> Any:
+    if type(value) is date:
+        return datetime.combine(value, time())  # it shows 00:00, so it is not a whole day
+    if type(value) in (int, float):
+        if unit := _UNIT.fullmatch(code):
+            number = re.sub(r"\.\d{3}$", r"\g<0>0", f"{value:.15g}")  # 1.125 might be thousands
+            return f"{number} {unit[1]}"
+        if code.isdigit() and value % 1 == 0:
+            return f"{value:0{len(code)}.0f}"
+    return value
+
+
+def _column_index(letters: bytes) -> int:
+    return sum(26**power * (letter - 64) for power, letter in enumerate(letters[::-1])) - 1
+
+
+def _reach(rows: Rows, row: int, column: int, most_cells: int) -> None:
+    """Grow the rows to hold a cell."""
+    _require_cells(max(len(rows), row + 1), column + 1, most_cells)
+    rows.extend([] for _ in range(row + 1 - len(rows)))
+    rows[row].extend([""] * (column + 1 - len(rows[row])))
+
+
+def _require_cells(height: int, width: int, most_cells: int) -> None:
+    if height * width > most_cells:
+        raise RefusedError(
+            f"too many cells: {height:,} rows of {width:,}, and the limit is {most_cells:,}; "
+            + _STRAY
+        )
+
+
+def _with_ods_errors_as_text(archive: zipfile.ZipFile) -> bytes:
+    def as_text(tag: re.Match[bytes]) -> bytes:
+        return _ODS_VALUE.sub(b"", tag[0]).replace(b" ", b' office:value-type="string" ', 1)
+
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w") as amended:
+        for name in dict.fromkeys(archive.namelist()):
+            part = archive.read(name)
+            amended.writestr(name, _ODS_ERROR.sub(as_text, part) if name == "content.xml" else part)
+    return copy.getvalue()
+
+
+def _require_unpacked_size(archive: zipfile.ZipFile, limit: int) -> None:
+    if sum(part.file_size for part in archive.infolist()) > limit:
+        raise RefusedError(f"unpacked, the file is larger than the limit of {limit / 2**20:g} MiB")
+    for part in archive.infolist():  # a part that understates its size fails its checksum
+        with archive.open(part) as file:
+            while file.read(2**20):
+                pass
+
+
+def _whole_seconds(value: Any) -> Any:
+    """Times are stored as fractions of a day, so 08:00 may come back as 07:59:59.971."""
+    if type(value) is timedelta:
+        return timedelta(seconds=round(value.total_seconds()))
+    if type(value) is time and value.microsecond:
+        return _whole_seconds(datetime.combine(date.min, value) - datetime.min)
+    if type(value) is datetime and value.microsecond:
+        return (value + timedelta(milliseconds=500)).replace(microsecond=0)
+    return value
+
+
+def _rows(sheet: Any, name: str, xlsx: Xlsx | None, most_cells: int) -> Rows:
+    last_row, last_column = sheet.end or (-1, -1)
+    _require_cells(last_row + 1, last_column + 1, most_cells)
+    rows: Rows = sheet.to_python(skip_empty_area=False) if sheet.end else []
+    if xlsx:
+        xlsx.amend(name, rows, most_cells)
+    else:  # with no formats to go by, a date among date-times is their midnight
+        timed = {index for row in rows for index, v in enumerate(row) if type(v) is datetime}
+        for row in rows:
+            for index in timed:
+                row[index] = _as_formatted(row[index], "h:mm")
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+        if top < len(rows) and left < len(rows[top]):
+            for row in rows[top : bottom + 1]:
+                row[left : right + 1] = [rows[top][left]] * len(row[left : right + 1])
+    return [list(map(_whole_seconds, row)) for row in rows]
+
+
+def _answers(data: bytes, first: str, most_bytes: int, most_cells: int) -> Iterator[Any]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    xlsx, hides_errors = None, True
+    if data.startswith(b"PK"):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        _require_unpacked_size(archive, most_bytes)
+        if "content.xml" in archive.namelist():
+            data, hides_errors = _with_ods_errors_as_text(archive), False
+        elif "xl/workbook.bin" not in archive.namelist():
+            xlsx, hides_errors = Xlsx(archive), False
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    wanted = [sheet.name for sheet in sheets if re.fullmatch(first, sheet.name, re.IGNORECASE)]
+    shown = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
+    names = list(dict.fromkeys(wanted + shown))
+    yield names, hides_errors
+    for name in names:
+        try:
+            yield _rows(book.get_sheet_by_name(name), name, xlsx, most_cells)
+        except BaseException as error:
+            yield _reason(error)
+
+
+def _reason(error: BaseException) -> str:
+    """Takes any exception: a panic in Rust arrives as a bare `BaseException`."""
+    if isinstance(error, RefusedError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return f"there is not enough memory to read it; {_STRAY}"
+    if "password" in str(error).lower():
+        return "is protected by a password; save a copy without one"
+    return f"is damaged, or not a workbook ({str(error)[:100]!r})"
+
+
+def _cap_memory(most_bytes: int) -> None:
+    if sys.platform != "win32":
+        import resource
+
+        with suppress(OSError, ValueError):  # a lower cap stays
+            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+            if not 0 <= resource.getrlimit(resource.RLIMIT_AS)[0] <= most_bytes:
+                resource.setrlimit(resource.RLIMIT_AS, (most_bytes, most_bytes))
+
+
+def main() -> None:
+    memory, *request = pickle.load(sys.stdin.buffer)
+    _cap_memory(memory)
+    try:
+        for answer in _answers(*request):
+            pickle.dump(answer, sys.stdout.buffer)
+            sys.stdout.buffer.flush()
+    except BaseException as error:
+        pickle.dump(_reason(error), sys.stdout.buffer)
+
+
+if __name__ == "__main__":
+    main()
