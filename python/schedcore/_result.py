@@ -19,7 +19,7 @@ from ._model.instance import Instance, columns_of
 from ._model.numbers import Exact, Ints, exact, unscaled
 from ._plan import RESULT_FORMAT, Plan, PlanRow
 from ._rows import Row, RowMaker
-from ._summary import summary
+from ._summary import aligned, summary_lines
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -191,7 +191,7 @@ class Result:
         return notebook_html(self)
 
     def __str__(self) -> str:
-        return summary(self)
+        return aligned(summary_lines(self))
 
     def __repr__(self) -> str:
         return f"<Result: {self.status}, objective {self.objective}, bound {self.lower_bound}>"

@@ -2,6 +2,7 @@
 
 import os
 import sys
+import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -30,6 +31,15 @@ def answer_json(document: Mapping[str, Any]) -> None:
 def tell(text: str) -> None:
     with suppress(OSError):  # there is nowhere left to report that
         click.echo(text, err=True)
+
+
+@contextmanager
+def told_warnings(place: object) -> Iterator[None]:
+    """Python's warnings as one line each, without their source code."""
+    with warnings.catch_warnings(record=True) as caught:
+        yield
+    for text in dict.fromkeys(str(warning.message) for warning in caught):
+        tell(f"warning: {place}: {text}")
 
 
 @contextmanager

@@ -30,7 +30,9 @@ def live_progress() -> Iterator[Callable[[Progress], None] | None]:
             from rich.console import Console
             from rich.live import Live
 
-            display = Live(console=Console(stderr=True), auto_refresh=False, transient=True)
+            display = Live(
+                console=Console(stderr=True, highlight=False), auto_refresh=False, transient=True
+            )
             live = stack.enter_context(display)
         live.update(_line(progress), refresh=True)
 
@@ -39,6 +41,7 @@ def live_progress() -> Iterator[Callable[[Progress], None] | None]:
 
 
 def _line(progress: Progress) -> "RenderableType":
+    from rich.console import Group
     from rich.progress_bar import ProgressBar
     from rich.table import Table
 
@@ -50,4 +53,4 @@ def _line(progress: Progress) -> "RenderableType":
         figures = f"objective [bold]{progress.objective:,}[/]  {bound}  gap [bold]{gap}[/]"
     line = Table.grid(padding=(0, 2))
     line.add_row(ProgressBar(1, progress.budget_used, 14), f"{progress.seconds:.1f} s", figures)
-    return line
+    return Group(line, "[dim]Ctrl-C stops, and keeps the best schedule so far.[/]")

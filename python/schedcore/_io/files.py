@@ -83,10 +83,25 @@ def require_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
                 raise InputError(f"{path}: is a folder or a device, not a file")
             if any(source.exists() and target.samefile(source) for source in inputs):
                 raise InputError(f"{path}: is also an input; write to another file")
-        if not all(os.access(part, os.W_OK) for part in (target.parent, target) if part.exists()):
-            raise InputError(f"{path}: cannot be written: permission denied")
+            _require_unlocked(target, path)
+        # Permissions do not tell of network drives, quotas and special folders. Trying does.
+        trial = _temporary_beside(target)
+        trial.touch(exist_ok=False)
+        trial.unlink()
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+
+
+def _require_unlocked(target: Path, path: Path) -> None:
+    try:
+        os.close(os.open(target, os.O_WRONLY))
+    except PermissionError:
+        cause = "it is read-only, or open in another program"
+        raise InputError(f"{path}: cannot be written: {cause}") from None
+
+
+def _temporary_beside(target: Path) -> Path:
+    return target.with_name(f".schedcore-{os.urandom(8).hex()}.tmp")
 
 
 @contextmanager
@@ -94,7 +109,7 @@ def atomic_write(path: Path) -> Iterator[BinaryIO]:
     """A binary file that replaces `path` once it is complete. On any failure the old one stays."""
     require_writable(path)
     target = Path(os.path.realpath(path))
-    partial = target.with_name(f".schedcore-{os.urandom(8).hex()}.tmp")
+    partial = _temporary_beside(target)
     try:
         with partial.open("xb") as file:
             with suppress(OSError):

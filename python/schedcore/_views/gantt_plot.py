@@ -127,10 +127,10 @@ class GanttPlot:
     def _pauses(self) -> None:
         rows, paused = self._timeline.rows, self._timeline.paused
         if paused.any():
-            spans = (rows.machines[paused], rows.starts[paused], rows.ends[paused])
-            style: dict[str, Any] = {"facecolor": COLOURS["muted"], "linewidth": 0, "zorder": 0.9}
-            self._bars(*spans, -0.03, 0.03, gid="pauses", **style)
-            self._keys.append((Line2D([], [], color=COLOURS["muted"]), "Job paused"))
+            spans = self._x(rows.starts[paused]), self._x(rows.ends[paused])
+            style: dict[str, Any] = {"color": COLOURS["muted"], "linewidth": 1}
+            self._ax.hlines(rows.machines[paused], *spans, zorder=0.9, gid="pauses", **style)
+            self._keys.append((Line2D([], [], **style), "Job paused"))
 
     def _axes(self) -> None:
         ax, timeline = self._ax, self._timeline
@@ -147,7 +147,8 @@ class GanttPlot:
         ax.set_xlim(self._x(0), self._x(timeline.horizon))
         ax.grid(axis="x", color=COLOURS["grid"])
         ax.set_axisbelow(True)
-        ax.tick_params(length=0, pad=6)
+        ax.tick_params(axis="x", color=COLOURS["hatch"])
+        ax.tick_params(axis="y", length=0, pad=6)
         ax.spines[["top", "right", "left"]].set_visible(False)
         ax.spines["bottom"].set_color(COLOURS["hatch"])
 

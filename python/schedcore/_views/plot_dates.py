@@ -17,10 +17,20 @@ def use_dates(ax: Axes, clock: Clock) -> tuple[float, float]:
     """Gives where time 0 is on the x axis, and how long one unit is there."""
     zone = clock.origin.tzinfo or UTC
     ax.xaxis_date(zone)
-    locator = _dates.AutoDateLocator(zone, minticks=4, maxticks=14)
-    ax.xaxis.set_major_locator(locator)
+    ax.xaxis.set_major_locator(_ShopLocator(zone, minticks=4, maxticks=14))
     ax.xaxis.set_major_formatter(_TwoLines(zone))
     return _dates.date2num(clock.origin), UNIT_SECONDS[clock.unit] / UNIT_SECONDS["d"]
+
+
+class _ShopLocator(_dates.AutoDateLocator):  # type: ignore[misc]
+    """Mondays where there are too many days to name."""
+
+    def get_locator(self, dmin: datetime, dmax: datetime) -> Any:
+        if not 14 <= abs(dmax - dmin).days <= 100:
+            return super().get_locator(dmin, dmax)
+        mondays = _dates.WeekdayLocator(_dates.MO, tz=self.tz)
+        mondays.set_axis(self.axis)
+        return mondays
 
 
 class _TwoLines(Formatter):
@@ -45,7 +55,7 @@ class _TwoLines(Formatter):
         left, labels, last = min(axis.get_view_interval()), [], ""
         for value, moment in zip(values, moments, strict=True):
             context = f"{moment:{below}}" if value >= left else ""
-            labels.append(f"{moment:{above}}" + (f"\n{context}" if context != last else ""))
+            labels.append(f"{moment:{above}}\n{context if context != last else ' '}")
             last = context
         return labels
 

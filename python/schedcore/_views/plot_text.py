@@ -71,7 +71,10 @@ class BarLabels(Artist):
         spans = self._spans.clip(*sorted(ax.get_xlim()))
         widths = (spans[:, 1] - spans[:, 0]) * across
         top, bottom = sorted(ax.get_ylim())
-        bars = np.flatnonzero((widths > size) & (top < self._lanes) & (self._lanes < bottom))
+        in_view = (widths > 0) & (top < self._lanes) & (self._lanes < bottom)
+        bars = np.flatnonzero(in_view & (widths > size))
+        if len(bars) < in_view.sum() / 3:  # a few names among many bars would seem to stress them
+            return
         widest = {self._jobs.item(bar): bar for bar in bars[np.argsort(widths[bars])].tolist()}
         text = Text(ha="center", va="center", size=_LABEL_POINTS, **literal_text())
         text.set(figure=ax.figure, transform=ax.transData, linespacing=1.05)

@@ -1,5 +1,7 @@
 """The Matplotlib plots, on a user's axes or in a file. Matplotlib is loaded only when used."""
 
+import re
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -19,6 +21,8 @@ if TYPE_CHECKING:
 _FILE_STYLE = {"svg.fonttype": "none", "svg.hashsalt": "schedcore", "pdf.fonttype": 42}
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _DOTS_PER_INCH = 150
+_MISSING_LETTER = r"Glyph \d+ .* missing|Matplotlib currently does not support"
+_NO_FONT = "no font that Matplotlib found has all the names' letters; .html and .svg show them"
 
 
 def require_matplotlib() -> None:
@@ -42,7 +46,7 @@ def plot_convergence(result: Result, ax: "Axes | None") -> "Axes":
     ax = _given_or_new(ax, (7, 4))
     for label, colour, seconds, values in lines:
         ax.step(seconds, values, "o-", where="post", markevery=[-1], color=colour, label=label)
-    ax.set(xlabel="Seconds", ylabel=words.objective_name(result))
+    ax.set(xlabel="Seconds", ylabel=words.objective_title(result))
     ax.set_xlim(left=0)
     ax.yaxis.set_major_formatter("{x:,.12g}")
     ax.grid(color=COLOURS["grid"])
@@ -64,8 +68,14 @@ def write_picture(result: Result, path: Path) -> None:
         GanttPlot(timeline, figure.add_subplot()).draw()
         title = f"{words.extent(timeline)}\n{words.standing(result)}"
         figure.suptitle(title, x=0.005, ha="left", size="medium", linespacing=1.5)
-        with atomic_write(path) as file:
+        with atomic_write(path) as file, warnings.catch_warnings(record=True) as caught:
+            warnings.filterwarnings("always", _MISSING_LETTER)
             figure.savefig(file, format=kind, dpi=_DOTS_PER_INCH, metadata=_UNDATED.get(kind))
+    for text in dict.fromkeys(str(warning.message) for warning in caught):
+        if not re.match(_MISSING_LETTER, text):
+            warnings.warn(text, stacklevel=2)
+        elif kind != "svg":  # which is shown in the viewer's fonts
+            warnings.warn(_NO_FONT, stacklevel=2)
 
 
 def _given_or_new(ax: "Axes | None", size: tuple[float, float]) -> "Axes":

@@ -10,7 +10,7 @@ from .._io.files import atomic_write
 from .._model.columns import NEVER
 from .._model.numbers import unscaled
 from .._result import Result
-from .._summary import percent
+from .._summary import DUE_OBJECTIVES, percent
 from . import words
 from .chart_data import chart_data
 from .colours import COLOURS
@@ -91,7 +91,7 @@ def _figures(timeline: Timeline) -> Markup:
     meaning = words.OBJECTIVE_MEANINGS[result.instance.objective]
     saving = "the plan is optimal" if result.status == "optimal" else "the most left to gain"
     figures = [
-        (words.objective_name(result), f"{result.objective:,}", meaning, ""),
+        (words.objective_title(result), f"{result.objective:,}", meaning, ""),
         ("Lower bound", f"{result.lower_bound:,}", "proven: no plan gets below this", ""),
         ("Gap", percent(result.gap or 0), saving, ""),
     ]
@@ -112,7 +112,7 @@ def _convergence(result: Result) -> Markup:
     if len({value for line in lines for value in line.values}) == 1:
         return _section("Convergence", "The first plan found was already optimal.")
     note = (
-        f"{words.objective_name(result)} during the search. "
+        f"{words.objective_title(result)} during the search. "
         "The best possible plan lies between the two lines."
     )
     return _section("Convergence", note, convergence_svg(lines))
@@ -142,6 +142,8 @@ def _late_jobs(timeline: Timeline) -> str:
 
     headings = ["Job", *own, "Machine", "Due", "Ends", "Late by", "Weight"]
     note = f"{counted(late.size, 'job')}, longest delay first. Click one to see it on the chart."
+    if columns.objective not in DUE_OBJECTIVES:
+        note += " This objective ignores due dates; weighted_late and weighted_tardiness heed them."
     if late.size > worst.size:
         note += f" The first {worst.size:,} are listed; a .xlsx or .csv plan has them all."
     listing = table(headings, map(cells, worst.tolist()), id="late-jobs")

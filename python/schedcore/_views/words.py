@@ -4,7 +4,7 @@ from .._errors import counted
 from .._model.clock import UNIT_SECONDS, datetime_at
 from .._model.numbers import Exact
 from .._result import Result
-from .._summary import OBJECTIVE_WORDS, percent
+from .._summary import OBJECTIVE_WORDS, objective_name, percent
 from .timeline import Timeline
 
 OBJECTIVE_MEANINGS = {
@@ -33,12 +33,8 @@ def length(timeline: Timeline, time: int) -> str:
     return " ".join(f"{count:,.15g} {unit}" for count, unit in parts if count) or "< 0.001 s"
 
 
-def objective_name(result: Result) -> str:
-    """With its unit, where it has one."""
-    instance = result.instance
-    name = OBJECTIVE_WORDS[instance.objective].capitalize()
-    timed = instance.objective != "weighted_late"
-    return f"{name} ({instance.clock.unit})" if instance.clock and timed else name
+def objective_title(result: Result) -> str:
+    return objective_name(result).capitalize()
 
 
 def extent(timeline: Timeline) -> str:
@@ -53,7 +49,7 @@ def extent(timeline: Timeline) -> str:
 def standing(result: Result) -> str:
     """The objective and its gap in half a line."""
     gap = "optimal" if result.status == "optimal" else f"gap {percent(result.gap or 0)}"
-    return f"{objective_name(result)}: {result.objective:,}, {gap}"
+    return f"{objective_title(result)}: {result.objective:,}, {gap}"
 
 
 def verdict(timeline: Timeline) -> str:
@@ -61,6 +57,11 @@ def verdict(timeline: Timeline) -> str:
     name = OBJECTIVE_WORDS[result.instance.objective]
     if result.status == "optimal":
         text = f"This plan is optimal: its {name} is {result.objective:,}, and no plan has less."
+    elif not result.lower_bound:
+        text = (
+            f"This plan has a {name} of {result.objective:,}. No bound above 0 was proven, so "
+            "it is not known how much better a plan could be."
+        )
     else:
         text = (
             f"This plan has a {name} of {result.objective:,}. No plan can get below "

@@ -9,6 +9,8 @@ from ..._check import check
 from ..console import FAILED, answer, answer_json
 from ..reading import FILE, Reading, reading_options
 
+_SCREENFUL = 20
+
 
 @click.command("check")
 @click.argument("file", type=FILE)
@@ -24,5 +26,7 @@ def command(file: Path, schedule: Path, reading: Reading, as_json: bool) -> None
     if as_json:
         answer_json({"valid": verdict.valid, **vars(verdict)})
     else:
-        answer(str(verdict))
+        heading, *violations = str(verdict).split("\n")
+        scrolled_away = [heading] if len(violations) > _SCREENFUL else []
+        answer("\n".join([heading, *violations, *scrolled_away]))
     sys.exit(0 if verdict.valid else FAILED)

@@ -1,6 +1,9 @@
 """`schedcore solve`"""
 
+import re
 import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import Any
@@ -9,13 +12,14 @@ import click
 
 from ..._errors import InputError
 from ..._interrupts import held_interrupts
-from ..._io.results import Writer, writer_for
+from ..._io.results import WRITERS, Writer, writer_for
 from ..._methods import METHODS, parse_assignments
+from ..._model.columns import NEVER
 from ..._options import merged_options
 from ..._result import Result
 from ..._solve import Search
-from ..._summary import first_rows
-from ..console import BAD_INPUT, FAILED, INTERRUPTED, answer, answer_json, tell
+from ..._summary import DUE_OBJECTIVES, aligned, first_rows, summary_lines
+from ..console import BAD_INPUT, FAILED, INTERRUPTED, answer, answer_json, tell, told_warnings
 from ..progress import live_progress
 from ..reading import FILE, Reading, reading_options
 
@@ -29,6 +33,15 @@ def _number_or_text(text: str) -> Decimal | str:
         return text
 
 
+def _share(text: str) -> float:
+    """Such as 0.01 or 1%."""
+    number = text.strip().removesuffix("%")
+    try:
+        return float(number) / (1 if number == text.strip() else 100)
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is not a share like 0.01 or 1%.") from None
+
+
 @click.command("solve")
 @click.argument("file", type=FILE)
 @reading_options
@@ -38,7 +51,7 @@ def _number_or_text(text: str) -> Decimal | str:
 )
 @click.option("--time-limit", type=float, metavar="S", help="Seconds. 10 if no limit is given.")
 @click.option("--iterations", type=int, metavar="N", help="Stop after this much work, repeatably.")
-@click.option("--gap", type=float, metavar="G", help="Stop at this certified gap; 0.01 is 1 %.")
+@click.option("--gap", type=_share, metavar="G", help="Stop at this certified gap: 0.01 or 1%.")
 @click.option("--seed", type=int, metavar="N", help="Default: 0.")
 @click.option("--threads", type=int, metavar="N", help="Default: the cores available.")
 @click.option("--initial", type=FILE, metavar="RESULT", help="Start from this plan.")
@@ -46,7 +59,8 @@ def _number_or_text(text: str) -> Decimal | str:
     "--freeze-until",
     type=_number_or_text,
     metavar="T",
-    help="Keep the work of --initial that started before T, and start nothing else before T.",
+    help="Keep the work of --initial that started before T, and start nothing else before T. "
+    'T is a number, or a date-time like "2027-01-08 09:30".',
 )
 @click.option("--config", type=FILE, metavar="FILE.toml", help="Read options from this file.")
 @click.option(
@@ -56,7 +70,7 @@ def _number_or_text(text: str) -> Decimal | str:
     type=FILE,
     multiple=True,
     metavar="FILE",
-    help="Write the result, in the format of the extension. Repeatable.",
+    help=f"Write the result, in the format of the extension: {', '.join(WRITERS)}. Repeatable.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print the result alone, as JSON.")
 def command(
@@ -76,38 +90,73 @@ def command(
     instance = reading.read(file)
     inputs = [path for path in (file, config, options.get("initial"), *reading.files) if path]
     writers = {path: writer_for(path, instance, inputs) for path in outputs}
-    search = Search(instance, options)
+    with _errors_naming_flags(explicit):
+        search = Search(instance, options)
     for warning in search.warnings:
         tell(f"warning: {warning}")
+    dues = instance._columns.dues
+    if instance.objective in DUE_OBJECTIVES and dues.size and (dues == NEVER).all():
+        tell("warning: no job has a due date, so no job can be late")
 
     with held_interrupts() as ctrl_c:
         with live_progress() as show:
             result = search.run(show, ctrl_c)
-        written = [_write(result, path, writer) for path, writer in writers.items()]
+        written, failed = _write_all(result, writers)
         if as_json:
             answer_json(result.to_dict())
         else:
-            answer(
-                str(result) if outputs or not result.schedule else f"{result}\n\n{_table(result)}"
-            )
-    if not all(written):
+            lines = summary_lines(result)
+            if written:
+                lines["Written"] = ", ".join(map(str, written))
+            rows = f"\n\n{_table(result)}" if result.schedule and not written else ""
+            answer(aligned(lines) + rows)
+    if failed:
         sys.exit(BAD_INPUT)
     if ctrl_c.presses or result.stopped_by == "interrupted":
         sys.exit(INTERRUPTED)
     sys.exit(FAILED if result.objective is None else 0)
 
 
-def _write(result: Result, path: Path, writer: Writer) -> bool:
-    """A failure is reported and not raised, so that the other outputs are still written."""
-    if writer.needs_schedule and result.objective is None:
-        tell(f"warning: {path} is not written, as there is no schedule")
-        return True
+@contextmanager
+def _errors_naming_flags(explicit: Mapping[str, Any]) -> Iterator[None]:
+    """An error about time_limit speaks of --time-limit, if that is how it was given."""
     try:
-        writer.write(result, path)
+        yield
     except InputError as error:
-        tell(f"error: {error}")
-        return False
-    return True
+        key = re.split("[ :]", text := str(error))[0]
+        if explicit.get(key) is None:
+            raise
+        text = text.removeprefix(key).replace("give initial", "give --initial")
+        raise InputError(f"--{key.replace('_', '-')}{text}") from None
+
+
+def _write_all(result: Result, writers: Mapping[Path, Writer]) -> tuple[list[Path], bool]:
+    """The files written, and whether any failed. A failure costs no other file, nor the result."""
+    written, failed = [], False
+    for path, writer in writers.items():
+        if writer.needs_schedule and result.objective is None:
+            older = "; the file of that name is an older one" if path.exists() else ""
+            tell(f"warning: {path} is not written, as there is no schedule{older}")
+            continue
+        try:
+            with told_warnings(path):
+                writer.write(result, path)
+            written.append(path)
+        except InputError as error:
+            tell(f"error: {error}")
+            failed = True
+    if failed and not written and result.objective is not None:
+        _rescue(result)
+    return written, failed
+
+
+def _rescue(result: Result) -> None:
+    import tempfile
+
+    with suppress(InputError, OSError):
+        path = Path(tempfile.mkdtemp(prefix="schedcore-")) / "plan.json"
+        result.save(path)
+        tell(f"The result is kept in {path}; go on from it with --initial.")
 
 
 def _table(result: Result) -> str:

@@ -1,6 +1,7 @@
 // Draws the part of the plan that is in view. Its cost follows the pixels more than the jobs.
 
 const FONT = `12px ${getComputedStyle(document.body).fontFamily}`;
+const VEIL = "#ffffffb0"; // over the jobs that a search does not match
 const LINE = 12;
 const NARROWEST_LABEL = 8;
 const NARROWEST_GAP = 4; // bars below this width are drawn without a gap between them
@@ -75,7 +76,6 @@ class Painter {
 
     const [y, height] = this.barOf(lane);
     const [first, last] = plan.rowsWithin(lane, view.from, view.to);
-    this.pen.globalAlpha = view.matches ? 0.22 : 1;
     let covered = -Infinity;
     for (let row = first; row < last; row++) {
       const right = this.x(plan.ends[row]);
@@ -83,7 +83,7 @@ class Painter {
       this.job(row, y, height, 1);
       covered = right;
     }
-    this.pen.globalAlpha = 1;
+    if (view.matches) this.fill(VEIL, 0, top, view.width, view.laneHeight);
     // Late jobs and matches go on top, so that none is lost among narrow neighbours.
     covered = -Infinity;
     for (let row = first; row < last; row++) {
@@ -106,7 +106,7 @@ class Painter {
       const left = this.x(plan.setupStart(row));
       this.fill(colours.changeover, left, y + height / 4, start - left, height / 2);
     }
-    if (plan.pauses?.[row]) this.fill(colours.muted, start, y + height / 2 - 1, end - start - 1, 2);
+    if (plan.pauses?.[row]) this.fill(colours.muted, start, Math.round(y + height / 2) - 1, end - start - 1, 2);
     if (plan.starts[row] === plan.ends[row]) this.fill(late ? colours.late : colours.ink, start - 1, y - 2, 2, height + 4);
     const mark = late && grouping ? Math.max(3, Math.round(height / 6)) : 0;
     let widest = [0, 0];
@@ -136,7 +136,7 @@ class Painter {
       const lines = [name.slice(0, at).trimEnd(), name.slice(at)];
       if (lines.every((line) => this.textWidth(line) <= room)) return lines;
     }
-    return room < 56 ? [] : [this.shortened(name, room)];
+    return room < 80 ? [] : [this.shortened(name, room)];
   }
 
   outline(row) {
