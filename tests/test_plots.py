@@ -1,3 +1,4 @@
+import re
 import sys
 from datetime import datetime
 from xml.etree import ElementTree
@@ -9,7 +10,7 @@ import schedcore as sc
 from charts import HOSTILE, hostile_result, shop_result, stated
 from matplotlib import dates
 from matplotlib.figure import Figure
-from support import document
+from support import ROOT, document
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -98,6 +99,14 @@ def test_the_same_plan_gives_the_same_file(tmp_path, name, mark):
         shop_result().save(path)
     assert paths[0].read_bytes().startswith(mark)
     assert paths[0].read_bytes() == paths[1].read_bytes()
+
+
+def test_the_manuals_example_runs(tmp_path, monkeypatch):
+    matplotlib.use("agg")
+    monkeypatch.chdir(tmp_path)
+    page = (ROOT / "docs" / "reports.md").read_text(encoding="utf-8")
+    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], {})
+    assert (tmp_path / "morning.pdf").read_bytes().startswith(b"%PDF")
 
 
 def test_names_stay_text(tmp_path):
