@@ -3,6 +3,7 @@
 //! Each module depends only on those before it in this order: [`model`], [`control`], [`state`],
 //! [`construct`], [`bounds`], [`search`], [`solve`].
 
+#![allow(dead_code)]
 pub mod bounds;
 pub mod construct;
 pub mod control;
@@ -10,3 +11,7 @@ pub mod model;
 pub mod search;
 pub mod solve;
 pub mod state;
+
+pub fn tune(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|value| value.parse().ok()).unwrap_or(default)
+}

@@ -94,6 +94,7 @@ fn search(
             return Some(reason);
         }
     }
+    if worker.poll() && instance.features.is_plain() && !instance.features.releases && instance.objective == Objective::WeightedCompletion { crate::search::completion::search(worker, &start); }
     Some(unplaced(instance, &start))
 }
 

@@ -1,11 +1,21 @@
 //! Lower bounds, their prices, and proofs that there is no schedule.
 
+mod ascent;
+mod completion;
 mod conflict;
 mod fluid;
+mod grid;
 mod instant;
+mod knapsack;
+mod market;
+mod simd;
 
+pub use completion::CompletionPrices;
 pub use conflict::{earliest_ends, find_conflict};
+pub use grid::Grid;
 pub use instant::instant_bound;
+pub use knapsack::{Entry, Knapsack};
+pub use market::{Basket, Market};
 
 use crate::model::Cost;
 

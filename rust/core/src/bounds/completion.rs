@@ -1,0 +1,132 @@
+//! The priced bound for Σ wC without releases.
+
+use super::ascent::{Dual, ascend};
+use super::fluid::{portions, pour};
+use super::market::{Basket, Market, most_profit, shortlists};
+use super::{Grid, safe_ceiling};
+use crate::control::Worker;
+use crate::model::{Instance, Time, ratio_key};
+use crate::state::{Item, Packing, Space};
+
+#[derive(Clone)]
+pub struct CompletionPrices {
+    pub prices: Vec<f64>,
+    pub market: Market,
+    narrow: Market,
+    /// What the shortlists say the bound is.
+    pub estimate: f64,
+    /// A job beyond the last window costs at least this, so no price may be higher.
+    ceilings: Vec<f64>,
+    /// Relative to each other.
+    pub scales: Vec<f64>,
+    grid: Grid,
+    basket: Basket,
+}
+
+impl Dual for CompletionPrices {
+    fn evaluate(&mut self, worker: &mut Worker, prices: &[f64], gradient: &mut [f64]) -> f64 {
+        let profit = self.narrow.clear(worker, &mut self.basket, prices, gradient);
+        gradient.iter_mut().for_each(|demand| *demand = 1.0 - *demand);
+        prices.iter().sum::<f64>() - profit
+    }
+
+    fn refresh(&mut self, worker: &mut Worker, prices: &[f64]) {
+        self.narrow = self.market.narrowed(worker, prices, 1.0);
+    }
+
+    fn project(&self, prices: &mut [f64]) {
+        prices.iter_mut().zip(&self.ceilings).for_each(|(price, &ceiling)| *price = price.clamp(0.0, ceiling));
+    }
+}
+
+impl CompletionPrices {
+    /// `packing` must hold every window up to `horizon`.
+    pub fn new(worker: &mut Worker, packing: &Packing, horizon: Time, grid: Grid) -> Self {
+        let instance = worker.instance;
+        let ceilings: Vec<f64> = instance.jobs.iter().map(|job| job.weight as f64 * horizon as f64).collect();
+        let mut prices = fluid_prices(instance, packing);
+        prices.iter_mut().zip(&ceilings).for_each(|(price, &ceiling)| *price = price.min(ceiling));
+        let mut scales = vec![1.0; prices.len()];
+        let items = || packing.bins.iter().flat_map(|bin| bin.items());
+        let mean = items().map(|item| item.size as f64).sum::<f64>() / prices.len() as f64 + 1e-9;
+        let power = crate::tune("POW", 0.5);
+        items().for_each(|item| scales[item.job as usize] = (0.1 + item.size as f64 / mean).powf(power));
+        let market = open_market(worker, packing, &prices, grid);
+        let mut this = Self { prices, narrow: market.clone(), market, estimate: 0.0, ceilings, scales, grid, basket: Basket::default() };
+        this.estimate = this.evaluate(worker, &this.prices.clone(), &mut vec![0.0; instance.job_count()]);
+        this
+    }
+
+    /// One round of at most `steps` steps, the first of which moves a price by about `stride`.
+    pub fn improve(&mut self, worker: &mut Worker, packing: &Packing, steps: usize, stride: f64) {
+        let first_steps: Vec<f64> = self.scales.iter().map(|scale| scale * stride).collect();
+        let mut prices = self.prices.clone();
+        self.estimate = ascend(worker, self, &mut prices, &first_steps, steps, f64::INFINITY);
+        self.prices = prices;
+        if worker.stop().is_none() {
+            self.market = open_market(worker, packing, &self.prices, self.grid);
+        }
+    }
+
+    /// Proves the bound that the prices give, in about `seconds`.
+    pub fn certify(&self, worker: &mut Worker, seconds: f64) {
+        if let Some(profit) = most_profit(worker, &self.market.spaces, &self.prices, seconds) {
+            let sum: f64 = self.prices.iter().sum();
+            let spaces = self.market.spaces.len();
+            if crate::tune("V", 0.0) > 0.0 { eprintln!("{:.3} estimate {:.1} certified {:.1} best {}", worker.now(), self.estimate, sum - profit, worker.best()); }
+            // A window's profit is a difference of terms as large as the prices that it pays.
+            worker.prove(safe_ceiling(sum - profit, profit + sum * (spaces + 1) as f64, 4 * self.prices.len() + spaces));
+        }
+    }
+}
+
+fn open_market(worker: &mut Worker, packing: &Packing, prices: &[f64], grid: Grid) -> Market {
+    let instance = worker.instance;
+    let spaces: Vec<Space> = packing.bins.iter().map(|bin| bin.space).collect();
+    let mut homes = vec![(0, 0); prices.len()];
+    for (index, bin) in packing.bins.iter().enumerate() {
+        bin.items().iter().enumerate().for_each(|(position, item)| homes[item.job as usize] = (index, position));
+    }
+    let cost = |job: usize, index: usize| {
+        let (bin, home) = (&packing.bins[index], homes[job]);
+        (if home.0 == index { bin.cost_of(home.1) } else { bin.cost_to_add(&Item::new(instance, job, bin.space.machine)) }) as f64
+    };
+    let mut lists = shortlists(worker, &spaces, prices, cost);
+    // With the known schedule on offer, the market has a solution and its prices stay finite.
+    let mut first_alike = 0;
+    for (index, copies) in super::market::count_copies(instance, &spaces).into_iter().enumerate() {
+        first_alike = if copies > 0 { index } else { first_alike };
+        lists[first_alike].extend(packing.bins[index].items().iter().map(|item| item.job));
+    }
+    Market::new(instance, spaces, lists, grid)
+}
+
+/// The exact prices of the fluid relaxation: pooled for identical machines, else for each machine
+/// with the jobs that `packing` gives it.
+fn fluid_prices(instance: &Instance, packing: &Packing) -> Vec<f64> {
+    let mut groups = vec![(instance.machine_kinds(), Vec::new())];
+    if !instance.same_durations() {
+        groups = (0..instance.machine_count()).map(|machine| (vec![(machine, 1)], Vec::new())).collect();
+    }
+    for bin in &packing.bins {
+        let group = if instance.same_durations() { 0 } else { bin.space.machine };
+        groups[group].1.extend(bin.items().iter().map(|item| item.job as usize));
+    }
+    let mut prices = vec![0.0; instance.job_count()];
+    for (machines, jobs) in groups {
+        let duration = |job: usize| instance.duration(job, machines[0].0);
+        let mut portions = portions(instance, jobs.into_iter(), |job, _| ratio_key(duration(job), instance.jobs[job].weight));
+        portions.iter_mut().for_each(|portion| portion.work = duration(portion.job as usize));
+        let mut ends = Vec::new();
+        pour(instance, &machines, portions, |piece| ends.push((piece.job, piece.end as f64)));
+        // Two neighbours in the order must value the moment between them alike.
+        let (mut level, mut next_ratio) = (0.0, 0.0);
+        for &(job, end) in ends.iter().rev() {
+            let (weight, duration) = (instance.jobs[job].weight as f64, duration(job) as f64);
+            level += (weight / duration - next_ratio) * end;
+            next_ratio = weight / duration;
+            prices[job] = (level + weight / 2.0) * duration;
+        }
+    }
+    prices
+}

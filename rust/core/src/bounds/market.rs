@@ -1,0 +1,262 @@
+//! Prices on "each job once", without releases: every window then buys the jobs that pay best.
+//!
+//! A [`Market`] offers each window only a shortlist, on a coarse grid, which is enough to steer
+//! prices and searches. [`most_profit`] values prices exactly, and only that may prove anything.
+
+use super::knapsack::{Entry, Knapsack};
+use super::Grid;
+use crate::control::Worker;
+use crate::model::{Instance, Objective, Time, ratio_key};
+use crate::state::Space;
+
+/// Table cells that one window may use, for memory's sake.
+const MOST_CELLS: f64 = 4e6;
+
+/// What a job costs in a window: `base + slope * t` if it ends at load `t` of the grid.
+#[derive(Clone, Copy, Debug)]
+pub struct Offer {
+    pub job: u32,
+    size: u32,
+    base: f64,
+    slope: f64,
+}
+
+impl Offer {
+    fn new(instance: &Instance, job: usize, space: &Space, grid: Grid, size: usize) -> Self {
+        let weight = if instance.objective == Objective::Makespan { 0.0 } else { instance.jobs[job].weight as f64 };
+        let rounding = instance.duration(job, space.machine) - size as Time * grid.step;
+        Self { job: job as u32, size: size as u32, base: weight * (space.start + rounding) as f64, slope: weight * grid.step as f64 }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Market {
+    pub spaces: Vec<Space>,
+    /// For each space, in Smith's order.
+    pub offers: Vec<Vec<Offer>>,
+    /// How many spaces from this one on are alike; 0 for all of them but the first.
+    pub copies: Vec<usize>,
+    grid: Grid,
+}
+
+/// Scratch memory for [`Market::choose`].
+#[derive(Clone, Default)]
+pub struct Basket {
+    sack: Knapsack<f32>,
+    entries: Vec<Entry<f32>>,
+    pub jobs: Vec<u32>,
+}
+
+/// For each space, how many alike follow from it on, or 0 if it is like the one before.
+pub fn count_copies(instance: &Instance, spaces: &[Space]) -> Vec<usize> {
+    let alike = |a: &Space, b: &Space| a.start == b.start && instance.machine_kind(a.machine) == instance.machine_kind(b.machine);
+    spaces.chunk_by(alike).flat_map(|run| (0..run.len()).map(|k| if k == 0 { run.len() } else { 0 })).collect()
+}
+
+impl Market {
+    /// `shortlists` hold, for each space, jobs that fit in it; alike spaces take the first one's.
+    pub fn new(instance: &Instance, spaces: Vec<Space>, mut shortlists: Vec<Vec<u32>>, grid: Grid) -> Self {
+        let cells = spaces.iter().zip(&shortlists).map(|(space, jobs)| space.capacity as f64 * jobs.len().max(1) as f64);
+        let grid = grid.at_least(cells.fold(0.0, f64::max) / MOST_CELLS);
+        let copies = count_copies(instance, &spaces);
+        let mut offers: Vec<Vec<Offer>> = Vec::new();
+        for ((space, jobs), &copies) in spaces.iter().zip(&mut shortlists).zip(&copies) {
+            let duration = |job: u32| instance.duration(job as usize, space.machine);
+            jobs.sort_by_cached_key(|&job| (ratio_key(duration(job), instance.jobs[job as usize].weight), job));
+            jobs.dedup();
+            let offer = |&job: &u32| {
+                let size = grid.nearest(duration(job)).min(grid.down(space.capacity));
+                Offer::new(instance, job as usize, space, grid, size)
+            };
+            offers.push(match offers.last() {
+                Some(alike) if copies == 0 => alike.clone(),
+                _ => jobs.iter().map(offer).collect(),
+            });
+        }
+        Self { spaces, offers, copies, grid }
+    }
+
+    /// Fills `basket.jobs` with the best purchase for `space`, and returns its profit.
+    #[inline]
+    pub fn choose(&self, worker: &mut Worker, space: usize, basket: &mut Basket, price: impl Fn(usize) -> f64) -> f64 {
+        let entry = |offer: &Offer| {
+            let profit = price(offer.job as usize) - offer.base;
+            Entry::if_profitable(offer.job, offer.size as usize, profit as f32, offer.slope as f32)
+        };
+        basket.entries.clear();
+        basket.entries.extend(self.offers[space].iter().filter_map(entry));
+        let capacity = self.grid.down(self.spaces[space].capacity);
+        basket.sack.reset(capacity);
+        let work = basket.sack.add::<true>(&basket.entries);
+        let (profit, load) = basket.sack.best_within(0, capacity);
+        basket.jobs.clear();
+        basket.jobs.extend(basket.sack.chosen(load));
+        worker.spend(work + 100 + capacity / 2);
+        worker.count_moves(1);
+        f64::from(profit)
+    }
+
+    /// This market with, for each space, only the jobs that cost it least profit at `prices`, and
+    /// for each job its best few spaces. `breadth` scales how many stay.
+    pub fn narrowed(&self, worker: &mut Worker, prices: &[f64], breadth: f64) -> Self {
+        let mut basket = Basket::default();
+        let (mut profits, mut ranking) = (Vec::new(), Vec::new());
+        let mut favourites = Favourites::new(prices.len());
+        let mut regrets = vec![Vec::new(); self.spaces.len()];
+        let mut limits = vec![f32::INFINITY; self.spaces.len()];
+        for (space, &copies) in self.copies.iter().enumerate().filter(|(_, copies)| **copies > 0) {
+            let entry = |offer: &Offer| {
+                let profit = (prices[offer.job as usize] - offer.base) as f32;
+                Entry { label: offer.job, size: offer.size as usize, profit, slope: offer.slope as f32, useful_until: usize::MAX }
+            };
+            basket.entries.clear();
+            basket.entries.extend(self.offers[space].iter().map(entry));
+            let capacity = self.grid.down(self.spaces[space].capacity);
+            let work = basket.sack.best_with_each(capacity, &basket.entries, &mut profits);
+            if !worker.spend(work + 20 * profits.len()) && worker.stop().is_some() {
+                return self.clone();
+            }
+            let best = profits.iter().copied().fold(0.0, f32::max);
+            regrets[space] = profits.iter().map(|profit| best - profit).collect();
+            for (offer, &regret) in self.offers[space].iter().zip(&regrets[space]) {
+                favourites.consider(offer.job as usize, space, f64::from(regret));
+            }
+            ranking.clone_from(&regrets[space]);
+            ranking.sort_unstable_by(f32::total_cmp);
+            let mut room = (capacity * copies) as f32;
+            let mut by_regret: Vec<_> = regrets[space].iter().zip(&self.offers[space]).collect();
+            by_regret.sort_unstable_by(|a, b| a.0.total_cmp(b.0));
+            let count = by_regret.iter().take_while(|(regret, offer)| { room -= offer.size as f32; room >= 0.0 && (best > 0.0 || **regret == 0.0) }).count();
+            let keep = (breadth * (crate::tune("NEXTRA", 16.0) + crate::tune("NTIMES", 1.5) * count as f64)) as usize;
+            limits[space] = ranking.get(keep).copied().unwrap_or(f32::INFINITY);
+        }
+        let mut offers: Vec<Vec<Offer>> = Vec::new();
+        for space in 0..self.spaces.len() {
+            let stays = |(offer, regret): &(&Offer, &f32)| **regret <= limits[space] || favourites.of(offer.job as usize).any(|liked| liked == space);
+            offers.push(match offers.last() {
+                Some(alike) if self.copies[space] == 0 => alike.clone(),
+                _ => self.offers[space].iter().zip(&regrets[space]).filter(stays).map(|(offer, _)| *offer).collect(),
+            });
+        }
+        Self { spaces: self.spaces.clone(), offers, copies: self.copies.clone(), grid: self.grid }
+    }
+
+    /// The profit of all spaces together; `demand` gets how often each job was bought.
+    pub fn clear(&self, worker: &mut Worker, basket: &mut Basket, prices: &[f64], demand: &mut [f64]) -> f64 {
+        demand.fill(0.0);
+        let mut profit = 0.0;
+        for (space, &copies) in self.copies.iter().enumerate().filter(|(_, copies)| **copies > 0) {
+            profit += copies as f64 * self.choose(worker, space, basket, |job| prices[job]);
+            basket.jobs.iter().for_each(|&job| demand[job as usize] += copies as f64);
+        }
+        profit
+    }
+}
+
+/// At least the profit that `spaces` can make from all jobs at `prices`, up to rounding errors.
+/// Takes the finest grid that `seconds` allow; `None` if the run ends first.
+pub fn most_profit(worker: &mut Worker, spaces: &[Space], prices: &[f64], seconds: f64) -> Option<f64> {
+    let instance = worker.instance;
+    let copies = count_copies(instance, spaces);
+    let distinct = || spaces.iter().zip(&copies).filter(|(_, copies)| **copies > 0);
+    let span: f64 = distinct().map(|(space, _)| space.capacity as f64).sum();
+    let widest = distinct().map(|(space, _)| space.capacity as f64).fold(0.0, f64::max);
+    let grid = Grid::exact(instance).at_least((span * prices.len() as f64 * 0.15e-9 / seconds).max(widest / MOST_CELLS));
+
+    let mut orders = vec![Vec::new(); instance.machine_count()];
+    let (mut sack, mut entries) = (Knapsack::<f64>::default(), Vec::new());
+    let mut total = 0.0;
+    for (space, &copies) in distinct() {
+        let order = &mut orders[if instance.same_durations() { 0 } else { space.machine }];
+        if order.is_empty() {
+            order.extend(0..prices.len() as u32);
+            order.sort_by_cached_key(|&job| ratio_key(instance.duration(job as usize, space.machine), instance.jobs[job as usize].weight));
+        }
+        // Sizes rounded down relax the capacity and make no job end later.
+        let entry = |&job: &u32| {
+            let duration = Some(instance.duration(job as usize, space.machine)).filter(|&p| p <= space.capacity)?;
+            let offer = Offer::new(instance, job as usize, space, grid, grid.down(duration));
+            Entry::if_profitable(job, offer.size as usize, prices[job as usize] - offer.base, offer.slope)
+        };
+        entries.clear();
+        entries.extend(order.iter().filter_map(entry));
+        sack.reset(grid.down(space.capacity));
+        worker.spend(10 * prices.len());
+        for batch in entries.chunks(16) {
+            if !worker.spend(sack.add::<false>(batch)) && worker.stop().is_some() {
+                return None;
+            }
+        }
+        total += copies as f64 * sack.best_within(0, usize::MAX - 64).0;
+    }
+    Some(total)
+}
+
+/// For each space, the jobs that lose least by going there, and for each job its few best spaces.
+/// `cost` is what a job costs in a space apart from the room that it takes.
+pub fn shortlists(worker: &mut Worker, spaces: &[Space], prices: &[f64], cost: impl Fn(usize, usize) -> f64) -> Vec<Vec<u32>> {
+    let instance = worker.instance;
+    let (extra, times) = (crate::tune("EXTRA", 300.0) as usize, crate::tune("TIMES", 2.0));
+    let mut lists = vec![Vec::new(); spaces.len()];
+    let mut favourites = Favourites::new(prices.len());
+    let mut bids: Vec<(f64, f64, u32)> = Vec::new();
+    for (index, (space, copies)) in spaces.iter().zip(count_copies(instance, spaces)).enumerate().filter(|(_, (_, copies))| *copies > 0) {
+        bids.clear();
+        bids.extend((0..prices.len()).filter_map(|job| {
+            let size = Some(instance.duration(job, space.machine)).filter(|&size| size <= space.capacity)?;
+            Some((prices[job] - cost(job, index), size as f64, job as u32))
+        }));
+        let (rent, count) = clearing_rent(&mut bids, space.capacity as f64 * copies as f64);
+        for bid in &mut bids {
+            bid.0 = rent * bid.1 - bid.0;
+            favourites.consider(bid.2 as usize, index, bid.0);
+        }
+        let length = (times * count as f64) as usize + extra;
+        if length < bids.len() {
+            bids.select_nth_unstable_by(length, |a, b| a.0.total_cmp(&b.0));
+        }
+        lists[index].extend(bids.iter().take(length).map(|bid| bid.2));
+        worker.spend(50 * prices.len());
+    }
+    for job in 0..prices.len() {
+        favourites.of(job).for_each(|space| lists[space].push(job as u32));
+    }
+    lists
+}
+
+/// For each job, the few spaces where it loses least.
+struct Favourites(Vec<[(f64, usize); 3]>);
+
+impl Favourites {
+    fn new(jobs: usize) -> Self {
+        Self(vec![[(f64::INFINITY, 0); 3]; jobs])
+    }
+
+    fn consider(&mut self, job: usize, space: usize, loss: f64) {
+        let ranking = &mut self.0[job];
+        if let Some(rank) = ranking.iter().position(|&(other, _)| loss < other) {
+            ranking[rank..].rotate_right(1);
+            ranking[rank] = (loss, space);
+        }
+    }
+
+    fn of(&self, job: usize) -> impl Iterator<Item = usize> {
+        self.0[job].into_iter().filter(|(loss, _)| loss.is_finite()).map(|(_, space)| space)
+    }
+}
+
+/// The price of room at which bids of (profit, size, job) just fill `capacity`, and how many win.
+fn clearing_rent(bids: &mut [(f64, f64, u32)], mut capacity: f64) -> (f64, usize) {
+    let density = |bid: &(f64, f64, u32)| bid.0 / bid.1.max(1e-9);
+    let (mut open, mut rent, mut winners) = (bids, 0.0, 0);
+    while !open.is_empty() {
+        let (better, middle, worse) = open.select_nth_unstable_by(open.len() / 2, |a, b| density(b).total_cmp(&density(a)));
+        let size = middle.1 + better.iter().map(|bid| bid.1).sum::<f64>();
+        if size > capacity || middle.0 <= 0.0 {
+            (rent, open) = (density(middle).max(0.0), better);
+        } else {
+            (capacity, winners, open) = (capacity - size, winners + better.len() + 1, worse);
+        }
+    }
+    (rent, winners)
+}

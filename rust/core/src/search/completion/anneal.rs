@@ -1,0 +1,184 @@
+//! Annealing over windows: shifts, exchanges of up to two for two, and exact re-splits.
+
+use super::resplit::Resplit;
+use crate::bounds::Grid;
+use crate::control::{Random, Worker};
+use crate::model::{Cost, Instance, NEVER};
+use crate::search::cooling::Cooling;
+use crate::state::{Bin, Item};
+
+/// Machines that a job may be sent to, quickest first.
+pub const FAVOURITES: usize = 6;
+
+/// What annealing needs to know of the instance, worked out once.
+pub struct Terrain {
+    pub grid: Grid,
+    /// Empty for identical machines.
+    favourites: Vec<[u32; FAVOURITES]>,
+}
+
+impl Terrain {
+    pub fn new(instance: &Instance, grid: Grid) -> Self {
+        let mut machines: Vec<(i64, u32)> = Vec::new();
+        let favourites = (0..instance.job_count()).filter(|_| !instance.same_durations()).map(|job| {
+            machines.clear();
+            machines.extend((0..instance.machine_count()).map(|machine| (instance.duration(job, machine), machine as u32)));
+            machines.sort_unstable();
+            let eligible = machines.partition_point(|machine| machine.0 < NEVER).max(1);
+            std::array::from_fn(|rank| machines[rank % eligible].1)
+        });
+        Self { grid, favourites: favourites.collect() }
+    }
+}
+
+struct Annealer<'a> {
+    instance: &'a Instance,
+    terrain: &'a Terrain,
+    bins: &'a mut [Bin],
+    of_machine: Vec<Vec<usize>>,
+    resplit: Resplit,
+    cost: Cost,
+}
+
+/// Anneals `bins`, any of a packing's in order of start, until the worker's slice ends.
+/// With `keep_best` they end at the best state seen, else at the last.
+pub fn anneal(worker: &mut Worker, terrain: &Terrain, bins: &mut [Bin], cooling: Cooling, keep_best: bool) {
+    let instance = worker.instance;
+    let in_use = bins.iter().rposition(|bin| !bin.items().is_empty()).map_or(0, |last| last + 1);
+    let reach = bins.len().min(in_use + 2 * instance.machine_count());
+    let bins = &mut bins[..reach];
+    if in_use == 0 || reach < 2 {
+        worker.spend((worker.remaining() * 1e9) as usize);
+        return;
+    }
+    let mut of_machine = vec![Vec::new(); instance.machine_count()];
+    bins.iter().enumerate().for_each(|(index, bin)| of_machine[bin.space.machine].push(index));
+    let mut best = (0, if keep_best { bins.to_vec() } else { Vec::new() });
+    let mut annealer = Annealer { instance, terrain, bins, of_machine, resplit: Resplit::default(), cost: 0 };
+    let exchanges = crate::tune("EXCH", 24.0) as usize;
+    let noise = crate::tune("NOISE", 1.0);
+    loop {
+        let temperature = cooling.temperature(worker);
+        let mut work = 0;
+        for _ in 0..8 {
+            for _ in 0..exchanges {
+                annealer.try_exchange(&mut worker.random, temperature);
+            }
+            work += 60 * exchanges + annealer.try_resplit(&mut worker.random, temperature, noise);
+        }
+        worker.count_moves(8 * (exchanges + 1));
+        // Copying is dear, so a large packing is only looked at once it has cooled.
+        if keep_best && annealer.cost < best.0 && (instance.job_count() <= 300 || cooling.progress(worker) > 0.98) && reach < 1000 {
+            best.0 = annealer.cost;
+            best.1.clone_from_slice(annealer.bins);
+        }
+        if !worker.spend(work) {
+            break;
+        }
+    }
+    if keep_best && best.0 < annealer.cost {
+        annealer.bins.clone_from_slice(&best.1);
+    }
+}
+
+impl Annealer<'_> {
+    /// A job, as its bin and position, and another bin that it might like.
+    #[inline]
+    fn pick(&self, random: &mut Random, same_machine: bool) -> Option<(usize, usize, usize)> {
+        let from = random.below(self.bins.len());
+        let bin = &self.bins[from];
+        let position = random.below(bin.items().len());
+        let item = bin.items().get(position)?;
+        let bits = random.bits();
+        // Mostly near, sometimes far.
+        let mut distance = |unit: usize| {
+            let distance = 1 + random.below(unit << ((bits >> 8).trailing_zeros() / 2 * 2).min(8)) as isize;
+            if bits & 1 == 0 { distance } else { -distance }
+        };
+        let to = if self.terrain.favourites.is_empty() {
+            from.checked_add_signed(distance((2 * self.of_machine.len()).min(self.bins.len())))?
+        } else {
+            let rank = (bits >> 32).trailing_zeros() as usize;
+            let machine = match self.terrain.favourites[item.job as usize].get(rank) {
+                _ if same_machine => bin.space.machine,
+                Some(&machine) => machine as usize,
+                None => (bits >> 40) as usize % self.of_machine.len(),
+            };
+            let own = &self.of_machine[machine];
+            let around = own.partition_point(|&index| self.bins[index].space.start <= bin.start_of(position)).max(1) - 1;
+            let stays = machine != bin.space.machine && bits & 2 == 0;
+            *own.get(around.checked_add_signed(if stays { 0 } else { distance(2) })?).unwrap_or(own.last()?)
+        };
+        (to != from && to < self.bins.len()).then_some((from, position, to))
+    }
+
+    #[inline]
+    fn try_exchange(&mut self, random: &mut Random, temperature: f64) -> Option<()> {
+        let (from, position, to) = self.pick(random, false)?;
+        let (source, target) = (&self.bins[from], &self.bins[to]);
+        let moved = |bin: &Bin, position: usize, machine: usize| {
+            let item = bin.items()[position];
+            if self.terrain.favourites.is_empty() { item } else { Item::new(self.instance, item.job as usize, machine) }
+        };
+        let first = moved(source, position, target.space.machine);
+        if first.size > target.space.capacity {
+            return None;
+        }
+        let (mut leaving, mut arriving) = ([[position, 0], [0, 0]], [[Item::default(); 2], [first, first]]);
+        let mut counts = [1, 0];
+        let mut room = [source.room() + source.items()[position].size, target.room() - first.size];
+        let mut anchor = [position, target.position_for(first.key)];
+        // Send a job back from whichever side overflows, until both fit.
+        let mut swap_anyway = random.bits() & 1 == 0 && !target.items().is_empty();
+        while room[0] < 0 || room[1] < 0 || swap_anyway {
+            let side = usize::from(room[0] >= 0);
+            let (bin, other) = if side == 0 { (source, target) } else { (target, source) };
+            let count = bin.items().len();
+            let span = count.min(if self.terrain.favourites.is_empty() { 12 } else { 40 });
+            anchor[side] = anchor[side].saturating_sub(span / 2).min(count - span) + random.below(span);
+            if counts[side] == 2 || count == 0 || (counts[side] == 1 && leaving[side][0] == anchor[side]) {
+                return None;
+            }
+            let item = moved(bin, anchor[side], other.space.machine);
+            if item.size > other.space.capacity {
+                return None;
+            }
+            (leaving[side][counts[side]], arriving[1 - side][counts[side]]) = (anchor[side], item);
+            room[side] += bin.items()[anchor[side]].size;
+            room[1 - side] -= item.size;
+            counts[side] += 1;
+            swap_anyway = false;
+        }
+        (0..2).for_each(|side| leaving[side][..counts[side]].sort_unstable());
+        let change = |side: usize| (&leaving[side][..counts[side]], &arriving[side][..counts[1 - side]]);
+        self.cost += apply_if_accepted(self.bins, [from, to], [change(0), change(1)], temperature * random.exponential());
+        Some(())
+    }
+
+    fn try_resplit(&mut self, random: &mut Random, temperature: f64, noise: f64) -> usize {
+        let Some((from, position, to)) = self.pick(random, true) else { return 30 };
+        let bins = [&self.bins[from], &self.bins[to]];
+        let resplit = &mut self.resplit;
+        let work = resplit.propose(random, bins, bins[0].items()[position].key, self.terrain.grid, noise * temperature);
+        let change = |side: usize| (&resplit.leaving[side][..], &resplit.arriving[side][..]);
+        let fits = |side: usize| {
+            let freed: i64 = change(side).0.iter().map(|&position| bins[side].items()[position].size).sum();
+            change(side).1.iter().map(|item| item.size).sum::<i64>() <= bins[side].room() + freed
+        };
+        if resplit.leaving.iter().any(|positions| !positions.is_empty()) && fits(0) && fits(1) {
+            self.cost += apply_if_accepted(self.bins, [from, to], [change(0), change(1)], f64::INFINITY.min(4.0 * temperature * random.exponential()));
+        }
+        work
+    }
+}
+
+/// Returns the change in cost: 0 if it would have been above `threshold`.
+#[inline]
+fn apply_if_accepted(bins: &mut [Bin], pair: [usize; 2], changes: [(&[usize], &[Item]); 2], threshold: f64) -> Cost {
+    let delta = bins[pair[0]].delta(changes[0].0, changes[0].1) + bins[pair[1]].delta(changes[1].0, changes[1].1);
+    if delta as f64 > threshold {
+        return 0;
+    }
+    pair.iter().zip(changes).for_each(|(&bin, (leaving, arriving))| bins[bin].exchange(leaving, arriving));
+    delta
+}

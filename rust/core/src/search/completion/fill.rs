@@ -1,0 +1,80 @@
+//! A first packing for identical machines with next to no idle time, in O(n log n).
+//!
+//! Idle time delays everything after it, and no local move can carry it to the end of a long
+//! schedule. So each window takes the head of Smith's order, and then a knapsack fills it to the
+//! brim with the jobs that lose least by coming early.
+
+use std::collections::VecDeque;
+
+use crate::bounds::{Entry, Grid, Knapsack};
+use crate::control::Worker;
+use crate::model::Time;
+use crate::state::{Item, Packing, Space};
+
+/// The knapsack sees the first waiting jobs of each of this many size classes.
+const CLASSES: usize = 128;
+
+pub fn fill(worker: &mut Worker, spaces: &[Space], grid: Grid) -> Option<Packing> {
+    let instance = worker.instance;
+    let mut order: Vec<Item> = (0..instance.job_count()).map(|job| Item::new(instance, job, 0)).collect();
+    order.sort_unstable_by_key(|item| (item.key, -item.size, item.job));
+    let longest = order.iter().map(|item| item.size).max()?;
+    let grid = grid.at_least(longest as f64 / (4 * CLASSES) as f64);
+    let class_width = grid.up(longest) / CLASSES + 1;
+    let mut classes = vec![VecDeque::new(); CLASSES];
+    let mut work_before = vec![0];
+    for (rank, item) in order.iter().enumerate() {
+        classes[grid.up(item.size) / class_width].push_back(rank);
+        work_before.push(work_before[rank] + item.size);
+    }
+    let ratio = |item: &Item| item.weight as f64 / item.size.max(1) as f64;
+    let reserve = (5 * work_before[order.len()] / (2 * order.len() as Time)).min(2 * longest);
+
+    let mut packing = Packing::empty(spaces);
+    let mut taken = vec![false; order.len()];
+    let mut weight_left: f64 = order.iter().map(|item| item.weight as f64).sum();
+    let (mut head, mut chosen, mut entries) = (0, Vec::new(), Vec::new());
+    let mut sack = Knapsack::<f32>::default();
+    for bin in &mut packing.bins {
+        let mut room = bin.space.capacity;
+        chosen.clear();
+        while head < order.len() {
+            if !taken[head] {
+                let size = order[head].size;
+                if size > room || (room - size < reserve && size > 0 && !chosen.is_empty()) {
+                    break;
+                }
+                room -= size;
+                taken[head] = true;
+                chosen.push(head);
+            }
+            head += 1;
+        }
+        if head < order.len() {
+            entries.clear();
+            for class in &mut classes {
+                while class.front().is_some_and(|&rank| taken[rank]) {
+                    class.pop_front();
+                }
+                for &rank in class.iter().take(2).filter(|&&rank| !taken[rank] && order[rank].size <= room) {
+                    let (item, ahead) = (&order[rank], (work_before[rank] - work_before[head]) as f64);
+                    let loss = (ratio(&order[head]) - ratio(item)) * ahead / 2.0 + 1e-4 * ratio(item) * ahead;
+                    let profit = item.size as f64 * (weight_left + 1.0 - loss).max(1e-3);
+                    entries.extend(Entry::if_profitable(rank as u32, grid.up(item.size), profit as f32, 0.0));
+                }
+            }
+            let capacity = grid.down(room.min(8 * longest));
+            sack.reset(capacity);
+            if !worker.spend(sack.add::<true>(&entries) + 1000) && worker.stop().is_some() {
+                return None;
+            }
+            chosen.extend(sack.chosen(sack.best_within(0, capacity).1).map(|rank| rank as usize));
+        }
+        for &rank in &chosen {
+            taken[rank] = true;
+            weight_left -= order[rank].weight as f64;
+        }
+        bin.fill(chosen.iter().map(|&rank| order[rank]));
+    }
+    taken.iter().all(|&taken| taken).then_some(packing)
+}
