@@ -3,8 +3,8 @@
 use crate::bounds::{earliest_ends, find_conflict, instant_bound};
 use crate::construct::{EarlierRow, as_given, dispatch, repair, with_late_jobs_last};
 use crate::control::{Run, Stop, Worker};
-use crate::model::{Cost, Instance, NEVER, NO_COST, Objective, Plan, Reason, ReasonKind, Row};
-use crate::search::exact;
+use crate::model::{Cost, Features, Instance, NEVER, NO_COST, Objective, Plan, Reason, ReasonKind, Row};
+use crate::search::{completion, exact, late, makespan, sequence};
 use crate::search::published::Published;
 
 /// Exact search that is estimated to take fewer nanoseconds than this runs whatever the budget.
@@ -94,8 +94,19 @@ fn search(
             return Some(reason);
         }
     }
-    if worker.poll() && instance.features.is_plain() && !instance.features.releases && instance.objective == Objective::WeightedCompletion { crate::search::completion::search(worker, &start); }
-    Some(unplaced(instance, &start))
+    if !worker.poll() {
+        return Some(unplaced(instance, &start));
+    }
+    let Features { releases, .. } = instance.features;
+    let handled = worker.best() < NO_COST
+        && instance.features.is_plain()
+        && match instance.objective {
+            Objective::WeightedCompletion => !releases && completion::search(worker, &start),
+            Objective::Makespan => !releases && makespan::search(worker, &start),
+            Objective::WeightedLate => late::search(worker, &start),
+            Objective::WeightedTardiness => false,
+        };
+    Some(unplaced(instance, &if handled { start } else { sequence::search(worker, start) }))
 }
 
 /// The earlier schedule, repaired if need be, and its cost if it is valid then.

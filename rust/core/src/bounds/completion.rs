@@ -19,6 +19,8 @@ pub struct CompletionPrices {
     ceilings: Vec<f64>,
     /// Relative to each other.
     pub scales: Vec<f64>,
+    /// The first step of the next round, as a share of the gap per job.
+    stride: f64,
     grid: Grid,
     basket: Basket,
 }
@@ -49,23 +51,29 @@ impl CompletionPrices {
         let mut scales = vec![1.0; prices.len()];
         let items = || packing.bins.iter().flat_map(|bin| bin.items());
         let mean = items().map(|item| item.size as f64).sum::<f64>() / prices.len() as f64 + 1e-9;
-        let power = crate::tune("POW", 0.5);
-        items().for_each(|item| scales[item.job as usize] = (0.1 + item.size as f64 / mean).powf(power));
+        items().for_each(|item| scales[item.job as usize] = (0.1 + item.size as f64 / mean).sqrt());
+        let stride = (crate::tune("STRIDE", 80.0) / prices.len() as f64).min(1.0);
         let market = open_market(worker, packing, &prices, grid);
-        let mut this = Self { prices, narrow: market.clone(), market, estimate: 0.0, ceilings, scales, grid, basket: Basket::default() };
+        let mut this = Self { prices, narrow: market.clone(), market, estimate: 0.0, ceilings, scales, stride, grid, basket: Basket::default() };
         this.estimate = this.evaluate(worker, &this.prices.clone(), &mut vec![0.0; instance.job_count()]);
         this
     }
 
-    /// One round of at most `steps` steps, the first of which moves a price by about `stride`.
-    pub fn improve(&mut self, worker: &mut Worker, packing: &Packing, steps: usize, stride: f64) {
+    /// One round of ascent, for the worker's slice.
+    pub fn improve(&mut self, worker: &mut Worker, packing: &Packing) {
+        let stride = self.stride * self.gap_per_job(worker);
         let first_steps: Vec<f64> = self.scales.iter().map(|scale| scale * stride).collect();
         let mut prices = self.prices.clone();
-        self.estimate = ascend(worker, self, &mut prices, &first_steps, steps, f64::INFINITY);
+        self.estimate = ascend(worker, self, &mut prices, &first_steps, usize::MAX, f64::INFINITY);
+        self.stride *= if prices == self.prices { 0.25 } else { crate::tune("STRIDEUP", 1.0) };
         self.prices = prices;
         if worker.stop().is_none() {
             self.market = open_market(worker, packing, &self.prices, self.grid);
         }
+    }
+
+    pub fn gap_per_job(&self, worker: &Worker) -> f64 {
+        (worker.best() as f64 - self.estimate).max(worker.instance.cost_step as f64) / self.prices.len() as f64
     }
 
     /// Proves the bound that the prices give, in about `seconds`.

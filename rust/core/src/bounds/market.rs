@@ -3,6 +3,8 @@
 //! A [`Market`] offers each window only a shortlist, on a coarse grid, which is enough to steer
 //! prices and searches. [`most_profit`] values prices exactly, and only that may prove anything.
 
+use std::sync::Arc;
+
 use super::knapsack::{Entry, Knapsack};
 use super::Grid;
 use crate::control::Worker;
@@ -33,7 +35,7 @@ impl Offer {
 pub struct Market {
     pub spaces: Vec<Space>,
     /// For each space, in Smith's order.
-    pub offers: Vec<Vec<Offer>>,
+    pub offers: Vec<Arc<[Offer]>>,
     /// How many spaces from this one on are alike; 0 for all of them but the first.
     pub copies: Vec<usize>,
     grid: Grid,
@@ -47,10 +49,20 @@ pub struct Basket {
     pub jobs: Vec<u32>,
 }
 
+/// Spaces that agree in this can stand in for each other.
+pub fn likeness(instance: &Instance, space: &Space) -> (usize, Time, Time) {
+    let machine = if instance.same_durations() && instance.pins.is_empty() { 0 } else { space.machine };
+    (machine, space.capacity, if instance.objective == Objective::Makespan { 0 } else { space.start })
+}
+
 /// For each space, how many alike follow from it on, or 0 if it is like the one before.
 pub fn count_copies(instance: &Instance, spaces: &[Space]) -> Vec<usize> {
-    let alike = |a: &Space, b: &Space| a.start == b.start && instance.machine_kind(a.machine) == instance.machine_kind(b.machine);
+    let alike = |a: &Space, b: &Space| likeness(instance, a) == likeness(instance, b);
     spaces.chunk_by(alike).flat_map(|run| (0..run.len()).map(|k| if k == 0 { run.len() } else { 0 })).collect()
+}
+
+pub fn distinct_spaces(instance: &Instance, spaces: &[Space]) -> usize {
+    spaces.chunk_by(|a, b| likeness(instance, a) == likeness(instance, b)).count()
 }
 
 impl Market {
@@ -59,7 +71,7 @@ impl Market {
         let cells = spaces.iter().zip(&shortlists).map(|(space, jobs)| space.capacity as f64 * jobs.len().max(1) as f64);
         let grid = grid.at_least(cells.fold(0.0, f64::max) / MOST_CELLS);
         let copies = count_copies(instance, &spaces);
-        let mut offers: Vec<Vec<Offer>> = Vec::new();
+        let mut offers: Vec<Arc<[Offer]>> = Vec::new();
         for ((space, jobs), &copies) in spaces.iter().zip(&mut shortlists).zip(&copies) {
             let duration = |job: u32| instance.duration(job as usize, space.machine);
             jobs.sort_by_cached_key(|&job| (ratio_key(duration(job), instance.jobs[job as usize].weight), job));
@@ -100,7 +112,7 @@ impl Market {
     /// for each job its best few spaces. `breadth` scales how many stay.
     pub fn narrowed(&self, worker: &mut Worker, prices: &[f64], breadth: f64) -> Self {
         let mut basket = Basket::default();
-        let (mut profits, mut ranking) = (Vec::new(), Vec::new());
+        let mut profits = Vec::new();
         let mut favourites = Favourites::new(prices.len());
         let mut regrets = vec![Vec::new(); self.spaces.len()];
         let mut limits = vec![f32::INFINITY; self.spaces.len()];
@@ -121,16 +133,14 @@ impl Market {
             for (offer, &regret) in self.offers[space].iter().zip(&regrets[space]) {
                 favourites.consider(offer.job as usize, space, f64::from(regret));
             }
-            ranking.clone_from(&regrets[space]);
-            ranking.sort_unstable_by(f32::total_cmp);
             let mut room = (capacity * copies) as f32;
-            let mut by_regret: Vec<_> = regrets[space].iter().zip(&self.offers[space]).collect();
+            let mut by_regret: Vec<_> = regrets[space].iter().zip(self.offers[space].iter()).collect();
             by_regret.sort_unstable_by(|a, b| a.0.total_cmp(b.0));
             let count = by_regret.iter().take_while(|(regret, offer)| { room -= offer.size as f32; room >= 0.0 && (best > 0.0 || **regret == 0.0) }).count();
-            let keep = (breadth * (crate::tune("NEXTRA", 16.0) + crate::tune("NTIMES", 1.5) * count as f64)) as usize;
-            limits[space] = ranking.get(keep).copied().unwrap_or(f32::INFINITY);
+            let keep = (breadth * (16.0 + 1.5 * count as f64)) as usize;
+            limits[space] = by_regret.get(keep).map_or(f32::INFINITY, |(regret, _)| **regret);
         }
-        let mut offers: Vec<Vec<Offer>> = Vec::new();
+        let mut offers: Vec<Arc<[Offer]>> = Vec::new();
         for space in 0..self.spaces.len() {
             let stays = |(offer, regret): &(&Offer, &f32)| **regret <= limits[space] || favourites.of(offer.job as usize).any(|liked| liked == space);
             offers.push(match offers.last() {
@@ -196,7 +206,6 @@ pub fn most_profit(worker: &mut Worker, spaces: &[Space], prices: &[f64], second
 /// `cost` is what a job costs in a space apart from the room that it takes.
 pub fn shortlists(worker: &mut Worker, spaces: &[Space], prices: &[f64], cost: impl Fn(usize, usize) -> f64) -> Vec<Vec<u32>> {
     let instance = worker.instance;
-    let (extra, times) = (crate::tune("EXTRA", 300.0) as usize, crate::tune("TIMES", 2.0));
     let mut lists = vec![Vec::new(); spaces.len()];
     let mut favourites = Favourites::new(prices.len());
     let mut bids: Vec<(f64, f64, u32)> = Vec::new();
@@ -211,7 +220,7 @@ pub fn shortlists(worker: &mut Worker, spaces: &[Space], prices: &[f64], cost: i
             bid.0 = rent * bid.1 - bid.0;
             favourites.consider(bid.2 as usize, index, bid.0);
         }
-        let length = (times * count as f64) as usize + extra;
+        let length = 2 * count + 300;
         if length < bids.len() {
             bids.select_nth_unstable_by(length, |a, b| a.0.total_cmp(&b.0));
         }

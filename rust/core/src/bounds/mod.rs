@@ -2,20 +2,27 @@
 
 mod ascent;
 mod completion;
+mod crowding;
 mod conflict;
 mod fluid;
 mod grid;
 mod instant;
 mod knapsack;
+mod machine_prices;
 mod market;
+mod paths;
+mod punctuality;
 mod simd;
 
 pub use completion::CompletionPrices;
 pub use conflict::{earliest_ends, find_conflict};
+pub use crowding::{Crowding, cardinality_bound};
+pub use machine_prices::machine_prices;
+pub use punctuality::PunctualityPrices;
 pub use grid::Grid;
 pub use instant::instant_bound;
 pub use knapsack::{Entry, Knapsack};
-pub use market::{Basket, Market};
+pub use market::{Basket, Market, distinct_spaces};
 
 use crate::model::Cost;
 

@@ -5,6 +5,7 @@
 //! threads learn of each other's results only when they join, so the run is repeatable.
 
 use std::sync::atomic::Ordering::Relaxed;
+use std::thread::ScopedJoinHandle;
 
 use super::{Random, Run, Stop};
 use crate::model::{Cost, Instance, NO_COST, Plan};
@@ -216,35 +217,65 @@ impl<'a> Worker<'a> {
         result
     }
 
+    /// The length of the next of a series of rounds that begins with `first` seconds and doubles,
+    /// up to `longest` of the budget. The last one is stretched to the end of the slice.
+    pub fn next_round(&self, first: f64, longest: f64) -> f64 {
+        let length = self.now.max(first).min((longest * self.budget()).max(first));
+        if self.remaining() < 1.5 * length { self.remaining() } else { length }
+    }
+
     /// Runs `task` on each part, each on a thread of its own, and waits for them all.
     pub fn fork<T: Send>(&mut self, parts: &mut [T], task: impl Fn(&mut Self, &mut T) + Sync) {
         self.poll();
-        let mut lanes: Vec<Self> = (0..parts.len())
-            .map(|lane| {
-                let random = Random::new(self.random.bits());
-                Self { random, threads: 1, lane: self.lane + lane, ..self.clone() }
-            })
-            .collect();
-        // Each thread works on a copy on its own stack: neighbours in a vector would share cache lines.
-        let run_lane = |(lane, part): (&mut Self, &mut T)| {
-            let mut worker = lane.clone();
-            task(&mut worker, part);
-            worker.poll();
-            *lane = worker;
-        };
-        std::thread::scope(|scope| {
-            let mut pairs = lanes.iter_mut().zip(parts);
+        let lanes: Vec<Self> = (0..parts.len()).map(|lane| self.branch(lane, 1)).collect();
+        let run = |(lane, part): (Self, &mut T)| lane.finish(|worker| task(worker, part));
+        let lanes: Vec<Self> = std::thread::scope(|scope| {
+            let mut pairs = lanes.into_iter().zip(parts);
             let own = pairs.next();
-            for pair in pairs {
-                scope.spawn(|| run_lane(pair));
-            }
-            own.map(run_lane);
+            let others: Vec<_> = pairs.map(|pair| scope.spawn(|| run(pair))).collect();
+            own.map(run).into_iter().chain(others.into_iter().map(joined)).collect()
         });
+        self.merge(lanes);
+    }
+
+    /// Runs `minor` on one thread and `major` on the others. On a single thread, `minor` goes
+    /// first and gets half of the slice.
+    pub fn alongside(&mut self, minor: impl FnOnce(&mut Self) + Send, major: impl FnOnce(&mut Self)) {
+        self.poll();
+        if self.threads == 1 {
+            self.within(self.remaining() / 2.0, minor);
+            return major(self);
+        }
+        let (aside, main) = (self.branch(0, 1), self.branch(1, self.threads - 1));
+        let lanes = std::thread::scope(|scope| {
+            let aside = scope.spawn(|| aside.finish(minor));
+            [main.finish(major), joined(aside)]
+        });
+        self.merge(lanes);
+    }
+
+    fn branch(&mut self, lane: usize, threads: usize) -> Self {
+        Self { random: Random::new(self.random.bits()), threads, lane: self.lane + lane, ..self.clone() }
+    }
+
+    /// Taking `self` puts it on the thread's own stack, away from the cache lines of the others.
+    fn finish(mut self, task: impl FnOnce(&mut Self)) -> Self {
+        task(&mut self);
+        self.poll();
+        self
+    }
+
+    fn merge(&mut self, lanes: impl IntoIterator<Item = Self>) {
         for lane in lanes {
             self.work = self.work.max(lane.work);
             self.steps = self.steps.max(lane.steps);
             (self.best, self.bound) = (self.best.min(lane.best), self.bound.max(lane.bound));
         }
-        self.spend(POLL as usize);
+        self.work += POLL;
+        self.poll();
     }
+}
+
+fn joined<T>(thread: ScopedJoinHandle<T>) -> T {
+    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }

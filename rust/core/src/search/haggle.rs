@@ -18,6 +18,7 @@ pub struct Haggle<'a> {
     changed_at: Vec<u64>,
     chosen_at: Vec<u64>,
     clock: u64,
+    concession: f64,
     order: Vec<usize>,
     basket: Basket,
 }
@@ -34,14 +35,29 @@ impl<'a> Haggle<'a> {
             changed_at: vec![1; prices.len()],
             chosen_at: vec![0; spaces],
             clock: 1,
+            concession: crate::tune("CONC", 0.3),
             order: (0..spaces).collect(),
             basket: Basket::default(),
         }
     }
 
+    /// Haggles at a pace that should settle within the worker's slice, until `is_done` accepts the
+    /// numbers of jobs with no buyer and with several.
+    pub fn run(&mut self, worker: &mut Worker, hardening: f64, is_done: impl Fn(usize, usize) -> bool) -> bool {
+        let (length, mut last, mut growth) = (worker.remaining(), worker.now(), 1.0);
+        while let Some((unsold, disputed)) = self.round(worker, growth) {
+            if is_done(unsold, disputed) {
+                return true;
+            }
+            growth = 1.0 + (hardening * (worker.now() - last) / length).min(0.3);
+            last = worker.now();
+        }
+        false
+    }
+
     /// One turn for every space, then new prices; stubbornness grows by the factor `growth`.
     /// Returns how many jobs have no buyer and how many have several, or `None` if time ran out.
-    pub fn round(&mut self, worker: &mut Worker, growth: f64, concession: f64) -> Option<(usize, usize)> {
+    fn round(&mut self, worker: &mut Worker, growth: f64) -> Option<(usize, usize)> {
         worker.random.shuffle(&mut self.order);
         for turn in 0..self.order.len() {
             let space = self.order[turn];
@@ -56,20 +72,13 @@ impl<'a> Haggle<'a> {
         self.clock += 1;
         let (mut unsold, mut disputed) = (0, 0);
         for (job, &buyers) in self.buyers.iter().enumerate().filter(|(_, buyers)| **buyers != 1) {
-            self.prices[job] += concession * self.stubbornness[job] * f64::from(1 - buyers) * (0.5 + worker.random.unit());
+            self.prices[job] += self.concession * self.stubbornness[job] * f64::from(1 - buyers) * (0.5 + worker.random.unit());
             self.stubbornness[job] *= growth;
             self.changed_at[job] = self.clock;
             *(if buyers == 0 { &mut unsold } else { &mut disputed }) += 1;
         }
         worker.spend(2 * self.prices.len());
         Some((unsold, disputed))
-    }
-
-    /// Multiplies every job's stubbornness.
-    pub fn soften(&mut self, factor: f64) {
-        self.stubbornness.iter_mut().for_each(|stubbornness| *stubbornness *= factor);
-        self.clock += 1;
-        self.changed_at.fill(self.clock);
     }
 
     fn choose(&mut self, worker: &mut Worker, space: usize) {

@@ -55,6 +55,7 @@ impl AddAssign for Tally {
 /// Turns a tally and a machine's last end into one number to minimise.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Rates {
+    pub cost: f64,
     pub overrun: f64,
     pub busy: f64,
     /// A machine that ends at `t` after `free_until` pays `lateness * (t - free_until)²`.
@@ -65,7 +66,7 @@ pub struct Rates {
 impl Rates {
     #[inline]
     pub fn value(&self, tally: Tally) -> f64 {
-        tally.cost as f64 + self.overrun * tally.overrun as f64 + self.busy * tally.busy as f64
+        self.cost * tally.cost as f64 + self.overrun * tally.overrun as f64 + self.busy * tally.busy as f64
     }
 
     #[inline]

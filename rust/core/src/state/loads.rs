@@ -125,6 +125,10 @@ impl Loads {
             && self.overflow == self.excess.iter().map(|&excess| excess.max(0)).sum()
     }
 
+    pub fn into_members(self) -> Vec<Vec<u32>> {
+        self.members
+    }
+
     pub fn plan(&self, machines: usize) -> Plan {
         let mut plan = Plan::empty(machines);
         for (space, jobs) in self.spaces.iter().zip(&self.members) {

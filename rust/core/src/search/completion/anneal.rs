@@ -8,17 +8,21 @@ use crate::search::cooling::Cooling;
 use crate::state::{Bin, Item};
 
 /// Machines that a job may be sent to, quickest first.
-pub const FAVOURITES: usize = 6;
+const FAVOURITES: usize = 6;
+/// Exchanges that are tried for each re-split.
+const EXCHANGES: usize = 24;
 
 /// What annealing needs to know of the instance, worked out once.
 pub struct Terrain {
     pub grid: Grid,
+    /// What a mean job pays for waiting on another: the unit of temperature.
+    unit: f64,
     /// Empty for identical machines.
     favourites: Vec<[u32; FAVOURITES]>,
 }
 
 impl Terrain {
-    pub fn new(instance: &Instance, grid: Grid) -> Self {
+    pub fn new(instance: &Instance, grid: Grid, work: f64) -> Self {
         let mut machines: Vec<(i64, u32)> = Vec::new();
         let favourites = (0..instance.job_count()).filter(|_| !instance.same_durations()).map(|job| {
             machines.clear();
@@ -27,7 +31,14 @@ impl Terrain {
             let eligible = machines.partition_point(|machine| machine.0 < NEVER).max(1);
             std::array::from_fn(|rank| machines[rank % eligible].1)
         });
-        Self { grid, favourites: favourites.collect() }
+        let weight: f64 = instance.jobs.iter().map(|job| job.weight as f64).sum();
+        Self { grid, unit: work * weight / (instance.job_count() as f64).powi(2), favourites: favourites.collect() }
+    }
+
+    /// For the worker's slice. With little time for each job, heat would only do harm.
+    pub fn cooling(&self, worker: &Worker, heat: f64, threads: usize) -> Cooling {
+        let time_per_job = worker.remaining() * threads as f64 / worker.instance.job_count() as f64;
+        Cooling::new(worker, heat * self.unit * (time_per_job / 5e-5).min(1.0), 0.005 * self.unit)
     }
 }
 
@@ -55,18 +66,16 @@ pub fn anneal(worker: &mut Worker, terrain: &Terrain, bins: &mut [Bin], cooling:
     bins.iter().enumerate().for_each(|(index, bin)| of_machine[bin.space.machine].push(index));
     let mut best = (0, if keep_best { bins.to_vec() } else { Vec::new() });
     let mut annealer = Annealer { instance, terrain, bins, of_machine, resplit: Resplit::default(), cost: 0 };
-    let exchanges = crate::tune("EXCH", 24.0) as usize;
-    let noise = crate::tune("NOISE", 1.0);
     loop {
         let temperature = cooling.temperature(worker);
         let mut work = 0;
         for _ in 0..8 {
-            for _ in 0..exchanges {
+            for _ in 0..EXCHANGES {
                 annealer.try_exchange(&mut worker.random, temperature);
             }
-            work += 60 * exchanges + annealer.try_resplit(&mut worker.random, temperature, noise);
+            work += 60 * EXCHANGES + annealer.try_resplit(&mut worker.random, temperature);
         }
-        worker.count_moves(8 * (exchanges + 1));
+        worker.count_moves(8 * (EXCHANGES + 1));
         // Copying is dear, so a large packing is only looked at once it has cooled.
         if keep_best && annealer.cost < best.0 && (instance.job_count() <= 300 || cooling.progress(worker) > 0.98) && reach < 1000 {
             best.0 = annealer.cost;
@@ -155,18 +164,18 @@ impl Annealer<'_> {
         Some(())
     }
 
-    fn try_resplit(&mut self, random: &mut Random, temperature: f64, noise: f64) -> usize {
+    fn try_resplit(&mut self, random: &mut Random, temperature: f64) -> usize {
         let Some((from, position, to)) = self.pick(random, true) else { return 30 };
         let bins = [&self.bins[from], &self.bins[to]];
         let resplit = &mut self.resplit;
-        let work = resplit.propose(random, bins, bins[0].items()[position].key, self.terrain.grid, noise * temperature);
+        let work = resplit.propose(random, bins, bins[0].items()[position].key, self.terrain.grid, temperature);
         let change = |side: usize| (&resplit.leaving[side][..], &resplit.arriving[side][..]);
         let fits = |side: usize| {
             let freed: i64 = change(side).0.iter().map(|&position| bins[side].items()[position].size).sum();
             change(side).1.iter().map(|item| item.size).sum::<i64>() <= bins[side].room() + freed
         };
         if resplit.leaving.iter().any(|positions| !positions.is_empty()) && fits(0) && fits(1) {
-            self.cost += apply_if_accepted(self.bins, [from, to], [change(0), change(1)], f64::INFINITY.min(4.0 * temperature * random.exponential()));
+            self.cost += apply_if_accepted(self.bins, [from, to], [change(0), change(1)], 4.0 * temperature * random.exponential());
         }
         work
     }

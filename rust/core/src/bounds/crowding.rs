@@ -1,0 +1,106 @@
+//! Makespan with few jobs to a window: proofs that the jobs cannot be packed before a target.
+
+use super::ascent::{Dual, ascend};
+use super::market::{Basket, Market, likeness, most_profit, shortlists};
+use super::{Grid, safe_ceiling};
+use crate::control::Worker;
+use crate::model::{Instance, NEVER, Time};
+use crate::state::Space;
+
+/// Of the `q·m + r` longest jobs, some `r` machines get `r·(q + 1)`, at best the shortest of them.
+pub fn cardinality_bound(instance: &Instance) -> Time {
+    let machines = instance.machine_count();
+    let mut sizes: Vec<Time> = (0..instance.job_count()).map(|job| instance.shortest_duration(job)).collect();
+    sizes.sort_unstable_by(|a, b| b.cmp(a));
+    let mut before = vec![0];
+    before.extend(sizes.iter().scan(0, |sum, size| {
+        *sum += size;
+        Some(*sum)
+    }));
+    let load = |count: usize| {
+        let crowded = (count - 1) % machines + 1;
+        let work = before[count] - before[count - crowded * count.div_ceil(machines)];
+        (work + crowded as Time - 1) / crowded as Time
+    };
+    let load = (1..=sizes.len()).map(load).max().unwrap_or(0);
+    let ends = instance.machine_kinds().into_iter().map(|(machine, _)| instance.calendar(machine).time_of_uptime(load));
+    ends.min().filter(|&end| end < NEVER).unwrap_or(0)
+}
+
+/// Prices on the jobs. If all windows together cannot buy their whole value, they cannot hold them.
+#[derive(Clone)]
+pub struct Crowding {
+    pub prices: Vec<f64>,
+    /// Jobs that are alike keep one price.
+    classes: Vec<Vec<u32>>,
+    grid: Grid,
+    total: f64,
+}
+
+struct Trial<'a> {
+    crowding: &'a Crowding,
+    market: Market,
+    narrow: Option<Market>,
+    basket: Basket,
+}
+
+impl Dual for Trial<'_> {
+    fn evaluate(&mut self, worker: &mut Worker, prices: &[f64], gradient: &mut [f64]) -> f64 {
+        let profit = self.narrow.as_ref().unwrap_or(&self.market).clear(worker, &mut self.basket, prices, gradient);
+        gradient.iter_mut().for_each(|demand| *demand = 1.0 - *demand);
+        for class in &self.crowding.classes {
+            let mean = class.iter().map(|&job| gradient[job as usize]).sum::<f64>() / class.len() as f64;
+            class.iter().for_each(|&job| gradient[job as usize] = mean);
+        }
+        self.crowding.total - profit
+    }
+
+    fn refresh(&mut self, worker: &mut Worker, prices: &[f64]) {
+        self.narrow = (!worker.instance.same_durations()).then(|| self.market.narrowed(worker, prices, 1.0));
+    }
+
+    fn project(&self, prices: &mut [f64]) {
+        let factor = self.crowding.total / prices.iter().map(|price| price.max(0.0)).sum::<f64>().max(1e-300);
+        prices.iter_mut().for_each(|price| *price = price.max(0.0) * factor);
+    }
+}
+
+impl Crowding {
+    pub fn new(instance: &Instance, machine_prices: &[f64]) -> Self {
+        let cheapest = |job: usize| {
+            let machines = machine_prices.iter().enumerate().take(if instance.same_durations() { 1 } else { usize::MAX });
+            machines.map(|(machine, price)| price * instance.duration(job, machine) as f64).fold(f64::INFINITY, f64::min)
+        };
+        let prices: Vec<f64> = (0..instance.job_count()).map(cheapest).collect();
+        let mut jobs: Vec<u32> = (0..prices.len() as u32).filter(|_| instance.same_durations()).collect();
+        let size = |job: &u32| instance.duration(*job as usize, 0);
+        jobs.sort_by_key(size);
+        let classes = jobs.chunk_by(|a, b| size(a) == size(b)).filter(|class| class.len() > 1).map(<[u32]>::to_vec).collect();
+        let mean = (0..prices.len()).map(|job| instance.shortest_duration(job) as f64).sum::<f64>() / prices.len() as f64;
+        Self { total: prices.iter().sum(), prices, classes, grid: Grid::fitted(instance, mean / 1000.0) }
+    }
+
+    /// What `spaces` would buy at these prices.
+    pub fn market(&self, worker: &mut Worker, mut spaces: Vec<Space>) -> Market {
+        let instance = worker.instance;
+        spaces.sort_by_key(|space| likeness(instance, space));
+        let lists = shortlists(worker, &spaces, &self.prices, |_, _| 0.0);
+        Market::new(instance, spaces, lists, self.grid)
+    }
+
+    /// Tries to prove, in `steps` steps that begin at `stride` of a price, that `spaces` cannot hold the jobs.
+    pub fn refutes(&mut self, worker: &mut Worker, spaces: Vec<Space>, steps: usize, stride: f64) -> bool {
+        let mut prices = self.prices.clone();
+        let mean = self.total / prices.len() as f64;
+        let first_steps: Vec<f64> = prices.iter().map(|price| stride * (mean * (price + 0.1 * mean)).sqrt()).collect();
+        let mut trial = Trial { crowding: self, market: self.market(worker, spaces), narrow: None, basket: Basket::default() };
+        let value = ascend(worker, &mut trial, &mut prices, &first_steps, steps, 2e-6 * self.total);
+        let spaces = trial.market.spaces;
+        if crate::tune("V", 0.0) > 0.0 { eprintln!("{:.3}    refute steps {steps} stride {stride:.4} value {:.4} jobs", worker.now(), value / mean); }
+        self.prices = prices;
+        let sum: f64 = self.prices.iter().sum();
+        value > 0.0
+            && most_profit(worker, &spaces, &self.prices, 0.03 * worker.budget())
+                .is_some_and(|profit| safe_ceiling(sum - profit, sum + profit, 2 * self.prices.len() + spaces.len()) > 0)
+    }
+}

@@ -1,0 +1,107 @@
+//! The priced bound for weighted late jobs: a job pays its price or its weight, whichever is less,
+//! and each machine earns what its best path does.
+
+use super::ascent::{Dual, ascend};
+use super::paths::Paths;
+use super::{Grid, safe_ceiling};
+use crate::control::Worker;
+use crate::model::{Cost, Instance, NEVER, Plan};
+
+/// Sums of whole numbers below this are exact in single precision.
+const EXACT: f64 = (1 << 24) as f64;
+
+pub struct PunctualityPrices {
+    pub prices: Vec<f64>,
+    /// 0 for a job that is left out of the bound.
+    weights: Vec<f64>,
+    scales: Vec<f64>,
+    /// The weight of the jobs that cannot be on time.
+    hopeless: Cost,
+    machines: Vec<(Paths, usize)>,
+    rounded: Vec<f32>,
+    stride: f64,
+}
+
+impl Dual for PunctualityPrices {
+    fn evaluate(&mut self, worker: &mut Worker, prices: &[f64], gradient: &mut [f64]) -> f64 {
+        let scale = (EXACT / 4.0 / prices.iter().sum::<f64>().max(1e-3)).log2().floor().exp2();
+        for ((rounded, price), weight) in self.rounded.iter_mut().zip(prices).zip(&self.weights) {
+            *rounded = (price * scale + 0.5).min(weight * scale) as i32 as f32;
+        }
+        gradient.fill(1.0);
+        let mut value: f64 = self.rounded.iter().map(|&price| f64::from(price)).sum();
+        for (paths, copies) in &mut self.machines {
+            let profit = f64::from(paths.best(&self.rounded, |job| gradient[job] -= *copies as f64));
+            value -= if profit < EXACT { profit * *copies as f64 } else { f64::INFINITY };
+            worker.spend(paths.effort());
+        }
+        worker.prove(self.hopeless + safe_ceiling(value / scale, 0.0, 0));
+        value / scale
+    }
+
+    fn project(&self, prices: &mut [f64]) {
+        prices.iter_mut().zip(&self.weights).for_each(|(price, &weight)| *price = price.clamp(0.0, weight));
+    }
+}
+
+impl PunctualityPrices {
+    /// Starts from the jobs that `plan` has on time. `None` if a few hundred steps would not fit in
+    /// the budget on any useful grid.
+    pub fn new(worker: &Worker, plan: &Plan) -> Option<Self> {
+        let instance = worker.instance;
+        let kinds = instance.machine_kinds();
+        let can_be_on_time = |job: usize| kinds.iter().any(|&(machine, _)| instance.solo_end(job, machine) <= instance.jobs[job].due.min(NEVER - 1));
+        if (instance.job_count() * kinds.len()) as f64 > 2e4 * worker.budget().min(100.0) {
+            return None;
+        }
+        let (hopeful, hopeless): (Vec<usize>, Vec<usize>) = (0..instance.job_count()).partition(|&job| can_be_on_time(job));
+        let mut jobs: Vec<u32> = hopeful.iter().filter(|&&job| instance.jobs[job].due < NEVER && instance.jobs[job].weight > 0).map(|&job| job as u32).collect();
+        let grid = affordable_grid(instance, &jobs, kinds.len(), worker.budget())?;
+        jobs.retain(|&job| instance.shortest_duration(job as usize) >= grid.step);
+
+        let size = |job: usize| instance.shortest_duration(job) as f64;
+        let mut by_density: Vec<usize> = jobs.iter().map(|&job| job as usize).collect();
+        let density = |job: usize| instance.jobs[job].weight as f64 / size(job);
+        by_density.sort_by(|&a, &b| density(b).total_cmp(&density(a)));
+        let mut room: f64 = plan.sequences.iter().flatten().map(|&job| size(job as usize)).sum();
+        let marginal = by_density.iter().find(|&&job| {
+            room -= size(job);
+            room < 0.0
+        });
+        let rent = density(*marginal.or(by_density.last())?);
+        let mean = by_density.iter().map(|&job| size(job)).sum::<f64>() / jobs.len() as f64;
+        let mut weights = vec![0.0; instance.job_count()];
+        by_density.iter().for_each(|&job| weights[job] = instance.jobs[job].weight as f64);
+        Some(Self {
+            prices: (0..weights.len()).map(|job| weights[job].min(rent * size(job))).collect(),
+            scales: (0..weights.len()).map(|job| rent * mean * (size(job) / mean).min(4.0).powf(crate::tune("PPOW", 0.5))).collect(),
+            rounded: vec![0.0; weights.len()],
+            weights,
+            hopeless: hopeless.iter().map(|&job| instance.jobs[job].weight).sum(),
+            machines: kinds.iter().map(|&(machine, copies)| (Paths::new(instance, machine, &jobs, grid), copies)).collect(),
+            stride: crate::tune("PSTRIDE", 0.1),
+        })
+    }
+
+    /// One round of ascent, for the worker's slice.
+    pub fn improve(&mut self, worker: &mut Worker) {
+        let first_steps: Vec<f64> = self.scales.iter().map(|scale| scale * self.stride).collect();
+        let mut prices = self.prices.clone();
+        let value = ascend(worker, self, &mut prices, &first_steps, usize::MAX, f64::INFINITY);
+        if crate::tune("V", 0.0) > 0.0 { eprintln!("{:.3} priced {value:.2} effort {}", worker.now(), self.machines[0].0.effort()); }
+        self.prices = prices;
+        self.stride *= crate::tune("PSHRINK", 0.3);
+    }
+}
+
+fn affordable_grid(instance: &Instance, jobs: &[u32], kinds: usize, budget: f64) -> Option<Grid> {
+    let data = || jobs.iter().map(|&job| &instance.jobs[job as usize]);
+    let horizon = data().map(|job| job.due).max()? - data().map(|job| job.release).min()?;
+    let span: f64 = data().map(|job| (job.due - job.release) as f64).sum::<f64>() + 4.0 * horizon as f64;
+    let mean = jobs.iter().map(|&job| instance.shortest_duration(job as usize) as f64).sum::<f64>() / jobs.len() as f64;
+    let cells = (1e6 * budget).min(8e6) / kinds as f64;
+    let exact = Grid::exact(instance);
+    let grid = exact.at_least((span / cells).max(mean / 400.0));
+    let padding = (jobs.len() * 16) as f64;
+    ((grid == exact || 8.0 * grid.step as f64 <= mean) && padding < cells).then_some(grid)
+}

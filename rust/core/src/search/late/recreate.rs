@@ -1,0 +1,185 @@
+//! One step: take short runs of jobs around one moment off a few machines, then fill the room again.
+
+use super::slices::Slice;
+use crate::control::{Random, Worker};
+use crate::model::{Cost, Instance, NEVER, Time};
+use crate::state::Track;
+use crate::tune;
+
+/// Late jobs that one step looks at, and machines that it may change.
+const SCANNED: usize = 64;
+const MACHINES: usize = 6;
+
+struct Candidate {
+    job: u32,
+    priority: f32,
+    /// Its place in the list of late jobs, if it was late before this step.
+    was_late: Option<usize>,
+    placed: bool,
+}
+
+pub struct Recreator<'a> {
+    instance: &'a Instance,
+    candidates: Vec<Candidate>,
+    /// The tracks that this step may change, the ruined ones first, and each one's state before it did.
+    chosen: Vec<usize>,
+    saved: Vec<(bool, Track)>,
+    ruins: usize,
+    string: usize,
+    noise: f32,
+    mode: usize,
+    tails: f64,
+    extra: usize,
+    keep: f64,
+    power: f32,
+}
+
+impl<'a> Recreator<'a> {
+    pub fn new(instance: &'a Instance) -> Self {
+        Self { instance, candidates: Vec::new(), chosen: Vec::new(), saved: vec![(false, Track::new(instance, 0, &[])); MACHINES],
+            ruins: tune("RUINS", 3.0) as usize, string: tune("STRING", 4.0) as usize, noise: tune("NOISE", 0.5) as f32, mode: tune("MODE", 0.0) as usize, tails: tune("TAILS", 0.5), extra: tune("EXTRA", 6.0) as usize, keep: tune("KEEP", 1.0), power: tune("POWER", 0.5) as f32 }
+    }
+
+    /// Steps at one temperature until the worker's slice ends.
+    pub fn anneal(&mut self, worker: &mut Worker, slice: &mut Slice, temperature: f64) {
+        self.chosen.clear();
+        self.chosen.extend(0..slice.tracks.len());
+        loop {
+            let allowed_loss = (temperature * worker.random.exponential()) as Cost;
+            let work = self.step(&mut worker.random, slice, allowed_loss);
+            worker.count_moves(1);
+            if !worker.spend(work) {
+                return;
+            }
+        }
+    }
+
+    fn step(&mut self, random: &mut Random, slice: &mut Slice, allowed_loss: Cost) -> usize {
+        let instance = self.instance;
+        let usable = self.chosen.len().min(MACHINES);
+        for k in 0..usable {
+            let other = k + random.below(self.chosen.len() - k);
+            self.chosen.swap(k, other);
+            self.saved[k].0 = false;
+        }
+        self.candidates.clear();
+        let ruined = (1 + random.below(self.ruins)).min(usable);
+        let (from, to) = self.ruin(random, slice, ruined);
+        let mut loss: Cost = self.candidates.iter().map(|candidate| instance.jobs[candidate.job as usize].weight).sum();
+        let first = random.below(slice.late.len());
+        for index in (first..slice.late.len()).chain(0..first).take(SCANNED) {
+            let (job, data) = (slice.late[index], &instance.jobs[slice.late[index] as usize]);
+            if data.release < to && data.due > from && random.chance(self.keep) {
+                self.candidates.push(Candidate { job, priority: 0.0, was_late: Some(index), placed: false });
+            }
+        }
+        let machine = slice.tracks[self.chosen[0]].machine;
+        let by_weight = random.chance(f64::from(self.power));
+        let mut on_offer = 0;
+        for candidate in &mut self.candidates {
+            let (job, weight) = (candidate.job as usize, instance.jobs[candidate.job as usize].weight);
+            let size = instance.duration(job, machine).min(instance.shortest_duration(job).saturating_mul(2)) as f32 + 0.1;
+            candidate.priority = weight as f32 / if by_weight { size.sqrt().sqrt() } else { size } * (1.0 + self.noise * random.exponential() as f32);
+            on_offer += weight;
+        }
+        self.candidates.sort_unstable_by_key(|candidate| !candidate.priority.to_bits());
+        let mut work = 300 + 25 * self.candidates.len();
+        for index in 0..self.candidates.len() {
+            if loss - on_offer > allowed_loss {
+                break;
+            }
+            let Candidate { job, was_late, .. } = self.candidates[index];
+            let tracks = if was_late.is_some() { ruined } else { usable.min(ruined + self.extra) };
+            let weight = instance.jobs[job as usize].weight;
+            on_offer -= weight;
+            work += 25 * tracks;
+            if let Some((k, position)) = self.best_place(random, slice, job as usize, tracks) {
+                self.track_to_change(slice, k).replace(instance, position..position, &[job]);
+                (self.candidates[index].placed, loss) = (true, loss - weight);
+                work += 60 + 2 * slice.tracks[self.chosen[k]].len();
+            }
+        }
+        if loss <= allowed_loss {
+            for candidate in &self.candidates {
+                match (candidate.was_late, candidate.placed) {
+                    (Some(index), true) => slice.late[index] = u32::MAX,
+                    (None, false) => slice.late.push(candidate.job),
+                    _ => {}
+                }
+            }
+            slice.late.retain(|&job| job != u32::MAX);
+        } else {
+            for (&track, (_, saved)) in self.chosen.iter().zip(&mut self.saved).filter(|(_, saved)| saved.0) {
+                std::mem::swap(&mut slice.tracks[track], saved);
+            }
+        }
+        work
+    }
+
+    fn track_to_change<'s>(&mut self, slice: &'s mut Slice, k: usize) -> &'s mut Track {
+        let track = &mut slice.tracks[self.chosen[k]];
+        if !std::mem::replace(&mut self.saved[k].0, true) {
+            self.saved[k].1.clone_from(track);
+        }
+        track
+    }
+
+    /// Empties a stretch of the first `ruined` tracks, and returns the time that this may free.
+    fn ruin(&mut self, random: &mut Random, slice: &mut Slice, ruined: usize) -> (Time, Time) {
+        let instance = self.instance;
+        let lead = &slice.tracks[self.chosen[0]];
+        let moment = lead.free_at(random.below(lead.len() + 1));
+        let (mut from, mut to, mut gaps) = (NEVER, 0, [0; MACHINES]);
+        for (k, gap) in gaps.iter_mut().enumerate().take(ruined) {
+            let track = self.track_to_change(slice, k);
+            let length = (1 + random.below(self.string)).min(track.len());
+            let first = track.ended_by(moment).saturating_sub(random.below(length + 1)).min(track.len() - length);
+            self.candidates.extend(track.jobs(first..first + length).map(|job| Candidate { job, priority: 0.0, was_late: None, placed: false }));
+            track.replace(instance, first..first + length, &[]);
+            (from, to, *gap) = (from.min(track.free_at(first)), to.max(track.needed_at(first)), first);
+        }
+        if ruined > 1 && random.chance(self.tails) {
+            let [one, other] = slice.tracks.get_disjoint_mut([self.chosen[0], self.chosen[1]]).expect("tracks are chosen once");
+            if instance.machine_kind(one.machine) == instance.machine_kind(other.machine)
+                && one.free_at(gaps[0]) <= other.needed_at(gaps[1])
+                && other.free_at(gaps[1]) <= one.needed_at(gaps[0])
+            {
+                one.swap_tails(instance, gaps[0], other, gaps[1]);
+            }
+        }
+        (from, to)
+    }
+
+    /// Among the first `tracks` chosen, the track and position where `job` fits most snugly.
+    #[inline]
+    fn best_place(&self, random: &mut Random, slice: &Slice, job: usize, tracks: usize) -> Option<(usize, usize)> {
+        let (instance, data) = (self.instance, &self.instance.jobs[job]);
+        let mut best = (f32::INFINITY, None);
+        for (k, track) in self.chosen[..tracks].iter().map(|&track| &slice.tracks[track]).enumerate() {
+            let duration = instance.duration(job, track.machine);
+            for position in track.first_to_wait(data.release + duration)..=track.len() {
+                let (free, needed) = (track.free_at(position), track.needed_at(position));
+                if free + duration > data.due {
+                    break;
+                }
+                if needed - free < duration {
+                    continue;
+                }
+                let Some(end) = track.fit(instance, job, position..position) else { continue };
+                let before = end - duration - free;
+                let after = needed - needed.min(data.due);
+                let waste = match self.mode {
+                    0 => (before + after) as f32,
+                    1 => before.min(after) as f32,
+                    2 => (needed - free) as f32,
+                    3 => (end - needed.min(data.due)) as f32,
+                    _ => 0.0,
+                } + duration as f32 * (1.0 + 0.3 * random.unit() as f32);
+                if waste < best.0 {
+                    best = (waste, Some((k, position)));
+                }
+            }
+        }
+        best.1
+    }
+}

@@ -1,0 +1,171 @@
+//! The engine for makespan without releases: cut the windows at a target, squeeze the jobs in,
+//! lower the target. Meanwhile prices refute the targets that are too low.
+
+mod choices;
+mod first_fit;
+mod squeeze;
+mod subset;
+
+use self::choices::Choices;
+use self::squeeze::Squeeze;
+use super::haggle::Haggle;
+use crate::bounds::{Crowding, cardinality_bound, machine_prices};
+use crate::control::Worker;
+use crate::model::{Instance, NEVER, Plan, Time};
+use crate::state::{Loads, Space, spaces_until};
+use crate::tune;
+
+/// Returns false, having done nothing, if the calendar has too many windows to lay out.
+pub fn search(worker: &mut Worker, _start: &Plan) -> bool {
+    let instance = worker.instance;
+    let most = 2 * instance.job_count() + 64 * instance.machine_count() + 10_000;
+    let Some(spaces) = spaces_until(instance, worker.best(), most) else { return false };
+    worker.prove(cardinality_bound(instance));
+    let prices = worker.within(0.1 * worker.remaining(), machine_prices);
+    if !worker.poll() {
+        return true;
+    }
+    let choices = Choices::new(instance, &prices);
+    let members = first_fit::first_fit(instance, &choices, &cut_at(&spaces, worker.bound()), spaces.len());
+    let descent = Descent { members, floor: 0, squeeze: None };
+    let mut descents = vec![descent; worker.threads()];
+    let affordable = (instance.job_count() * spaces.len()) as f64 <= 2e6 * worker.budget().min(10.0);
+    let mut prover = affordable.then(|| Prover { crowding: Crowding::new(instance, &prices), leap: 1, steps: 50, stride: tune("CSTRIDE", 0.1), in_vain: 0.0 });
+    while worker.poll() {
+        let mut descend = |worker: &mut Worker| {
+            let threads = worker.threads();
+            worker.fork(&mut descents[..threads], |worker, descent| descent.run(worker, &choices, &spaces));
+        };
+        worker.within(worker.next_round(0.01, 0.1), |worker| {
+            match prover.as_mut().filter(|prover| prover.in_vain < tune("VAIN", 0.25) * worker.budget()) {
+                Some(prover) => worker.alongside(|worker| prover.run(worker, &spaces), descend),
+                None => descend(worker),
+            }
+        });
+    }
+    true
+}
+
+/// The first of `spaces`, which are in order of start, as far as `target`.
+fn cut_at(spaces: &[Space], target: Time) -> Vec<Space> {
+    let cut = |space: &Space| Space { capacity: space.capacity.min(target - space.start), ..*space };
+    spaces.iter().take_while(|space| space.start <= target).map(cut).collect()
+}
+
+/// One thread's way down through the targets.
+#[derive(Clone)]
+struct Descent {
+    /// The jobs in each space, as last left.
+    members: Vec<Vec<u32>>,
+    /// Targets below this were tried in vain.
+    floor: Time,
+    squeeze: Option<(Time, Squeeze)>,
+}
+
+impl Descent {
+    fn run(&mut self, worker: &mut Worker, choices: &Choices, spaces: &[Space]) {
+        let instance = worker.instance;
+        while worker.poll() {
+            let (step, best) = (instance.cost_step, worker.best());
+            let floor = self.floor.max(worker.bound()).min(best - step);
+            let (target, mut squeeze) = match self.squeeze.take() {
+                Some((target, squeeze)) if (floor..best).contains(&target) => (target, squeeze),
+                earlier => {
+                    if let Some((_, squeeze)) = earlier {
+                        self.members = squeeze.loads.into_members();
+                    }
+                    let target = floor + (best - floor) / step / 3 * step;
+                    let Some(loads) = loads_at(instance, cut_at(spaces, target), &self.members) else {
+                        worker.prove(target + 1);
+                        continue;
+                    };
+                    worker.spend(30 * instance.job_count());
+                    (target, Squeeze::new(instance, choices, loads))
+                }
+            };
+            let patient = target == best - step;
+            let stalled = squeeze.run(worker, choices, target, patient);
+            if stalled || squeeze.loads.overflow() == 0 || instance.job_count() > 10_000 {
+                worker.offer(squeeze.loads.plan(instance.machine_count()));
+                if tune("V", 0.0) > 0.0 { eprintln!("{:.3} target {target} overflow {} best {} bound {}", worker.now(), squeeze.loads.overflow(), worker.best(), worker.bound()); }
+            }
+            if stalled {
+                self.floor = target + step;
+            }
+            self.squeeze = Some((target, squeeze));
+        }
+    }
+}
+
+/// `members` in `spaces`. The jobs of later spaces go to the last one of a machine that suits them;
+/// `None` if there is no such machine.
+fn loads_at(instance: &Instance, spaces: Vec<Space>, members: &[Vec<u32>]) -> Option<Loads> {
+    let mut kept = members[..members.len().min(spaces.len())].to_vec();
+    kept.resize(spaces.len(), Vec::new());
+    let mut last = vec![None; instance.machine_count()];
+    spaces.iter().enumerate().for_each(|(index, space)| last[space.machine] = Some(index));
+    let last: Vec<usize> = last.into_iter().flatten().collect();
+    for (turn, &job) in members.iter().skip(spaces.len()).flatten().enumerate() {
+        let size = |&&space: &&usize| instance.duration(job as usize, spaces[space].machine);
+        let candidates = last.iter().cycle().skip(turn % last.len().max(1));
+        let space = candidates.take(if instance.same_durations() { 1 } else { last.len() }).min_by_key(size);
+        kept[*space.filter(|space| size(space) < NEVER)?].push(job);
+    }
+    Some(Loads::new(instance, spaces, kept))
+}
+
+/// Raises the bound, in leaps that grow while they succeed.
+struct Prover {
+    crowding: Crowding,
+    leap: Time,
+    steps: usize,
+    stride: f64,
+    /// Seconds since the last success.
+    in_vain: f64,
+}
+
+impl Prover {
+    fn run(&mut self, worker: &mut Worker, spaces: &[Space]) {
+        let step = worker.instance.cost_step;
+        while worker.poll() {
+            let began = worker.now();
+            self.leap = self.leap.min((worker.best() - worker.bound()) / step / 2).max(1);
+            let target = worker.bound() + (self.leap - 1) * step;
+            if self.crowding.refutes(worker, cut_at(spaces, target), self.steps, self.stride) {
+                worker.prove(target + 1);
+                (self.leap, self.in_vain) = (2 * self.leap, 0.0);
+                continue;
+            }
+            if self.leap == 1 && worker.poll() {
+                self.steps *= 2;
+                self.stride *= tune("CSHRINK", 0.6);
+            }
+            self.leap /= 4;
+            if tune("HAG", 0.0) > 0.0 && self.leap == 0 {
+                worker.within(worker.now() - began, |worker| self.haggle(worker, spaces));
+            }
+            worker.poll();
+            self.in_vain += worker.now() - began;
+        }
+    }
+
+    fn haggle(&self, worker: &mut Worker, spaces: &[Space]) {
+        let instance = worker.instance;
+        let prices = &self.crowding.prices;
+        let market = self.crowding.market(worker, cut_at(spaces, worker.best() - instance.cost_step));
+        let market = market.narrowed(worker, prices, 2.0);
+        let mean = prices.iter().sum::<f64>() / prices.len() as f64;
+        let mut haggle = Haggle::new(&market, prices, vec![tune("HAG", 0.0) * mean; prices.len()]);
+        if haggle.run(worker, tune("HARD", 3.0), |unsold, _| unsold == 0) {
+            let mut held: Vec<_> = market.spaces.iter().zip(&haggle.holdings).collect();
+            held.sort_by_key(|(space, _)| space.start);
+            let mut placed = vec![false; prices.len()];
+            let mut plan = Plan::empty(instance.machine_count());
+            for (space, jobs) in held {
+                plan.sequences[space.machine].extend(jobs.iter().filter(|&&job| !std::mem::replace(&mut placed[job as usize], true)));
+            }
+            let cost = worker.offer(plan);
+            if tune("V", 0.0) > 0.0 { eprintln!("{:.3} HAGGLED {cost:?}", worker.now()); }
+        }
+    }
+}
