@@ -6,7 +6,19 @@ from typing import Self, TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["NEVER", "Outcome", "Problem", "Reason", "RefusedError", "__version__", "solve"]
+__all__ = [
+    "NEVER",
+    "Outcome",
+    "Problem",
+    "Reason",
+    "RefusedError",
+    "__version__",
+    "exercise",
+    "makespan_bounds",
+    "require_suitable",
+    "solve",
+    "windows_until",
+]
 
 _Ints: TypeAlias = NDArray[np.int64]
 _Stops: TypeAlias = Sequence[tuple[int, int]]
@@ -130,3 +142,17 @@ def solve(
     calling thread, about every 0.1 s and once at the end, and cancels by returning True.
     A KeyboardInterrupt ends the search as `interrupted`; any other exception is raised again.
     """
+
+def require_suitable(problem: Problem, method: str) -> None:
+    """Refuse a published method that cannot solve the problem, naming those that can."""
+
+def makespan_bounds(problem: Problem) -> tuple[int, int]:
+    """LB1 and LB2. NEVER means that there is no schedule."""
+
+def windows_until(problem: Problem, horizon: int) -> list[tuple[int, int, int]] | None:
+    """(machine, start, length) by start, cut at `horizon`; None if there are over a million."""
+
+def exercise(
+    problem: Problem, part: str, *, rounds: int = 1, stride: int = 1, from_scratch: bool = False
+) -> tuple[int, int, float]:
+    """Fixed work for the benchmarks, as (count, checksum, seconds). workload.rs lists the parts."""

@@ -10,6 +10,7 @@ from ._errors import InputError, located, shown, unknown
 from ._findings import Findings
 from ._model.columns import Columns
 from ._model.numbers import Ints
+from ._parameters import Anneal, Milp, Tabu, Vns
 from ._reasons import explain
 from ._rows import Placements
 
@@ -51,13 +52,16 @@ def run_in_core(task: Task) -> Findings:
     rows = Placements(outcome.jobs, outcome.machines, outcome.starts, outcome.ends, outcome.setups)
     if outcome.objective is None:
         rows = Placements(*(column[:0] for column in rows))
+    reason = explain(outcome.reason, task.columns) if outcome.reason else None
+    if outcome.status == "unknown" and task.settings.method != "auto":
+        reason = "this method did not place every job; a schedule may still exist, so try 'auto'"
     return Findings(
         status=outcome.status,
         objective=outcome.objective,
         lower_bound=outcome.lower_bound,
         placements=rows,
         stopped_by=outcome.stopped_by,
-        reason=explain(outcome.reason, task.columns) if outcome.reason else None,
+        reason=reason,
         starting_objective=outcome.starting_objective,
         iterations=outcome.iterations,
         moves_evaluated=outcome.moves_evaluated,
@@ -71,7 +75,19 @@ class Method:
     run: Callable[[Task], Findings] = run_in_core
 
 
-METHODS = {"auto": Method()}
+def _run_milp(task: Task) -> Findings:
+    from ._milp.run import run_milp
+
+    return run_milp(task)
+
+
+METHODS = {
+    **dict.fromkeys(("auto", "h1", "h2", "most-available", "lpt", "greedy-late"), Method()),
+    "tabu": Method(Tabu),
+    "anneal": Method(Anneal),
+    "vns": Method(Vns),
+    "milp": Method(Milp, _run_milp),
+}
 
 
 def method_taking(parameters: object) -> str | None:
@@ -95,7 +111,7 @@ def parameter_mapping(method: str, given: object) -> dict[str, Parameter]:
                 return {}
             given = kind(**(given or {}))
         if type(given) is not kind or not is_dataclass(given):
-            takes = f"a {kind.__name__} or a mapping" if kind else "none"
+            takes = f"a mapping or an instance of {kind.__name__}" if kind else "none"
             raise InputError(f"parameters: it takes {takes}, not {shown(given)}")
     values = {field.name: getattr(given, field.name) for field in fields(given)}
     return {key: value for key, value in values.items() if value is not None}

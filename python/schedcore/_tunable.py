@@ -10,8 +10,10 @@ import numpy as np
 from ._errors import InputError, shown, unknown
 
 
-def whole(default: int | None, lowest: int, highest: int) -> Any:
-    return field(default=default, metadata={"kind": int, "range": (lowest, highest)})
+def whole(default: int | None, lowest: int, highest: int, *words: str) -> Any:
+    """A whole number, or one of `words`."""
+    rule = {"kind": int, "range": (lowest, highest), "choices": words}
+    return field(default=default, metadata=rule)
 
 
 def number(default: float | None, lowest: float, highest: float) -> Any:
@@ -28,12 +30,12 @@ def flag(default: bool | None) -> Any:
 
 @dataclass(frozen=True)
 class Tunable:
-    """A field may be None only if that is its default."""
+    """A field may be None only if that is its default. Subclasses check fields without a rule."""
 
     def __post_init__(self) -> None:
         for part in fields(self):
             value = getattr(self, part.name)
-            if value is not None or part.default is not None:
+            if part.metadata and (value is not None or part.default is not None):
                 object.__setattr__(self, part.name, _checked(part.name, value, part.metadata))
 
     @classmethod
@@ -52,10 +54,12 @@ class Tunable:
 
 def _checked(name: str, value: Any, rule: Mapping[str, Any]) -> Any:
     kind, is_flag = rule["kind"], isinstance(value, bool | np.bool_)
+    choices = rule.get("choices", ())
+    if isinstance(value, str) and value in choices:
+        return str(value)
     if kind is str:
-        if not isinstance(value, str) or value not in rule["choices"]:
-            raise unknown(name, value, rule["choices"])
-    elif kind is bool:
+        raise unknown(name, value, choices)
+    if kind is bool:
         if not is_flag:
             raise InputError(f"{name} must be true or false, not {shown(value)}")
     else:
@@ -63,7 +67,8 @@ def _checked(name: str, value: Any, rule: Mapping[str, Any]) -> Any:
         is_number = isinstance(value, Integral if kind is int else Real) and not is_flag
         if not (is_number and lowest <= value <= highest):
             words = "a whole number" if kind is int else "a number"
+            others = "".join(f" or {word!r}" for word in choices)
             raise InputError(
-                f"{name} must be {words} from {lowest:,} to {highest:,}, not {shown(value)}"
+                f"{name} must be {words} from {lowest:,} to {highest:,}{others}, not {shown(value)}"
             )
     return kind(value)

@@ -2,6 +2,7 @@
 
 mod outcome;
 mod problem;
+mod published;
 mod solve;
 
 use pyo3::prelude::*;
@@ -21,5 +22,6 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<problem::Problem>()?;
     module.add_class::<outcome::Outcome>()?;
     module.add_class::<outcome::Reason>()?;
+    published::register(module)?;
     module.add_function(wrap_pyfunction!(solve::solve, module)?)
 }

@@ -1,0 +1,1 @@
+"""The makespan model on HiGHS."""

@@ -1,0 +1,216 @@
+//! The solution that tabu search and annealing work on: the papers' one sequence of all jobs, cut
+//! into a list for each machine. Unlike a packing, it keeps the order within a window.
+
+mod chain;
+mod moves;
+mod neighbourhood;
+#[cfg(test)]
+mod tests;
+
+pub use moves::{Move, Spot};
+pub use neighbourhood::{Kind, Neighbourhood};
+
+use super::mix;
+use crate::model::{Cost, Instance, NEVER, Objective, Plan, Time};
+use chain::Chain;
+
+#[derive(Clone)]
+pub struct Sequences<'a> {
+    instance: &'a Instance,
+    chains: Vec<Chain<'a>>,
+    /// Every job's place, machine after machine.
+    spots: Vec<Spot>,
+    empty_machines: Vec<usize>,
+    /// The three machines that end last: a move leaves one of them alone.
+    latest: [(Time, usize); 3],
+    cost: Cost,
+    /// Over the links from each job to the next, which determine the solution.
+    hash: u64,
+    /// The jobs of a move being applied, kept for their allocation.
+    staged: [Vec<u32>; 2],
+}
+
+impl<'a> Sequences<'a> {
+    /// `plan` must be valid.
+    pub fn new(instance: &'a Instance, plan: &Plan) -> Self {
+        let lists = plan.sequences.iter().enumerate();
+        let mut sequences = Self {
+            instance,
+            chains: lists.map(|(machine, jobs)| Chain::new(instance, machine, jobs)).collect(),
+            spots: Vec::new(),
+            empty_machines: Vec::new(),
+            latest: Default::default(),
+            cost: 0,
+            hash: 0,
+            staged: Default::default(),
+        };
+        sequences.hash = sequences.full_hash();
+        sequences.list_spots();
+        sequences.total();
+        sequences
+    }
+
+    pub fn cost(&self) -> Cost {
+        self.cost
+    }
+
+    pub fn hash(&self) -> u64 {
+        self.hash
+    }
+
+    pub fn plan(&self) -> Plan {
+        Plan { sequences: self.chains.iter().map(|chain| chain.jobs().to_vec()).collect() }
+    }
+
+    #[inline]
+    pub fn job(&self, spot: Spot) -> u32 {
+        self.chains[spot.machine].jobs()[spot.position]
+    }
+
+    /// When the machine is free for the job at `spot`, as a share of the makespan.
+    pub fn moment(&self, spot: Spot) -> f64 {
+        self.chains[spot.machine].after(spot.position).free as f64 / self.latest[0].0.max(1) as f64
+    }
+
+    /// The size of a typical change in cost: the mean duration, times the weight under Σ wC.
+    pub fn cost_unit(&self) -> f64 {
+        let instance = self.instance;
+        let sizes = instance.jobs.iter().enumerate().map(|(job, data)| {
+            instance.objective.cost(data, instance.shortest_duration(job)) as f64
+        });
+        sizes.sum::<f64>() / instance.job_count().max(1) as f64
+    }
+
+    /// About the nanoseconds that `price` takes. A long list may meet many stops.
+    pub fn price_effort(&self) -> usize {
+        40 + self.spots.len() / 32
+    }
+
+    /// About the nanoseconds that `apply` takes.
+    pub fn apply_effort(&self) -> usize {
+        50 + 4 * (self.spots.len() + self.chains.len())
+    }
+
+    /// The cost after `change`; `None` if some job would find no place.
+    #[inline]
+    pub fn price(&self, change: Move) -> Option<Cost> {
+        let (mut delta, mut end) = (0, 0);
+        change.rewrites(
+            #[inline(always)]
+            |machine, replaced, pieces| {
+                let chain = &self.chains[machine];
+                let mut cursor = chain.after(replaced.start);
+                for piece in pieces {
+                    let positions = piece.positions.clone();
+                    if piece.machine == machine && positions.len() > 1 {
+                        cursor = chain.then_run(cursor, positions);
+                    } else {
+                        for &job in &self.chains[piece.machine].jobs()[positions] {
+                            cursor = chain.then_job(cursor, job);
+                        }
+                    }
+                }
+                cursor = chain.then_run(cursor, replaced.end..chain.jobs().len());
+                delta += cursor.cost - chain.end().cost;
+                end = end.max(cursor.free);
+            },
+        );
+        if end >= NEVER {
+            return None;
+        }
+        if self.instance.objective != Objective::Makespan {
+            return Some(self.cost + delta);
+        }
+        let (from, to) = change.ends();
+        let others = self.latest.iter().find(|last| last.1 != from.machine && last.1 != to.machine);
+        Some(end.max(others.map_or(0, |last| last.0)))
+    }
+
+    /// The hash after `change`. Only the links into the moved pieces and into the tail differ.
+    #[inline]
+    pub fn hash_after(&self, change: Move) -> u64 {
+        let mut hash = self.hash;
+        change.rewrites(|machine, replaced, pieces| {
+            let mut last = self.node(machine, replaced.start);
+            let mut relink = |last: u64, machine: usize, position: usize| {
+                let node = self.node(machine, position + 1);
+                hash ^= mix(self.node(machine, position), node) ^ mix(last, node);
+            };
+            for piece in pieces.iter().filter(|piece| !piece.positions.is_empty()) {
+                relink(last, piece.machine, piece.positions.start);
+                last = self.node(piece.machine, piece.positions.end);
+            }
+            relink(last, machine, replaced.end);
+        });
+        hash
+    }
+
+    /// A machine's list as a ring: the machine itself at 0, then its jobs, then itself again.
+    #[inline]
+    fn node(&self, machine: usize, index: usize) -> u64 {
+        let job = self.chains[machine].jobs().get(index.wrapping_sub(1));
+        job.map_or((1 << 32) + machine as u64, |&job| u64::from(job))
+    }
+
+    fn full_hash(&self) -> u64 {
+        let links = self.chains.iter().enumerate().flat_map(|(machine, chain)| {
+            (0..=chain.jobs().len())
+                .map(move |index| mix(self.node(machine, index), self.node(machine, index + 1)))
+        });
+        links.fold(0, |hash, link| hash ^ link)
+    }
+
+    /// Makes a move that `price` gives a cost for.
+    pub fn apply(&mut self, change: Move) {
+        let expected = cfg!(debug_assertions).then(|| self.price(change)).flatten();
+        self.hash = self.hash_after(change);
+        let mut places = [None, None];
+        let mut slots = places.iter_mut().zip(&mut self.staged);
+        change.rewrites(|machine, replaced, pieces| {
+            let (place, jobs) = slots.next().expect("a move touches two machines at most");
+            *place = Some((machine, replaced));
+            jobs.clear();
+            for piece in pieces {
+                jobs.extend(&self.chains[piece.machine].jobs()[piece.positions.clone()]);
+            }
+        });
+        for ((machine, replaced), jobs) in places.into_iter().flatten().zip(&self.staged) {
+            self.chains[machine].splice(replaced, jobs);
+        }
+        if matches!(change, Move::Shift { from, to, .. } if from.machine != to.machine) {
+            self.list_spots();
+        }
+        self.total();
+        debug_assert_eq!(Some(self.cost), expected);
+        debug_assert_eq!(self.plan().cost(self.instance), expected);
+        debug_assert_eq!(self.hash, self.full_hash());
+    }
+
+    fn list_spots(&mut self) {
+        self.spots.clear();
+        self.empty_machines.clear();
+        for (machine, chain) in self.chains.iter().enumerate() {
+            self.spots.extend((0..chain.jobs().len()).map(|position| Spot { machine, position }));
+            if chain.jobs().is_empty() {
+                self.empty_machines.push(machine);
+            }
+        }
+    }
+
+    fn total(&mut self) {
+        self.latest = [(0, usize::MAX); 3];
+        self.cost = 0;
+        for (machine, chain) in self.chains.iter().enumerate() {
+            self.cost += chain.end().cost;
+            let mut entry = (chain.end().free, machine);
+            for last in &mut self.latest {
+                if entry.0 > last.0 {
+                    std::mem::swap(last, &mut entry);
+                }
+            }
+        }
+        if self.instance.objective == Objective::Makespan {
+            self.cost = self.latest[0].0;
+        }
+    }
+}
