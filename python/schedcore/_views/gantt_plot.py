@@ -34,7 +34,7 @@ _DOWN: dict[str, Any] = {
 
 def gantt_size(timeline: Timeline) -> tuple[float, float]:
     lanes = min(len(timeline.columns.machine_names), _MOST_MACHINE_NAMES)
-    return 12, 1.7 + max(min(0.5 * lanes, 4.5), 0.2 * lanes)
+    return 12, 1.7 + max(min(0.85 * lanes, 5), 0.2 * lanes)
 
 
 class GanttPlot:

@@ -17,7 +17,7 @@ def use_dates(ax: Axes, clock: Clock) -> tuple[float, float]:
     """Gives where time 0 is on the x axis, and how long one unit is there."""
     zone = clock.origin.tzinfo or UTC
     ax.xaxis_date(zone)
-    ax.xaxis.set_major_locator(_ShopLocator(zone, minticks=4, maxticks=14))
+    ax.xaxis.set_major_locator(_ShopLocator(zone, minticks=7, maxticks=14))
     ax.xaxis.set_major_formatter(_TwoLines(zone))
     return _dates.date2num(clock.origin), UNIT_SECONDS[clock.unit] / UNIT_SECONDS["d"]
 

@@ -93,8 +93,11 @@ class BarLabels(Artist):
 
 
 def _layouts(label: str) -> list[tuple[str, int]]:
-    """Texts and rotations, the best first: one line, two lines, upright."""
+    """Texts and rotations, the best first: level, upright, in two lines."""
     breaks = [at + 1 for at, letter in enumerate(label[:-1]) if letter in " -_/"]
     middle = sorted(breaks, key=lambda at: abs(2 * at - len(label)))[:1]
-    texts = [label, *(f"{label[:at].rstrip()}\n{label[at:]}" for at in middle)]
-    return [(text, rotation) for rotation in (0, 90) for text in texts]
+    return [
+        (label, 0),
+        (label, 90),
+        *((f"{label[:at].rstrip()}\n{label[at:]}", 0) for at in middle),
+    ]

@@ -1,0 +1,1 @@
+"""schedcore beside general solvers. `make bench-peers` runs it; docs/peers.md has the method."""

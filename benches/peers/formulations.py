@@ -1,0 +1,126 @@
+"""The linear models. Each starts from the greedy schedule."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from .linear import LinearModel, Terms
+from .problem import Problem, Schedule, Window
+
+
+def window_makespan(problem: Problem) -> LinearModel:
+    """Assigns jobs to windows. The makespan is at least a used window's start plus its load."""
+    model, assigned = _assignment(problem)
+    makespan = model.amount(problem.horizon, problem.horizon, cost=1)
+    for window, choices in assigned.items():
+        unload = [(-duration, choice) for _, duration, choice in choices]
+        used = model.choice(model.start_value(unload) < 0)
+        model.at_least([(window.end - window.start, used), *unload], 0)
+        model.at_least([(1, makespan), (-window.start, used), *unload], 0)
+    for machine in problem.machines:  # redundant, but it tightens the relaxation
+        own = [
+            entry for window in assigned if window.machine == machine for entry in assigned[window]
+        ]
+        model.at_least([(1, makespan), *((-duration, choice) for _, duration, choice in own)], 0)
+    return model
+
+
+def window_completion(problem: Problem) -> LinearModel:
+    """Assigns jobs to windows. In p/w order, a job's end follows from the load up to it."""
+    model, assigned = _assignment(problem)
+    greedy = model.decode([variable.start for variable in model.variables])
+    ends = [
+        model.amount(problem.horizon, start + problem.durations[job][on], problem.weights[job])
+        for job, (on, start) in sorted(greedy.items())
+    ]
+    earliest: list[Terms] = [[(1, end)] for end in ends]
+    for window, choices in assigned.items():
+        before: Terms = []
+        for job, duration, choice in choices:
+            terms = [*before, (duration, choice)]
+            load = model.amount(window.end - window.start, model.start_value(terms))
+            model.equal([*terms, (-1, load)], 0)
+            model.at_least([(1, ends[job]), (-1, load)], window.start, only_if=choice)
+            earliest[job].append((-window.start - duration, choice))
+            before = [(1, load)]
+    for terms in earliest:  # redundant, but it tightens the relaxation
+        model.at_least(terms, 0)
+    return model
+
+
+def arc_flow_completion(problem: Problem) -> LinearModel:
+    """One path through each window's time, with an arc wherever p/w order lets a job start."""
+    model = LinearModel()
+    arcs: dict[int, dict[int, tuple[int, int]]] = defaultdict(dict)
+    for window in problem.windows():
+        balance: dict[int, Terms] = {window.start: []}
+        greedy_time = window.start
+        for job, duration in problem.candidates(window):
+            greedy_start = greedy_time if problem.starts_in(job, window) else None
+            greedy_time += 0 if greedy_start is None else duration
+            for start in [time for time in balance if time + duration <= window.end]:
+                arc = model.choice(start == greedy_start, problem.weights[job] * (start + duration))
+                balance[start].append((-1, arc))
+                balance.setdefault(start + duration, []).append((1, arc))
+                arcs[job][arc] = (window.machine, start)
+        for time, terms in balance.items():
+            model.at_least(terms, -1 if time == window.start else 0)
+    model.one_of_each(map(list, arcs.values()))
+    model.decode = lambda values: {
+        job: place for job, own in arcs.items() for arc, place in own.items() if values[arc] > 0.5
+    }
+    return model
+
+
+def time_indexed_late(problem: Problem) -> LinearModel:
+    """One choice per job and on-time start, with at most m jobs running at any time."""
+    model = LinearModel()
+    starts: dict[int, tuple[int, int]] = {}
+    changes: dict[int, Terms] = defaultdict(list)
+    for job in problem.jobs:
+        greedy_start = problem.greedy[job][1]
+        options = [model.choice(greedy_start > problem.latest_start(job), problem.weights[job])]
+        for start in range(problem.releases[job], problem.latest_start(job) + 1):
+            options.append(choice := model.choice(start == greedy_start))
+            starts[choice] = (job, start)
+            changes[start].append((1, choice))
+            changes[start + problem.durations[job][0]].append((-1, choice))
+        model.one_of_each([options])
+    before: Terms = []
+    for time in sorted(changes):
+        terms = [*before, *changes[time]]
+        running = model.amount(len(problem.machines), model.start_value(terms))
+        model.equal([*terms, (-1, running)], 0)
+        before = [(1, running)]
+    model.decode = lambda values: problem.on_machines(
+        dict(start for choice, start in starts.items() if values[choice] > 0.5)
+    )
+    return model
+
+
+def _assignment(problem: Problem) -> tuple[LinearModel, dict[Window, list[tuple[int, int, int]]]]:
+    """Each job goes in one window. Gives each window's (job, duration, choice) in p/w order."""
+    model = LinearModel()
+    assigned = {
+        window: [
+            (job, duration, model.choice(problem.starts_in(job, window)))
+            for job, duration in problem.candidates(window)
+        ]
+        for window in problem.windows()
+    }
+    by_job = defaultdict(list)
+    for choices in assigned.values():
+        for job, _, choice in choices:
+            by_job[job].append(choice)
+    model.one_of_each(by_job.values())
+
+    def decode(values: Sequence[float]) -> Schedule:
+        schedule = {}
+        for (machine, time, _), choices in assigned.items():
+            for job, duration, choice in choices:
+                if values[choice] > 0.5:
+                    schedule[job] = (machine, time)
+                    time += duration
+        return schedule
+
+    model.decode = decode
+    return model, assigned
