@@ -14,6 +14,7 @@ from ._parameters import Anneal, Milp, Tabu, Vns
 from ._result import Result
 from ._rows import Row
 from ._solve import Interrupted, Progress, solve
+from ._study import report
 
 __all__ = [
     "Anneal",
@@ -38,5 +39,6 @@ __all__ = [
     "generate",
     "makespan_bounds",
     "read",
+    "report",
     "solve",
 ]

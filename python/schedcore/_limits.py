@@ -16,6 +16,7 @@ MAX_BATCH_RUNS = 2_000_000  # in one command
 
 MAX_FILE_BYTES = 512 * 2**20  # as stored, and again when unpacked
 MAX_CONFIG_BYTES = 2**20
+MAX_BEST_KNOWN_BYTES = 32 * 2**20
 MAX_NESTING = 32
 MAX_JSON_CONTAINERS = 12_000_000  # lists and objects, which cost far more in memory than on disk
 

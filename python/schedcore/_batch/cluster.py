@@ -94,16 +94,19 @@ def _answers(
     No more is submitted than can run, so that a result is stored before its worker can lose it.
     """
     busy: dict[Any, Order] = {}
+    some_done = threading.Event()
     while True:
         while len(busy) < room() and (order := next(orders, None)):
             with warnings.catch_warnings():
                 # Scattered data would be lost with its worker, so the instance goes with each run.
                 warnings.filterwarnings("ignore", "Sending large graph")
-                busy[client.submit(schedcore_run, order, pure=False)] = order
+                future = client.submit(schedcore_run, order, pure=False)
+            future.add_done_callback(lambda _: some_done.set())
+            busy[future] = order
         if not busy:
             return
-        with suppress(TimeoutError):
-            _dask.wait(list(busy), _LOOK_SECONDS, "FIRST_COMPLETED")
+        some_done.wait(_LOOK_SECONDS)
+        some_done.clear()
         for future in [future for future in busy if future.done()]:
             try:
                 answer = future.result()

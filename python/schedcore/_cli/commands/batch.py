@@ -9,6 +9,7 @@ import click
 from ..._errors import counted
 from ..._result import relative_gap
 from ..._summary import percent
+from ..._text_table import text_table
 from ..console import FAILED, INTERRUPTED, answer, tell
 from ..reading import FILE, Reading, reading_options
 
@@ -98,10 +99,8 @@ def _table(batch: "Batch", names: list[str]) -> str:
             if (gap := relative_gap(figures.scaled_objective, figures.scaled_bound)) is not None:
                 row[2:5] = f"{figures.objective:,}", f"{figures.lower_bound:,}", percent(gap)
                 row[5] = f"{key.label}, seed {key.seed}"
-        cells.append([cell if cell.isprintable() else repr(cell) for cell in row])
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    layout = "{{:<{}}}  {{:<{}}}  {{:>{}}}  {{:>{}}}  {{:>{}}}  {{:<{}}}".format(*widths)
-    lines = [layout.format(*line).rstrip() for line in cells]
+        cells.append(row)
+    lines = [text_table(cells, "<<>>><")]
     if (hidden := len(names) - _INSTANCES_SHOWN) > 0:
         lines.append(f"... and {hidden:,} more. `schedcore report` lists them all.")
     return "\n".join(lines)

@@ -1,0 +1,22 @@
+"""Statistics over the runs of a batch."""
+
+import warnings
+
+from .._io.files import PathLike, as_path
+
+
+def report(folder: PathLike, *outputs: PathLike, best_known: PathLike | None = None) -> str:
+    """Compare the methods of a batch. Returns a summary as text.
+
+    Args:
+        outputs: Files to write: `.html` for tables, plots and tests, `.csv` for a row per run.
+        best_known: A CSV file with the columns `instance` and `best`. Where no optimum is proven,
+            deviations are measured from these values, and failing that from the best bound.
+    """
+    from .writing import write_report
+
+    known = None if best_known is None else as_path(best_known)
+    paths = [as_path(output) for output in outputs]
+    return write_report(
+        as_path(folder), paths, known, lambda text: warnings.warn(text, stacklevel=1)
+    )

@@ -1,0 +1,135 @@
+"""The descriptive tables of a report, as text cells with the header first."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from statistics import fmean
+from typing import TypeAlias
+
+from .scores import Score, Study, grouped, present, size_classes
+
+Table: TypeAlias = list[list[str]]
+NONE = "-"
+_RPD_TITLES = ["Min RPD", "Mean RPD", "Max RPD"]
+
+
+def figure(value: float | None, decimals: int = 3) -> str:
+    """A small value keeps two digits, so that it does not pass for 0."""
+    if value is None:
+        return NONE
+    return f"{value:.2g}" if 0 < abs(value) < 10**-decimals else f"{value:,.{decimals}f}"
+
+
+def _exactly(value: float | None) -> str:
+    return NONE if value is None else f"{value:,}"
+
+
+def _mean(values: Sequence[float]) -> float | None:
+    return fmean(values) if values else None
+
+
+def _rpd_cells(rpds: Sequence[float]) -> list[str]:
+    return [figure(min(rpds, default=None)), figure(_mean(rpds)), figure(max(rpds, default=None))]
+
+
+def _improvement(scores: Sequence[Score]) -> str:
+    return figure(_mean(present(score.improvement for score in scores)))
+
+
+def _seconds(scores: Sequence[Score]) -> str:
+    return figure(fmean(score.run.seconds for score in scores))
+
+
+def by_method(study: Study) -> Table:
+    winners = [study.winners(name) for name in study.by_instance]
+    wins = Counter(method for methods in winners for method in methods)
+    alone = Counter(methods[0] for methods in winners if len(methods) == 1)
+    table = [["Method", "Runs", *_RPD_TITLES, "Improved", "Wins", "Alone", "Mean s", "Max s"]]
+    for method, scores in study.by_method.items():
+        longest = figure(max(score.run.seconds for score in scores))
+        quality = [*_rpd_cells(study.rpds(scores)), _improvement(scores)]
+        counts = [f"{wins[method]:,}", f"{alone[method]:,}"]
+        table.append([method, f"{len(scores):,}", *quality, *counts, _seconds(scores), longest])
+    return table
+
+
+def by_size(study: Study) -> Table:
+    jobs = size_classes([run.jobs for run in study.batch.runs])
+    machines = size_classes([run.machines for run in study.batch.runs])
+    rising = sorted(study.scores, key=lambda score: (score.run.jobs, score.run.machines))
+    cells = grouped(rising, lambda s: (jobs[s.run.jobs], machines[s.run.machines]))
+    table = [["n", "m", "Method", "Runs", *_RPD_TITLES, "Improved", "Mean s"]]
+    for size, cell in cells.items():
+        for method, scores in grouped(cell, lambda score: score.run.method).items():
+            figures = [*_rpd_cells(study.rpds(scores)), _improvement(scores), _seconds(scores)]
+            table.append([*size, method, f"{len(scores):,}", *figures])
+    return table
+
+
+def by_instance(study: Study) -> Table:
+    table = [["Instance", "n", "m", "Status", "Best", "Bound", "Reference", "From", "Won by"]]
+    for name, subject in study.batch._subjects.items():
+        if best := study.batch._best(name):
+            _, figures = best
+            value, kind = study.references.get(name, (None, NONE))
+            values = map(_exactly, (figures.objective, figures.lower_bound, value))
+            size = f"{subject.jobs:,}", f"{subject.machines:,}"
+            won = ", ".join(study.winners(name)) or NONE
+            table.append([name, *size, figures.status, *values, kind, won])
+    return table
+
+
+def by_instance_and_method(study: Study) -> Table:
+    table = [["Instance", "Method", "Runs", "Best", *_RPD_TITLES, "Improved", "Mean s"]]
+    for name, methods in study.by_instance.items():
+        for method, scores in methods.items():
+            best = _exactly(min(present(score.run.objective for score in scores), default=None))
+            figures = [*_rpd_cells(study.rpds(scores)), _improvement(scores), _seconds(scores)]
+            table.append([name, method, f"{len(scores):,}", best, *figures])
+    return table
+
+
+def options(study: Study) -> Table:
+    table = [["Method", "Options", "Version"]]
+    for method, scores in study.by_method.items():
+        used = {(_options_text(score), score.run.version): None for score in scores}
+        table += [[method, text, version] for text, version in used]
+    return table
+
+
+def _options_text(score: Score) -> str:
+    given = {**score.run.options, **score.run.options["parameters"], "parameters": None}
+    return ", ".join(f"{key}={value}" for key, value in given.items() if value is not None)
+
+
+def tidy_rows(study: Study) -> Iterator[dict[str, object]]:
+    """One for each run."""
+    winners = {name: study.winners(name) for name in study.by_instance}
+    for score in study.scores:
+        run, given = score.run, score.run.options
+        value, kind = score.reference or (None, None)
+        yield {
+            "instance": run.instance,
+            "jobs": run.jobs,
+            "machines": run.machines,
+            "minimises": study.batch._subjects[run.instance].objective,
+            "method": run.method,
+            "seed": run.seed,
+            "status": run.status,
+            "objective": run.objective,
+            "lower_bound": run.lower_bound,
+            "gap": run.gap,
+            "reference": value,
+            "reference_kind": kind,
+            "rpd": score.rpd,
+            "starting_objective": run.starting_objective,
+            "improvement": score.improvement,
+            "win": int(run.method in winners[run.instance]),
+            "seconds": run.seconds,
+            "iterations": run.iterations,
+            "moves_evaluated": run.moves_evaluated,
+            "stopped_by": run.stopped_by,
+            "options": json.dumps(given, ensure_ascii=False),
+            "instance_hash": run.instance_hash,
+            "version": run.version,
+        }
