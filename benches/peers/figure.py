@@ -1,13 +1,14 @@
 """Quality against time, one panel per instance."""
 
 from pathlib import Path
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .runs import OWN, Contest
 
-_STYLES = {
+_STYLES: dict[str, dict[str, Any]] = {
     OWN: {"color": "#1f63a8", "linewidth": 2.5, "marker": "o", "zorder": 3},
     "CP-SAT": {"color": "#d98200", "marker": "s"},
     "HiGHS": {"color": "#2f9160", "marker": "^", "linestyle": "--"},

@@ -6,6 +6,9 @@ from collections.abc import Sequence
 from .linear import LinearModel, Terms
 from .problem import Problem, Schedule, Window
 
+# CP-SAT improves faster on plain sums than on a variable per load, but they grow quadratically.
+_LONGEST_SUM = 50
+
 
 def window_makespan(problem: Problem) -> LinearModel:
     """Assigns jobs to windows. The makespan is at least a used window's start plus its load."""
@@ -32,18 +35,17 @@ def window_completion(problem: Problem) -> LinearModel:
         model.amount(problem.horizon, start + problem.durations[job][on], problem.weights[job])
         for job, (on, start) in sorted(greedy.items())
     ]
-    earliest: list[Terms] = [[(1, end)] for end in ends]
     for window, choices in assigned.items():
-        before: Terms = []
+        room = window.end - window.start
+        unload: Terms = []
         for job, duration, choice in choices:
-            terms = [*before, (duration, choice)]
-            load = model.amount(window.end - window.start, model.start_value(terms))
-            model.equal([*terms, (-1, load)], 0)
-            model.at_least([(1, ends[job]), (-1, load)], window.start, only_if=choice)
-            earliest[job].append((-window.start - duration, choice))
-            before = [(1, load)]
-    for terms in earliest:  # redundant, but it tightens the relaxation
-        model.at_least(terms, 0)
+            if len(unload) == _LONGEST_SUM:
+                load = model.amount(room, -model.start_value(unload))
+                model.equal([(1, load), *unload], 0)
+                unload = [(-1, load)]
+            model.at_least([(1, ends[job]), *unload], window.start + duration, only_if=choice)
+            unload = [*unload, (-duration, choice)]
+        model.at_least(unload, -room)
     return model
 
 

@@ -108,7 +108,13 @@ def _work(order: dict[str, Any], settings: Settings) -> tuple[str, list[dict[str
     with tempfile.TemporaryDirectory() as folder:
         order_path, log_path = Path(folder, "order.json"), Path(folder, "log.jsonl")
         order_path.write_text(json.dumps(order))
-        command = [settings.python, "-m", f"{__package__}.worker", order_path, log_path]
+        command: list[str | Path] = [
+            settings.python,
+            "-m",
+            f"{__package__}.worker",
+            order_path,
+            log_path,
+        ]
         environment = os.environ | {"PYTHONPATH": str(Path(__file__).parent.parent)}
         with subprocess.Popen(
             command, stdout=subprocess.PIPE, env=environment, text=True
