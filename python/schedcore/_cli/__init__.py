@@ -1,5 +1,6 @@
 """The `schedcore` command. Each module in `commands` is one subcommand, loaded when used."""
 
+import gc
 import io
 import pkgutil
 import sys
@@ -51,4 +52,5 @@ def cli() -> None:
 def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show
+    gc.freeze()  # the libraries stay loaded, so no collection need walk them, not even at exit
     cli(prog_name="schedcore")
