@@ -1,0 +1,1 @@
+"""`make bench-compare`: is the working tree slower or worse than a revision?"""
