@@ -1,0 +1,98 @@
+"""One paper's runs in a batch folder, and the figures that all the tables use."""
+
+import shutil
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from statistics import fmean
+
+import schedcore as sc
+from doc_tables import ROOT, hardware
+
+FINDINGS = ["Finding", "Paper", "Here", "Holds"]
+
+
+class Experiment:
+    def __init__(self, name: str, scale: float, workers: int | None) -> None:
+        self.folder = ROOT / "target" / "papers" / name
+        self.scale, self._workers = scale, workers
+        # A batch would resume, and so keep the runs of an earlier build.
+        shutil.rmtree(self.folder, ignore_errors=True)
+        self.folder.parent.mkdir(parents=True, exist_ok=True)
+        self.runs: dict[tuple[str, str], list[sc.Run]] = defaultdict(list)
+        self._best: dict[str, float] = {}
+        self._bound: dict[str, float] = {}
+
+    def solve(
+        self,
+        instances: Mapping[str, sc.Instance],
+        methods: Mapping[str, object],
+        seconds: float,
+        seeds: int = 1,
+    ) -> sc.Batch:
+        batch = sc.batch(
+            instances,
+            self.folder,
+            methods=methods,
+            seeds=seeds,
+            time_limit=seconds * self.scale,
+            workers=self._workers,
+        )
+        if batch.failures:
+            raise RuntimeError(batch.failures[0])
+        for run in batch.runs:
+            if (name := run.instance) in instances and run.method in methods:
+                assert run.objective is not None
+                assert run.lower_bound is not None
+                self.runs[name, run.method].append(run)
+                self._best[name] = min(self._best.get(name, run.objective), run.objective)
+                self._bound[name] = max(self._bound.get(name, 0), run.lower_bound)
+        return batch
+
+    def cost(self, name: str, method: str) -> float:
+        """The mean over the seeds."""
+        return fmean(run.objective or 0 for run in self.runs[name, method])
+
+    def start(self, name: str, method: str) -> float:
+        return fmean(run.starting_objective or 0 for run in self.runs[name, method])
+
+    def gain(self, name: str, method: str) -> float:
+        """Over the start, in percent."""
+        start = self.start(name, method)
+        return 100 * (1 - self.cost(name, method) / start) if start else 0
+
+    def best(self, name: str) -> float:
+        return self._best[name]
+
+    def is_proven(self, name: str) -> bool:
+        return self._best[name] == self._bound[name]
+
+    def excess(self, names: Iterable[str], method: str) -> float:
+        """The mean percentage above the best lower bound of any run."""
+        return fmean(above(self.cost(name, method), self._bound[name]) for name in names)
+
+    def wins(self, names: Iterable[str], first: str, second: str) -> tuple[int, int]:
+        """On how many instances each is strictly better than the other."""
+        margins = [self.cost(name, second) - self.cost(name, first) for name in names]
+        return sum(margin > 0 for margin in margins), sum(margin < 0 for margin in margins)
+
+    def beats(self, names: list[str], first: str, second: str) -> list[str]:
+        """The last two cells of a finding."""
+        won, lost = self.wins(names, first, second)
+        return [f"better on {won}, worse on {lost} of {len(names)}", verdict(won > lost)]
+
+    def note(self, seconds: float, more: str = "") -> str:
+        return f"{seconds * self.scale:g} s a run{more}, one thread each, on {hardware()}."
+
+    def report(self) -> Path:
+        page = self.folder.with_suffix(".html")
+        sc.report(self.folder, page, page.with_suffix(".csv"))
+        return page
+
+
+def above(value: float, reference: float) -> float:
+    return 100 * (value / reference - 1)
+
+
+def verdict(holds: bool) -> str:
+    return "yes" if holds else "**no**"
