@@ -10,7 +10,7 @@ SEEDS = range(8)
 PROBLEMS = {
     "completion": ("periodic", {}),
     "makespan": ("periodic", {"objective": "makespan", "durations": "job-correlated"}),
-    "late": ("periodic", {"objective": "weighted_late", "load": 2}),
+    "late": ("periodic", {"objective": "weighted_late", "max_margin": 100, "load": 2}),
     "sequence": ("shop", {"families": 6, "resumable": 0.2}),
 }
 each_problem = pytest.mark.parametrize("problem", PROBLEMS)
