@@ -6,6 +6,7 @@ COLOURS = {
     "changeover": "#3b4656",
     "down": "#eaecef",
     "hatch": "#c0c5cc",
+    "unhatched": "#dcdfe3",  # downtime too narrow for hatching
     "grid": "#e9ecef",
     "ink": "#1c2530",
     "muted": "#5b6673",

@@ -24,12 +24,8 @@ _BAR = 0.36  # half a bar's height, in lanes
 _MOST_MACHINE_NAMES = 80
 _MOST_OUTLINED = 150  # bars in a lane; with more, the gaps would wash the colours out
 _MOST_SHAPES = 20_000  # with more, bars that touch are joined, and vector files hold an image
-_DOWN: dict[str, Any] = {
-    "facecolor": COLOURS["down"],
-    "edgecolor": COLOURS["hatch"],
-    "hatch": "////",
-    "linewidth": 0,
-}
+_MOST_HATCHED = 1_000  # stops; hatching is slow, and does not show on narrow ones
+_HATCHED = {"facecolor": COLOURS["down"], "edgecolor": COLOURS["hatch"], "hatch": "////"}
 
 
 def gantt_size(timeline: Timeline) -> tuple[float, float]:
@@ -119,8 +115,10 @@ class GanttPlot:
         lanes = np.repeat(np.arange(len(stops)), list(map(len, stops)))
         if lanes.size:
             starts, ends = np.concatenate(stops).T
-            self._bars(lanes, starts, ends, -0.5, 0.5, zorder=0.8, gid="downtime", **_DOWN)
-            self._keys.append((Patch(**_DOWN), "Downtime"))
+            look = _HATCHED if lanes.size <= _MOST_HATCHED else {"facecolor": COLOURS["unhatched"]}
+            style: dict[str, Any] = {"linewidth": 0, **look}
+            self._bars(lanes, starts, ends, -0.5, 0.5, zorder=0.8, gid="downtime", **style)
+            self._keys.append((Patch(**style), "Downtime"))
         if not all(outages.complete for outages in self._timeline.outages):
             warnings.warn(words.UNDRAWN_STOPS, stacklevel=2)
 

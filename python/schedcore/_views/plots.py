@@ -47,7 +47,6 @@ def plot_convergence(result: Result, ax: "Axes | None") -> "Axes":
     for label, colour, seconds, values in lines:
         ax.step(seconds, values, "o-", where="post", markevery=[-1], color=colour, label=label)
     ax.set(xlabel="Seconds", ylabel=words.objective_title(result))
-    ax.set_xlim(left=0)
     ax.yaxis.set_major_formatter("{x:,.12g}")
     ax.grid(color=COLOURS["grid"])
     ax.spines[["top", "right"]].set_visible(False)

@@ -25,7 +25,7 @@ class Chart {
   paint(height = this.lanes.clientHeight, scroll = this.lanes.scrollTop) {
     const { view, plan } = this;
     const width = this.lanes.clientWidth;
-    const left = Math.round(Math.min(this.painter.nameWidth + 14, 200, width / 4));
+    const left = Math.round(Math.min(this.painter.machineWidth + 14, 200, width / 4));
     Object.assign(view, { width, height, left, scroll, pixelRatio: devicePixelRatio });
     if (!width || !height) return; // in a hidden tab or cell
     this.canvas.style.height = `${height}px`;

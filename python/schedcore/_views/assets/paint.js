@@ -4,6 +4,7 @@ const FONT = `12px ${getComputedStyle(document.body).fontFamily}`;
 const VEIL = "#ffffffb0"; // over the jobs that a search does not match
 const LINE = 12;
 const NARROWEST_LABEL = 8;
+const NARROWEST_HATCH = 12;
 const NARROWEST_GAP = 4; // bars below this width are drawn without a gap between them
 
 class Painter {
@@ -11,8 +12,11 @@ class Painter {
     Object.assign(this, { canvas, plan, colours: plan.colours, pen: canvas.getContext("2d") });
     this.axisHeight = plan.clock ? 40 : 24;
     this.hatch = this.hatchPattern();
+    this.boxes = new Map();
+    this.labels = [];
+    this.nameWidths = new Map();
     this.pen.font = FONT;
-    this.nameWidth = plan.machines.reduce((most, name) => Math.max(most, this.textWidth(name)), 0);
+    this.machineWidth = plan.machines.reduce((most, name) => Math.max(most, this.textWidth(name)), 0);
   }
 
   hatchPattern() {
@@ -70,67 +74,93 @@ class Painter {
     const top = this.top(lane);
     for (const [start, end] of plan.stopsWithin(lane, view.from, view.to)) {
       const [left, width] = [this.x(start), this.x(end) - this.x(start)];
-      this.fill(width < 6 ? colours.down : this.hatch, left, top, width, view.laneHeight);
+      this.queue(width < NARROWEST_HATCH ? colours.unhatched : this.hatch, left, top, width, view.laneHeight - 1);
     }
-    this.fill(colours.grid, 0, top + view.laneHeight - 1, view.width, 1);
+    this.queue(colours.grid, 0, top + view.laneHeight - 1, view.width, 1);
+    this.flush();
+    this.jobs(lane, 1, () => true);
+    // Matches and late jobs go on top, so that none is lost among narrow neighbours.
+    if (view.matches) {
+      this.fill(VEIL, 0, top, view.width, view.laneHeight);
+      this.jobs(lane, 3, (row) => view.matches[row]);
+    } else {
+      this.jobs(lane, 1, (row) => plan.isLate(row) && (plan.ends[row] - plan.starts[row]) * this.scale < 1);
+    }
+  }
 
+  jobs(lane, narrowest, isWanted) {
+    const { plan, view } = this;
     const [y, height] = this.barOf(lane);
     const [first, last] = plan.rowsWithin(lane, view.from, view.to);
     let covered = -Infinity;
     for (let row = first; row < last; row++) {
       const right = this.x(plan.ends[row]);
-      if (right < covered + 0.5 && plan.ends[row] > plan.starts[row]) continue;
-      this.job(row, y, height, 1);
+      if ((right < covered + 0.5 && plan.ends[row] > plan.starts[row]) || !isWanted(row)) continue;
+      this.job(row, y, height, narrowest);
       covered = right;
     }
-    if (view.matches) this.fill(VEIL, 0, top, view.width, view.laneHeight);
-    // Late jobs and matches go on top, so that none is lost among narrow neighbours.
-    covered = -Infinity;
-    for (let row = first; row < last; row++) {
-      const [left, right] = [this.x(plan.starts[row]), this.x(plan.ends[row])];
-      const stressed = view.matches ? view.matches[row] : plan.isLate(row) && right - left < 1;
-      if (!stressed || right < covered + 0.5) continue;
-      this.job(row, y, height, view.matches ? 3 : 1);
-      covered = right;
-    }
+    this.flush();
   }
 
   job(row, y, height, narrowest) {
-    const { plan, colours } = this;
-    const grouping = plan.groupings[this.view.grouping];
+    const { plan, colours, view } = this;
+    const grouping = plan.groupings[view.grouping];
     const late = plan.isLate(row);
     const plain = late ? colours.late : colours.job;
     const colour = grouping ? (colours.groups[grouping.ofRow[row]] ?? colours.ungrouped) : plain;
     const [start, end] = [this.x(plan.starts[row]), this.x(plan.ends[row])];
     if (plan.setups?.[row]) {
       const left = this.x(plan.setupStart(row));
-      this.fill(colours.changeover, left, y + height / 4, start - left, height / 2);
+      this.queue(colours.changeover, left, y + (height >> 2), start - left, height - 2 * (height >> 2));
     }
-    if (plan.pauses?.[row]) this.fill(colours.muted, start, Math.round(y + height / 2) - 1, end - start - 1, 2);
-    if (plan.starts[row] === plan.ends[row]) this.fill(late ? colours.late : colours.ink, start - 1, y - 2, 2, height + 4);
+    if (plan.starts[row] === plan.ends[row]) {
+      this.queue(late ? colours.late : colours.ink, start - 1, y - 2, 2, height + 4);
+      return;
+    }
     const mark = late && grouping ? Math.max(3, Math.round(height / 6)) : 0;
-    let widest = [0, 0];
-    for (const piece of plan.pieces(row)) {
-      const [left, right] = piece.map((time) => this.snapped(this.x(time)));
-      const width = Math.max(right - left - (end - start >= NARROWEST_GAP ? 1 : 0), narrowest);
-      this.fill(colour, left, y, width, height);
-      if (mark) this.fill(colours.late, left, y + height - mark, width, mark);
-      const inView = [Math.max(left, this.view.left), Math.min(left + width, this.view.width)];
-      if (inView[1] - inView[0] > widest[1] - widest[0]) widest = inView;
+    const gap = end - start >= NARROWEST_GAP ? 1 : 0;
+    let [room, middle, reached] = [0, 0, null];
+    for (const [from, to] of plan.pieces(row)) {
+      const left = this.snapped(this.x(from));
+      const width = Math.max(this.snapped(this.x(to)) - left - gap, narrowest);
+      if (reached !== null) this.queue(colours.muted, reached, Math.round(y + height / 2) - 1, left - reached, 2);
+      this.queue(colour, left, y, width, height - mark);
+      this.queue(colours.late, left, y + height - mark, width, mark);
+      reached = left + width;
+      const [low, high] = [Math.max(left, view.left), Math.min(reached, view.width)];
+      if (high - low - 6 > room) [room, middle] = [high - low - 6, (low + high) / 2];
     }
-    const room = widest[1] - widest[0] - 6;
     if (room < NARROWEST_LABEL || height < LINE) return;
-    const lines = this.fitted(plan.names[row], room, height - mark);
-    lines.forEach((line, index) => {
-      const middle = y + (height - mark) / 2 + 0.5 + (index - (lines.length - 1) / 2) * LINE;
-      this.text(line, late && !grouping ? "#fff" : colours.ink, (widest[0] + widest[1]) / 2, middle, "center");
+    this.fitted(plan.names[row], room, height - mark).forEach((line, index, lines) => {
+      const level = y + (height - mark) / 2 + 0.5 + (index - (lines.length - 1) / 2) * LINE;
+      this.labels.push([line, late && !grouping ? "#fff" : colours.ink, middle, level, "center"]);
     });
+  }
+
+  /** Boxes wait to be drawn by colour, as changing the colour costs more than drawing. */
+  queue(style, x, y, width, height) {
+    if (width <= 0 || height <= 0) return;
+    if (!this.boxes.has(style)) this.boxes.set(style, []);
+    this.boxes.get(style).push(x, y, width, height);
+  }
+
+  flush() {
+    for (const [style, sides] of this.boxes) {
+      this.pen.fillStyle = style;
+      for (let at = 0; at < sides.length; at += 4) {
+        this.pen.fillRect(sides[at], sides[at + 1], sides[at + 2], sides[at + 3]);
+      }
+    }
+    this.boxes.clear();
+    for (const label of this.labels.splice(0)) this.text(...label);
   }
 
   /** A name's lines in a bar. A short remnant could pass for another job, so it is left out. */
   fitted(name, room, height) {
-    if (this.textWidth(name) <= room) return [name];
-    if (height >= 2 * LINE - 2) {
+    if (!this.nameWidths.has(name)) this.nameWidths.set(name, this.textWidth(name));
+    const width = this.nameWidths.get(name);
+    if (width <= room) return [name];
+    if (height >= 2 * LINE - 2 && width < 2.2 * room) {
       const breaks = [...name.matchAll(/[ _/-]/g)].map(({ index }) => index + 1);
       const [at] = breaks.sort((a, b) => Math.abs(2 * a - name.length) - Math.abs(2 * b - name.length));
       const lines = [name.slice(0, at).trimEnd(), name.slice(at)];
@@ -152,7 +182,7 @@ class Painter {
   flag(label, time, colour, drop) {
     if (time < this.view.from || time > this.view.to) return;
     const width = this.textWidth(label) + 8;
-    const left = this.x(time) + width > this.view.width ? this.x(time) - width : this.x(time);
+    const left = this.x(time) - width < this.view.left ? this.x(time) : this.x(time) - width;
     this.rule(colour, time, 0, this.view.height);
     this.fill(colour, left, this.axisHeight + drop, width, 16);
     this.text(label, "#fff", left + 4, this.axisHeight + drop + 8.5);
@@ -191,7 +221,7 @@ class Painter {
   }
 
   fill(style, x, y, width, height) {
-    if (style !== this.pen.fillStyle) this.pen.fillStyle = style;
+    this.pen.fillStyle = style;
     this.pen.fillRect(x, y, width, height);
   }
 
