@@ -4,6 +4,7 @@ import signal
 import pytest
 import schedcore as sc
 from support import PLANT
+from table_support import Tables
 
 
 @pytest.fixture(scope="session")
@@ -31,3 +32,8 @@ def ctrl_c_enabled():
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     yield
     signal.signal(signal.SIGINT, before)
+
+
+@pytest.fixture
+def tables(tmp_path):
+    return Tables(tmp_path)

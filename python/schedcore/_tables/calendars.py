@@ -13,7 +13,7 @@ from .durations import DAY, WEEK, seconds_of
 from .grid import Cell, cell_text, folded
 from .shop import Shop
 from .table import Table
-from .timeline import ORIGIN_ADVICE, Timeline
+from .timeline import FIRST_YEAR, ORIGIN_ADVICE, Timeline
 
 _PERIODS = {"daily": "1 d", "day": "1 d", "weekly": "1 w", "week": "1 w", "fortnightly": "2 w"}
 Span = tuple[Exact, Exact]
@@ -115,7 +115,7 @@ class Calendars:
 
         def day(cell: Cell) -> date:
             found = date_in(cell, table.date_order)
-            if found is None or found.year < 1905:
+            if found is None or found.year < FIRST_YEAR:
                 raise InputError("is not a date like 2027-12-24")
             if isinstance(found, datetime) and found.time() != time():
                 raise InputError("has a time of day; put parts of days in the downtime table")
@@ -163,7 +163,7 @@ class Calendars:
 
     def _rows(self, table: Table) -> Iterable[tuple[int, list[Stops]]]:
         """The rows without a fault, each with the machines that it is for."""
-        choices = table.read(table.columns.get("machine"), self._shop.some)
+        choices = self._shop.read_choices(table, "machine")
         self._entries += sum(len(choice or self.machines) for choice in choices)
         with located(table.grid.name):
             require_at_most(self._entries, MAX_STOPS, "stops and shifts (rows x machines)")

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from .._errors import InputError, shown
 
 _CODE_PAGES = "cp1250 cp1251 cp1252 cp1253 cp1254 cp1255 cp1256 cp1257 cp850 cp866 cp874"
-_OTHER_ENCODINGS = "mac_roman cp932 cp949 gb18030 big5"
+_FAR_EASTERN = "cp932 cp949 gb18030 big5"
 _SAMPLE = 2**16
 _FOREIGN_WORD = re.compile(r"[^\s,;|\"]{0,20}[^\0-\x7f][^\s,;|\"]{0,20}")
 # Windows-1252 as it never is in Western text: long runs of accents, or signs inside words.
@@ -16,7 +16,10 @@ _NOT_WESTERN = re.compile(
     r"[^\0-\x7f\xa0]{4}|[\u0192\u2020\u2021\u02c6\u2030\xa4\xa6\xa8\xac\xaf\xb8]"
     r"|[a-z][\u0160\u017d\u0178\u0152]|[^\W\d][\xa3\xa5\xb3\xb9\xbf\u201a\u201e][^\W\d]"
 )
-_UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
+_UTF8_IN_A_WORD = re.compile(
+    rb"(?<![\x80-\xff])[a-zA-Z](?:\xc3|\xe2\x80)[\x80-\xbf]|\xc3[\x80-\xbf][a-z]{2}"
+)
+_CYRILLIC_WORDS = re.compile(r"(?:[\0-\x7f]|[\u0410-\u044f][\u0430-\u045f]*+(?![^\0-\x7f]))*+")
 
 
 def require_encoding(name: str) -> None:
@@ -38,7 +41,7 @@ def decode(data: bytes, encoding: str | None, warn: Callable[[str], None]) -> st
             return _strictly(data, encoding)
         lines = data[max(error.start - _SAMPLE, 0) : error.start + _SAMPLE].splitlines()
     sample = [line for line in lines if not line.isascii()]
-    if any(_UTF8_LETTER.search(line) and _decodes(line, "utf-8") for line in sample):
+    if any(_UTF8_IN_A_WORD.search(line) for line in sample):
         return _strictly(data, "utf-8")  # a mixture, which no one encoding reads
     guess = _guess(b"\n".join(sample))
     text = _strictly(data, guess)
@@ -56,7 +59,10 @@ def _guess(sample: bytes) -> str:
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample, cp_isolation=f"{_CODE_PAGES} {_OTHER_ENCODINGS}".split()).best()
+    best = from_bytes(sample, cp_isolation=f"{_CODE_PAGES} mac_roman {_FAR_EASTERN}".split()).best()
+    is_far_eastern = best is None or best.encoding in _FAR_EASTERN.split()
+    if is_far_eastern and _CYRILLIC_WORDS.fullmatch(sample.decode("cp1251", "replace")):
+        return "cp1251"
     if best is None:
         raise InputError("is not text in a known encoding; give --encoding, or save it as UTF-8")
     return best.encoding

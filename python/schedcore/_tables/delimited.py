@@ -38,17 +38,16 @@ def text_grid(name: str, text: str, kind: Kind, renames: dict[str, str]) -> Grid
     if rows.pop() != [_END]:
         raise InputError(f"row {len(rows) + 1}: a quotation mark is never closed")
     require_size(len(rows), max(map(len, rows), default=0))
-    if '"' in text:
+    if '"' in text and len(text.splitlines()) > len(rows):
         _refuse_swallowed_rows(rows, separator)
-    if "'" in text or '="' in text:
+    if '="' in text or re.search("'[-=+@\t\r]", text):
         rows = [[unguarded(str(cell)) for cell in row] for row in rows]
     return Grid(name, rows, separator)
 
 
 def _rows(text: str, separator: str) -> Iterator[list[Cell]]:
-    for row in csv.reader(
-        io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True
-    ):
+    lines = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="")
+    for row in csv.reader(lines, delimiter=separator, skipinitialspace=True):
         yield list(map(str.strip, row))
 
 

@@ -14,8 +14,10 @@ from .._model.clock import datetime_text
 Cell: TypeAlias = str | int | float | Decimal | date | time | timedelta
 """A blank cell is the empty text."""
 
-_INVISIBLE = re.compile("[\0\x1a\u200b\u200e\u200f\u2060\ufeff]")
-_ODD_SPACE = re.compile("[\xa0\u2007\u2009\u202f]")
+_ODD_CHARACTERS = {
+    **dict.fromkeys("\0\x1a\u200b\u200e\u200f\u2060\ufeff", ""),
+    **dict.fromkeys("\xa0\u2007\u2009\u202f", " "),
+}
 _GUARDED = re.compile(r"'*[=+\-@\t\r]")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 
@@ -45,8 +47,11 @@ def column_letters(index: int) -> str:
 
 def visible(text: str) -> str:
     """Texts that look the same become the same."""
-    text = _INVISIBLE.sub("", text)
-    return text if text.isascii() else unicodedata.normalize("NFC", _ODD_SPACE.sub(" ", text))
+    if text.isascii():
+        return text.replace("\0", "").replace("\x1a", "")
+    for odd, usual in _ODD_CHARACTERS.items():
+        text = text.replace(odd, usual)
+    return unicodedata.normalize("NFC", text)
 
 
 def folded(name: str) -> str:

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .durations import UNIT_WORDS
+from .durations import UNIT_WORDS, WEEK
 from .grid import Cell, cell_text, folded
 from .vocabulary import JOBS, Kind, key, words
 
@@ -23,6 +23,7 @@ _PER_MACHINE = re.compile(
     re.IGNORECASE | re.DOTALL,
 )
 _UNIT_IN_BRACKETS = re.compile(r"(.*?) ?[(\[](?:in )?(\w+)\.?[)\]] ?(.*)", re.DOTALL)
+_UNIT_AT_THE_END = re.compile(r"(.+?)[ _,]+(?:in )?(h|(?i:hrs?|hours|mins?|minutes|seconds|days))")
 
 
 class Meaning(NamedTuple):
@@ -48,7 +49,8 @@ def meaning_of(title: str, kind: Kind) -> Meaning | None:
         return Meaning(*known, unit if known[0] == "duration" else None)
     if unit:
         known = kind.meanings.get("".join(parts[: -2 if parts[-2:-1] == ["in"] else -1]))
-        if known and known[0] in TIME_COLUMNS:
+        # A "due week" is a week of the year.
+        if known and known[0] in (("duration", "every") if unit == WEEK else TIME_COLUMNS):
             return Meaning(*known, unit)
     return on_machine(title) if kind is JOBS else None
 
@@ -61,6 +63,8 @@ def on_machine(title: str) -> Meaning | None:
     bracket = _UNIT_IN_BRACKETS.fullmatch(unicodedata.normalize("NFKC", machine))
     if bracket and bracket[2].lower() in UNIT_WORDS and (bracket[1] or bracket[3]):
         machine, unit = bracket[1] + bracket[3], UNIT_WORDS[bracket[2].lower()]
+    elif last := _UNIT_AT_THE_END.fullmatch(machine):
+        machine, unit = last[1], UNIT_WORDS[last[2].lower()]
     if bare := re.fullmatch(r"[(\[]([^()\[\]]+)[)\]]", machine):
         machine = bare[1]
     return Meaning("duration", False, unit, machine.strip()) if key(machine) else None

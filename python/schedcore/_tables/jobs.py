@@ -3,24 +3,28 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 import numpy as np
 
 from .._errors import InputError, located
 from .._limits import MAX_CELLS, MAX_EXTRA_COLUMNS, MAX_JOBS, require_at_most
 from .._model.columns import NOT_PINNED
-from .._model.numbers import Exact, Flags, Ints, NumberColumn
+from .._model.numbers import Flags, Ints, NumberColumn, Place
+from .bulk import Floats, plain_moments, plain_numbers
+from .durations import DAY
 from .grid import Cell, cell_text, column_letters, folded
 from .layout import Column
 from .numerals import storable
 from .shop import Shop
-from .table import Table
+from .table import BROKEN, Table
 from .timeline import Timeline
 
 _YES = "yes y true t 1 1.0 x \u2713 \u2714 ja j wahr oui vrai si s\xed"
 _NO = "no n false f 0 0.0 nein falsch non faux"
 _FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 _TOTAL = re.compile(r"(?:grand |sub-?)?(?:totals?|sum|summe|gesamt)(?: result)?:?", re.IGNORECASE)
+_IN_DAYS = re.compile(r"\d ?(?:d|days?|w|weeks?)$", re.IGNORECASE)
 
 
 class Jobs:
@@ -34,7 +38,7 @@ class Jobs:
         self._drop_total()
         self.names = self._names()
         self.durations = self._durations()
-        self.weights = self._numbers("weight", table.read(self._column("weight"), self._weight))
+        self.weights = self._weights()
         self.releases = self._moments("release", "start")
         self.dues = self._moments("due", "due")
         self.deadlines = self._moments("deadline", "due")
@@ -43,24 +47,40 @@ class Jobs:
         self.pinned_machines, self.pinned_starts = self._pins()
         self.extra = _extra(table.extra)
 
+    def doubt_days(self) -> None:
+        """Beside shifts, a day of work is seldom meant to be 24 hours."""
+        table = self._table
+        for column in table.per_machine or [table.columns["duration"]]:
+            for cell in dict.fromkeys(column.cells):
+                if cell and ((column.unit or 0) >= DAY or _IN_DAYS.search(str(cell))):
+                    text = "counts a day as 24 hours of work; write hours if working days are meant"
+                    table.warn(column.cells.index(cell), column, text)
+                    return
+
     def _column(self, name: str) -> Column | None:
         return self._table.columns.get(name)
 
-    def _numbers(self, name: str, values: Sequence[float | None]) -> NumberColumn | None:
-        column = self._column(name)
-        if column is None:
-            return None
-        return NumberColumn.of(values, lambda row: f"{self._table.place(row, column)}:")
+    def _numbers(self, column: Column, values: Floats) -> NumberColumn:
+        return _number_column(values, lambda row: f"{self._table.place(row, column)}:")
 
     def _drop_total(self) -> None:
         table, names = self._table, self._table.columns["job"]
         if len(table) > 1 and _TOTAL.fullmatch(cell_text(names.cells[-1])):
-            table.warn(len(table) - 1, names, "is taken for a total, and not read as a job")
-            table.drop_last_row()
+            with suppress(InputError):  # a faulty cell is reported when its column is read
+                if all(map(self._ends_in_sum, table.per_machine or [table.columns["duration"]])):
+                    table.warn(len(table) - 1, names, "is a total, and is not read as a job")
+                    table.drop_last_row()
+
+    def _ends_in_sum(self, column: Column) -> bool:
+        lengths = {c: self._timeline.length(self._table, column, c) for c in set(column.cells)}
+        *parts, last = map(lengths.__getitem__, column.cells)
+        return last is None or last == sum(filter(None, parts))
 
     def _names(self) -> tuple[str, ...]:
         table, column = self._table, self._table.columns["job"]
-        names = tuple(name or "" for name in table.read(column, cell_text, required=True))
+        names = tuple(map(cell_text, column.cells))
+        if "" in names or not BROKEN.keys().isdisjoint(names):
+            table.read(column, cell_text, required=True)
         if len(set(names)) < len(names):
             first: dict[str, int] = {}
             for row, name in enumerate(names):
@@ -68,23 +88,20 @@ class Jobs:
                     table.refuse(
                         row, column, f"is already the job in {table.row_name(first[name])}"
                     )
-        if "total" in "\n".join(names).lower():
-            for row, name in enumerate(names):
-                if name.lower().endswith("total"):
-                    table.warn(row, column, "is read as a job; delete the row if it is a total")
+        joined = "".join(names).lower()
+        for row, name in enumerate(names if "total" in joined or "sum" in joined else ()):
+            if name.endswith(" Total") or _TOTAL.fullmatch(name):
+                table.warn(row, column, "is read as a job; delete the row if it is a total")
         return names
 
     def _durations(self) -> NumberColumn:
         table, width = self._table, len(self._shop.names)
         columns = self._duration_columns()
-        stored, required = self._timeline.stored, not table.per_machine
-        lengths = [self._timeline.lengths(table, c, stored, required=required) for c in columns]
-        values = np.array(lengths, np.float64).T  # None becomes NaN
+        values = np.column_stack(list(map(self._lengths, columns)))
         if (allowed := self._allowed()) is not None:
             values = np.where(allowed, values, math.nan)
-        missing = np.isnan(values)
         if table.per_machine:
-            self._doubt_rows(missing.all(axis=1), "has no machine that it can run on")
+            self._doubt_rows(np.isnan(values).all(axis=1), "has no machine that it can run on")
             self._doubt_rows(
                 (values == 0).any(axis=1) & (values > 0).any(axis=1),
                 "takes no time on one machine; leave that cell empty if it cannot run there",
@@ -94,7 +111,7 @@ class Jobs:
             row, machine = divmod(cell, values.shape[1])
             return f"{table.place(row, columns[machine if len(columns) == width else 0])}:"
 
-        return NumberColumn(np.where(missing, 0, values).ravel(), missing.ravel(), place)
+        return _number_column(values.ravel(), place)
 
     def _duration_columns(self) -> list[Column]:
         """One for all machines, or one for each in their order."""
@@ -115,7 +132,7 @@ class Jobs:
 
     def _allowed(self) -> Flags | None:
         table, width = self._table, len(self._shop.names)
-        choices = table.read(self._column("machines"), self._shop.some)
+        choices = self._shop.read_choices(table, "machines")
         if not any(choices):
             return None
         with located(table.grid.name):
@@ -139,15 +156,31 @@ class Jobs:
             raise InputError("is negative")
         return storable(weight)
 
-    def _moments(self, name: str, role: str) -> NumberColumn | None:
-        def finish(time: Exact) -> float:
-            if time < 0 and name == "pinned start":
-                raise InputError("is before the origin")
-            # What was released before the plan begins is simply ready.
-            return self._timeline.stored(max(time, 0) if name == "release" else time)
+    def _weights(self) -> NumberColumn | None:
+        if not (column := self._column("weight")):
+            return None
+        if (weights := plain_numbers(self._table, column)) is not None:
+            return self._numbers(column, weights)
+        return self._numbers(column, _floats(self._table.read(column, self._weight)))
 
-        column = self._column(name)
-        return self._numbers(name, self._timeline.moments(self._table, column, finish, role=role))
+    def _lengths(self, column: Column) -> Floats:
+        table, timeline, required = self._table, self._timeline, not self._table.per_machine
+        lengths = plain_numbers(table, column)
+        if lengths is None or (required and np.isnan(lengths).any()):
+            return _floats(timeline.lengths(table, column, timeline.stored, required=required))
+        return lengths
+
+    def _moments(self, name: str, role: str) -> NumberColumn | None:
+        table, timeline, column = self._table, self._timeline, self._column(name)
+        if column is None:
+            return None
+        if (times := plain_moments(table, column, timeline)) is None:
+            times = _floats(timeline.moments(table, column, timeline.stored, role=role))
+        if name == "release":  # what was released before the plan begins is simply ready
+            times = np.maximum(times, 0)
+        for row in np.flatnonzero(times < 0).tolist() if name == "pinned start" else ():
+            table.refuse(row, column, "is before the origin")
+        return self._numbers(column, times)
 
     def _families(self) -> list[str | None]:
         first: dict[str, str] = {}
@@ -174,6 +207,15 @@ class Jobs:
             elif on:
                 table.refuse(row, on, "needs a 'pinned start' too; or put it under 'machines'")
         return machines, starts
+
+
+def _floats(values: Sequence[float | None]) -> Floats:
+    return np.array(values, np.float64)  # None becomes NaN
+
+
+def _number_column(values: Floats, place: Place) -> NumberColumn:
+    missing = np.isnan(values)
+    return NumberColumn(np.where(missing, 0, values), missing, place)
 
 
 def _flag(cell: Cell) -> bool:

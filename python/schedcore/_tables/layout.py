@@ -1,7 +1,7 @@
 """Decides which column of a table is which, and refuses to guess."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field, replace
 
 from .._errors import listed, shown
@@ -91,6 +91,8 @@ class Arranger:
         if name == "job" or self._kind is PLAN:  # of "order" and "name", either names the job
             rank = {title: position for position, title in enumerate(self._kind.meanings)}
             best.sort(key=lambda column: rank.get(key(column.title), len(rank)))
+            if not sure:
+                best.sort(key=lambda column: len(set(column.cells)) < len(column.cells))
             best = [column for column in best if folded(column.title) == folded(best[0].title)]
         if len(best) > 1:
             self._refuse_both(best, name)
@@ -109,15 +111,12 @@ class Arranger:
                 self._warn(column, "has no title, so its numbers have no effect")
             return
         absent = set(self._kind.titles) - set(layout.known)
-        typed = {"".join(parts), *(parts[:1] if len(parts) == 2 else ())} - _NO_SLIPS
-        for title, (name, loose) in self._kind.meanings.items():
-            guesses = typed | set(parts[:1]) if title == "duration" else typed
-            if name in absent and not loose and any(_is_misspelt(t, title) for t in guesses):
-                self._problems.add(
-                    f"{self._grid.name}: {column.name(self._grid)} looks like a misspelt "
-                    f"{name!r}; {self._settle(column, name)}"
-                )
-                return
+        if name := misspelt(column.title, self._kind, absent):
+            self._problems.add(
+                f"{self._grid.name}: {column.name(self._grid)} looks like a misspelt {name!r}; "
+                + self._settle(column, name)
+            )
+            return
         hints = self._kind.hints | ({"duration": "duration"} if layout.per_machine else {})
         for name, hinted in hints.items():
             if name in absent and not set(words(hinted)).isdisjoint(parts):
@@ -143,8 +142,19 @@ class Arranger:
         self._problems.warn(f"{self._grid.name}: {column.name(self._grid)} {text}")
 
 
-def _is_misspelt(typed: str, title: str) -> bool:
-    return (len(title) > 4 or title in ("due", "end")) and len(typed) > 2 and is_slip(typed, title)
+def misspelt(title: str, kind: Kind, absent: Container[str]) -> str | None:
+    """The column among those `absent` for which an unknown title is probably meant."""
+    parts = words(title[:100])
+    whole, first = "".join(parts), "".join(parts[:1])
+    for known, (name, loose) in kind.meanings.items():
+        if loose or name not in absent or (len(known) < 5 and known not in ("due", "end")):
+            continue
+        # The first word may have a unit or a machine after it.
+        has_suffix = known == "duration" or (len(parts) == 2 and len(known) > 4)
+        typed = {whole, first if has_suffix else whole} - _NO_SLIPS - kind.meanings.keys()
+        if any(len(word) > 2 and is_slip(word, known) for word in typed):
+            return name
+    return None
 
 
 def _without_copies(columns: list[Column]) -> list[Column]:

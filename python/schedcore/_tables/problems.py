@@ -1,5 +1,6 @@
 """Faults are gathered, so that one run reports several; doubts become warnings."""
 
+import gc
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -54,7 +55,8 @@ class Problems:
 @contextmanager
 def gathering(source: object) -> Iterator[Problems]:
     """Ends with one `InputError` for all the faults, or else with the warnings."""
-    problems, more = Problems(), False
+    problems, more, collects = Problems(), False, gc.isenabled()
+    gc.disable()  # it would search a large table's rows for cycles again and again
     try:
         with problems.noting():
             try:
@@ -63,6 +65,9 @@ def gathering(source: object) -> Iterator[Problems]:
                 raise InputError(f"{source}: there is not enough memory to read it") from None
     except _TooManyError:
         more = True
+    finally:
+        if collects:
+            gc.enable()
     faults = list(problems._faults)
     if len(faults) > 1:
         heading = f"the first {len(faults)} problems" if more else f"{len(faults)} problems"

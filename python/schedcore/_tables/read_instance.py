@@ -12,7 +12,7 @@ from .calendars import Calendars
 from .context import Context
 from .grid import Grid, cell_text
 from .jobs import Jobs
-from .problems import gathering
+from .problems import Problems, gathering
 from .recurrence import clock_change_horizon, machine_records
 from .settings import Settings, notation_of, renames_of, settings_of, with_sheet
 from .setups import read_setups
@@ -26,14 +26,18 @@ Grids = dict[str, list[Grid]]
 
 def read_tables(source: object, options: ReadOptions) -> Instance:
     with gathering("the jobs frame" if is_frame(source) else source) as problems:
-        context = Context(problems, notation_of(options), renames_of(options))
-        grids = _grids(source, options, context)
-        for grid in grids.get(SETTINGS.name, ()):
-            options = with_sheet(options, grid, problems)
-        settings = settings_of(options)
-        context.notation = settings.notation
-        instance = _instance(grids, settings, context)
+        instance = _read(source, options, problems)
     return instance
+
+
+def _read(source: object, options: ReadOptions, problems: Problems) -> Instance:
+    context = Context(problems, notation_of(options), renames_of(options))
+    grids = _grids(source, options, context)
+    for grid in grids.get(SETTINGS.name, ()):
+        options = with_sheet(options, grid, problems)
+    settings = settings_of(options)
+    context.notation = settings.notation
+    return _instance(grids, settings, context)
 
 
 def _grids(source: object, options: ReadOptions, context: Context) -> Grids:
@@ -87,6 +91,8 @@ def _instance(grids: Grids, settings: Settings, context: Context) -> Instance:
     if unseen := [title for title in context.renames if title not in context.titles_seen]:
         problems.add(f"{name}: --column names {listed(unseen)}, which no table has")
     problems.stop_if_any()
+    if any(stops.shifts for stops in calendars.machines):
+        jobs.doubt_days()
     if settings.objective in ("weighted_late", "weighted_tardiness") and jobs.dues is None:
         problems.warn(f"{name}: there is no 'due' column, so no job is ever late")
 

@@ -29,17 +29,19 @@ def read_plan(source: object, columns: Columns) -> Plan:
         table = Table(one_grid(source, PLAN, context), PLAN, context)
         timeline = Timeline(columns.clock, columns.clock.unit if columns.clock else None, None)
         on, at = table.columns["machine"], table.columns["start"]
-        jobs = table.read(table.columns["job"], _matcher(columns.job_index), required=True)
-        machine_named = _matcher(columns.machine_index)
+        jobs = table.columns["job"]
+        job_named, machine_named = _matcher(columns.job_index), _matcher(columns.machine_index)
         starts = timeline.moments(table, at, scaled, role="plan")
         ends = timeline.moments(table, table.columns.get("end"), scaled, role="plan")
-        for row, (job, machine, start) in enumerate(zip(jobs, on.cells, starts, strict=True)):
-            if job is None or row in table.faulty:
+        for row, (job, machine, start) in enumerate(zip(jobs.cells, on.cells, starts, strict=True)):
+            if row in table.faulty:
                 continue
-            if machine != "" and start is not None:
-                rows.append(PlanRow(job, machine_named(machine), start, ends[row]))
+            if job == "":
+                table.refuse(row, jobs, "is empty")
+            elif machine != "" and start is not None:
+                rows.append(PlanRow(job_named(job), machine_named(machine), start, ends[row]))
             elif machine == "" and start is None:
-                unscheduled.append(job)
+                unscheduled.append(job_named(job))
             else:
                 empty = at if start is None else on
                 table.refuse(row, empty, "is empty; a job needs both a machine and a start")

@@ -46,10 +46,11 @@ def read_setups(
     for targets, column in blocks:
         times = timeline.lengths(table, column, timeline.stored, required=not matrix)
         for row, (before, after, time) in enumerate(zip(befores, targets, times, strict=True)):
-            if before and after and time is not None:  # noqa: SIM102
-                if setups.setdefault((before, after), time) != time:
-                    pair = f"{shown(before)} to {shown(after)}"
-                    table.refuse(row, column, f"differs from an earlier time for {pair}")
+            if before is None or after is None or time is None:
+                continue
+            if setups.setdefault((before, after), time) != time:
+                pair = f"{shown(before)} to {shown(after)}"
+                table.refuse(row, column, f"differs from an earlier time for {pair}")
     _doubt_families(table, {name for pair in setups for name in pair}, used)
     return setups
 
@@ -72,7 +73,7 @@ def _as_matrix(grid: Grid) -> Grid | None:
 
 def _refuse_machines(table: Table) -> None:
     for column in table.extra:
-        if key(column.title) in ("machine", "machines") and len(set(column.cells) - {""}) > 0:
+        if key(column.title) in ("machine", "machines") and any(column.cells):
             raise InputError(
                 f"{table.grid.name}: {column.name(table.grid)}: changeovers are the same on every "
                 "machine; remove the column"
@@ -83,8 +84,13 @@ def _doubt_families(table: Table, named: set[str], used: set[str]) -> None:
     warn, place = table.problems.warn, table.grid.name
     if named and named.isdisjoint(used):
         warn(f"{place}: no job has a 'family' that this table names, so it has no effect")
-    for stray in sorted(named - used)[:_MOST_COMPARED]:
-        for name in sorted(used)[:_MOST_COMPARED]:
-            a, b = key(stray[:100]), key(name[:100])
-            if a == b or (len(b) > 2 and b.isalpha() and is_slip(a, b)):
-                warn(f"{place}: no job has the family {shown(stray)}; is {shown(name)} meant?")
+    for strays, known, cause in (
+        (named - used, used, "no job has the family"),
+        (used - named, named, "there are no changeovers for the family"),
+    ):
+        keys = {key(name[:100]): name for name in sorted(known)[:_MOST_COMPARED]}
+        for stray in sorted(strays)[:_MOST_COMPARED]:
+            a = key(stray[:100])
+            for b, name in keys.items():
+                if a == b or (len(b) > 2 and b.isalpha() and is_slip(a, b)):
+                    warn(f"{place}: {cause} {shown(stray)}; is {shown(name)} meant?")

@@ -21,6 +21,7 @@ from .._model.numbers import Ints, unscaled_list
 from . import TEXT_SEPARATORS
 from .grid import Cell, cell_text, guarded
 from .numerals import reads_either_way
+from .timeline import FIRST_YEAR
 
 _XLSX_ROWS, _XLSX_COLUMNS, _XLSX_TEXT = 2**20 - 1, 2**14, 32_767
 _XLSX_DIGITS = 15
@@ -42,7 +43,7 @@ def moment_cells(columns: Columns, times: Ints, blank: int | None = None) -> lis
 
     def cell(number: float) -> Cell:
         moment = datetime_at(columns.clock, number)
-        if moment is None or not 1905 <= moment.year < 9999 or moment.microsecond:
+        if moment is None or not FIRST_YEAR <= moment.year < 9999 or moment.microsecond:
             return number
         if moment.utcoffset() != moment.replace(fold=1 - moment.fold).utcoffset():
             return cell_text(moment)

@@ -13,7 +13,8 @@ from .vocabulary import is_slip, key
 
 _ALL = ("all", "any", "*", "all machines")
 _LIST_MARK = re.compile(r"[,;|\r\n]")
-_LOOSE_MARK = re.compile(r"[\s/+&]+")
+_LOOSE_MARK = re.compile(r"(?:[\s/+&]|\b(?:or|and)\b)+")
+_NO_NAMES = ("", "na", "none", "tbd")
 _MOST_COMPARED = 200
 
 
@@ -49,6 +50,18 @@ class Shop:
             )
             machines += map(self.one, pieces if is_list else [part])
         return tuple(dict.fromkeys(machines))
+
+    def read_choices(self, table: Table, name: str) -> list[tuple[int, ...] | None]:
+        """The machines of each row. Without the column, one that holds machines is pointed out."""
+        for column in () if name in table.columns else table.extra:
+            cells = set(column.cells[:_MOST_COMPARED]) - {""}
+            texts = [folded(cell_text(cell)) for cell in cells]
+            if cells and all(text in self._index and not text.isdigit() for text in texts):
+                table.problems.warn(
+                    f"{table.grid.name}: {column.name(table.grid)} holds machines, but each row is "
+                    f'read as for all of them; rename it, or give --column "{column.title}={name}"'
+                )
+        return table.read(table.columns.get(name), self.some)
 
 
 def find_shop(
@@ -101,7 +114,7 @@ def _mentioned(tables: list[Table]) -> list[str]:
         if title in table.columns
         for cell in dict.fromkeys(table.columns[title].cells)
         for part in _parts(cell_text(cell))
-        if key(part) and folded(part) not in _ALL
+        if key(part) not in _NO_NAMES and folded(part) not in _ALL
     )
     known = set(map(folded, texts))
     # "M1 M2" is a list if M1 and M2 are machines.
@@ -123,8 +136,16 @@ def _parts(text: str) -> list[str]:
     return [part.strip() for part in _LIST_MARK.split(text) if part.strip()]
 
 
+def _lists(whole: str, part: str) -> bool:
+    """As Lathe/Mill does, or M1-M3."""
+    pieces = [folded(piece) for piece in re.split(r"[/+&]|(?<=\d) ?-", whole[:100])]
+    return len(pieces) > 1 and folded(part) in pieces
+
+
 def _look_alike(a: str, b: str) -> bool:
     """Mill 1 and Mill 2, or Mill A and Mill B, differ on purpose."""
+    if any(_lists(whole, part) for whole, part in ((a, b), (b, a))):
+        return True
     a, b = (re.sub(r"(?<!\d)0+(?=\d)", "", key(name[:100])) for name in (a, b))
     if a == b:
         return True

@@ -1,5 +1,6 @@
 """A grid with a header: its columns by meaning, and its cells read with their place at hand."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -186,11 +187,15 @@ class Table:
         first = next((row for row in self.grid.rows if row.count("") < len(row)), None)
         if first is None:
             return InputError(f"{self.grid.name}: is empty")
+        if self.grid.separator and re.fullmatch(r"(p p_cmax )?[\d ]+", cell_text(first[0])):
+            advice = "For a benchmark's text layout, give --format. Otherwise add"
+        else:
+            advice = "Add"
         return InputError(
             f"{self.grid.name}: has no header of a {self.kind.name} table, with "
             f"{listed(self.kind.required)}; it begins with "
             f"{listed([cell_text(cell) for cell in first if cell != ''], most=6)}. "
-            f'Add a header, or name its columns with --column "TITLE={self.kind.required[0]}"'
+            f'{advice} a header, or name its columns with --column "TITLE={self.kind.required[0]}"'
         )
 
     def _refuse_spilt_rows(self, header: list[Cell], body: list[list[Cell]]) -> None:
@@ -213,7 +218,7 @@ class Table:
         needed += [column.index for column in self.per_machine[:1]]
         for index, row in enumerate(self.grid.rows[:top]):
             cells = [cell_text(row[at]) if at < len(row) else "" for at in needed]
-            if all(cells) and cells[-1][0].isdigit():
+            if all(cells) and cells[-1][0].isdigit() and not cells[0].endswith(":"):
                 self.problems.warn(
                     f"{self.grid.name}: {self.grid.row_name(index)} looks like data, but is "
                     "above the header and is not read"

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 from functools import partial
@@ -20,6 +21,7 @@ from .table import Table
 
 Value = TypeVar("Value")
 ORIGIN_ADVICE = "say when the plan begins, as in --origin 2027-01-08T08:00"
+FIRST_YEAR = 1905  # a spreadsheet shows small numbers as dates before it
 _NOT_APPLICABLE = ("n/a", "N/A", "n.a.", "none", "None", "never", "Never")
 _SERIAL_ZERO = date(1899, 12, 30)
 _SERIALS = range(43_831, 54_789)  # the years 2020 to 2049
@@ -133,7 +135,7 @@ class Timeline:
         def parse(cell: Cell) -> Value | None:
             if not required and cell in _NOT_APPLICABLE:
                 return None
-            if isinstance(cell, date) and cell.year < 1905:
+            if isinstance(cell, date) and cell.year < FIRST_YEAR:
                 raise InputError("is a number or a length of time formatted as a date")
             if (moment := date_in(cell, table.date_order)) is None:
                 numbers[cell] = self._bare_moment(table, column, cell, role)
@@ -145,13 +147,19 @@ class Timeline:
             return finish(self.on_day(moment, day_ends if role in ("end", "due") else timedelta()))
 
         moments = table.read(column, parse, required=required)
+        # Exports and data frames give every date the time 00:00.
+        all_midnight = is_due and bool(dates) and all(map(_is_midnight, dates.values()))
+        if all_midnight and self._due_time is not None:
+            days = {cell: date.fromordinal(moment.toordinal()) for cell, moment in dates.items()}
+            dated = replace(column, cells=[days.get(cell, cell) for cell in column.cells])
+            return self.moments(table, dated, finish, role=role, required=required)
         warn = partial(_warn_about, table, column)
         if self.clock and whole_days and role == "end":
             warn(whole_days[0], "has no time, so all of that day is included; add a time if not")
         elif self.clock and whole_days and is_due and self._due_time is None:
             warn(whole_days[0], "has no time, so it is due by 24:00; settle it with --due-time")
-        elif is_due and not whole_days and dates and all(map(_is_midnight, dates.values())):
-            warn(next(iter(dates)), "is the start of that day; leave out 00:00 to mean its end")
+        elif all_midnight:
+            warn(next(iter(dates)), "is the start of that day; --due-time 24:00 makes it the end")
         slashed = [cell for cell in dates if isinstance(cell, str) and _SLASHED.match(cell)]
         if slashed and not all(isinstance(cell, str) for cell in dates):
             warn(slashed[0], "is text among date cells, whose days and months may be swapped")
@@ -169,19 +177,19 @@ class Timeline:
             raise InputError("is negative")
         return length
 
-    def _doubt_coded_dates(self, table: Table, column: Column, numbers: dict[Cell, Exact]) -> None:
+    def may_be_coded_dates(self, low: float | Exact, high: float | Exact) -> bool:
         """A date that has lost its format is a number such as 46395 or 20270108."""
-        cell, low, high = next(iter(numbers)), min(numbers.values()), max(numbers.values())
         serials = _SERIALS
         if self.clock:
             today = (self._wall.date() - _SERIAL_ZERO).days
             serials = range(today - 366, today + 2 * 366)
-        elif "date" not in column.title.lower():
-            return
-        if (int(low) in serials and int(high) in serials) or 2000_01_01 <= low <= high < 2100_00_00:
-            say = table.refuse if self.clock else table.warn
-            say(
-                column.cells.index(cell),
+        return serials.start <= low <= high < serials.stop or 2000_01_01 <= low <= high < 2100_00_00
+
+    def _doubt_coded_dates(self, table: Table, column: Column, numbers: dict[Cell, Exact]) -> None:
+        is_expected = self.clock or "date" in column.title.lower()
+        if is_expected and self.may_be_coded_dates(min(numbers.values()), max(numbers.values())):
+            (table.refuse if self.clock else table.warn)(
+                column.cells.index(next(iter(numbers))),
                 column,
                 "looks like a date stored as a number; write it as a date, or add "
                 f"({self.unit}) to the title if it counts from time 0",

@@ -27,7 +27,9 @@ _ATTRIBUTE = re.compile(rb"""\b([rst])\s*=\s*["']([^"']*)""")
 _VALUE = re.compile(rb"<(?:\w+:)?v(?:\s[^<>]*)?>([^<]+)")
 _FORMULA = re.compile(rb"<(?:\w+:)?f\b[^<>]*>([^<]*)")
 _ODS_ERROR = re.compile(rb'<table:table-cell\b[^<>]*calcext:value-type="error"[^<>]*>')
-_ODS_VALUE = re.compile(rb' office:(?:string-|date-|time-|boolean-)?value(?:-type)?="[^"]*"')
+_ODS_VALUE = re.compile(
+    rb' (?:office|calcext):(?:string-|date-|time-|boolean-)?value(?:-type)?="[^"]*"'
+)
 _UNIT = re.compile(
     r'[0#,.]+[ \\]*"? ?(s|sec|min|mins|minutes|h|hr|hrs|hours|std|d|days)\.?"?', re.I
 )
@@ -218,8 +220,8 @@ def _reason(error: BaseException) -> str:
     """Takes any exception: a panic in Rust arrives as a bare `BaseException`."""
     if isinstance(error, RefusedError):
         return str(error)
-    if isinstance(error, MemoryError):
-        return f"there is not enough memory to read it; {_STRAY}"
+    if isinstance(error, MemoryError) or "limit exceeded" in str(error):
+        return f"is too large to read; {_STRAY}"
     if "password" in str(error).lower():
         return "is protected by a password; save a copy without one"
     return f"is damaged, or not a workbook ({str(error)[:100]!r})"

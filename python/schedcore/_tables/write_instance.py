@@ -12,6 +12,7 @@ from .._model.instance import Instance
 from .._model.numbers import Ints, unscaled_list
 from .grid import Cell, folded, tidy
 from .headers import meaning_of
+from .layout import misspelt
 from .settings import FORMAT
 from .sheets import Sheet, moment_cells, with_extra, write_text, write_xlsx
 from .table import BLANKS, BROKEN
@@ -125,7 +126,9 @@ def _jobs(columns: Columns) -> Cells:
 
 def _takes_effect(title: str) -> bool:
     meaning = meaning_of(title, JOBS)
-    return meaning is not None and meaning.column != "job"
+    if meaning is None:
+        return misspelt(title, JOBS, JOBS.titles.keys() - {"job"}) is not None
+    return meaning.column != "job" and not (meaning.loose and meaning.column == "duration")
 
 
 def _duration_title(machine: str) -> str:

@@ -1,0 +1,75 @@
+"""How fast tables of 100,000 jobs load. A CSV file must take under 2 s."""
+
+import csv
+import random
+from datetime import datetime, timedelta
+
+import pytest
+import schedcore as sc
+
+JOBS = 100_000
+TARGET_SECONDS = 2
+ORIGIN = datetime(2027, 1, 4, 6)
+
+
+def plain_rows(rng):
+    yield "job", "duration", "weight", "release", "due"
+    for job in range(JOBS):
+        release = rng.randrange(500_000)
+        yield f"J{job}", rng.randint(1, 480), rng.randint(1, 10), release, release + 2_000
+
+
+def planners_rows(rng):
+    """Decimal commas, h:mm, day-first dates, eligibility and the user's own text."""
+    yield "Order no", "Run time", "Weight", "Due date", "Family", "Machines", "Customer"
+    for job in range(JOBS):
+        due = ORIGIN + timedelta(days=rng.randrange(365), minutes=15 * rng.randrange(48))
+        yield (
+            f"{job:07}",
+            f"{rng.randrange(4)}:{rng.randrange(1, 60):02}",
+            f"{rng.randint(1, 9)},{rng.randrange(100):02}",
+            f"{due:%d.%m.%Y %H:%M}",
+            rng.choice(["steel", "brass", "aluminium"]),
+            rng.choice(["", "M1, M2", "M3"]),
+            f"Großkunde {rng.randrange(500)}",
+        )
+
+
+def distinct_dates_rows(rng):
+    """Hardly a cell repeats, so each one is parsed."""
+    yield "job", "duration", "release", "due"
+    for job in range(JOBS):
+        release = ORIGIN + timedelta(days=rng.randrange(365), minutes=rng.randrange(720))
+        yield f"J{job}", rng.randrange(1, 50_000) / 100, release, release + timedelta(days=3)
+
+
+CASES = {
+    "plain": (plain_rows, ",", {}),
+    "planners": (planners_rows, ";", {"origin": ORIGIN, "timezone": "Europe/Berlin"}),
+    "distinct_dates": (distinct_dates_rows, ",", {"origin": ORIGIN}),
+}
+
+
+def write_case(folder, case):
+    rows, separator, options = CASES[case]
+    path = folder / "jobs.csv"
+    with path.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file, delimiter=separator).writerows(rows(random.Random(0)))
+    return path, {"machines": 10, **options}
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_csv(benchmark, tmp_path, case):
+    path, options = write_case(tmp_path, case)
+    instance = benchmark.pedantic(sc.read, [path], options, rounds=3)
+    assert len(instance.jobs) == JOBS
+    if benchmark.enabled:
+        assert benchmark.stats["min"] < TARGET_SECONDS
+
+
+@pytest.mark.parametrize("extension", ["xlsx", "json"])
+def test_converted(benchmark, tmp_path, extension):
+    source, options = write_case(tmp_path, "plain")
+    instance, path = sc.read(source, **options), tmp_path / f"jobs.{extension}"
+    instance.save(path)
+    assert benchmark.pedantic(sc.read, [path], rounds=3) == instance

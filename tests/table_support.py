@@ -1,0 +1,71 @@
+"""Tables written inline, and workbooks made by a library that the package does not use."""
+
+import warnings
+
+import openpyxl
+import pytest
+import schedcore as sc
+from support import ROOT
+
+TABLES = ROOT / "tests" / "data" / "tables"
+FRIDAY = "2027-01-08T08:00"
+SIDE_TABLES = ("downtime", "shifts", "holidays", "setups")
+
+
+class Formula(str):
+    pass
+
+
+def workbook(path, **sheets):
+    """A cell is a value or a (value, number format) pair. Text is text, unless a `Formula`."""
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row, values in enumerate(rows, 1):
+            for column, value in enumerate(values, 1):
+                value, code = value if isinstance(value, tuple) else (value, None)
+                cell = sheet.cell(row, column, value)
+                if type(value) is str and value.startswith("="):
+                    cell.data_type = "s"
+                if code:
+                    cell.number_format = code
+    book.save(path)
+    return path
+
+
+def read_noting(source, **options):
+    """The instance, and its warnings as one text."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        instance = sc.read(source, **options)
+    return instance, "\n".join(str(warning.message) for warning in caught)
+
+
+class Tables:
+    """Reads CSV files given as text, with " / " between rows."""
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    def file(self, name, contents):
+        if isinstance(contents, str):
+            contents = contents.replace(" / ", "\n").encode()
+        (self.folder / name).write_bytes(contents)
+        return self.folder / name
+
+    def noting(self, jobs, **options):
+        for name in SIDE_TABLES:
+            if name in options:
+                options[name] = self.file(f"{name}.csv", options[name])
+        return read_noting(self.file("jobs.csv", jobs), **{"machines": 1, **options})
+
+    def read(self, jobs, **options):
+        instance, warned = self.noting(jobs, **options)
+        assert warned == ""
+        return instance
+
+    def error(self, jobs, **options):
+        with pytest.raises(sc.InputError) as caught:
+            self.noting(jobs, **options)
+        return str(caught.value).replace(f"{self.folder}/", "")

@@ -1,0 +1,46 @@
+"""The text layouts of published benchmark sets."""
+
+import pytest
+import schedcore as sc
+
+
+@pytest.mark.parametrize(
+    ("layout", "text", "durations", "optimum"),
+    [
+        ("fanjul", "2 2 1\n2\n\t0 5\t1 6\n\t1 3\t0 7\n", [[5, 6], [7, 3]], 5),
+        ("pcmax", "p p_cmax 3 2\n4 5 6 0\n", [4, 5, 6], 9),
+        ("pcmax", "\ufeffc note\r\np p_cmax 3 2\r\n4 5 0", [4, 5, 0], 5),
+        ("bpp", "3\n10\n6\n5\n4\n", [6, 5, 4], 16),
+        ("prdw", "2\n4 0 4 2\n3 1 5 7\n", [4, 3], 2),
+    ],
+)
+def test_layouts(write, layout, text, durations, optimum):
+    instance = sc.read(write(text, "case.txt"), format=layout)
+    assert [job.duration for job in instance.jobs] == durations
+    assert sc.solve(instance).objective == optimum
+
+
+def test_prdw_takes_machines_and_an_objective(write):
+    instance = sc.read(write("1 4 1 9 2", "a"), format="prdw", machines=3, objective="makespan")
+    assert instance == sc.Instance([sc.Job("J1", 4, release=1, due=9, weight=2)], 3, "makespan")
+
+
+@pytest.mark.parametrize(
+    ("layout", "text", "message"),
+    [
+        ("fanjul", "2 2 1\n2\n0 5 1 6\n0 7 0 3", "line 4: job 2 must list each machine"),
+        ("fanjul", "1 2 1\n3\n0 5 1 6", "line 2: the heading"),
+        ("pcmax", "3 2 4 5 6", "must begin with"),
+        ("pcmax", "p p_cmax 3 2\n4 5", "ends after 2 of the 3 numbers"),
+        ("pcmax", "p p_cmax 2 2\n4 5\n6", "line 3: 1 number too many"),
+        ("bpp", "2\n10\n4.5\n3", "line 3: only whole numbers"),
+        ("bpp", "999999999999 10", "too many items"),
+        ("prdw", "1\n-4 0 4 2", "is negative"),
+        ("prdw", "", "ends after 0"),
+        ("fanjool", "", "did you mean 'fanjul'"),
+        (None, "3\n10\n6\n5\n4\n", "--format"),
+    ],
+)
+def test_faults(write, layout, text, message):
+    with pytest.raises(sc.InputError, match=message):
+        sc.read(write(text, "case.txt"), format=layout)

@@ -1,0 +1,223 @@
+"""No table crashes or hangs its reader, and one past the limits is refused in little memory."""
+
+import gzip
+import io
+import os
+import random
+import sys
+import zipfile
+from contextlib import suppress
+
+import openpyxl
+import pytest
+import schedcore as sc
+from support import ROOT, run
+from table_support import FRIDAY, TABLES, workbook
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+JOBS = [["job", "duration"], ["A", 5]]
+MEMORY_CAP = 2**30
+
+
+def capped(*arguments):
+    import resource
+
+    def cap():
+        resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP))
+
+    done = run("solve", *arguments, preexec_fn=cap, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"})
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1), done.stderr
+    return done.stderr
+
+
+def huge_file(path):
+    with path.open("wb") as file:
+        file.truncate(2**29)
+
+
+def far_cell(reference):
+    def make(path):
+        book = openpyxl.load_workbook(workbook(path, jobs=JOBS))
+        book["jobs"][reference] = 1
+        book.save(path)
+
+    return make
+
+
+def huge_part(path):
+    with zipfile.ZipFile(workbook(path, jobs=JOBS), "a") as archive:
+        archive.writestr("xl/more.xml", "")
+        archive.getinfo("xl/more.xml").file_size = 2**30
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a cap on the address space")
+@pytest.mark.parametrize(
+    ("name", "make", "message"),
+    [
+        ("a.csv", huge_file, "larger than the limit of 256 MiB"),
+        ("a.csv.gz", gzip.compress(b"\n" * 2**20) * 300, "unpacked, the file is larger"),
+        ("a.csv", b"\n" * 5_000_000, "too many rows"),
+        ("a.csv", b"job,duration" + b"," * 20_000, "too many columns"),
+        ("a.csv", b"job,duration" + b"," * 9_000 + b"\nA,1" * 9_000, "too many cells"),
+        ("a.xlsx", huge_part, "unpacked, the file is larger"),
+        ("a.xlsx", far_cell("XFD1048576"), "sheet 'jobs': is too large to read"),
+        (
+            "a.xlsx",
+            lambda path: workbook(path, jobs=[*JOBS, *[[]] * 9_000, [None] * 9_000 + [1]]),
+            "stray values",
+        ),
+    ],
+    ids=["file", "gzip", "rows", "columns", "cells", "zip", "corner", "stray"],
+)
+def test_refusals_under_a_memory_cap(tmp_path, name, make, message):
+    path = tmp_path / name
+    path.write_bytes(make) if isinstance(make, bytes) else make(path)
+    assert message in capped(path, "--machines", 1)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"downtime": "start,end" + " / 1,2" * 300}, "too many stops and shifts"),
+        ({"shifts": "days,from,to / daily,8,17", "timezone": "Europe/Berlin"}, "clock changes"),
+        ({"downtime": "start,end,every" + " / 1,2,9" * 1_001, "machines": 1}, "stops that repeat"),
+        ({"machines": 10_001}, "too many machines"),
+    ],
+)
+def test_calendars_past_the_limits(tables, options, message):
+    assert message in tables.error(
+        "job,duration / A,5", **{"machines": 10_000, "origin": FRIDAY, **options}
+    )
+
+
+SAMPLES = {
+    "jobs": "job,duration,weight,release,due,deadline,family,resumable,machines,pinned machine,"
+    "pinned start\nA,1:30,1.5,0,2027-01-09 10:00,,red,yes,M1,M1,10\nB,5,2,,90,900,white,no,M2,,",
+    "downtime": "machine,start,end,every\nM1,2027-01-09 10:00,2027-01-09 11:00,1 d\n,5,9,",
+    "shifts": "machine,days,from,to\n,Mon-Fri,08:00,17:00\nM2,Sat,22:00,06:00",
+    "holidays": "date,to\n2027-01-11,2027-01-12",
+    "setups": "from,to,duration\nred,white,15",
+}
+ODD_CELLS = [
+    *("", "-", "0", "-1", "1e999", "1e-999", "9" * 12, "9" * 5_000, "0.000000001", '"1,200"'),
+    *("0001-01-01", "9999-12-31", "9999-12-31 24:00", "9999-12-31T23:59-23:59", "1905-01-01 00:00"),
+    *(
+        "2027-03-28 02:30",
+        "2027-01-09T10:00:00.1234567Z",
+        "03/04/27",
+        "99/99/9999",
+        "24:00",
+        "0:00:01",
+    ),
+    *(
+        "1 s",
+        "99999999 w",
+        "P1D",
+        "never",
+        "all",
+        "Total",
+        "#N/A",
+        '"',
+        "\0",
+        "\u0663",
+        "\xb2",
+        "*",
+    ),
+    *("job", "duration", "duration M1", "due time", "due date", "from", "M1 M2", "Sun-Sat", ","),
+]
+OPTIONS = {
+    "origin": [FRIDAY] * 6
+    + [None, "0001-01-01", "9999-12-31T23:00", "2027-01-08T08:00:00.5+05:30"],
+    "timezone": [None] * 8 + ["Europe/Berlin", "Pacific/Apia"],
+    "unit": [None, None, None, "s", "h", "d"],
+    "machines": [None, 2, "M1,M2"],
+    "due_time": [None, "17:00"],
+}
+
+
+def with_odd_cells(text, rng):
+    rows = [line.split(",") for line in text.splitlines()]
+    for _ in range(rng.randint(1, 3)):
+        row = rng.choice(rows[rng.random() < 0.8 :])
+        row[rng.randrange(len(row))] = rng.choice(ODD_CELLS)
+    return "\n".join(map(",".join, rows))
+
+
+def damaged(data, rng):
+    data = bytearray(data)
+    for _ in range(rng.randint(1, 4)):
+        at = rng.randrange(len(data) + 1)
+        data[at : at + rng.choice([0, 1, 1, 5])] = rng.choice(
+            [rng.randbytes(1), rng.randbytes(2), b"", b"9" * 9, b"-", data[at // 2 : at // 2 + 9]]
+        )
+    return bytes(data)
+
+
+def table_case(tables, seed):
+    rng = random.Random(seed)
+    texts, name = dict(SAMPLES), rng.choice(["jobs", *SAMPLES])
+    texts[name] = (
+        with_odd_cells(texts[name], rng) if seed % 4 else damaged(texts[name].encode(), rng)
+    )
+    options = {key: rng.choice(values) for key, values in OPTIONS.items()}
+    with suppress(sc.InputError):
+        return tables.noting(**texts, **options)[0]
+
+
+def test_any_table_is_read_whole_or_refused(tables):
+    instances = list(filter(None, (table_case(tables, seed) for seed in range(200))))
+    assert 10 < len(instances) < 200
+    for instance in instances:
+        assert sc.Instance.from_dict(instance.to_dict()) == instance
+
+
+def plan_case(tables, seed):
+    rng = random.Random(seed)
+    clock = rng.choice([None, sc.Clock(FRIDAY), sc.Clock(FRIDAY, "h", "Europe/Berlin")])
+    instance = sc.Instance([sc.Job("A", 5), sc.Job("B", 1.5)], 1, clock=clock)
+    plan = with_odd_cells("job,machine,start,end\nA,M1,0,5\nB,M1,5,6.5", rng)
+    with suppress(sc.InputError):
+        return sc.check(instance, tables.file("plan.csv", plan))
+
+
+def test_any_plan_is_judged_or_refused(tables):
+    assert {type(plan_case(tables, seed)) for seed in range(100)} == {sc.Verdict, type(None)}
+
+
+def layout_case(tables, seed):
+    rng = random.Random(seed)
+    texts = {"fanjul": b"1 2 1 2 0 5 1 6", "pcmax": b"p p_cmax 2 2 4 5 0", "bpp": b"2 9 4 5"}
+    layout, text = rng.choice([*texts.items(), ("prdw", b"1 4 0 9 2")])
+    with suppress(sc.InputError):
+        return sc.read(tables.file("case", damaged(text, rng)), format=layout)
+
+
+def test_any_text_layout_is_read_or_refused(tables):
+    assert {type(layout_case(tables, seed)) for seed in range(400)} == {sc.Instance, type(None)}
+
+
+def workbook_case(tables, seed):
+    rng = random.Random(seed)
+    path = [ROOT / "examples" / "orders.xlsx", TABLES / "orders.ods", TABLES / "orders.xls"][
+        seed % 3
+    ]
+    data = bytearray(path.read_bytes())
+    if zipfile.is_zipfile(path):
+        copy = io.BytesIO()
+        with zipfile.ZipFile(path) as archive, zipfile.ZipFile(copy, "w") as changed:
+            names = [name for name in archive.namelist() if "xl/" in name or "content" in name]
+            chosen = rng.choice(names)
+            for name in archive.namelist():
+                part = archive.read(name)
+                changed.writestr(name, damaged(part, rng) if name == chosen else part)
+        data = copy.getvalue()
+    else:
+        for _ in range(8):
+            data[rng.randrange(len(data))] = rng.randrange(256)
+    with suppress(sc.InputError):
+        return sc.read(tables.file("book.xlsx", bytes(data)))
+
+
+def test_any_workbook_is_read_or_refused(tables, capfd):
+    assert {type(workbook_case(tables, seed)) for seed in range(12)} == {sc.Instance, type(None)}
+    assert capfd.readouterr().err == ""

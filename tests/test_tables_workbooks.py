@@ -1,0 +1,166 @@
+"""Workbooks and data frames."""
+
+import zipfile
+from datetime import date, datetime, time, timedelta
+
+import openpyxl
+import pandas as pd
+import polars as pl
+import pytest
+import schedcore as sc
+import xlsxwriter
+from support import ROOT
+from table_support import FRIDAY, TABLES, Formula, read_noting, workbook
+
+JOBS = [["job", "duration"], ["A", 5]]
+
+
+@pytest.fixture
+def book(tmp_path):
+    return lambda **sheets: workbook(tmp_path / "book.xlsx", **sheets)
+
+
+def test_cells_mean_what_they_show(book):
+    path = book(
+        Orders=[
+            ["job", "duration", "due", "resumable", "weight"],
+            [(7, "000"), time(1, 30), datetime(2027, 1, 9), True, 0.1 + 0.2],
+            [12, timedelta(hours=25), date(2027, 1, 9), False],
+            [Formula("=Cover"), (1.125, '0.000" h"'), (46395.416666, "d.m.yy h:mm")],
+            ["D", (25.5 / 24, "h:mm")],
+        ],
+        settings=[["Origin", datetime(2027, 1, 8, 8)], ["due time", time(17)], ["machines", 2]],
+    )
+    instance, warned = read_noting(path)
+    assert (len(instance.machines), warned) == (2, "")
+    assert list(instance.jobs) == [
+        sc.Job("007", 90, due=960, resumable=True, weight=0.3),
+        sc.Job("12", 1500, due=1980),
+        sc.Job("=Cover", 67.5, due=120),
+        sc.Job("D", 1530),
+    ]
+
+
+def test_broken_cells_are_not_taken_for_empty_ones(book):
+    rows = [["A", 5, "#N/A"], ["B", 5, Formula("=B3*2")], ["C", (-0.5, "h:mm"), (45, "d.m.yy")]]
+    with pytest.raises(sc.InputError) as caught:
+        sc.read(book(jobs=[["job", "duration", "due"], *rows]), machines=1)
+    for message in (
+        "book.xlsx: sheet 'jobs': row 2, column C 'due', job 'A': '#N/A' is a formula's error",
+        "job 'B': '#UNCALCULATED!' is a formula with no stored value",
+        "job 'C': '-0.5' is negative",
+        "job 'C': '1900-02-14' is a number or a length of time formatted as a date",
+    ):
+        assert message in str(caught.value)
+
+
+def test_a_formula_counts_only_with_its_value(tmp_path):
+    def with_value(value):
+        with xlsxwriter.Workbook(tmp_path / "book.xlsx") as book:
+            sheet = book.add_worksheet()
+            sheet.write_row(0, 0, JOBS[0])
+            sheet.write(1, 0, "A")
+            sheet.write_formula(1, 1, "=2*3", None, value)
+        return sc.read(tmp_path / "book.xlsx", machines=1)
+
+    assert with_value(6).jobs[0].duration == 6
+    with pytest.raises(sc.InputError, match="recalculate"):
+        with_value(0)
+
+
+def test_a_merged_cell_holds_for_all_its_rows(book):
+    stops = [["machine", "start", "end"], ["Lathe", 1, 2], [None, 3, 4], ["Mill", 5, 6]]
+    path = book(jobs=JOBS, downtime=stops)
+    edited = openpyxl.load_workbook(path)
+    edited["downtime"].merge_cells("A2:A3")
+    edited["downtime"].sheet_state = "hidden"
+    edited.save(path)
+    assert [m.downtime for m in sc.read(path).machines] == [((1, 2), (3, 4)), ((5, 6),)]
+
+
+def test_finding_the_sheets(book):
+    stops = [["machine", "start", "end"], ["M1", 1, 2]]
+    instance, warned = read_noting(book(Notes=[["Hello"]], Week=JOBS, Repairs=stops), machines=1)
+    assert len(instance.jobs) == 1
+    assert warned.endswith("'Repairs' is not read; if it is the downtime table, name it 'downtime'")
+    path = book(One=JOBS, Two=[*JOBS, ["B", 6]])
+    with pytest.raises(sc.InputError, match="--sheet"):
+        sc.read(path, machines=1)
+    assert len(sc.read(path, machines=1, sheet="two").jobs) == 2
+
+
+def test_options_win_over_sheets(book, write):
+    path = book(
+        jobs=JOBS,
+        machines=[["Name"], ["Saw"], ["Drill"]],
+        downtime=[["start", "end"], [1, 2]],
+        settings=[["Setting", "Value"], ["objective", "Weighted completion"]],
+    )
+    instance = sc.read(path, objective="makespan", downtime=write("start,end\n3,4", "d.csv"))
+    assert instance.objective == "makespan"
+    assert instance.machines == (sc.Machine("Saw", ((3, 4),)), sc.Machine("Drill", ((3, 4),)))
+    with pytest.raises(sc.InputError, match="row 1: unknown setting 'orign'; did you mean"):
+        sc.read(book(jobs=JOBS, settings=[["orign", FRIDAY]]))
+
+
+def test_text_dates_among_date_cells_are_doubted(book):
+    rows = [["A", 5, datetime(2027, 2, 1, 9)], ["B", 5, "13/01/2027 09:00"]]
+    path = book(jobs=[["job", "duration", "due"], *rows])
+    assert "may be swapped" in read_noting(path, machines=1, origin=FRIDAY)[1]
+
+
+@pytest.mark.parametrize("name", ["orders.ods", "orders.xls"])
+def test_the_example_as_libreoffice_saves_it(name):
+    instance, warned = read_noting(TABLES / name)
+    assert instance == sc.read(ROOT / "examples" / "orders.xlsx")
+    assert ("#N/A" in warned) == name.endswith("xls")
+
+
+def test_an_error_in_an_open_document():
+    with pytest.raises(sc.InputError, match="job 'A': '#DIV/0!' is a formula's error"):
+        sc.read(TABLES / "error.ods", machines=1)
+
+
+def test_the_contents_count_and_not_the_extension(book, write, tmp_path):
+    assert len(sc.read(book(jobs=JOBS).rename(tmp_path / "book.csv"), machines=1).jobs) == 1
+    assert len(sc.read(write("job\tduration\nA\t5", "export.xls"), machines=1).jobs) == 1
+    with zipfile.ZipFile(tmp_path / "letter.xlsx", "w") as archive:
+        archive.writestr("word/document.xml", "<a/>")
+    with pytest.raises(sc.InputError, match="not a workbook"):
+        sc.read(tmp_path / "letter.xlsx")
+
+
+@pytest.mark.parametrize(
+    "load",
+    [
+        pd.read_csv,
+        lambda path: pd.read_csv(path).convert_dtypes(),
+        lambda path: pd.read_csv(path, index_col=0),
+        pl.read_csv,
+        lambda path: pl.read_csv(path, try_parse_dates=True),
+    ],
+)
+def test_frames_read_as_their_files_do(load):
+    jobs, shifts, stops = (TABLES / f"week-{name}.csv" for name in ("jobs", "shifts", "downtime"))
+    from_frames = sc.read(load(jobs), shifts=load(shifts), downtime=load(stops), origin=FRIDAY)
+    assert from_frames == sc.read(jobs, shifts=shifts, downtime=stops, origin=FRIDAY)
+
+
+def test_typed_columns_of_frames():
+    dues = pd.to_datetime(["2027-10-31 00:30Z", "2027-10-31 01:30Z", None])
+    frame = pd.DataFrame(
+        {
+            "job": [1.0, 2.0, 3.0],
+            "duration": pd.to_timedelta(["90min", "1D", "30s"]),
+            "weight": pd.Series([0.1, None, 2], dtype="float32"),
+            "due": dues.tz_convert("Europe/Berlin"),
+            "machines": [["M1"], ["M1", "M2"], None],
+        }
+    )
+    assert list(sc.read(frame, origin="2027-10-31T00:00", timezone="Europe/Berlin").jobs) == [
+        sc.Job("1", [90, None], weight=0.1, due=150),
+        sc.Job("2", 1440, due=210),
+        sc.Job("3", 0.5, weight=2),
+    ]
+    with pytest.raises(sc.InputError, match="the jobs frame: row 1, column 'duration', job 'B'"):
+        sc.read(pl.DataFrame({"job": ["A", "B"], "duration": [1.0, float("nan")]}), machines=1)
