@@ -1,4 +1,4 @@
-"""What is refused as too large. docs/instances.md states these for users."""
+"""What is refused as too large. docs/limits.md states these for users."""
 
 from ._errors import InputError
 

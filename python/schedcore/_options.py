@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections.abc import Mapping
 from numbers import Integral, Real
 from pathlib import Path
@@ -10,7 +11,7 @@ from typing import Any
 from ._errors import InputError, as_object, located, require_format, require_keys, shown
 from ._io.files import PathLike, as_path, read_bytes
 from ._io.json_files import decode
-from ._limits import MAX_CONFIG_BYTES, MAX_THREADS
+from ._limits import MAX_CONFIG_BYTES, MAX_NESTING, MAX_THREADS
 from ._methods import Settings, method_taking, parameter_mapping
 
 CONFIG_FORMAT = "schedcore-config/1"
@@ -24,6 +25,7 @@ _RANGES = {
     "threads": (Integral, 1, MAX_THREADS, f"a whole number from 1 to {MAX_THREADS}"),
 }
 _CONFIG_KEYS = ("format", "method", *_RANGES, "initial", "freeze_until", "parameters")
+_KEY_PART = r"""\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
 
 
 def merged_options(explicit: Mapping[str, Any], config: PathLike | None) -> dict[str, Any]:
@@ -50,9 +52,15 @@ def read_config(path: Path) -> dict[str, Any]:
 
     with located(path):
         text = decode(read_bytes(path, MAX_CONFIG_BYTES))
+        # The parser's time and memory grow with the square of a dotted key's length.
+        if deep := re.search(f"(?:{_KEY_PART}){{{MAX_NESTING}}}", text):
+            line = text.count("\n", 0, deep.start()) + 1
+            raise InputError(f"line {line}: a key is nested more than {MAX_NESTING} deep")
         try:
             options = tomllib.loads(text)
-        except (RecursionError, ValueError) as error:
+        except RecursionError:
+            raise InputError("lists and tables are nested too deep") from None
+        except ValueError as error:
             raise InputError(f"malformed TOML: {error}") from None
         require_format(options, CONFIG_FORMAT)
         require_keys(options, _CONFIG_KEYS)

@@ -58,6 +58,16 @@ class Figures(Struct, frozen=True):
     scaled_objective: int | None
     scaled_bound: int | None
 
+    def __post_init__(self) -> None:
+        costs = self.objective, self.scaled_objective, self.lower_bound, self.scaled_bound
+        in_range = all(
+            value is None or value == 0 or 1e-30 < value < 2**64
+            for value in (*costs, self.starting_objective, self.seconds)
+        )
+        has_schedule = self.status in ("optimal", "feasible")
+        if not in_range or (None in costs if has_schedule else costs[:2] != (None, None)):
+            raise ValueError("these are not the figures of a run")
+
 
 class Record(Struct, frozen=True, omit_defaults=True):
     """A run that finished has figures, and one that failed an error."""

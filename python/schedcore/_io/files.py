@@ -56,6 +56,8 @@ def unpacked(data: bytes, limit: int = MAX_FILE_BYTES) -> bytes:
     import gzip
     import zlib
 
+    # gzip skips padding a byte at a time. Up to 16 of the last zeros may belong to the stream.
+    data = data[: len(data.rstrip(b"\0")) + 16]
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
             # Seeking keeps nothing, so a small file that unpacks to a huge one costs no memory.
