@@ -29,6 +29,7 @@ class Side:
         timer = [f"--benchmark-timer={__name__}.cpu_seconds"] if cpu_time else []
         command = [sys.executable, "-m", "pytest", "-q", "--tb=short", "-p", "no:cacheprovider"]
         options = ["--continue-on-collection-errors", f"--benchmark-json={output}", *timer]
+        options.append("--benchmark-max-time=0.3")  # the turns repeat each case anyway
         paths = [self.package, Path(__file__).parent.parent]
         done = subprocess.run(
             [*command, *options, *selection],

@@ -1,11 +1,11 @@
 """Many runs, on local processes or a Dask cluster, kept in a folder."""
 
-import warnings
 from collections.abc import Iterable, Mapping
 
 from .._io.files import PathLike
 from .._io.instances import read
 from .._model.instance import Instance
+from .._warnings import warn_caller
 from .stored import Batch, Run
 
 __all__ = ["Batch", "Run", "batch"]
@@ -57,6 +57,6 @@ def batch(
         workers=workers,
         scheduler=scheduler,
         read=read,
-        warn=lambda text: warnings.warn(text, stacklevel=1),
+        warn=warn_caller,
     )
     return runner.run(progress)

@@ -1,8 +1,7 @@
 """Statistics over the runs of a batch."""
 
-import warnings
-
 from .._io.files import PathLike, as_path
+from .._warnings import warn_caller
 
 
 def report(folder: PathLike, *outputs: PathLike, best_known: PathLike | None = None) -> str:
@@ -17,6 +16,4 @@ def report(folder: PathLike, *outputs: PathLike, best_known: PathLike | None = N
 
     known = None if best_known is None else as_path(best_known)
     paths = [as_path(output) for output in outputs]
-    return write_report(
-        as_path(folder), paths, known, lambda text: warnings.warn(text, stacklevel=1)
-    )
+    return write_report(as_path(folder), paths, known, warn_caller)
