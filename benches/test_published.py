@@ -34,7 +34,7 @@ def test_part(benchmark, recipe, part, rounds, count):
         ("single-machine", "h1", 0),
         ("single-machine", "h2", 0),
         ("parallel-completion", "most-available", 0),
-        ("parallel-completion", "tabu", 2),
+        ("parallel-completion", "tabu", 1),
         ("unrelated-makespan", "lpt", 0),
         ("unrelated-makespan", "tabu", 5_000),
         ("unrelated-makespan", "anneal", 50_000),
@@ -44,6 +44,9 @@ def test_part(benchmark, recipe, part, rounds, count):
 )
 def test_method(benchmark, recipe, method, iterations):
     instance = sc.generate(recipe, jobs=JOBS)
-    result = benchmark(sc.solve, instance, method=method, iterations=iterations)
-    benchmark.extra_info["objective"] = result.objective
-    assert sc.check(instance, result)
+
+    def solve(seed=0):
+        return sc.solve(instance, method=method, iterations=iterations, seed=seed)
+
+    assert sc.check(instance, benchmark(solve))
+    benchmark.extra_info["objectives"] = [solve(seed).objective for seed in range(8)]
