@@ -38,6 +38,7 @@ def test_ways_to_write_a_moment(tables, text):
         ("13/01/27 10:00", "--date-order"),
         ("14:00", "a time with no date"),
         ("46400.5", "a date stored as a number"),
+        ("46400.7083333333", "a date stored as a number"),
         ("20270113", "a date stored as a number"),
         ("next week", "is not a number, or a date"),
         ("2027-03-28 02:30", "skips or repeats"),
@@ -113,6 +114,7 @@ def test_downtime_and_holidays(tables):
         ({"downtime": "Anlage,start,end / M1,1,2"}, "holds machines"),
         ({"shifts": "machine,days,from,to / M1,Mon,8,17"}, "'M2' has no shifts"),
         ({"shifts": "days,from,to / Mon,9:00,5:00"}, "write 17:00"),
+        ({"shifts": "days,from,to,Break / Mon,8,17,30"}, "'Break' has no effect"),
     ],
 )
 def test_doubts_about_calendars(tables, options, doubt):

@@ -261,6 +261,8 @@ def test_setups_as_a_matrix_and_with_slips(tables):
     for corner in ("", "from \\ to"):
         assert tables.read(jobs, setups=f"{corner},red,white / red,-,15 / white,2.5,") == rows
     assert "is 'white' meant?" in tables.noting(jobs, setups="from,to,time / red,whtie,1")[1]
+    stray = tables.noting(jobs + " / C,1,red.", setups="from,to,time / red,white,1")[1]
+    assert "no changeovers for the family 'red.'" in stray
     assert "differs" in tables.error(jobs, setups="from,to,time / red,white,1 / red,white,2")
     assert "every machine" in tables.error(jobs, setups="from,to,time,machine / red,white,1,M1")
 

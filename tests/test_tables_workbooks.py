@@ -87,6 +87,7 @@ def test_finding_the_sheets(book):
     with pytest.raises(sc.InputError, match="--sheet"):
         sc.read(path, machines=1)
     assert len(sc.read(path, machines=1, sheet="two").jobs) == 2
+    assert "not from 'Two'" in read_noting(book(Orders=JOBS, Two=JOBS), machines=1)[1]
 
 
 def test_options_win_over_sheets(book, write):

@@ -39,9 +39,8 @@ def plain_numbers(table: Table, column: Column) -> Floats | None:
 
 def plain_moments(table: Table, column: Column, timeline: Timeline) -> Floats | None:
     if (numbers := plain_numbers(table, column)) is not None:
-        given = numbers[~np.isnan(numbers)]
-        is_doubtful = len(given) and timeline.may_be_coded_dates(given.min(), given.max())
-        return None if is_doubtful else numbers
+        distinct = np.unique(numbers[~np.isnan(numbers)]).tolist()
+        return None if timeline.may_be_coded_dates(distinct) else numbers
     lines = _lines(table, column)
     if lines is None or timeline.clock is None or not _DATES_AND_TIMES.fullmatch(lines):
         return None

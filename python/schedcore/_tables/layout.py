@@ -122,7 +122,7 @@ class Arranger:
             if name in absent and not set(words(hinted)).isdisjoint(parts):
                 self._warn(column, f"has no effect on the plan; {self._settle(column, name)}")
                 return
-        if self._kind is JOBS and {"setup", "changeover", "predecessor"}.intersection(parts):
+        if not set(words(self._kind.unsupported)).isdisjoint(parts):
             silence = f'--column "{column.title}={EXTRA}"'
             self._warn(column, f"has no effect on the plan; {silence} says that this is meant")
 

@@ -49,6 +49,12 @@ def main_sheet(book: Workbook, kind: Kind, context: Context, wanted: str | None 
                 return sheet
         raise InputError(f"{book.name}: {unknown('sheet', wanted, book.sheet_names)}")
     if named := _named(book, kind):
+        others = [sheet for sheet in book.sheet_names if sheet != named[0] and kind is JOBS]
+        if rivals := [sheet for sheet in others if _looks_like(book, sheet, kind, context)]:
+            context.problems.warn(
+                f"{book.name}: the jobs are read from {shown(named[0])}, and not from "
+                f"{listed(rivals)}; choose with --sheet"
+            )
         return named[0]
     sheets = [s for s in book.sheet_names if not any(s in _named(book, k) for k in _BESIDE_JOBS)]
     fitting = sheets if len(sheets) == 1 else [s for s in sheets if _fits(book, s, kind, context)]
@@ -77,10 +83,6 @@ def other_grids(book: Workbook, jobs_sheet: str, context: Context) -> dict[str, 
                     f"{kind.name} table, name it {kind.name!r}"
                 )
                 break
-    if rivals := [sheet for sheet in _named(book, JOBS) if sheet != jobs_sheet]:
-        context.problems.warn(
-            f"{book.name}: the jobs are read from {shown(jobs_sheet)}, not from {listed(rivals)}"
-        )
     grids = {
         kind: [book.grid(sheet) for sheet in names if sheet != jobs_sheet]
         for kind, names in sheets.items()

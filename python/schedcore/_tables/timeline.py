@@ -1,7 +1,7 @@
 """Reads lengths of time and moments into exact numbers of the instance's unit."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
@@ -130,6 +130,10 @@ class Timeline:
         dates: dict[Cell, date] = {}
         numbers: dict[Cell, Exact] = {}
         is_due = role == "due"
+        coded = (
+            f"looks like a date stored as a number; write it as a date, or add ({self.unit}) to "
+            "the title if it counts from time 0"
+        )
         day_ends = self._due_time if is_due and self._due_time is not None else timedelta(days=1)
 
         def parse(cell: Cell) -> Value | None:
@@ -139,6 +143,9 @@ class Timeline:
                 raise InputError("is a number or a length of time formatted as a date")
             if (moment := date_in(cell, table.date_order)) is None:
                 numbers[cell] = self._bare_moment(table, column, cell, role)
+                is_serial = self.may_be_coded_dates([numbers[cell]]) and numbers[cell] * 1000 % 1
+                if self.clock and is_serial and not column.unit:
+                    raise AmbiguousError(coded)
                 return finish(numbers[cell])
             dates[cell] = moment
             if isinstance(moment, datetime):
@@ -163,8 +170,10 @@ class Timeline:
         slashed = [cell for cell in dates if isinstance(cell, str) and _SLASHED.match(cell)]
         if slashed and not all(isinstance(cell, str) for cell in dates):
             warn(slashed[0], "is text among date cells, whose days and months may be swapped")
-        if numbers and not column.unit:
-            self._doubt_coded_dates(table, column, numbers)
+        expects_dates = not column.unit and (self.clock or "date" in column.title.lower())
+        if expects_dates and self.may_be_coded_dates(list(numbers.values())):
+            row = column.cells.index(next(iter(numbers)))
+            (table.refuse if self.clock else table.warn)(row, column, coded)
         return moments
 
     def _bare_moment(self, table: Table, column: Column, cell: Cell, role: str) -> Exact:
@@ -177,23 +186,16 @@ class Timeline:
             raise InputError("is negative")
         return length
 
-    def may_be_coded_dates(self, low: float | Exact, high: float | Exact) -> bool:
-        """A date that has lost its format is a number such as 46395 or 20270108."""
-        serials = _SERIALS
+    def may_be_coded_dates(self, numbers: Sequence[float | Exact]) -> bool:
+        """Whether most of them are like 46395 or 20270108: dates that have lost their format."""
+        if not numbers:
+            return False
+        middle = sorted(numbers)[len(numbers) // 4 : len(numbers) - len(numbers) // 4]
+        low, high, serials = middle[0], middle[-1], _SERIALS
         if self.clock:
             today = (self._wall.date() - _SERIAL_ZERO).days
             serials = range(today - 366, today + 2 * 366)
         return serials.start <= low <= high < serials.stop or 2000_01_01 <= low <= high < 2100_00_00
-
-    def _doubt_coded_dates(self, table: Table, column: Column, numbers: dict[Cell, Exact]) -> None:
-        is_expected = self.clock or "date" in column.title.lower()
-        if is_expected and self.may_be_coded_dates(min(numbers.values()), max(numbers.values())):
-            (table.refuse if self.clock else table.warn)(
-                column.cells.index(next(iter(numbers))),
-                column,
-                "looks like a date stored as a number; write it as a date, or add "
-                f"({self.unit}) to the title if it counts from time 0",
-            )
 
     def _doubt_bare_numbers(self, table: Table, column: Column) -> None:
         """Beside 1:30, a planner's 1.5 is hours more often than minutes."""

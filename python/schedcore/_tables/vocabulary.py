@@ -40,6 +40,7 @@ class Kind:
     titles: dict[str, str]  # by column, beside the column's own name
     loose_titles: dict[str, str] = field(default_factory=dict)  # only if no other title fits
     hints: dict[str, str] = field(default_factory=dict)  # words that are not read, but may be meant
+    unsupported: str = ""  # words for what a user may expect to count, though it does not
 
     @property
     def name(self) -> str:
@@ -105,6 +106,7 @@ JOBS = Kind(
         "machines": "machine, machines",
         "pinned start": "pinned, pin, fixed, locked",
     },
+    unsupported="setup, changeover, predecessor, predecessors",
 )
 DOWNTIME = Kind(
     "downtime, downtimes, maintenance, stops, breaks, outages",
@@ -130,6 +132,7 @@ SHIFTS = Kind(
     },
     loose_titles={"machine": _LOOSE_MACHINE},
     hints={"machine": "machine"},
+    unsupported="break, breaks, lunch, pause, valid, week, weeks, date",
 )
 HOLIDAYS = Kind(
     "holidays, holiday, public holidays, bank holidays, closures",
@@ -157,6 +160,7 @@ MACHINES = Kind(
     required=("machine",),
     titles={"machine": _MACHINE},
     loose_titles={"machine": f"name, id, {_LOOSE_MACHINE}"},
+    unsupported="speed, efficiency, count, quantity, capacity, available, shifts",
 )
 SETTINGS = Kind("settings", required=(), titles={})
 PLAN = Kind(
