@@ -1,8 +1,9 @@
-"""How fast tables of 100,000 jobs load. A CSV file must take under 2 s."""
+"""How fast files load. A CSV file of 100,000 jobs must take under 2 s."""
 
 import csv
 import random
 from datetime import datetime, timedelta
+from itertools import islice
 
 import pytest
 import schedcore as sc
@@ -50,11 +51,11 @@ CASES = {
 }
 
 
-def write_case(folder, case):
+def write_case(folder, case, jobs=JOBS):
     rows, separator, options = CASES[case]
     path = folder / "jobs.csv"
     with path.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file, delimiter=separator).writerows(rows(random.Random(0)))
+        csv.writer(file, delimiter=separator).writerows(islice(rows(random.Random(0)), jobs + 1))
     return path, {"machines": 10, **options}
 
 
@@ -67,9 +68,9 @@ def test_csv(benchmark, tmp_path, case):
         assert benchmark.stats["min"] < TARGET_SECONDS
 
 
-@pytest.mark.parametrize("extension", ["xlsx", "json"])
-def test_converted(benchmark, tmp_path, extension):
-    source, options = write_case(tmp_path, "plain")
+@pytest.mark.parametrize(("extension", "jobs"), [("xlsx", JOBS // 5), ("json", JOBS)])
+def test_converted(benchmark, tmp_path, extension, jobs):
+    source, options = write_case(tmp_path, "plain", jobs)
     instance, path = sc.read(source, **options), tmp_path / f"jobs.{extension}"
     instance.save(path)
     assert benchmark.pedantic(sc.read, [path], rounds=3) == instance

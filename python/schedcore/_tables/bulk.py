@@ -24,7 +24,7 @@ _DATES_AND_TIMES = re.compile(r"(?:[-./0-9]{8,10}+[T ][0-9]{1,2}+(?::[0-9]{2}){1
 
 
 def _lines(table: Table, column: Column) -> str | None:
-    if column.unit or table.grid.hides_errors or not set(map(type, column.cells)) <= {str, int}:
+    if column.unit or table.grid.lost or not set(map(type, column.cells)) <= {str, int}:
         return None
     lines = "\n".join(map(str, column.cells)) + "\n"
     return lines if lines.count("\n") == len(column.cells) else None

@@ -28,7 +28,7 @@ class Grid:
     rows: list[list[Cell]]
     separator: str | None = None  # of a text file
     is_frame: bool = False
-    hides_errors: bool = False  # a cell such as #N/A arrives blank
+    lost: str = ""  # what arrives as a blank from this type of file, though it is none
 
     def row_name(self, index: int) -> str:
         """As a spreadsheet numbers it, or as a frame's position."""

@@ -110,8 +110,10 @@ def write_xlsx(sheets: Sequence[Sheet], path: Path) -> None:
 
 def _add_sheet(book: Any, sheet: Sheet) -> None:
     page = book.add_worksheet(sheet.name)
-    as_text = book.add_format({"num_format": "@"})  # so that it stays text when edited
-    heading = book.add_format({"bold": True, "bg_color": "#DDE5EE", "bottom": 1})
+    as_text = book.add_format({"num_format": "@", "indent": 1})  # it stays text when edited
+    heading = {"bold": True, "bg_color": "#DDE5EE", "bottom": 1}
+    over_text = book.add_format(heading | {"indent": 1})
+    over_numbers = book.add_format(heading | {"align": "right"})
     formats = {
         (kind, has_seconds): book.add_format({"num_format": code + ":ss" * has_seconds})
         for kind, code in ((datetime, "yyyy-mm-dd hh:mm"), (time, "hh:mm"))
@@ -120,8 +122,9 @@ def _add_sheet(book: Any, sheet: Sheet) -> None:
     day = book.add_format({"num_format": "yyyy-mm-dd"})
     for column, (title, cells) in enumerate(sheet.columns.items()):
         widths = (len(cell_text(cell)) for cell in islice(cells, 1_000))
-        page.set_column(column, column, min(max(len(title) + 2, *widths, 6) + 2, _WIDEST))
-        _write_string(page, 0, column, title, heading)
+        page.set_column(column, column, min(max(len(title) + 2, *widths, 6) + 3, _WIDEST))
+        is_text = isinstance(next((cell for cell in cells if cell != ""), ""), str)
+        _write_string(page, 0, column, title, over_text if is_text else over_numbers)
         for row, cell in enumerate(cells, 1):
             if isinstance(cell, datetime | time):
                 page.write_datetime(row, column, cell, formats[type(cell), cell.second > 0])

@@ -119,10 +119,10 @@ class Table:
         if faults:
             self._report(column, faults)
             self.faulty.update(row for row, cell in enumerate(column.cells) if cell not in values)
-        if self.grid.hides_errors and not required and "" in column.cells:
+        if self.grid.lost and not required and "" in column.cells:
             self.problems.warn(
-                f"{self.grid.name}: this type of file shows an error such as #N/A as an empty "
-                "cell, and some cells are empty; save it as .xlsx to have them checked"
+                f"{self.grid.name}: this type of file gives an empty cell for {self.grid.lost}, "
+                "and some cells are empty; save it as .xlsx to have them checked"
             )
         return list(map(values.get, column.cells))
 

@@ -27,7 +27,7 @@ _GUIDE = [
     ("downtime", "every", "Repeats the stop: 8 h, 1 day, 2 weeks."),
     ("holidays", "date, to", "A whole day, or the first and the last."),
     ("setups", "from, to, duration", "The changeover between two families."),
-    ("any", "", "Only job and duration are needed. Delete what you do not use."),
+    ("all", "every column", "Only job and duration are needed. Delete what you do not use."),
 ]
 
 
@@ -74,6 +74,6 @@ def write_template(path: Path, today: date) -> None:
         sheet_of("holidays", "machine,date,to", [["", at(4, 0).date(), ""]]),
         sheet_of("setups", "from,to,duration", [["steel", "brass", 20], ["brass", "steel", 10]]),
         sheet_of("settings", "setting,value,note", settings),
-        sheet_of("guide", "sheet,column,meaning", _GUIDE),
+        sheet_of("guide", "column,meaning", [(f"{a}: {b}", text) for a, b, text in _GUIDE]),
     ]
     write_xlsx(sheets, path)

@@ -27,6 +27,8 @@ _ATTRIBUTE = re.compile(rb"""\b([rst])\s*=\s*["']([^"']*)""")
 _VALUE = re.compile(rb"<(?:\w+:)?v(?:\s[^<>]*)?>([^<]+)")
 _FORMULA = re.compile(rb"<(?:\w+:)?f\b[^<>]*>([^<]*)")
 _ODS_ERROR = re.compile(rb'<table:table-cell\b[^<>]*calcext:value-type="error"[^<>]*>')
+_ODS_MERGE = re.compile(rb'number-rows-spanned="(?!1")')
+_MERGED = "the lower rows of a merged cell"
 _ODS_VALUE = re.compile(
     rb' (?:office|calcext):(?:string-|date-|time-|boolean-)?value(?:-type)?="[^"]*"'
 )
@@ -195,20 +197,23 @@ def _rows(sheet: Any, name: str, xlsx: Xlsx | None, most_cells: int) -> Rows:
 def _answers(data: bytes, first: str, most_bytes: int, most_cells: int) -> Iterator[Any]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    xlsx, hides_errors = None, True
+    xlsx, lost = None, "an error such as #N/A"
     if data.startswith(b"PK"):
         archive = zipfile.ZipFile(io.BytesIO(data))
         _require_unpacked_size(archive, most_bytes)
         if "content.xml" in archive.namelist():
-            data, hides_errors = _with_ods_errors_as_text(archive), False
-        elif "xl/workbook.bin" not in archive.namelist():
-            xlsx, hides_errors = Xlsx(archive), False
+            data = _with_ods_errors_as_text(archive)
+            lost = _MERGED if _ODS_MERGE.search(archive.read("content.xml")) else ""
+        elif "xl/workbook.bin" in archive.namelist():
+            lost += f" or {_MERGED}"
+        else:
+            xlsx, lost = Xlsx(archive), ""
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     wanted = [sheet.name for sheet in sheets if re.fullmatch(first, sheet.name, re.IGNORECASE)]
     shown = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
     names = list(dict.fromkeys(wanted + shown))
-    yield names, hides_errors
+    yield names, lost
     for name in names:
         try:
             yield _rows(book.get_sheet_by_name(name), name, xlsx, most_cells)

@@ -38,7 +38,7 @@ class Workbook:
             if isinstance(contents, str):
                 raise InputError(contents)
         self.sheet_names: list[str] = contents[0]
-        self._hides_errors: bool = contents[1]
+        self._lost: str = contents[1]
         self._sheets = dict(zip(self.sheet_names, sheets, strict=False))
 
     def grid(self, sheet: str, most_rows: int | None = None) -> Grid:
@@ -48,7 +48,7 @@ class Workbook:
                 raise InputError(rows)
             require_size(len(rows), max(map(len, rows), default=0))
         cells = [list(map(tidy, row)) for row in rows[:most_rows]]
-        return Grid(name, cells, hides_errors=self._hides_errors)
+        return Grid(name, cells, lost=self._lost)
 
 
 def _run(data: bytes, first: str) -> list[Any]:
