@@ -167,6 +167,25 @@ def test_a_stopped_batch_loses_and_repeats_no_finished_run(tmp_path, folder, nam
     assert len(stamps(folder)) == 3
 
 
+@posix
+def test_a_write_that_fails_halfway_leaves_the_old_files_whole(tmp_path, folder):
+    import resource
+
+    def contents():
+        return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+    def little_room():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (2_000, 2_000))
+
+    [path] = saved(tmp_path)
+    sc.batch(path, folder, iterations=100)
+    before = contents()
+    done = run("batch", path, "--iterations", 100, "-o", folder, preexec_fn=little_room)
+    assert done.returncode == 2
+    assert "shop0.json: cannot be written: File too large" in done.stderr
+    assert contents() == before
+
+
 @pytest.mark.filterwarnings("ignore:there is room")
 @pytest.mark.parametrize(
     ("options", "expected"),

@@ -123,6 +123,23 @@ def test_killing_a_worker_loses_and_repeats_no_finished_run(cluster, tmp_path):
     assert all(sc.check(hard(), batch.result(done)) for done in batch.runs)
 
 
+def test_a_run_that_dask_gives_up_on_fails_alone(cluster, tmp_path, write):
+    cluster.resize(2)
+    cluster.client.run_on_scheduler(
+        lambda dask_scheduler: setattr(dask_scheduler, "allowed_failures", 0)
+    )
+    folder = tmp_path / "batch"
+    methods = [write("time_limit = 1000", "endless.toml"), write("iterations = 100", "quick.toml")]
+    arguments = [*saved(tmp_path), *(f"--method={path}" for path in methods), "-o", folder]
+    with started(batch_command(*arguments, "--scheduler", cluster.address)) as process:
+        wait_for(lambda: stamps(folder))
+        cluster.kill(wait_for(cluster.busy)[0])
+        output, errors = process.communicate(timeout=PATIENCE)
+    assert process.returncode == 1
+    assert "'endless', seed 0: every worker that took it died" in errors
+    assert "1 run done, 0 already there, 1 failed" in output
+
+
 @pytest.mark.skipif(usable_cores() < 2, reason="needs two cores")
 def test_two_runs_of_two_threads_never_share_a_worker_of_two(cluster, tmp_path):
     cluster.resize(0)

@@ -49,8 +49,15 @@ def test_a_regression_fails_and_noise_does_not(capsys, times, quality, verdict):
     from compare.comparison import Rules, compare
 
     base = scripted(1, objectives=SEEDS, bounds=[900] * 8)
-    assert compare(ROOT, base, scripted(*times, **quality), [], Rules()) == (verdict == "Passed")
+    passed = compare(ROOT, base, scripted(*times, **quality), ["benches"], Rules())
+    assert passed == (verdict == "Passed")
     assert verdict in capsys.readouterr().out
+
+
+def test_one_lucky_turn_of_the_base_is_no_regression():
+    from compare.comparison import Rules, compare
+
+    assert compare(ROOT, scripted(0.8, 1), scripted(1), ["benches"], Rules())
 
 
 def test_each_side_runs_its_own_build(tmp_path, capsys, monkeypatch):

@@ -1,11 +1,11 @@
 """Runs two builds in turn, and judges them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from .measuring import Side
-from .verdicts import quality_faults, slowdown
+from .verdicts import quality_faults, slowdowns
 
 
 @dataclass(frozen=True)
@@ -19,16 +19,17 @@ class Rules:
 def compare(root: Path, base: Side, head: Side, selection: Sequence[str], rules: Rules) -> bool:
     """Prints a table. True if `head` is as good as `base`."""
 
-    def slower() -> list[str]:
+    def slower(of_both: Callable[[Sequence[float]], float]) -> list[str]:
         return [
             name
             for name, seconds in head.seconds.items()
-            if name in base.seconds and slowdown(base.seconds[name], seconds) > rules.tolerance
+            if name in base.seconds
+            and of_both(slowdowns(base.seconds[name], seconds)) > rules.tolerance
         ]
 
     for turn in range(rules.turns + rules.retries):
         # A real slowdown stays however often it is measured again, and noise does not.
-        cases = selection if turn < rules.turns else slower()
+        cases = selection if turn < rules.turns else slower(max)
         if not cases or head.failure:
             break
         what = "all cases" if turn < rules.turns else f"the {len(cases)} that look slower"
@@ -42,14 +43,14 @@ def compare(root: Path, base: Side, head: Side, selection: Sequence[str], rules:
     if not head.seconds.keys() & base.seconds.keys():
         print(f"{base.failure}\nFAILED: no benchmark runs on both sides")
         return False
-    regressions = _print_table(base, head, slower())
+    regressions = _print_table(base, head, slower(min))
     print(f"FAILED: {regressions} regressed" if regressions else "Passed: no regression")
     return not regressions
 
 
 def _print_table(base: Side, head: Side, slower: Sequence[str]) -> int:
     width, regressions = max(map(len, head.seconds)), 0
-    print(f"\n{'':{width}}  {'base s':>8}  {'tree s':>8}  {'change':>7}")
+    print(f"\n{'':{width}}  {'base s':>8}  {'tree s':>8}  {'best':>7}  {'median':>7}")
     for name, seconds in head.seconds.items():
         if name not in base.seconds:
             print(f"{name:{width}}  {'-':>8}  {min(seconds):8.4f}  does not run on the base")
@@ -58,6 +59,7 @@ def _print_table(base: Side, head: Side, slower: Sequence[str]) -> int:
         faults += quality_faults(base.quality[name], head.quality[name])
         regressions += bool(faults)
         before = base.seconds[name]
-        figures = f"{min(before):8.4f}  {min(seconds):8.4f}  {slowdown(before, seconds):+7.1%}"
+        best, typical = slowdowns(before, seconds)
+        figures = f"{min(before):8.4f}  {min(seconds):8.4f}  {best:+7.1%}  {typical:+7.1%}"
         print(f"{name:{width}}  {figures}  {', '.join(faults)}".rstrip())
     return regressions

@@ -1,7 +1,7 @@
 """When a difference counts as a regression."""
 
 from collections.abc import Sequence
-from statistics import fmean
+from statistics import fmean, median
 
 from scipy.stats import mannwhitneyu
 
@@ -9,9 +9,13 @@ QUALITY_TOLERANCE = 0.0002
 SIGNIFICANCE = 0.002  # strict, since some fifteen comparisons are made
 
 
-def slowdown(base: Sequence[float], head: Sequence[float]) -> float:
-    """0.1 is 10 % slower. Noise only ever adds time, so the best turns are compared."""
-    return min(head) / min(base) - 1
+def slowdowns(base: Sequence[float], head: Sequence[float]) -> tuple[float, float]:
+    """Between the best turns, and the median turn by turn. 0.1 is 10 % slower.
+
+    One lucky turn can mislead the first, and a busy spell the second. A real one shows in both.
+    """
+    ratios = [after / before for before, after in zip(base, head, strict=False)]
+    return min(head) / min(base) - 1, median(ratios) - 1
 
 
 def is_higher(values: Sequence[float], than: Sequence[float]) -> bool:
