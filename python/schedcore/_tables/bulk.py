@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from .._errors import InputError
 from .dates import date_in, time_of_day
 from .durations import DAY, seconds_of
+from .grid import cell_texts
 from .layout import Column
 from .table import Table
 from .timeline import FIRST_YEAR, Timeline
@@ -24,9 +25,10 @@ _DATES_AND_TIMES = re.compile(r"(?:[-./0-9]{8,10}+[T ][0-9]{1,2}+(?::[0-9]{2}){1
 
 
 def _lines(table: Table, column: Column) -> str | None:
-    if column.unit or table.grid.lost or not set(map(type, column.cells)) <= {str, int}:
+    kinds = set(map(type, column.cells))
+    if column.unit or table.grid.lost or not kinds <= {str, int}:
         return None
-    lines = "\n".join(map(str, column.cells)) + "\n"
+    lines = "\n".join(cell_texts(column.cells)) + "\n"
     return lines if lines.count("\n") == len(column.cells) else None
 
 

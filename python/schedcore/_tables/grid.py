@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 from .._errors import shown
 from .._limits import MAX_TABLE_CELLS, MAX_TABLE_COLUMNS, MAX_TABLE_ROWS, require_at_most
@@ -92,6 +93,12 @@ def cell_text(cell: Cell) -> str:
     if isinstance(cell, time):
         return cell.isoformat("auto" if cell.second or cell.microsecond else "minutes")
     return str(cell)
+
+
+def cell_texts(cells: Sequence[Cell]) -> tuple[str, ...]:
+    if set(map(type, cells)) <= {str}:
+        return cast(tuple[str, ...], tuple(cells))
+    return tuple(map(cell_text, cells))
 
 
 def quoted(cell: Cell) -> str:

@@ -13,7 +13,7 @@ from .._model.columns import NOT_PINNED
 from .._model.numbers import Flags, Ints, NumberColumn, Place
 from .bulk import Floats, plain_moments, plain_numbers
 from .durations import DAY
-from .grid import Cell, cell_text, column_letters, folded
+from .grid import Cell, cell_text, cell_texts, column_letters, folded
 from .layout import Column
 from .numerals import storable
 from .shop import Shop
@@ -61,7 +61,8 @@ class Jobs:
         return self._table.columns.get(name)
 
     def _numbers(self, column: Column, values: Floats) -> NumberColumn:
-        return _number_column(values, lambda row: f"{self._table.place(row, column)}:")
+        table = self._table  # not `self`: a cycle would keep every row alive
+        return _number_column(values, lambda row: f"{table.place(row, column)}:")
 
     def _drop_total(self) -> None:
         table, names = self._table, self._table.columns["job"]
@@ -78,7 +79,7 @@ class Jobs:
 
     def _names(self) -> tuple[str, ...]:
         table, column = self._table, self._table.columns["job"]
-        names = tuple(map(cell_text, column.cells))
+        names = cell_texts(column.cells)
         if "" in names or not BROKEN.keys().isdisjoint(names):
             table.read(column, cell_text, required=True)
         if len(set(names)) < len(names):
@@ -232,5 +233,5 @@ def _extra(columns: Iterable[Column]) -> dict[str, tuple[str, ...]]:
         while not title or title in extra:
             title = f"{title} ({letters})" if title else f"column {letters}"
         if column.cells:
-            extra[title] = tuple(map(cell_text, column.cells))
+            extra[title] = cell_texts(column.cells)
     return extra

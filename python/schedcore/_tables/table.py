@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property
-from itertools import zip_longest
+from itertools import chain
 from typing import TypeVar
 
 from .._errors import InputError, counted, listed, shown
@@ -49,8 +49,8 @@ class Table:
         layout = Arranger(grid, kind, context).arrange(
             [
                 Column(index, cell_text(cells[0]), cells[1:])
-                for index, cells in enumerate(zip_longest(header, *body, fillvalue=""))
-                if cells.count("") < len(cells)
+                for index, cells in enumerate(_transposed([header, *body]))
+                if any(cell != "" for cell in cells)
             ]
         )
         self.columns, self.per_machine, self.extra = layout.known, layout.per_machine, layout.extra
@@ -224,3 +224,11 @@ class Table:
                     "above the header and is not read"
                 )
                 return
+
+
+def _transposed(rows: list[list[Cell]]) -> Iterator[list[Cell]]:
+    width = max(map(len, rows))
+    if min(map(len, rows)) < width:
+        rows = [[*row, *[""] * (width - len(row))] for row in rows]
+    cells = list(chain.from_iterable(rows))
+    return (cells[column::width] for column in range(width))
