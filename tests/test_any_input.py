@@ -163,7 +163,7 @@ RAW = mostly(st.integers(0, 30), st.sampled_from(EDGES), one_in=40)
 @st.composite
 def raw_problems(draw):
     """Nearly right, so that many get past the first check."""
-    jobs, machines = draw(st.sampled_from([0, 1, 3, 16])), draw(st.integers(1, 3))
+    jobs, machines = draw(st.sampled_from([30, 30, 3, 1, 0])), draw(st.integers(1, 3))
 
     def array(usual, *shape, dtype=np.int64):
         if draw(mostly(st.just(False), st.just(True), one_in=60)):
@@ -234,8 +234,8 @@ def test_any_arrays_and_options_in_the_extension(arrays, options):
 @st.composite
 def extreme_documents(draw):
     """Too many jobs for exact search alone, with tiny and huge numbers side by side."""
-    top = draw(st.sampled_from([9, 2**20, 2**40]))
-    times = st.sampled_from([0, 1, 2, 7, top // 3, top - 1, top])
+    top = draw(st.sampled_from([2**40, 2**20, 90]))
+    times = st.sampled_from([top // 3, 7, 0, 1, 2, top - 1, top])
     machine = st.fixed_dictionaries(
         {},
         optional={
@@ -246,7 +246,7 @@ def extreme_documents(draw):
     machines = draw(st.lists(machine, min_size=1, max_size=3))
     each = st.lists(times, min_size=len(machines), max_size=len(machines))
     features = {
-        "weight": st.sampled_from([0, 1, 3, 2**40 // top]),
+        "weight": st.sampled_from([3, 0, 1, 2**40 // top]),
         "due": times,
         "release": times,
         "resumable": st.booleans(),
@@ -256,7 +256,16 @@ def extreme_documents(draw):
     job = st.fixed_dictionaries({"duration": draw(st.sampled_from([times, each])), **chosen})
     jobs = draw(st.lists(job, min_size=1, max_size=6)) * draw(st.sampled_from([20, 1]))
     data = document(machines=machines, objective=draw(st.sampled_from(OBJECTIVES)))
-    named = [{"name": str(index), **job} for index, job in enumerate(jobs)]
+    random = np.random.RandomState(draw(st.integers(0, 99)))
+
+    def varied(duration):
+        """Copies that are all alike would be solved by the first rule."""
+        return (np.array(duration) // random.randint(1, 9, np.shape(duration))).tolist()
+
+    named = [
+        job | {"name": str(index), "duration": varied(job["duration"])}
+        for index, job in enumerate(jobs)
+    ]
     return data | {"jobs": named, "setups": {"x": {"y": draw(times)}}}
 
 
