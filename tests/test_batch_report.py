@@ -74,7 +74,7 @@ THREE = {
 
 def test_rpd_is_from_the_optimum_then_the_best_known_value_then_the_bound(tmp_path, write):
     folder, table = made_up(tmp_path / "batch", THREE), tmp_path / "runs.csv"
-    known = write("file,best,bound\nknown.json.gz,125,1\nproven,105,1\nother,x,1\n", "best.csv")
+    known = write("file,best,bound\nknown.json.gz,125,1\nproven,105,1\nopen.2,x,1\n", "best.csv")
     done = run("report", folder, "--best-known", known, "-o", table)
     assert (done.returncode, done.stderr) == (0, "")
     rows = rows_of(table)
@@ -82,7 +82,8 @@ def test_rpd_is_from_the_optimum_then_the_best_known_value_then_the_bound(tmp_pa
     assert [row["reference_kind"] for row in rows[::4]] == ["optimum", "best known", "bound"]
     assert [row["win"] for row in rows[::2]] == ["1", "0", "1", "1", "0", "1"]
     assert (rows[0]["improvement"], rows[1]["seconds"]) == ("50.0", "2.0")
-    assert [line.split() for line in done.stdout.splitlines()[1:]] == [
+    assert "for 1 instance, the best known value for 1 and the best bound for 1." in done.stdout
+    assert [line.split() for line in done.stdout.splitlines()[1:3]] == [
         ["A", "6", "0.000", "25.000", "60.000", "45.000", "2", "1", "1.500", "2.000"],
         ["B", "6", "0.000", "21.667", "40.000", "44.167", "2", "1", "1.500", "2.000"],
     ]

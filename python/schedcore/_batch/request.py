@@ -82,7 +82,7 @@ def labelled_methods(given: object, shared: Mapping[str, Any]) -> dict[str, Opti
 
 
 def _method(entry: object, shared: Mapping[str, Any]) -> tuple[str | None, Options]:
-    if isinstance(entry, os.PathLike) or (isinstance(entry, str) and entry.endswith(".toml")):
+    if isinstance(entry, os.PathLike) or (isinstance(entry, str) and entry[-5:].lower() == ".toml"):
         path = as_path(entry)
         options = merged_options(shared, path)
         with located(path):

@@ -8,6 +8,7 @@ from pathlib import Path
 from .._batch.request import stem
 from .._errors import InputError, located, shown
 from .._io.files import read_bytes
+from .._io.instances import FORMAT_OF_EXTENSION
 from .._limits import MAX_BEST_KNOWN_BYTES
 from .._model.numbers import unscaled
 from .._tables.decoding import decode
@@ -16,6 +17,7 @@ from .._tables.numerals import marks_shown, number_in
 
 _NAME_TITLES = ("instance", "file", "name")
 _VALUE_TITLES = ("best", "best known", "best_known", "best-known", "optimum")
+_EXTENSIONS = (*FORMAT_OF_EXTENSION, ".txt", ".dat")
 _HEADER_ROWS = 20
 _LARGEST = 2**63
 
@@ -36,7 +38,8 @@ def read_best_known(
 
         values: dict[str, float] = {}
         for line, written, cell in rows:
-            name = written if written in instances else stem(written)
+            is_file = written not in instances and written.lower().endswith(_EXTENSIONS)
+            name = stem(written) if is_file else written
             if name in instances and cell:
                 with located(f"line {line}"):
                     value = _value(cell, decimal_mark)

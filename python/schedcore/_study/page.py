@@ -53,14 +53,11 @@ def _overview(study: Study) -> Iterator[Markup]:
     yield tag("p", "{} of {} on {}.".format(*(counted(len(all), noun) for all, noun in counts)))
     if caveats := study.caveats():
         yield tag("ul", *(tag("li", text) for text in caveats), class_="caveats")
-    kinds = [reference.kind for reference in study.references.values()]
     yield tag("h2", "Methods")
     yield _table(tables.by_method(study))
     yield tag(
         "p",
-        "RPD is 100 (objective - reference) / reference. The reference is the proven optimum for "
-        f"{counted(kinds.count('optimum'), 'instance')}, the best known value for "
-        f"{kinds.count('best known'):,}, and the best lower bound for {kinds.count('bound'):,}. "
+        f"{study.basis()} It is 100 (objective - reference) / reference. "
         "Improved is the mean gain over the starting schedule, in percent. A method wins an "
         "instance with the lowest mean objective over its seeds; Alone leaves out the ties.",
     )

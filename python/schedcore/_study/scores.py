@@ -101,6 +101,13 @@ class Study:
         )
         return list(tied) if lowest < math.inf else []
 
+    def basis(self) -> str:
+        kinds = Counter(reference.kind for reference in self.references.values())
+        return (
+            f"RPD is from the proven optimum for {counted(kinds['optimum'], 'instance')}, the best "
+            f"known value for {kinds['best known']:,} and the best bound for {kinds['bound']:,}."
+        )
+
     def caveats(self) -> list[str]:
         """What a reader must know before trusting the figures."""
         batch, notes = self.batch, []

@@ -56,4 +56,5 @@ def write_report(
     for path, contents in formats.items():
         with atomic_write(path) as file:
             file.write(contents(study))
-    return "\n".join([text_table(tables.by_method(study), "<>>>>>>>>>"), *study.caveats()])
+    table = text_table(tables.by_method(study), "<>>>>>>>>>")
+    return "\n".join([table, "", study.basis(), *study.caveats()])
