@@ -54,10 +54,10 @@ def test_a_regression_fails_and_noise_does_not(capsys, times, quality, verdict):
     assert verdict in capsys.readouterr().out
 
 
-def test_one_lucky_turn_of_the_base_is_no_regression():
+def test_two_lucky_turns_of_the_base_are_no_regression():
     from compare.comparison import Rules, compare
 
-    assert compare(ROOT, scripted(0.8, 1), scripted(1), ["benches"], Rules())
+    assert compare(ROOT, scripted(0.8, 0.8, 1), scripted(1), ["benches"], Rules())
 
 
 def test_each_side_runs_its_own_build(tmp_path, capsys, monkeypatch):

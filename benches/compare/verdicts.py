@@ -1,21 +1,24 @@
 """When a difference counts as a regression."""
 
 from collections.abc import Sequence
-from statistics import fmean, median
+from statistics import fmean
 
 from scipy.stats import mannwhitneyu
 
+WITNESSES = 3
 QUALITY_TOLERANCE = 0.0002
 SIGNIFICANCE = 0.002  # strict, since some fifteen comparisons are made
 
 
-def slowdowns(base: Sequence[float], head: Sequence[float]) -> tuple[float, float]:
-    """Between the best turns, and the median turn by turn. 0.1 is 10 % slower.
+def slowdown(base: Sequence[float], head: Sequence[float]) -> float:
+    """0.1 is 10 % slower. Noise mostly adds time, so the best turns are compared."""
+    return min(head) / min(base) - 1
 
-    One lucky turn can mislead the first, and a busy spell the second. A real one shows in both.
-    """
-    ratios = [after / before for before, after in zip(base, head, strict=False)]
-    return min(head) / min(base) - 1, median(ratios) - 1
+
+def is_slower(base: Sequence[float], head: Sequence[float], tolerance: float) -> bool:
+    """Several turns of the base must show it: on a shared machine, one may just have been lucky."""
+    witnesses = sum(slowdown([seconds], head) > tolerance for seconds in base)
+    return witnesses >= min(WITNESSES, len(base))
 
 
 def is_higher(values: Sequence[float], than: Sequence[float]) -> bool:
