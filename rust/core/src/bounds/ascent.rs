@@ -1,4 +1,4 @@
-//! Raises a Lagrangian bound: subgradient steps with momentum, shrinking over a round of known length.
+//! Raises a Lagrangian bound: subgradient steps with momentum, in rounds over which they shrink.
 
 use crate::control::Worker;
 
@@ -17,65 +17,80 @@ pub trait Dual {
 /// A round's last step as a share of its first.
 const LAST_STEP: f64 = 0.02;
 const MOMENTUM: f64 = 0.9;
+const STEPS_BETWEEN_REFRESHES: usize = 40;
 
-/// Improves `prices` until `rounds` steps are done, the slice ends or the value passes `enough`.
-/// `first_steps` are the sizes of the first moves of each price. Returns the value at the new prices.
-pub fn ascend(
-    worker: &mut Worker,
-    dual: &mut impl Dual,
-    prices: &mut [f64],
-    first_steps: &[f64],
-    steps: usize,
-    enough: f64,
-) -> f64 {
-    let momentum = crate::tune("MOM", MOMENTUM);
-    let refresh = crate::tune("REFRESH", 40.0) as usize;
-    let last_step = crate::tune("LAST", LAST_STEP);
-    let (mut current, mut average) = (prices.to_vec(), prices.to_vec());
-    let (mut gradient, mut direction) = (vec![0.0; prices.len()], vec![0.0; prices.len()]);
-    let (mut best, mut averaged) = (f64::NEG_INFINITY, 0.0);
-    let (began, length) = (worker.now(), worker.remaining());
-    for step in 0..steps {
-        let fresh = step % refresh == 0;
-        if fresh {
-            dual.refresh(worker, &current);
+#[derive(Clone)]
+pub struct Ascent {
+    /// The best so far, and their value.
+    pub prices: Vec<f64>,
+    pub value: f64,
+    /// The first step of each price in the next round.
+    pub strides: Vec<f64>,
+}
+
+impl Ascent {
+    pub fn new(prices: Vec<f64>, strides: Vec<f64>) -> Self {
+        Self { prices, value: f64::NEG_INFINITY, strides }
+    }
+
+    /// Climbs until `steps` steps are done, the slice ends or the value passes `enough`.
+    pub fn round(&mut self, worker: &mut Worker, dual: &mut impl Dual, steps: usize, enough: f64) {
+        let (momentum, last_step) = (crate::tune("MOM", MOMENTUM), crate::tune("LAST", LAST_STEP));
+        let (mut current, mut centre) = (self.prices.clone(), self.prices.clone());
+        let (mut gradient, mut direction) = (vec![0.0; current.len()], vec![0.0; current.len()]);
+        let (began, length) = (worker.now(), worker.remaining());
+        let (mut first, mut early, mut averaged, mut done) = (0.0, 0.0, 0.0, 0);
+        self.value = f64::NEG_INFINITY;
+        for step in 0..steps {
+            let fresh = step % STEPS_BETWEEN_REFRESHES == 0;
+            let mut value = if fresh { self.appraise(worker, dual, &current, &mut gradient) } else { dual.evaluate(worker, &current, &mut gradient) };
+            if value > enough && !fresh {
+                value = self.appraise(worker, dual, &current, &mut gradient);
+            }
+            if value > enough {
+                return;
+            }
+            if !worker.spend(3 * current.len()) {
+                break;
+            }
+            let progress = (step as f64 / steps as f64).max((worker.now() - began) / length);
+            let shrink = last_step.powf(progress);
+            for (k, price) in current.iter_mut().enumerate() {
+                direction[k] = momentum * direction[k] + (1.0 - momentum) * gradient[k];
+                *price += shrink * self.strides[k] * direction[k];
+            }
+            dual.project(&mut current);
+            if step == 0 {
+                (first, early) = (value, value);
+            } else if progress < 0.2 {
+                early += 0.2 * (value - early);
+            } else if progress > 0.85 {
+                // The steps circle the optimum; their centre is closer to it than any of them.
+                averaged += 1.0;
+                centre.iter_mut().zip(&current).for_each(|(mean, price)| *mean += (price - *mean) / averaged);
+            }
+            done = step;
         }
-        let mut value = dual.evaluate(worker, &current, &mut gradient);
-        if value > enough && !fresh {
-            dual.refresh(worker, &current);
-            value = dual.evaluate(worker, &current, &mut gradient);
+        if averaged > 0.0 && worker.stop().is_none() {
+            dual.project(&mut centre);
+            self.appraise(worker, dual, &centre, &mut gradient);
         }
-        if value > best && (fresh || value > enough) {
-            best = value;
-            prices.copy_from_slice(&current);
-        }
-        if value > enough {
-            return value;
-        }
-        if !worker.spend(3 * prices.len()) {
-            break;
-        }
-        let progress = (step as f64 / steps as f64).max((worker.now() - began) / length);
-        let shrink = last_step.powf(progress);
-        for (k, price) in current.iter_mut().enumerate() {
-            direction[k] = momentum * direction[k] + (1.0 - momentum) * gradient[k];
-            *price += shrink * first_steps[k] * direction[k];
-        }
-        dual.project(&mut current);
-        // The steps circle the optimum; their centre is closer to it than any of them.
-        if progress > 0.85 {
-            averaged += 1.0;
-            average.iter_mut().zip(&current).for_each(|(mean, price)| *mean += (price - *mean) / averaged);
+        // Long steps cost a few times what the round gains while they last; far more is waste.
+        if done >= 15 {
+            let factor = (crate::tune("RATIO", 3.0) * (self.value - first) / (self.value - early).max(1e-300)).clamp(0.3, 2.5);
+            self.strides.iter_mut().for_each(|stride| *stride *= factor);
+            if crate::tune("V", 0.0) > 0.0 { eprintln!("{:.3}   ascent {done} steps {first:.3} {early:.3} {:.3} factor {factor:.2}", worker.now(), self.value); }
         }
     }
-    if averaged > 0.0 && worker.stop().is_none() {
-        dual.project(&mut average);
-        dual.refresh(worker, &average);
-        let value = dual.evaluate(worker, &average, &mut gradient);
-        if value > best {
-            best = value;
-            prices.copy_from_slice(&average);
+
+    /// Evaluates accurately, and keeps the prices if they are the best.
+    fn appraise(&mut self, worker: &mut Worker, dual: &mut impl Dual, prices: &[f64], gradient: &mut [f64]) -> f64 {
+        dual.refresh(worker, prices);
+        let value = dual.evaluate(worker, prices, gradient);
+        if value > self.value {
+            self.value = value;
+            self.prices.copy_from_slice(prices);
         }
+        value
     }
-    best
 }

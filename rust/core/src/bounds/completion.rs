@@ -1,6 +1,6 @@
 //! The priced bound for Σ wC without releases.
 
-use super::ascent::{Dual, ascend};
+use super::ascent::{Ascent, Dual};
 use super::fluid::{portions, pour};
 use super::market::{Basket, Market, most_profit, shortlists};
 use super::{Grid, safe_ceiling};
@@ -8,24 +8,23 @@ use crate::control::Worker;
 use crate::model::{Instance, Time, ratio_key};
 use crate::state::{Item, Packing, Space};
 
-#[derive(Clone)]
 pub struct CompletionPrices {
-    pub prices: Vec<f64>,
-    pub market: Market,
+    pub ascent: Ascent,
+    /// How far each price should move, relative to the others.
+    pub scales: Vec<f64>,
+    relaxation: Relaxation,
+    grid: Grid,
+}
+
+struct Relaxation {
+    market: Market,
     narrow: Market,
-    /// What the shortlists say the bound is.
-    pub estimate: f64,
     /// A job beyond the last window costs at least this, so no price may be higher.
     ceilings: Vec<f64>,
-    /// Relative to each other.
-    pub scales: Vec<f64>,
-    /// The first step of the next round, as a share of the gap per job.
-    stride: f64,
-    grid: Grid,
     basket: Basket,
 }
 
-impl Dual for CompletionPrices {
+impl Dual for Relaxation {
     fn evaluate(&mut self, worker: &mut Worker, prices: &[f64], gradient: &mut [f64]) -> f64 {
         let profit = self.narrow.clear(worker, &mut self.basket, prices, gradient);
         gradient.iter_mut().for_each(|demand| *demand = 1.0 - *demand);
@@ -45,45 +44,42 @@ impl CompletionPrices {
     /// `packing` must hold every window up to `horizon`.
     pub fn new(worker: &mut Worker, packing: &Packing, horizon: Time, grid: Grid) -> Self {
         let instance = worker.instance;
+        let jobs = instance.job_count() as f64;
         let ceilings: Vec<f64> = instance.jobs.iter().map(|job| job.weight as f64 * horizon as f64).collect();
         let mut prices = fluid_prices(instance, packing);
-        prices.iter_mut().zip(&ceilings).for_each(|(price, &ceiling)| *price = price.min(ceiling));
         let mut scales = vec![1.0; prices.len()];
         let items = || packing.bins.iter().flat_map(|bin| bin.items());
-        let mean = items().map(|item| item.size as f64).sum::<f64>() / prices.len() as f64 + 1e-9;
+        let mean = items().map(|item| item.size as f64).sum::<f64>() / jobs + 1e-9;
         items().for_each(|item| scales[item.job as usize] = (0.1 + item.size as f64 / mean).sqrt());
-        let stride = (crate::tune("STRIDE", 80.0) / prices.len() as f64).min(1.0);
         let market = open_market(worker, packing, &prices, grid);
-        let mut this = Self { prices, narrow: market.clone(), market, estimate: 0.0, ceilings, scales, stride, grid, basket: Basket::default() };
-        this.estimate = this.evaluate(worker, &this.prices.clone(), &mut vec![0.0; instance.job_count()]);
-        this
+        let mut relaxation = Relaxation { narrow: market.clone(), market, ceilings, basket: Basket::default() };
+        relaxation.project(&mut prices);
+        let value = relaxation.evaluate(worker, &prices, &mut vec![0.0; prices.len()]);
+        let stride = (crate::tune("STRIDE", 150.0) / jobs).min(1.0) * (worker.best() as f64 - value).max(1.0) / jobs;
+        let strides = scales.iter().map(|scale| scale * stride).collect();
+        Self { ascent: Ascent { prices, value, strides }, scales, relaxation, grid }
     }
 
     /// One round of ascent, for the worker's slice.
     pub fn improve(&mut self, worker: &mut Worker, packing: &Packing) {
-        let stride = self.stride * self.gap_per_job(worker);
-        let first_steps: Vec<f64> = self.scales.iter().map(|scale| scale * stride).collect();
-        let mut prices = self.prices.clone();
-        self.estimate = ascend(worker, self, &mut prices, &first_steps, usize::MAX, f64::INFINITY);
-        self.stride *= if prices == self.prices { 0.25 } else { crate::tune("STRIDEUP", 1.0) };
-        self.prices = prices;
+        self.ascent.round(worker, &mut self.relaxation, usize::MAX, f64::INFINITY);
         if worker.stop().is_none() {
-            self.market = open_market(worker, packing, &self.prices, self.grid);
+            self.relaxation.market = open_market(worker, packing, &self.ascent.prices, self.grid);
         }
     }
 
-    pub fn gap_per_job(&self, worker: &Worker) -> f64 {
-        (worker.best() as f64 - self.estimate).max(worker.instance.cost_step as f64) / self.prices.len() as f64
+    /// The offers that are worth haggling over.
+    pub fn market(&self, worker: &mut Worker) -> Market {
+        self.relaxation.market.narrowed(worker, &self.ascent.prices, crate::tune("BREADTH", 1.5))
     }
 
     /// Proves the bound that the prices give, in about `seconds`.
     pub fn certify(&self, worker: &mut Worker, seconds: f64) {
-        if let Some(profit) = most_profit(worker, &self.market.spaces, &self.prices, seconds) {
-            let sum: f64 = self.prices.iter().sum();
-            let spaces = self.market.spaces.len();
-            if crate::tune("V", 0.0) > 0.0 { eprintln!("{:.3} estimate {:.1} certified {:.1} best {}", worker.now(), self.estimate, sum - profit, worker.best()); }
+        let (prices, spaces) = (&self.ascent.prices, &self.relaxation.market.spaces);
+        if let Some(profit) = most_profit(worker, spaces, prices, seconds) {
+            let sum: f64 = prices.iter().sum();
             // A window's profit is a difference of terms as large as the prices that it pays.
-            worker.prove(safe_ceiling(sum - profit, profit + sum * (spaces + 1) as f64, 4 * self.prices.len() + spaces));
+            worker.prove(safe_ceiling(sum - profit, profit + sum * (spaces.len() + 1) as f64, 4 * prices.len() + spaces.len()));
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Makespan with few jobs to a window: proofs that the jobs cannot be packed before a target.
 
-use super::ascent::{Dual, ascend};
+use super::ascent::{Ascent, Dual};
 use super::market::{Basket, Market, likeness, most_profit, shortlists};
 use super::{Grid, safe_ceiling};
 use crate::control::Worker;
@@ -28,9 +28,8 @@ pub fn cardinality_bound(instance: &Instance) -> Time {
 }
 
 /// Prices on the jobs. If all windows together cannot buy their whole value, they cannot hold them.
-#[derive(Clone)]
 pub struct Crowding {
-    pub prices: Vec<f64>,
+    pub ascent: Ascent,
     /// Jobs that are alike keep one price.
     classes: Vec<Vec<u32>>,
     grid: Grid,
@@ -38,7 +37,8 @@ pub struct Crowding {
 }
 
 struct Trial<'a> {
-    crowding: &'a Crowding,
+    classes: &'a [Vec<u32>],
+    total: f64,
     market: Market,
     narrow: Option<Market>,
     basket: Basket,
@@ -48,11 +48,11 @@ impl Dual for Trial<'_> {
     fn evaluate(&mut self, worker: &mut Worker, prices: &[f64], gradient: &mut [f64]) -> f64 {
         let profit = self.narrow.as_ref().unwrap_or(&self.market).clear(worker, &mut self.basket, prices, gradient);
         gradient.iter_mut().for_each(|demand| *demand = 1.0 - *demand);
-        for class in &self.crowding.classes {
+        for class in self.classes {
             let mean = class.iter().map(|&job| gradient[job as usize]).sum::<f64>() / class.len() as f64;
             class.iter().for_each(|&job| gradient[job as usize] = mean);
         }
-        self.crowding.total - profit
+        self.total - profit
     }
 
     fn refresh(&mut self, worker: &mut Worker, prices: &[f64]) {
@@ -60,7 +60,7 @@ impl Dual for Trial<'_> {
     }
 
     fn project(&self, prices: &mut [f64]) {
-        let factor = self.crowding.total / prices.iter().map(|price| price.max(0.0)).sum::<f64>().max(1e-300);
+        let factor = self.total / prices.iter().map(|price| price.max(0.0)).sum::<f64>().max(1e-300);
         prices.iter_mut().for_each(|price| *price = price.max(0.0) * factor);
     }
 }
@@ -77,30 +77,29 @@ impl Crowding {
         jobs.sort_by_key(size);
         let classes = jobs.chunk_by(|a, b| size(a) == size(b)).filter(|class| class.len() > 1).map(<[u32]>::to_vec).collect();
         let mean = (0..prices.len()).map(|job| instance.shortest_duration(job) as f64).sum::<f64>() / prices.len() as f64;
-        Self { total: prices.iter().sum(), prices, classes, grid: Grid::fitted(instance, mean / 1000.0) }
+        let total: f64 = prices.iter().sum();
+        let mean_price = total / prices.len() as f64;
+        let strides = prices.iter().map(|price| crate::tune("CSTRIDE", 0.03) * (mean_price * (price + 0.1 * mean_price)).sqrt()).collect();
+        Self { ascent: Ascent::new(prices, strides), total, classes, grid: Grid::fitted(instance, mean / 1000.0) }
     }
 
     /// What `spaces` would buy at these prices.
     pub fn market(&self, worker: &mut Worker, mut spaces: Vec<Space>) -> Market {
         let instance = worker.instance;
         spaces.sort_by_key(|space| likeness(instance, space));
-        let lists = shortlists(worker, &spaces, &self.prices, |_, _| 0.0);
+        let lists = shortlists(worker, &spaces, &self.ascent.prices, |_, _| 0.0);
         Market::new(instance, spaces, lists, self.grid)
     }
 
-    /// Tries to prove, in `steps` steps that begin at `stride` of a price, that `spaces` cannot hold the jobs.
-    pub fn refutes(&mut self, worker: &mut Worker, spaces: Vec<Space>, steps: usize, stride: f64) -> bool {
-        let mut prices = self.prices.clone();
-        let mean = self.total / prices.len() as f64;
-        let first_steps: Vec<f64> = prices.iter().map(|price| stride * (mean * (price + 0.1 * mean)).sqrt()).collect();
-        let mut trial = Trial { crowding: self, market: self.market(worker, spaces), narrow: None, basket: Basket::default() };
-        let value = ascend(worker, &mut trial, &mut prices, &first_steps, steps, 2e-6 * self.total);
-        let spaces = trial.market.spaces;
-        if crate::tune("V", 0.0) > 0.0 { eprintln!("{:.3}    refute steps {steps} stride {stride:.4} value {:.4} jobs", worker.now(), value / mean); }
-        self.prices = prices;
-        let sum: f64 = self.prices.iter().sum();
-        value > 0.0
-            && most_profit(worker, &spaces, &self.prices, 0.03 * worker.budget())
-                .is_some_and(|profit| safe_ceiling(sum - profit, sum + profit, 2 * self.prices.len() + spaces.len()) > 0)
+    /// Tries to prove, in at most `steps` steps, that `spaces` cannot hold the jobs.
+    pub fn refutes(&mut self, worker: &mut Worker, spaces: Vec<Space>, steps: usize) -> bool {
+        let market = self.market(worker, spaces);
+        let mut trial = Trial { classes: &self.classes, total: self.total, market, narrow: None, basket: Basket::default() };
+        self.ascent.round(worker, &mut trial, steps, 2e-6 * self.total);
+        let (prices, spaces) = (&self.ascent.prices, trial.market.spaces);
+        let sum: f64 = prices.iter().sum();
+        self.ascent.value > 0.0
+            && most_profit(worker, &spaces, prices, 0.03 * worker.budget())
+                .is_some_and(|profit| safe_ceiling(sum - profit, sum + profit, 2 * prices.len() + spaces.len()) > 0)
     }
 }

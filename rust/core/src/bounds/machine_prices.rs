@@ -1,6 +1,6 @@
 //! Makespan on unrelated machines: the priced work must fit the priced uptime.
 
-use super::ascent::{Dual, ascend};
+use super::ascent::{Ascent, Dual};
 use crate::control::Worker;
 use crate::model::{Instance, NEVER, Time};
 
@@ -78,12 +78,14 @@ pub fn machine_prices(worker: &mut Worker) -> Vec<f64> {
     };
     let mut logarithms: Vec<f64> = (0..machines).map(speed).collect();
     relaxation.project(&mut logarithms);
+    let mut ascent = Ascent::new(logarithms, vec![0.0; machines]);
     for (round, stride) in STRIDES.into_iter().enumerate() {
+        ascent.strides.fill(stride);
         worker.within(worker.remaining() / (STRIDES.len() - round) as f64, |worker| {
-            ascend(worker, &mut relaxation, &mut logarithms, &vec![stride; machines], 100 + 60 * round, f64::INFINITY)
+            ascent.round(worker, &mut relaxation, 80 + 40 * round, f64::INFINITY);
         });
     }
-    let prices: Vec<f64> = logarithms.iter().map(|logarithm| logarithm.exp()).collect();
+    let prices: Vec<f64> = ascent.prices.iter().map(|logarithm| logarithm.exp()).collect();
     let cheapest = |job: usize| {
         let costs = (0..machines).filter_map(|machine| Some(prices[machine] * usable(job, machine)? as f64));
         costs.fold(f64::INFINITY, f64::min)

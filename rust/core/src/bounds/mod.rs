@@ -13,12 +13,15 @@ mod market;
 mod paths;
 mod punctuality;
 mod simd;
+mod time_prices;
 
+pub use ascent::Ascent;
 pub use completion::CompletionPrices;
 pub use conflict::{earliest_ends, find_conflict};
 pub use crowding::{Crowding, cardinality_bound};
 pub use machine_prices::machine_prices;
 pub use punctuality::PunctualityPrices;
+pub use time_prices::TimePrices;
 pub use grid::Grid;
 pub use instant::instant_bound;
 pub use knapsack::{Entry, Knapsack};

@@ -1,7 +1,7 @@
 //! The priced bound for weighted late jobs: a job pays its price or its weight, whichever is less,
 //! and each machine earns what its best path does.
 
-use super::ascent::{Dual, ascend};
+use super::ascent::{Ascent, Dual};
 use super::paths::Paths;
 use super::{Grid, safe_ceiling};
 use crate::control::Worker;
@@ -11,18 +11,20 @@ use crate::model::{Cost, Instance, NEVER, Plan};
 const EXACT: f64 = (1 << 24) as f64;
 
 pub struct PunctualityPrices {
-    pub prices: Vec<f64>,
+    relaxation: Relaxation,
+    ascent: Ascent,
+}
+
+struct Relaxation {
     /// 0 for a job that is left out of the bound.
     weights: Vec<f64>,
-    scales: Vec<f64>,
     /// The weight of the jobs that cannot be on time.
     hopeless: Cost,
     machines: Vec<(Paths, usize)>,
     rounded: Vec<f32>,
-    stride: f64,
 }
 
-impl Dual for PunctualityPrices {
+impl Dual for Relaxation {
     fn evaluate(&mut self, worker: &mut Worker, prices: &[f64], gradient: &mut [f64]) -> f64 {
         let scale = (EXACT / 4.0 / prices.iter().sum::<f64>().max(1e-3)).log2().floor().exp2();
         for ((rounded, price), weight) in self.rounded.iter_mut().zip(prices).zip(&self.weights) {
@@ -72,25 +74,21 @@ impl PunctualityPrices {
         let mean = by_density.iter().map(|&job| size(job)).sum::<f64>() / jobs.len() as f64;
         let mut weights = vec![0.0; instance.job_count()];
         by_density.iter().for_each(|&job| weights[job] = instance.jobs[job].weight as f64);
-        Some(Self {
-            prices: (0..weights.len()).map(|job| weights[job].min(rent * size(job))).collect(),
-            scales: (0..weights.len()).map(|job| rent * mean * (size(job) / mean).min(4.0).powf(crate::tune("PPOW", 0.5))).collect(),
+        let prices = (0..weights.len()).map(|job| weights[job].min(rent * size(job))).collect();
+        let stride = crate::tune("PSTRIDE", 0.2) * rent * mean;
+        let strides = (0..weights.len()).map(|job| stride * (size(job) / mean).min(4.0).sqrt()).collect();
+        let relaxation = Relaxation {
             rounded: vec![0.0; weights.len()],
             weights,
             hopeless: hopeless.iter().map(|&job| instance.jobs[job].weight).sum(),
             machines: kinds.iter().map(|&(machine, copies)| (Paths::new(instance, machine, &jobs, grid), copies)).collect(),
-            stride: crate::tune("PSTRIDE", 0.1),
-        })
+        };
+        Some(Self { relaxation, ascent: Ascent::new(prices, strides) })
     }
 
     /// One round of ascent, for the worker's slice.
     pub fn improve(&mut self, worker: &mut Worker) {
-        let first_steps: Vec<f64> = self.scales.iter().map(|scale| scale * self.stride).collect();
-        let mut prices = self.prices.clone();
-        let value = ascend(worker, self, &mut prices, &first_steps, usize::MAX, f64::INFINITY);
-        if crate::tune("V", 0.0) > 0.0 { eprintln!("{:.3} priced {value:.2} effort {}", worker.now(), self.machines[0].0.effort()); }
-        self.prices = prices;
-        self.stride *= crate::tune("PSHRINK", 0.3);
+        self.ascent.round(worker, &mut self.relaxation, crate::tune("PSTEPS", 5000.0) as usize, f64::INFINITY);
     }
 }
 

@@ -107,7 +107,7 @@ impl<'a> Worker<'a> {
     /// Records about `nanoseconds` of work; false once the slice or the run is over.
     #[inline]
     pub fn spend(&mut self, nanoseconds: usize) -> bool {
-        self.work += nanoseconds as u64;
+        self.work += 3 * nanoseconds as u64;
         if self.work >= self.next_poll { self.poll() } else { self.running }
     }
 

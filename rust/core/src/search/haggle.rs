@@ -45,13 +45,22 @@ impl<'a> Haggle<'a> {
     /// numbers of jobs with no buyer and with several.
     pub fn run(&mut self, worker: &mut Worker, hardening: f64, is_done: impl Fn(usize, usize) -> bool) -> bool {
         let (length, mut last, mut growth) = (worker.remaining(), worker.now(), 1.0);
+        let mut rounds = 0;
+        let (mut fewest, mut nearest) = (usize::MAX, self.holdings.clone());
         while let Some((unsold, disputed)) = self.round(worker, growth) {
+            rounds += 1;
+            if crate::tune("V", 0.0) > 1.0 && rounds % 20 == 0 { eprint!("{unsold}/{disputed} "); }
             if is_done(unsold, disputed) {
                 return true;
+            }
+            if unsold <= fewest {
+                fewest = unsold;
+                nearest.clone_from(&self.holdings);
             }
             growth = 1.0 + (hardening * (worker.now() - last) / length).min(0.3);
             last = worker.now();
         }
+        self.holdings = nearest;
         false
     }
 

@@ -7,7 +7,7 @@ mod resplit;
 use self::anneal::{Terrain, anneal};
 use super::cooling::Cooling;
 use super::haggle::Haggle;
-use crate::bounds::{CompletionPrices, Grid, Market};
+use crate::bounds::{CompletionPrices, Grid};
 use crate::control::Worker;
 use crate::model::{Cost, Instance, NO_COST, Plan, Time};
 use crate::state::{Item, Packing, spaces_until};
@@ -87,8 +87,10 @@ fn search_by_prices(worker: &mut Worker, terrain: &Terrain, mut best: Packing, h
     let first = shortest.max(tune("FIRST", 3e-5) * instance.job_count() as f64).max(2e-3);
     let (mut prices_move, mut haggling_wins, mut round) = (true, true, 0);
     while worker.poll() {
-        let market = prices.market.narrowed(worker, &prices.prices, tune("BREADTH", 1.5));
-        let (known, gap) = (prices.clone(), prices.gap_per_job(worker));
+        let market = prices.market(worker);
+        let known = prices.ascent.clone();
+        let gap = (worker.best() as f64 - known.value).max(instance.cost_step as f64);
+        let stubbornness: Vec<f64> = prices.scales.iter().map(|scale| tune("RHO", 0.2) * scale * gap / instance.job_count() as f64).collect();
         let mut attempts = Vec::new();
         let mut try_all = |worker: &mut Worker| {
             attempts.extend((0..worker.threads()).map(|lane| {
@@ -96,7 +98,7 @@ fn search_by_prices(worker: &mut Worker, terrain: &Terrain, mut best: Packing, h
                 Attempt { haggles, found: None }
             }));
             worker.fork(&mut attempts, |worker, attempt| {
-                attempt.found = if attempt.haggles { haggle(worker, terrain, &best, &market, &known, gap) } else { Some(polish(worker, terrain, best.clone(), tune("HOT2", 0.1))) };
+                attempt.found = if attempt.haggles { haggle(worker, terrain, &best, Haggle::new(&market, &known.prices, stubbornness.clone())) } else { Some(polish(worker, terrain, best.clone(), tune("HOT2", 0.1))) };
             });
         };
         let length = worker.next_round(first, tune("LONGEST", 0.2));
@@ -111,8 +113,8 @@ fn search_by_prices(worker: &mut Worker, terrain: &Terrain, mut best: Packing, h
                 try_all(worker);
             }
         });
-        let gain = (prices.estimate - known.estimate) / instance.job_count() as f64;
-        prices_move = round < 3 || gain > tune("MOVE", 0.03) * prices.gap_per_job(worker) || (!prices_move && round % 3 == 0);
+        let gain = prices.ascent.value - known.value;
+        prices_move = round < 3 || gain > tune("MOVE", 0.03) * (worker.best() - worker.bound()) as f64 || (!prices_move && round % 3 == 0);
         let before = best.cost();
         for Attempt { haggles, found } in attempts {
             let cost: Cost = found.as_ref().map_or(NO_COST, Packing::cost);
@@ -136,9 +138,7 @@ fn polish(worker: &mut Worker, terrain: &Terrain, mut packing: Packing, heat: f6
 }
 
 /// The best packing that haggling reaches within the worker's slice, in as many tries as fit.
-fn haggle(worker: &mut Worker, terrain: &Terrain, model: &Packing, market: &Market, prices: &CompletionPrices, gap: f64) -> Option<Packing> {
-    let stubbornness = prices.scales.iter().map(|scale| tune("RHO", 0.2) * scale * gap).collect();
-    let mut haggle = Haggle::new(market, &prices.prices, stubbornness);
+fn haggle(worker: &mut Worker, terrain: &Terrain, model: &Packing, mut haggle: Haggle) -> Option<Packing> {
     let settled = worker.within(0.85 * worker.remaining(), |worker| haggle.run(worker, tune("HARD", 20.0), |unsold, disputed| unsold + disputed == 0));
     let found = settle(worker.instance, model, &haggle.holdings)?;
     if tune("V", 0.0) > 0.0 { eprintln!("   settled {settled} left {:.3} {}", worker.remaining(), found.cost()); }

@@ -30,7 +30,7 @@ pub fn search(worker: &mut Worker, _start: &Plan) -> bool {
     let descent = Descent { members, floor: 0, squeeze: None };
     let mut descents = vec![descent; worker.threads()];
     let affordable = (instance.job_count() * spaces.len()) as f64 <= 2e6 * worker.budget().min(10.0);
-    let mut prover = affordable.then(|| Prover { crowding: Crowding::new(instance, &prices), leap: 1, steps: 50, stride: tune("CSTRIDE", 0.1), in_vain: 0.0 });
+    let mut prover = affordable.then(|| Prover { crowding: Crowding::new(instance, &prices), leap: 1, steps: 50, in_vain: 0.0 });
     while worker.poll() {
         let mut descend = |worker: &mut Worker| {
             let threads = worker.threads();
@@ -119,7 +119,6 @@ struct Prover {
     crowding: Crowding,
     leap: Time,
     steps: usize,
-    stride: f64,
     /// Seconds since the last success.
     in_vain: f64,
 }
@@ -131,14 +130,13 @@ impl Prover {
             let began = worker.now();
             self.leap = self.leap.min((worker.best() - worker.bound()) / step / 2).max(1);
             let target = worker.bound() + (self.leap - 1) * step;
-            if self.crowding.refutes(worker, cut_at(spaces, target), self.steps, self.stride) {
+            if self.crowding.refutes(worker, cut_at(spaces, target), self.steps) {
                 worker.prove(target + 1);
                 (self.leap, self.in_vain) = (2 * self.leap, 0.0);
                 continue;
             }
             if self.leap == 1 && worker.poll() {
                 self.steps *= 2;
-                self.stride *= tune("CSHRINK", 0.6);
             }
             self.leap /= 4;
             if tune("HAG", 0.0) > 0.0 && self.leap == 0 {
@@ -151,7 +149,7 @@ impl Prover {
 
     fn haggle(&self, worker: &mut Worker, spaces: &[Space]) {
         let instance = worker.instance;
-        let prices = &self.crowding.prices;
+        let prices = &self.crowding.ascent.prices;
         let market = self.crowding.market(worker, cut_at(spaces, worker.best() - instance.cost_step));
         let market = market.narrowed(worker, prices, 2.0);
         let mean = prices.iter().sum::<f64>() / prices.len() as f64;

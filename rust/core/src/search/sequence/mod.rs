@@ -4,7 +4,7 @@ mod moves;
 
 use self::moves::Mover;
 use super::cooling::Cooling;
-use crate::bounds::{cardinality_bound, machine_prices};
+use crate::bounds::{TimePrices, cardinality_bound, machine_prices};
 use crate::control::Worker;
 use crate::model::{Cost, Instance, NEVER, NO_COST, Objective, Plan};
 use crate::state::{Line, Rates, Tally};
@@ -51,12 +51,19 @@ pub fn search(worker: &mut Worker, start: Plan) -> Plan {
     }
     for share in [0.03, 1.0] {
         if let Some(plan) = worker.best_plan().filter(|_| worker.poll()) {
+            let end = plan.rows(instance).map(|row| row.end).max().unwrap_or(0);
+            let prices = if share == 1.0 { TimePrices::new(worker, end) } else { None };
             chains.truncate(1);
             chains[0].lines = all_jobs_in_lines(instance, plan);
             worker.within(share * worker.remaining(), |worker| {
                 // With little time for each job, heat would only do harm.
                 let patience = (worker.remaining() * worker.threads() as f64 / jobs / tune("PAT", 1e-3)).min(1.0);
                 let cooling = Cooling::new(worker, tune("HOT", 1.0) * cost * patience, tune("COLD", 0.02) * cost);
+                if let Some(mut prices) = prices {
+                    worker.within(0.1 * worker.remaining().min(5.0), |worker| {
+                        worker.alongside(|worker| prices.improve(worker), |worker| anneal(worker, &mut chains, scale, cooling, false));
+                    });
+                }
                 anneal(worker, &mut chains, scale, cooling, false);
             });
         }

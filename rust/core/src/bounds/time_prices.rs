@@ -1,0 +1,184 @@
+//! A priced bound for any sum objective: time on each machine has a price, and jobs are fluid.
+//!
+//! Each job is poured wherever a share of it costs least, rent included; the rent of all uptime is
+//! then handed back. Prices are linear between knots, so a job's least cost lies at a knot or at
+//! one of its own dates. Changeovers only add to the true cost, and are left out.
+
+use super::ascent::{Ascent, Dual};
+use super::safe_ceiling;
+use crate::control::Worker;
+use crate::model::{Cost, Instance, NEVER, Objective, Time};
+
+const KNOTS: usize = 64;
+
+/// A job on one kind of machine.
+#[derive(Clone, Copy)]
+struct Placing {
+    kind: u32,
+    duration: f64,
+}
+
+/// Between the moments `from` and `to`, in knots, a whole job poured at `t` costs
+/// `base + per_duration * duration + slope * t`.
+#[derive(Clone, Copy)]
+struct Phase {
+    from: f64,
+    to: f64,
+    base: f64,
+    per_duration: f64,
+    slope: f64,
+}
+
+struct Relaxation {
+    /// For each job: where it can run, what it costs when, and what it costs if it never runs.
+    jobs: Vec<(Vec<Placing>, Vec<Phase>, f64)>,
+    /// For each kind of machine and knot, the uptime that the knot's price applies to.
+    supply: Vec<f64>,
+}
+
+pub struct TimePrices {
+    relaxation: Relaxation,
+    ascent: Ascent,
+}
+
+impl Dual for Relaxation {
+    fn evaluate(&mut self, worker: &mut Worker, prices: &[f64], gradient: &mut [f64]) -> f64 {
+        gradient.fill(0.0);
+        let (mut paid, mut magnitude) = (0.0, 0.0);
+        for (placings, phases, absent) in &self.jobs {
+            let mut best = (*absent, Placing { kind: 0, duration: 0.0 }, 0.0);
+            for (&placing, phase) in placings.iter().flat_map(|placing| phases.iter().map(move |phase| (placing, phase))) {
+                let rents = &prices[placing.kind as usize * KNOTS..][..KNOTS];
+                let base = phase.base + phase.per_duration * placing.duration;
+                let mut consider = |moment: f64, rent: f64| {
+                    let cost = base + phase.slope * moment + placing.duration * rent;
+                    if cost < best.0 {
+                        best = (cost, placing, moment);
+                    }
+                };
+                [phase.from, phase.to].into_iter().for_each(|moment| consider(moment, rent_at(rents, moment)));
+                let inner = rents.iter().enumerate().take((phase.to as usize).saturating_add(1)).skip((phase.from as usize).saturating_add(1));
+                inner.for_each(|(knot, &rent)| consider(knot as f64, rent));
+            }
+            let (cost, placing, moment) = best;
+            paid += cost;
+            magnitude += cost + phases.iter().map(|phase| phase.base.abs() + phase.slope * phase.to).sum::<f64>();
+            if moment < (KNOTS - 1) as f64 {
+                let knot = placing.kind as usize * KNOTS + moment as usize;
+                gradient[knot] += placing.duration * (1.0 - moment.fract());
+                gradient[knot + 1] += placing.duration * moment.fract();
+            }
+            worker.spend(40 + placings.len() * KNOTS);
+        }
+        let rent: f64 = prices.iter().zip(&self.supply).map(|(price, supply)| price * supply).sum();
+        let mean_supply = self.supply.iter().sum::<f64>() / prices.len() as f64 + 1e-9;
+        gradient.iter_mut().zip(&self.supply).for_each(|(demand, supply)| *demand = (*demand - supply) / mean_supply);
+        // The prices rise and fall together over long stretches; a smoothed step moves them so.
+        for knots in gradient.chunks_mut(KNOTS) {
+            let mut spread = [0.0; KNOTS];
+            let mut carried = 0.0;
+            for knot in (0..KNOTS).rev() {
+                carried = 0.8 * carried + knots[knot];
+                spread[knot] = carried;
+            }
+            carried = 0.0;
+            for (demand, spread) in knots.iter_mut().zip(spread) {
+                carried = 0.8 * carried + spread;
+                *demand = 0.1 * *demand + 0.04 * carried;
+            }
+        }
+        worker.prove(safe_ceiling(paid - rent, magnitude + rent * KNOTS as f64, self.jobs.len() + prices.len() + 1000));
+        paid - rent
+    }
+
+    fn project(&self, prices: &mut [f64]) {
+        prices.iter_mut().for_each(|price| *price = price.max(0.0));
+        prices.chunks_mut(KNOTS).for_each(|knots| knots[KNOTS - 1] = 0.0);
+    }
+}
+
+/// Time after the last knot is free.
+#[inline]
+fn rent_at(rents: &[f64], moment: f64) -> f64 {
+    let knot = moment as usize;
+    if knot >= KNOTS - 1 { 0.0 } else { rents[knot] + (rents[knot + 1] - rents[knot]) * moment.fract() }
+}
+
+impl TimePrices {
+    /// For schedules that end about at `end`. `None` for makespan, or if the budget allows too few steps.
+    pub fn new(worker: &Worker, end: Time) -> Option<Self> {
+        let instance = worker.instance;
+        let kinds = instance.machine_kinds();
+        let effort = (instance.job_count() * kinds.len() * KNOTS) as f64 * 1e-9;
+        if instance.objective == Objective::Makespan || 1000.0 * effort > worker.budget().min(30.0) || end > 1 << 50 {
+            return None;
+        }
+        let spacing = 1 + end * 9 / 8 / (KNOTS as Time - 1);
+        let supply: Vec<f64> = kinds.iter().flat_map(|&(machine, count)| supply(instance, machine, spacing).map(|uptime| uptime * count as f64)).collect();
+        let job = |job: usize| {
+            let latest = instance.jobs[job].deadline.min(NEVER - 1);
+            let placings = kinds.iter().zip(0..).filter(|(kind, _)| instance.solo_end(job, kind.0) <= latest);
+            let placings = placings.map(|(kind, number)| Placing { kind: number, duration: instance.duration(job, kind.0) as f64 });
+            let absent = if instance.is_optional(job) { instance.jobs[job].weight as f64 } else { f64::INFINITY };
+            (placings.collect(), phases(instance, job, spacing as f64), absent)
+        };
+        let work: f64 = (0..instance.job_count()).map(|job| instance.shortest_duration(job)).filter(|&duration| duration < NEVER).sum::<Time>() as f64;
+        let room = (worker.best() - if instance.objective == Objective::WeightedCompletion { 0 } else { worker.bound() }) as f64;
+        let ascent = Ascent::new(vec![0.0; supply.len()], vec![crate::tune("TSTRIDE", 0.3) * room / (work + 1.0); supply.len()]);
+        Some(Self { relaxation: Relaxation { jobs: (0..instance.job_count()).map(job).collect(), supply }, ascent })
+    }
+
+    /// Rounds of ascent for the worker's slice, or until they gain next to nothing.
+    pub fn improve(&mut self, worker: &mut Worker) {
+        let mut rounds_in_vain = 0;
+        while worker.poll() && rounds_in_vain < 3 {
+            let before = self.ascent.value;
+            self.ascent.round(worker, &mut self.relaxation, 100, f64::INFINITY);
+            rounds_in_vain += usize::from(self.ascent.value - before < 0.01 * (worker.best() as f64 - self.ascent.value));
+        }
+    }
+}
+
+/// The integral of each knot's hat function over the machine's uptime, or more.
+fn supply(instance: &Instance, machine: usize, spacing: Time) -> [f64; KNOTS] {
+    let mut supply = [0.0; KNOTS];
+    let calendar = instance.calendar(machine);
+    for knot in 0..KNOTS - 1 {
+        let (from, to) = (knot as Time * spacing, (knot + 1) as Time * spacing);
+        let mut windows = calendar.windows_from(from).take_while(|window| window.start < to);
+        let mut reached = from;
+        for window in windows.by_ref().take(500) {
+            reached = window.end.min(to);
+            let length = (reached - window.start) as f64;
+            let middle = ((window.start - from) as f64 + length / 2.0) / spacing as f64;
+            supply[knot] += length * (1.0 - middle);
+            supply[knot + 1] += length * middle;
+        }
+        if windows.next().is_some() {
+            let rest = (calendar.uptime_until(to) - calendar.uptime_until(reached)) as f64;
+            supply[knot] += rest;
+            supply[knot + 1] += rest;
+        }
+    }
+    supply
+}
+
+/// A job ends at least half its duration after the mean moment of its work. Past the due date,
+/// charging each share for that much tardiness never comes to more than the job's own.
+fn phases(instance: &Instance, job: usize, spacing: f64) -> Vec<Phase> {
+    let data = &instance.jobs[job];
+    let weight = data.weight as f64;
+    let free = |from: Time, to: Time| {
+        let last = (from as f64 / spacing).max(KNOTS as f64);
+        Phase { from: from as f64 / spacing, to: (to as f64 / spacing).min(last), base: 0.0, per_duration: 0.0, slope: 0.0 }
+    };
+    let rising = |from: Time, zero: Cost| Phase { base: -weight * zero as f64, per_duration: weight / 2.0, slope: weight * spacing, ..free(from, data.deadline) };
+    let on_time = (data.release <= data.due).then(|| free(data.release, data.due.min(data.deadline)));
+    let overdue = data.release.max(data.due);
+    let late = match instance.objective {
+        Objective::WeightedTardiness => rising(overdue, data.due),
+        Objective::WeightedLate => Phase { base: weight, ..free(overdue, data.deadline) },
+        _ => return vec![rising(data.release, 0)],
+    };
+    on_time.into_iter().chain((data.due < data.deadline).then_some(late)).collect()
+}
