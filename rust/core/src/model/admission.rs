@@ -151,7 +151,8 @@ fn sufficient_beginning(data: &InstanceData, downtime: &Downtime, most: usize) -
     )
 }
 
-pub(super) fn check_overflow(data: &InstanceData, calendars: &[Calendar]) -> Result<(), Refusal> {
+/// Returns the instance's `time_shift`.
+pub(super) fn check_overflow(data: &InstanceData, calendars: &[Calendar]) -> Result<u32, Refusal> {
     let (mut work, mut resumable) = (data.longest_setup() as f64 * data.jobs.len() as f64, 0.0);
     for (job, durations) in data.runs() {
         let longest = durations.max().unwrap_or(0) as f64;
@@ -171,7 +172,7 @@ pub(super) fn check_overflow(data: &InstanceData, calendars: &[Calendar]) -> Res
         Objective::WeightedTardiness => weight * (horizon + overdue).max(1.0),
     };
     if horizon < (NEVER / 4) as f64 && cost < (1_i64 << 62) as f64 {
-        Ok(())
+        Ok(((work * horizon).log2() - 60.0).ceil() as u32)
     } else {
         Err(Refusal::Overflow)
     }

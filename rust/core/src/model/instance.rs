@@ -48,6 +48,8 @@ pub struct Instance {
     pub features: Features,
     /// Every schedule worth looking at costs a multiple of this.
     pub cost_step: Cost,
+    /// Durations times ends add up without overflow if the ends are shifted right by this.
+    pub time_shift: u32,
     durations: Vec<Time>,
     /// 1 if a job takes the same time everywhere, else the number of machines.
     columns: usize,
@@ -81,7 +83,7 @@ impl Instance {
     pub fn new(data: InstanceData) -> Result<Self, Refusal> {
         admission::check_shape(&data)?;
         let (calendars, calendar_of) = admission::lay_out_calendars(&data)?;
-        admission::check_overflow(&data, &calendars)?;
+        let time_shift = admission::check_overflow(&data, &calendars)?;
         let cost_step = cost_step(&data);
         let mut columns = data.columns();
         let InstanceData { objective, mut jobs, mut durations, mut setups, pins, .. } = data;
@@ -101,6 +103,7 @@ impl Instance {
             broken_pin: None,
             features: Features::default(),
             cost_step,
+            time_shift,
             durations,
             columns,
             pinned_to: Vec::new(),

@@ -58,7 +58,7 @@ pub fn search(worker: &mut Worker, start: Plan) -> Plan {
             worker.within(share * worker.remaining(), |worker| {
                 // With little time for each job, heat would only do harm.
                 let patience = (worker.remaining() * worker.threads() as f64 / jobs / tune("PAT", 1e-3)).min(1.0);
-                let cooling = Cooling::new(worker, tune("HOT", 1.0) * cost * patience, tune("COLD", 0.02) * cost);
+                let cooling = Cooling::new(worker, tune("HOT", if instance.objective == Objective::Makespan { 0.2 } else { 4.0 }) * cost * patience, tune("COLD", 0.02) * cost);
                 if let Some(mut prices) = prices {
                     worker.within(0.1 * worker.remaining().min(5.0), |worker| {
                         worker.alongside(|worker| prices.improve(worker), |worker| anneal(worker, &mut chains, scale, cooling, false));
@@ -148,6 +148,7 @@ impl Chain {
             // Only the machines that end near the makespan feel its pull.
             let reach = tune("REACH", 3.0) * scale.duration;
             rates.free_until = objective(instance, &self.lines) - reach as i64 - 1;
+            rates.cost = tune("DRIFT", 1.0) * f64::from(instance.time_shift).exp2() / (objective(instance, &self.lines) as f64 + 1.0);
             (rates.lateness, rates.busy) = (tune("PULL", 0.5) / reach, tune("BUSY", 1.0));
         }
         rates

@@ -25,6 +25,8 @@ pub struct Mover<'a> {
     far: f64,
     runs: f64,
     insert: f64,
+    filtered: f64,
+    scan: usize,
 }
 
 impl<'a> Mover<'a> {
@@ -32,7 +34,7 @@ impl<'a> Mover<'a> {
         let draws = lines.iter().zip(0..).flat_map(|(line, index)| std::iter::repeat_n(index, line.len().div_ceil(4))).collect();
         let faulty = lines.iter().enumerate().filter(|(_, line)| line.total().overrun > 0);
         let faults = faulty.flat_map(|(index, line)| (0..line.len()).filter(|&position| line.tally(position).overrun > 0).map(move |position| (index, position))).collect();
-        Self { instance, rates, lines, draws, faults, blocks: Default::default(), steps: 0, within: tune("WITHIN", 0.3), far: tune("FAR", 0.15), runs: tune("RUNS", 0.3), insert: tune("INSERT", 0.3) }
+        Self { instance, rates, lines, draws, faults, blocks: Default::default(), steps: 0, within: tune("WITHIN", 0.3), far: tune("FAR", 0.15), runs: tune("RUNS", 0.3), filtered: tune("FILTER", 0.95), scan: tune("SCAN", 8.0) as usize, insert: tune("INSERT", 0.3) }
     }
 
     /// Tries moves at one temperature until the worker's slice ends.
@@ -70,6 +72,9 @@ impl<'a> Mover<'a> {
             if sizes[quicker] < NEVER { others[quicker] } else { from }
         };
         let target = self.target(random, from, &block, to)?;
+        if random.chance(self.filtered) && self.lines[from].total().overrun == 0 && (from != to || !self.lines[from].in_one_window(block.start, target)) {
+            return self.exchange_with_a_match(random, [from, to], block, target, limit);
+        }
         let other = if target == self.lines[to].len() || random.chance(self.insert) { target..target } else { self.block_at(random, to, target) };
         if from == to { self.exchange_within(from, block, other, limit) } else { self.exchange_between([from, to], [block, other], limit) }
     }
@@ -113,6 +118,40 @@ impl<'a> Mover<'a> {
             line.ended_by(source.free_at(block.start))
         };
         Some(if bits & 1 == 0 { near.saturating_sub(distance - 1) } else { (near + distance - 1).min(line.len()) })
+    }
+
+    /// Looks near `target` for jobs that can trade places with `block` without pushing any job over
+    /// a stop or deadline, and that promise a gain. Full windows refuse nearly all others.
+    #[inline]
+    fn exchange_with_a_match(&mut self, random: &mut Random, pair: [usize; 2], block: Range<usize>, target: usize, limit: f64) -> Option<()> {
+        let (instance, [source, line]) = (self.instance, pair.map(|line| &self.lines[line]));
+        let (vacated, leaving) = (source.opening(block.clone()), source.parcel(instance, block.clone(), line.machine)?);
+        let backwards = random.bits() & 1 == 0;
+        self.blocks[1].clear();
+        self.blocks[1].extend(source.jobs(block.clone()));
+        for step in 0..self.scan {
+            let position = if backwards { target.checked_sub(step)? } else { target + step };
+            for other in (position..=line.len().min(position + 2)).map(|end| position..end) {
+                self.steps += 1;
+                if !line.opening(other.clone()).takes(instance, &leaving) {
+                    continue;
+                }
+                if !line.parcel(instance, other.clone(), source.machine).is_some_and(|arriving| vacated.takes(instance, &arriving)) {
+                    continue;
+                }
+                if pair[0] == pair[1] && other.start <= block.end && block.start <= other.end {
+                    continue;
+                }
+                self.blocks[0].clear();
+                self.blocks[0].extend(line.jobs(other.clone()));
+                self.steps += 8;
+                let estimate = source.estimate(instance, &self.rates, block.clone(), &self.blocks[0]) + line.estimate(instance, &self.rates, other.clone(), &self.blocks[1]);
+                if estimate <= limit {
+                    return if pair[0] == pair[1] { self.exchange_within(pair[0], block, other, limit) } else { self.exchange_between(pair, [block, other], limit) };
+                }
+            }
+        }
+        None
     }
 
     #[inline]

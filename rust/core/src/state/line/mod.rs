@@ -4,76 +4,15 @@
 //! clock back to the deadline, so that one fault does not spread. A job that fits nowhere counts
 //! its length as overrun, and an optional job that would be late its weight; neither takes time.
 
-use std::ops::{Add, AddAssign, Range, Sub};
+mod outlook;
+mod tally;
 
-use crate::model::{Cost, Instance, NEVER, Objective, Time};
+use std::ops::Range;
 
-/// What jobs add up to.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Tally {
-    /// The objective, unless that is makespan.
-    pub cost: Cost,
-    /// By how much hard constraints are missed.
-    pub overrun: Time,
-    /// Durations and changeovers.
-    pub busy: Time,
-}
+use self::outlook::Outlook;
 
-impl Add for Tally {
-    type Output = Self;
-
-    #[inline]
-    fn add(self, other: Self) -> Self {
-        Self {
-            cost: self.cost + other.cost,
-            overrun: self.overrun.wrapping_add(other.overrun),
-            busy: self.busy + other.busy,
-        }
-    }
-}
-
-impl Sub for Tally {
-    type Output = Self;
-
-    #[inline]
-    fn sub(self, other: Self) -> Self {
-        Self {
-            cost: self.cost - other.cost,
-            overrun: self.overrun.wrapping_sub(other.overrun),
-            busy: self.busy - other.busy,
-        }
-    }
-}
-
-impl AddAssign for Tally {
-    #[inline]
-    fn add_assign(&mut self, other: Self) {
-        *self = *self + other;
-    }
-}
-
-/// Turns a tally and a machine's last end into one number to minimise.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Rates {
-    pub cost: f64,
-    pub overrun: f64,
-    pub busy: f64,
-    /// A machine that ends at `t` after `free_until` pays `lateness * (t - free_until)²`.
-    pub lateness: f64,
-    pub free_until: Time,
-}
-
-impl Rates {
-    #[inline]
-    pub fn value(&self, tally: Tally) -> f64 {
-        self.cost * tally.cost as f64 + self.overrun * tally.overrun as f64 + self.busy * tally.busy as f64
-    }
-
-    #[inline]
-    fn of_end(&self, end: Time) -> f64 {
-        self.lateness * ((end - self.free_until).max(0) as f64).powi(2)
-    }
-}
+pub use self::tally::{Rates, Tally};
+use crate::model::{Instance, NEVER, Objective, Time};
 
 /// The machine as a job leaves it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,6 +29,7 @@ struct Slot {
     duration: Time,
     after: After,
     tally: Tally,
+    outlook: Outlook,
 }
 
 #[derive(Clone, Debug)]
@@ -104,7 +44,7 @@ impl Line {
     /// Every job must be able to run on `machine`.
     pub fn new(instance: &Instance, machine: usize, jobs: &[u32]) -> Self {
         let after = After { free: 0, up_until: -1, family: instance.no_family() };
-        let slots = vec![Slot { job: u32::MAX, duration: 0, after, tally: Tally::default() }];
+        let slots = vec![Slot { job: u32::MAX, duration: 0, after, tally: Tally::default(), outlook: Outlook::default() }];
         let mut line = Self { machine, slots, total: Tally::default() };
         line.splice(instance, 0..0, jobs);
         line
@@ -169,10 +109,8 @@ impl Line {
         let mut up_until = before.up_until;
         if end > up_until {
             if data.resumable {
-                (end, up_until) = (
-                    instance.place(job as usize, self.machine, before.free, before.family).end,
-                    -1,
-                );
+                end = instance.place(job as usize, self.machine, before.free, before.family).end;
+                up_until = instance.calendar(self.machine).window_for(end, 0).end;
             } else {
                 let window = instance
                     .calendar(self.machine)
@@ -190,13 +128,30 @@ impl Line {
         if end >= NEVER {
             return (before, Tally { overrun: tally.busy + 1, ..tally });
         }
-        if instance.objective != Objective::Makespan {
-            tally.cost = instance.objective.cost(data, end);
-        }
+        tally.cost = match instance.objective {
+            Objective::Makespan => duration * (end >> instance.time_shift),
+            objective => objective.cost(data, end),
+        };
         if end > data.deadline {
             (tally.overrun, end, up_until) = (end - data.deadline, data.deadline.max(0), -1);
         }
         (After { free: end, up_until, family: data.family }, tally)
+    }
+
+    /// The machine after `jobs` ran in place of those at `replaced`, and the change in their tally.
+    #[inline(always)]
+    fn run_instead(&self, instance: &Instance, replaced: Range<usize>, jobs: &[u32]) -> Option<(After, Tally)> {
+        let mut after = self.slots[replaced.start].after;
+        let mut change = Tally::default();
+        for slot in &self.slots[replaced.start + 1..replaced.end + 1] {
+            change = change - slot.tally;
+        }
+        for &job in jobs {
+            let duration = Some(instance.duration(job as usize, self.machine)).filter(|&duration| duration < NEVER)?;
+            let (next, tally) = self.run(instance, job, duration, after);
+            (after, change) = (next, change + tally);
+        }
+        Some((after, change))
     }
 
     /// The change in value if `jobs` take the place of those at `replaced`. Infinite if one of them
@@ -212,19 +167,7 @@ impl Line {
         limit: f64,
         steps: &mut usize,
     ) -> f64 {
-        let mut after = self.slots[replaced.start].after;
-        let mut change = Tally::default();
-        for slot in &self.slots[replaced.start + 1..replaced.end + 1] {
-            change = change - slot.tally;
-        }
-        for &job in jobs {
-            let duration = instance.duration(job as usize, self.machine);
-            if duration >= NEVER {
-                return f64::INFINITY;
-            }
-            let (next, tally) = self.run(instance, job, duration, after);
-            (after, change) = (next, change + tally);
-        }
+        let Some((mut after, mut change)) = self.run_instead(instance, replaced.clone(), jobs) else { return f64::INFINITY };
         *steps += jobs.len();
         for slot in &self.slots[replaced.end + 1..] {
             let (next, tally) = self.run(instance, slot.job, slot.duration, after);
@@ -258,7 +201,9 @@ impl Line {
         for slot in self.slots.splice(replaced.start + 1..replaced.end + 1, fresh) {
             self.total = self.total - slot.tally;
         }
+        let mut last = replaced.start;
         for k in replaced.start + 1..self.slots.len() {
+            last = k;
             let old = self.slots[k];
             let (after, tally) = self.run(instance, old.job, old.duration, self.slots[k - 1].after);
             self.slots[k] = Slot { after, tally, ..old };
@@ -267,6 +212,7 @@ impl Line {
                 break;
             }
         }
+        self.look_ahead(instance, replaced.start..last);
         debug_assert_eq!((self.total, self.free_at(self.len())), self.evaluate(instance));
     }
 
