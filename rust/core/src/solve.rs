@@ -102,8 +102,11 @@ fn search(
         && instance.features.is_plain()
         && match instance.objective {
             Objective::WeightedCompletion => !releases && completion::search(worker, &start),
-            Objective::Makespan => !releases && makespan::search(worker, &start),
-            Objective::WeightedLate => late::search(worker, &start),
+            Objective::Makespan => !releases && makespan::search(worker),
+            Objective::WeightedLate => {
+                late::search(worker, &start);
+                true
+            }
             Objective::WeightedTardiness => false,
         };
     Some(unplaced(instance, &if handled { start } else { sequence::search(worker, start) }))

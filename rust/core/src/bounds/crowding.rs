@@ -29,7 +29,7 @@ pub fn cardinality_bound(instance: &Instance) -> Time {
 
 /// Prices on the jobs. If all windows together cannot buy their whole value, they cannot hold them.
 pub struct Crowding {
-    pub ascent: Ascent,
+    ascent: Ascent,
     /// Jobs that are alike keep one price.
     classes: Vec<Vec<u32>>,
     grid: Grid,
@@ -84,7 +84,7 @@ impl Crowding {
     }
 
     /// What `spaces` would buy at these prices.
-    pub fn market(&self, worker: &mut Worker, mut spaces: Vec<Space>) -> Market {
+    fn market(&self, worker: &mut Worker, mut spaces: Vec<Space>) -> Market {
         let instance = worker.instance;
         spaces.sort_by_key(|space| likeness(instance, space));
         let lists = shortlists(worker, &spaces, &self.ascent.prices, |_, _| 0.0);

@@ -62,20 +62,12 @@ impl PunctualityPrices {
         jobs.retain(|&job| instance.shortest_duration(job as usize) >= grid.step);
 
         let size = |job: usize| instance.shortest_duration(job) as f64;
-        let mut by_density: Vec<usize> = jobs.iter().map(|&job| job as usize).collect();
-        let density = |job: usize| instance.jobs[job].weight as f64 / size(job);
-        by_density.sort_by(|&a, &b| density(b).total_cmp(&density(a)));
-        let mut room: f64 = plan.sequences.iter().flatten().map(|&job| size(job as usize)).sum();
-        let marginal = by_density.iter().find(|&&job| {
-            room -= size(job);
-            room < 0.0
-        });
-        let rent = density(*marginal.or(by_density.last())?);
-        let mean = by_density.iter().map(|&job| size(job)).sum::<f64>() / jobs.len() as f64;
+        let rent = critical_density(instance, plan);
+        let mean = jobs.iter().map(|&job| size(job as usize)).sum::<f64>() / jobs.len() as f64;
         let mut weights = vec![0.0; instance.job_count()];
-        by_density.iter().for_each(|&job| weights[job] = instance.jobs[job].weight as f64);
+        jobs.iter().for_each(|&job| weights[job as usize] = instance.jobs[job as usize].weight as f64);
         let prices = (0..weights.len()).map(|job| weights[job].min(rent * size(job))).collect();
-        let stride = crate::tune("PSTRIDE", 0.2) * rent * mean;
+        let stride = crate::tune("PSTRIDE", 0.1) * rent * mean;
         let strides = (0..weights.len()).map(|job| stride * (size(job) / mean).min(4.0).sqrt()).collect();
         let relaxation = Relaxation {
             rounded: vec![0.0; weights.len()],
@@ -88,8 +80,24 @@ impl PunctualityPrices {
 
     /// One round of ascent, for the worker's slice.
     pub fn improve(&mut self, worker: &mut Worker) {
-        self.ascent.round(worker, &mut self.relaxation, crate::tune("PSTEPS", 5000.0) as usize, f64::INFINITY);
+        self.ascent.round(worker, &mut self.relaxation, usize::MAX, f64::INFINITY);
     }
+}
+
+/// What a unit of time is worth: the weight per duration of the last job that would fit, were the
+/// time that `plan` uses given to the densest jobs.
+pub fn critical_density(instance: &Instance, plan: &Plan) -> f64 {
+    let stride = 1 + instance.job_count() / 5000;
+    let size = |job: usize| instance.shortest_duration(job) as f64;
+    let competes = |&job: &usize| instance.jobs[job].weight > 0 && instance.jobs[job].due < NEVER && (1..NEVER).contains(&instance.shortest_duration(job));
+    let mut sample: Vec<(f64, f64)> = (0..instance.job_count()).step_by(stride).filter(competes).map(|job| (instance.jobs[job].weight as f64 / size(job), size(job))).collect();
+    sample.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut room: f64 = plan.sequences.iter().flatten().map(|&job| job as usize).filter(competes).map(size).sum::<f64>() / stride as f64;
+    let marginal = sample.iter().find(|(_, size)| {
+        room -= size;
+        room < 0.0
+    });
+    marginal.or(sample.last()).map_or(0.0, |(density, _)| *density)
 }
 
 fn affordable_grid(instance: &Instance, jobs: &[u32], kinds: usize, budget: f64) -> Option<Grid> {

@@ -78,7 +78,7 @@ impl Track {
         self.entries[position + 1].job
     }
 
-    pub fn jobs(&self, positions: Range<usize>) -> impl Iterator<Item = u32> + '_ {
+    pub fn jobs(&self, positions: Range<usize>) -> impl Iterator<Item = u32> + Clone + '_ {
         self.entries[positions.start + 1..positions.end + 1].iter().map(|entry| entry.job)
     }
 

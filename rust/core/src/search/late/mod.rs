@@ -1,81 +1,123 @@
-//! The engine for weighted late jobs: ruin and recreate under annealing, on slices of time.
+//! The engine for weighted late jobs. On slices of time, it takes turns at beam search and at ruin
+//! and recreate under annealing.
 
+mod beam;
+mod forecast;
+mod one_machine;
 mod recreate;
 mod slices;
+mod turns;
 
+use self::beam::Beam;
 use self::recreate::Recreator;
-use self::slices::Layout;
+use self::slices::{Layout, Slice};
 use super::cooling::Cooling;
 use crate::bounds::PunctualityPrices;
-use crate::construct::with_late_jobs_last;
 use crate::control::Worker;
-use crate::model::Plan;
+use crate::model::{Cost, Plan};
 use crate::tune;
 
-pub fn search(worker: &mut Worker, start: &Plan) -> bool {
+/// The shares of the budget that the rounds of pricing take, on one thread.
+const PRICING: [f64; 3] = [0.02, 0.08, 0.3];
+/// Jobs in a slice for beam search.
+const BEAM_SLICE: usize = 1000;
+
+pub fn search(worker: &mut Worker, start: &Plan) {
     let instance = worker.instance;
     let mut layouts = vec![Layout::new(instance, start)];
-    let mut prices = None;
-    let mut price = |worker: &mut Worker, plan: &Plan| {
-        if prices.is_none() {
-            prices = Some(PunctualityPrices::new(worker, plan));
-        }
-        prices.as_mut().and_then(Option::as_mut).map(|prices| prices.improve(worker)).is_some()
-    };
+    if instance.machine_count() == 1 {
+        worker.within(0.3 * worker.remaining(), |worker| solve_exactly(worker, &layouts[0]));
+    }
+    let mut prices = worker.poll().then(|| PunctualityPrices::new(worker, start)).flatten();
+    let length = worker.remaining();
     // A short run first, for an early answer and for the cases that the bound settles.
-    let mut priced = tune("PRICE", 1.0) > 0.0;
-    for (share, pricing) in [(0.03, 1.0), (1.0, tune("PSHARE", 0.4))] {
-        worker.within(share * worker.remaining(), |worker| {
+    for (share, pricing) in [(PRICING[0], &PRICING[..1]), (1.0, &PRICING[1..])] {
+        worker.within(share * length, |worker| {
             let unit = layouts[0].unit_of_temperature(instance);
-            let time_per_job = worker.remaining() / instance.job_count() as f64;
-            let cooling = Cooling::new(worker, tune("HOT", 0.3) * unit * (time_per_job / 1e-4).min(1.0).sqrt(), tune("COLD", 0.03) * unit);
-            if priced {
-                let plan = layouts[0].plan();
-                worker.within(pricing * worker.remaining(), |worker| {
-                    worker.alongside(|worker| priced = price(worker, &plan), |worker| anneal(worker, &mut layouts, cooling));
+            // With little time for each job, heat would only do harm.
+            let patience = (worker.remaining() / instance.job_count() as f64 / tune("PAT", 3e-3)).min(1.0).sqrt();
+            let cooling = Cooling::new(worker, tune("HOT", 0.25) * unit * patience, tune("COLD", 0.02) * unit);
+            for share in pricing {
+                let Some(own) = &mut prices else { break };
+                worker.within(share * length, |worker| {
+                    worker.alongside(|worker| own.improve(worker), |worker| improve(worker, &mut layouts, cooling));
                 });
             }
-            anneal(worker, &mut layouts, cooling);
+            improve(worker, &mut layouts, cooling);
         });
     }
-    true
+}
+
+fn solve_exactly(worker: &mut Worker, layout: &Layout) {
+    let jobs = layout.jobs();
+    let weight = |jobs: &[u32]| jobs.iter().map(|&job| worker.instance.jobs[job as usize].weight).sum::<Cost>();
+    let all = weight(&jobs);
+    if let Some(sequence) = one_machine::best_sequence(worker, &jobs) {
+        let done: Cost = sequence.iter().map(|&job| worker.instance.jobs[job as usize].weight).sum();
+        worker.offer(layout.completed(worker.instance, Plan { sequences: vec![sequence] }));
+        worker.prove(layout.hopeless() + all - done);
+    }
 }
 
 /// One layout whose slices the threads share, or one for each thread if it has too few slices.
-fn anneal(worker: &mut Worker, layouts: &mut Vec<Layout>, cooling: Cooling) {
-    if layouts[0].slice_count() >= 2 * worker.threads() {
+fn improve(worker: &mut Worker, layouts: &mut Vec<Layout>, cooling: Cooling) {
+    let threads = worker.threads();
+    if layouts[0].slice_count() >= 2 * threads || worker.instance.job_count() > threads * BEAM_SLICE {
         return sweep_until_done(worker, &mut layouts[0], cooling);
     }
-    layouts.resize(worker.threads().max(layouts.len()), layouts[0].clone());
-    let threads = worker.threads();
+    layouts.resize(threads.max(layouts.len()), layouts[0].clone());
     worker.fork(&mut layouts[..threads], |worker, layout| sweep_until_done(worker, layout, cooling));
 }
 
 fn sweep_until_done(worker: &mut Worker, layout: &mut Layout, cooling: Cooling) {
-    let instance = worker.instance;
-    let sweep = (tune("SWEEP", 5e-6) * instance.job_count() as f64).max(1e-3);
+    let jobs = worker.instance.job_count();
     while worker.poll() {
-        let mut slices = layout.cut(instance, &mut worker.random);
-        worker.spend(60 * instance.job_count());
-        let share = slices.len().div_ceil(worker.threads());
-        let mut parts: Vec<_> = slices.chunks_mut(share).collect();
-        worker.within(sweep, |worker| {
-            worker.fork(&mut parts, |worker, slices| {
-                let mut recreator = Recreator::new(instance);
-                let mut size_left: usize = slices.iter().map(|slice| slice.size()).sum();
-                for slice in slices.iter_mut() {
-                    let size = slice.size();
-                    let seconds = worker.remaining() * size as f64 / size_left.max(1) as f64;
-                    size_left -= size;
-                    let temperature = cooling.temperature(worker);
-                    worker.within(seconds, |worker| recreator.anneal(worker, slice, temperature));
+        let began = worker.now();
+        let width = (worker.budget() / jobs as f64 * tune("WIDTH", 6e3)).clamp(8.0, 100.0) as usize;
+        in_slices(worker, layout, worker.threads().max(jobs / BEAM_SLICE), |worker, slices| {
+            let mut beam = Beam::default();
+            for slice in slices {
+                if worker.poll() {
+                    beam.replan(worker, slice, width);
                 }
-            });
+            }
         });
-        layout.join(instance, slices);
-        if layout.cost(instance) < worker.best() {
-            let plan = layout.plan();
-            worker.offer(if layout.has_patient_jobs() { with_late_jobs_last(instance, plan) } else { plan });
-        }
+        let length = (tune("REST", 0.4) * (worker.now() - began)).max(2e-4);
+        worker.within(length, |worker| in_slices(worker, layout, layout.slice_count(), |worker, slices| anneal(worker, slices, cooling)));
+    }
+}
+
+/// Cuts the layout into about `count` slices, has each thread work on some, and offers the result.
+fn in_slices(worker: &mut Worker, layout: &mut Layout, count: usize, task: impl Fn(&mut Worker, &mut [Slice]) + Sync) {
+    let instance = worker.instance;
+    if !worker.spend(60 * instance.job_count()) && worker.stop().is_some() {
+        return;
+    }
+    let mut slices = layout.cut(instance, &mut worker.random, count);
+    // Neighbouring slices of about equal size in all go to one thread.
+    let share = slices.iter().map(Slice::size).sum::<usize>() / worker.threads() + 1;
+    let (mut parts, mut rest, mut passed) = (Vec::new(), &mut slices[..], 0);
+    while !rest.is_empty() {
+        let limit = (parts.len() + 1) * share;
+        let fits = |slice: &&Slice| passed + slice.size() / 2 < limit && { passed += slice.size(); true };
+        let part;
+        (part, rest) = rest.split_at_mut(rest.iter().take_while(fits).count());
+        parts.push(part);
+    }
+    worker.fork(&mut parts, |worker, slices| task(worker, slices));
+    layout.join(instance, slices);
+    if layout.cost(instance) < worker.best() {
+        worker.offer(layout.completed(instance, layout.plan()));
+    }
+}
+
+fn anneal(worker: &mut Worker, slices: &mut [Slice], cooling: Cooling) {
+    let mut recreator = Recreator::new(worker.instance);
+    let mut size_left: usize = slices.iter().map(Slice::size).sum();
+    for slice in slices {
+        let seconds = worker.remaining() * slice.size() as f64 / size_left.max(1) as f64;
+        size_left -= slice.size();
+        let temperature = cooling.temperature(worker);
+        worker.within(seconds, |worker| recreator.anneal(worker, slice, temperature));
     }
 }

@@ -4,11 +4,13 @@ use super::slices::Slice;
 use crate::control::{Random, Worker};
 use crate::model::{Cost, Instance, NEVER, Time};
 use crate::state::Track;
-use crate::tune;
 
 /// Late jobs that one step looks at, and machines that it may change.
 const SCANNED: usize = 64;
 const MACHINES: usize = 6;
+/// The most machines that lose jobs in one step, and the most jobs that each loses.
+const RUINED: usize = 3;
+const STRING: usize = 3;
 
 struct Candidate {
     job: u32,
@@ -24,20 +26,12 @@ pub struct Recreator<'a> {
     /// The tracks that this step may change, the ruined ones first, and each one's state before it did.
     chosen: Vec<usize>,
     saved: Vec<(bool, Track)>,
-    ruins: usize,
-    string: usize,
-    noise: f32,
-    mode: usize,
-    tails: f64,
-    extra: usize,
-    keep: f64,
-    power: f32,
 }
 
 impl<'a> Recreator<'a> {
     pub fn new(instance: &'a Instance) -> Self {
-        Self { instance, candidates: Vec::new(), chosen: Vec::new(), saved: vec![(false, Track::new(instance, 0, &[])); MACHINES],
-            ruins: tune("RUINS", 3.0) as usize, string: tune("STRING", 4.0) as usize, noise: tune("NOISE", 0.5) as f32, mode: tune("MODE", 0.0) as usize, tails: tune("TAILS", 0.5), extra: tune("EXTRA", 6.0) as usize, keep: tune("KEEP", 1.0), power: tune("POWER", 0.5) as f32 }
+        let saved = vec![(false, Track::new(instance, 0, &[])); MACHINES];
+        Self { instance, candidates: Vec::new(), chosen: Vec::new(), saved }
     }
 
     /// Steps at one temperature until the worker's slice ends.
@@ -63,23 +57,23 @@ impl<'a> Recreator<'a> {
             self.saved[k].0 = false;
         }
         self.candidates.clear();
-        let ruined = (1 + random.below(self.ruins)).min(usable);
+        let ruined = (1 + random.below(RUINED)).min(usable);
         let (from, to) = self.ruin(random, slice, ruined);
         let mut loss: Cost = self.candidates.iter().map(|candidate| instance.jobs[candidate.job as usize].weight).sum();
         let first = random.below(slice.late.len());
         for index in (first..slice.late.len()).chain(0..first).take(SCANNED) {
             let (job, data) = (slice.late[index], &instance.jobs[slice.late[index] as usize]);
-            if data.release < to && data.due > from && random.chance(self.keep) {
+            if data.release < to && data.due > from {
                 self.candidates.push(Candidate { job, priority: 0.0, was_late: Some(index), placed: false });
             }
         }
         let machine = slice.tracks[self.chosen[0]].machine;
-        let by_weight = random.chance(f64::from(self.power));
+        let by_weight = random.chance(0.9);
         let mut on_offer = 0;
         for candidate in &mut self.candidates {
             let (job, weight) = (candidate.job as usize, instance.jobs[candidate.job as usize].weight);
             let size = instance.duration(job, machine).min(instance.shortest_duration(job).saturating_mul(2)) as f32 + 0.1;
-            candidate.priority = weight as f32 / if by_weight { size.sqrt().sqrt() } else { size } * (1.0 + self.noise * random.exponential() as f32);
+            candidate.priority = weight as f32 / if by_weight { size.sqrt().sqrt() } else { size } * (1.0 + 0.5 * random.exponential() as f32);
             on_offer += weight;
         }
         self.candidates.sort_unstable_by_key(|candidate| !candidate.priority.to_bits());
@@ -89,7 +83,7 @@ impl<'a> Recreator<'a> {
                 break;
             }
             let Candidate { job, was_late, .. } = self.candidates[index];
-            let tracks = if was_late.is_some() { ruined } else { usable.min(ruined + self.extra) };
+            let tracks = if was_late.is_some() { ruined } else { usable };
             let weight = instance.jobs[job as usize].weight;
             on_offer -= weight;
             work += 25 * tracks;
@@ -132,13 +126,13 @@ impl<'a> Recreator<'a> {
         let (mut from, mut to, mut gaps) = (NEVER, 0, [0; MACHINES]);
         for (k, gap) in gaps.iter_mut().enumerate().take(ruined) {
             let track = self.track_to_change(slice, k);
-            let length = (1 + random.below(self.string)).min(track.len());
+            let length = (1 + random.below(STRING)).min(track.len());
             let first = track.ended_by(moment).saturating_sub(random.below(length + 1)).min(track.len() - length);
             self.candidates.extend(track.jobs(first..first + length).map(|job| Candidate { job, priority: 0.0, was_late: None, placed: false }));
             track.replace(instance, first..first + length, &[]);
             (from, to, *gap) = (from.min(track.free_at(first)), to.max(track.needed_at(first)), first);
         }
-        if ruined > 1 && random.chance(self.tails) {
+        if ruined > 1 && random.chance(0.5) {
             let [one, other] = slice.tracks.get_disjoint_mut([self.chosen[0], self.chosen[1]]).expect("tracks are chosen once");
             if instance.machine_kind(one.machine) == instance.machine_kind(other.machine)
                 && one.free_at(gaps[0]) <= other.needed_at(gaps[1])
@@ -165,16 +159,10 @@ impl<'a> Recreator<'a> {
                 if needed - free < duration {
                     continue;
                 }
-                let Some(end) = track.fit(instance, job, position..position) else { continue };
-                let before = end - duration - free;
-                let after = needed - needed.min(data.due);
-                let waste = match self.mode {
-                    0 => (before + after) as f32,
-                    1 => before.min(after) as f32,
-                    2 => (needed - free) as f32,
-                    3 => (end - needed.min(data.due)) as f32,
-                    _ => 0.0,
-                } + duration as f32 * (1.0 + 0.3 * random.unit() as f32);
+                if track.fit(instance, job, position..position).is_none() {
+                    continue;
+                }
+                let waste = (needed - free) as f32 + duration as f32 * (1.0 + 0.3 * random.unit() as f32);
                 if waste < best.0 {
                     best = (waste, Some((k, position)));
                 }

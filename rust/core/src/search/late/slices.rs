@@ -1,5 +1,6 @@
 //! Cuts a schedule into slices of time that can be searched apart, and joins them again.
 
+use crate::construct::with_late_jobs_last;
 use crate::control::Random;
 use crate::model::{Cost, Instance, NEVER, Plan, Time};
 use crate::state::Track;
@@ -66,8 +67,18 @@ impl Layout {
         self.slices
     }
 
-    pub fn has_patient_jobs(&self) -> bool {
-        self.patient
+    pub fn hopeless(&self) -> Cost {
+        self.hopeless
+    }
+
+    /// The jobs that are on time or might be.
+    pub fn jobs(&self) -> Vec<u32> {
+        self.tracks.iter().flat_map(|track| track.jobs(0..track.len())).chain(self.late.iter().copied()).collect()
+    }
+
+    /// A plan of this layout's jobs, with those that could wait.
+    pub fn completed(&self, instance: &Instance, plan: Plan) -> Plan {
+        if self.patient { with_late_jobs_last(instance, plan) } else { plan }
     }
 
     pub fn cost(&self, instance: &Instance) -> Cost {
@@ -83,11 +94,11 @@ impl Layout {
         Plan { sequences: self.tracks.iter().map(|track| track.jobs(0..track.len()).collect()).collect() }
     }
 
-    pub fn cut(&self, instance: &Instance, random: &mut Random) -> Vec<Slice> {
+    pub fn cut(&self, instance: &Instance, random: &mut Random, count: usize) -> Vec<Slice> {
         let longest = self.tracks.iter().max_by_key(|track| track.len()).expect("there is a machine");
         let offset = random.unit();
-        let position = |cut: usize| ((cut as f64 + offset) / self.slices as f64 * longest.len() as f64) as usize;
-        let cuts: Vec<Time> = (0..self.slices).filter(|_| self.slices > 1).map(|cut| longest.free_at(position(cut))).collect();
+        let position = |cut: usize| ((cut as f64 + offset) / count as f64 * longest.len() as f64) as usize;
+        let cuts: Vec<Time> = (0..count).filter(|_| count > 1).map(|cut| longest.free_at(position(cut))).collect();
         let mut slices: Vec<Slice> = (0..=cuts.len()).map(|_| Slice { tracks: Vec::new(), late: Vec::new() }).collect();
         let mut jobs = Vec::new();
         for track in &self.tracks {

@@ -3,20 +3,22 @@
 
 mod choices;
 mod first_fit;
+mod prover;
+mod shed;
 mod squeeze;
 mod subset;
 
 use self::choices::Choices;
+use self::prover::Prover;
 use self::squeeze::Squeeze;
-use super::haggle::Haggle;
-use crate::bounds::{Crowding, cardinality_bound, machine_prices};
+use crate::bounds::{cardinality_bound, machine_prices};
 use crate::control::Worker;
-use crate::model::{Instance, NEVER, Plan, Time};
+use crate::model::{Instance, NEVER, Time};
 use crate::state::{Loads, Space, spaces_until};
 use crate::tune;
 
 /// Returns false, having done nothing, if the calendar has too many windows to lay out.
-pub fn search(worker: &mut Worker, _start: &Plan) -> bool {
+pub fn search(worker: &mut Worker) -> bool {
     let instance = worker.instance;
     let most = 2 * instance.job_count() + 64 * instance.machine_count() + 10_000;
     let Some(spaces) = spaces_until(instance, worker.best(), most) else { return false };
@@ -30,7 +32,7 @@ pub fn search(worker: &mut Worker, _start: &Plan) -> bool {
     let descent = Descent { members, floor: 0, squeeze: None };
     let mut descents = vec![descent; worker.threads()];
     let affordable = (instance.job_count() * spaces.len()) as f64 <= 2e6 * worker.budget().min(10.0);
-    let mut prover = affordable.then(|| Prover { crowding: Crowding::new(instance, &prices), leap: 1, steps: 50, in_vain: 0.0 });
+    let mut prover = affordable.then(|| Prover::new(worker, &prices));
     while worker.poll() {
         let mut descend = |worker: &mut Worker| {
             let threads = worker.threads();
@@ -112,58 +114,4 @@ fn loads_at(instance: &Instance, spaces: Vec<Space>, members: &[Vec<u32>]) -> Op
         kept[*space.filter(|space| size(space) < NEVER)?].push(job);
     }
     Some(Loads::new(instance, spaces, kept))
-}
-
-/// Raises the bound, in leaps that grow while they succeed.
-struct Prover {
-    crowding: Crowding,
-    leap: Time,
-    steps: usize,
-    /// Seconds since the last success.
-    in_vain: f64,
-}
-
-impl Prover {
-    fn run(&mut self, worker: &mut Worker, spaces: &[Space]) {
-        let step = worker.instance.cost_step;
-        while worker.poll() {
-            let began = worker.now();
-            self.leap = self.leap.min((worker.best() - worker.bound()) / step / 2).max(1);
-            let target = worker.bound() + (self.leap - 1) * step;
-            if self.crowding.refutes(worker, cut_at(spaces, target), self.steps) {
-                worker.prove(target + 1);
-                (self.leap, self.in_vain) = (2 * self.leap, 0.0);
-                continue;
-            }
-            if self.leap == 1 && worker.poll() {
-                self.steps *= 2;
-            }
-            self.leap /= 4;
-            if tune("HAG", 0.0) > 0.0 && self.leap == 0 {
-                worker.within(worker.now() - began, |worker| self.haggle(worker, spaces));
-            }
-            worker.poll();
-            self.in_vain += worker.now() - began;
-        }
-    }
-
-    fn haggle(&self, worker: &mut Worker, spaces: &[Space]) {
-        let instance = worker.instance;
-        let prices = &self.crowding.ascent.prices;
-        let market = self.crowding.market(worker, cut_at(spaces, worker.best() - instance.cost_step));
-        let market = market.narrowed(worker, prices, 2.0);
-        let mean = prices.iter().sum::<f64>() / prices.len() as f64;
-        let mut haggle = Haggle::new(&market, prices, vec![tune("HAG", 0.0) * mean; prices.len()]);
-        if haggle.run(worker, tune("HARD", 3.0), |unsold, _| unsold == 0) {
-            let mut held: Vec<_> = market.spaces.iter().zip(&haggle.holdings).collect();
-            held.sort_by_key(|(space, _)| space.start);
-            let mut placed = vec![false; prices.len()];
-            let mut plan = Plan::empty(instance.machine_count());
-            for (space, jobs) in held {
-                plan.sequences[space.machine].extend(jobs.iter().filter(|&&job| !std::mem::replace(&mut placed[job as usize], true)));
-            }
-            let cost = worker.offer(plan);
-            if tune("V", 0.0) > 0.0 { eprintln!("{:.3} HAGGLED {cost:?}", worker.now()); }
-        }
-    }
 }

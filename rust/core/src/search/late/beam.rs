@@ -1,0 +1,201 @@
+//! Plans a few machines of a slice again by beam search: the jobs take turns in one fixed order,
+//! and each goes to the end of some machine or is late.
+//!
+//! The beam always keeps a state from which the known schedule can go on, so the result is never worse.
+
+use std::iter::once;
+
+use super::forecast::Forecast;
+use super::slices::Slice;
+use super::turns::{MACHINES, Times, Turn, Turns};
+use crate::control::Worker;
+use crate::model::{Calendar, Cost, Instance, NEVER, Time};
+use crate::state::Track;
+use crate::tune;
+
+/// Stands for the choice to leave a job late.
+const LATE: u8 = u8::MAX;
+/// Late jobs that take part, at most.
+const MOST_LATE: usize = 3000;
+
+#[derive(Clone, Copy)]
+struct State {
+    free: Times,
+    load: Time,
+    lost: Cost,
+    hash: u64,
+}
+
+#[derive(Clone, Copy)]
+struct Child {
+    score: f32,
+    parent: u16,
+    choice: u8,
+}
+
+/// What one turn's job does to a state.
+struct Step<'a> {
+    /// For each machine in play: the job's duration, and the calendar if it has stops.
+    machines: [(Time, Option<&'a Calendar>); MACHINES],
+    release: Time,
+    weight: Cost,
+    alike: bool,
+}
+
+impl<'a> Step<'a> {
+    fn new(instance: &'a Instance, turns: &Turns, turn: &Turn) -> Self {
+        let on = |&machine: &usize| (instance.duration(turn.job as usize, machine), Some(instance.calendar(machine)).filter(|calendar| !calendar.always_up()));
+        let machines = std::array::from_fn(|k| turns.machines.get(k).map_or((NEVER, None), on));
+        Self { machines, release: instance.jobs[turn.job as usize].release, weight: turn.weight, alike: turns.alike }
+    }
+
+    /// When the job ends on machine `k`, and the uptime that passes until then.
+    #[inline(always)]
+    fn run(&self, k: usize, free: Time) -> (Time, Time) {
+        let (start, (duration, calendar)) = (free.max(self.release), self.machines[k]);
+        let Some(calendar) = calendar else { return (start + duration, start + duration - free) };
+        let end = calendar.earliest_end(start, duration);
+        (end, if end == free + duration { duration } else { calendar.uptime_until(end) - calendar.uptime_until(free) })
+    }
+
+    #[inline(always)]
+    fn rehash(&self, state: &State, k: usize, end: Time) -> u64 {
+        let salt = if self.alike { 0 } else { (k as u64) << 60 };
+        let mixed = |time: Time| {
+            let product = u128::from((time as u64 ^ salt).wrapping_mul(0x9E37_79B9_7F4A_7C15)) * 0xD6E8_FEB8_6659_FD93;
+            product as u64 ^ (product >> 64) as u64
+        };
+        state.hash.wrapping_add(mixed(end)).wrapping_sub(mixed(state.free[k]))
+    }
+
+    #[inline(always)]
+    fn child(&self, state: &State, choice: u8) -> State {
+        if choice == LATE {
+            return State { lost: state.lost + self.weight, ..*state };
+        }
+        let (mut k, mut free) = (usize::from(choice), state.free);
+        let (end, used) = self.run(k, free[k]);
+        let hash = self.rehash(state, k, end);
+        while self.alike && k + 1 < MACHINES && free[k + 1] < end {
+            (free[k], k) = (free[k + 1], k + 1);
+        }
+        free[k] = end;
+        State { free, load: state.load + used, lost: state.lost, hash }
+    }
+}
+
+#[derive(Default)]
+pub struct Beam {
+    forecast: Forecast,
+    children: Vec<Child>,
+    /// By hash: the times of a child of this turn, what it lost, and its place among the children.
+    seen: Vec<(u64, Cost, u32)>,
+    /// Every turn's surviving children, and where each turn's begin.
+    trail: Vec<(u16, u8)>,
+    trail_starts: Vec<usize>,
+}
+
+impl Beam {
+    pub fn replan(&mut self, worker: &mut Worker, slice: &mut Slice, width: usize) {
+        let instance = worker.instance;
+        worker.random.shuffle(&mut slice.tracks);
+        worker.random.shuffle(&mut slice.late);
+        let count = slice.tracks.len().min(tune("GROUP", 3.0) as usize + worker.random.below(tune("GROUPS", 3.0) as usize));
+        let tracks = &mut slice.tracks[..count];
+        let alike = tracks.iter().all(|track| instance.machine_kind(track.machine) == instance.machine_kind(tracks[0].machine));
+        if alike {
+            tracks.sort_by_key(|track| track.free_at(0));
+        }
+        let resting = slice.late.len().saturating_sub(MOST_LATE);
+        let turns = Turns::new(instance, &mut worker.random, tracks, alike, &slice.late[resting..]);
+        self.forecast.prepare(&turns);
+        worker.spend(turns.turns.len() * 350);
+        // On one machine the forecast is all but exact.
+        let Some(choices) = self.search(worker, &turns, if count == 1 { 4 } else { width }) else { return };
+
+        let mut plans: Vec<(Time, usize, Vec<u32>)> = (0..count).map(|k| (turns.starts[k], k, Vec::new())).collect();
+        slice.late.truncate(resting);
+        for (turn, choice) in turns.turns.iter().zip(choices) {
+            let Some((free, _, jobs)) = plans.get_mut(usize::from(choice)) else {
+                slice.late.push(turn.job);
+                continue;
+            };
+            *free = Step::new(instance, &turns, turn).run(usize::from(choice), *free).0;
+            jobs.push(turn.job);
+            if alike {
+                plans.sort_by_key(|plan| plan.0);
+            }
+        }
+        for ((_, k, jobs), end) in plans.into_iter().zip(turns.ends) {
+            tracks[k] = Track::between(instance, turns.machines[k], turns.starts[k]..end, &jobs);
+        }
+    }
+
+    /// The choice at each turn; `None` if the run ends first.
+    fn search(&mut self, worker: &mut Worker, turns: &Turns, width: usize) -> Option<Vec<u8>> {
+        let instance = worker.instance;
+        let mut states = vec![State { free: turns.starts, load: turns.turns.first()?.known_load, lost: 0, hash: worker.random.bits() }];
+        let mut next = Vec::new();
+        self.trail.clear();
+        self.trail_starts.clear();
+        self.seen.resize((16 * width).next_power_of_two(), (0, 0, 0));
+        let mean_weight = turns.turns.iter().map(|turn| turn.weight as f32).sum::<f32>() / turns.turns.len() as f32;
+        let noise = tune("BNOISE", 0.02) as f32 * mean_weight / 65536.0;
+        for (index, turn) in turns.turns.iter().enumerate() {
+            let step = Step::new(instance, turns, turn);
+            let (due, stamp) = (instance.jobs[turn.job as usize].due.min(NEVER - 1), worker.random.bits());
+            // The best child from which the known schedule can go on. The first state has one.
+            let mut anchor = (Cost::MAX, Child { score: 0.0, parent: 0, choice: LATE });
+            self.children.clear();
+            for (state, parent) in states.iter().zip(0..) {
+                let can_go_on = |state: &State| state.free.iter().zip(&turn.needed).fold(true, |all, (free, needed)| all & (free <= needed));
+                let may_anchor = state.lost < anchor.0 && can_go_on(state);
+                let mut consider = |choice: u8, load: Time, lost: Cost, hash: u64| {
+                    let score = lost as f32 + self.forecast.loss(index + 1, load) + noise * f32::from((hash >> 48) as u16);
+                    let child = Child { score, parent, choice };
+                    if may_anchor && lost < anchor.0 && can_go_on(&step.child(state, choice)) {
+                        anchor = (lost, child);
+                    }
+                    let slot = hash as usize & (self.seen.len() - 1);
+                    let seen = &mut self.seen[slot];
+                    if seen.0 != hash ^ stamp {
+                        *seen = (hash ^ stamp, lost, self.children.len() as u32);
+                        self.children.push(child);
+                    } else if lost < seen.1 {
+                        (seen.1, self.children[seen.2 as usize]) = (lost, child);
+                    }
+                };
+                for k in 0..turns.machines.len() {
+                    let (end, used) = step.run(k, state.free[k]);
+                    if end <= due {
+                        consider(k as u8, state.load + used, state.lost, step.rehash(state, k, end));
+                    }
+                }
+                consider(LATE, state.load, state.lost + turn.weight, state.hash);
+            }
+            if self.children.len() > width {
+                self.children.select_nth_unstable_by_key(width, |child| child.score.to_bits());
+                self.children.truncate(width);
+            }
+            let survivors = || once(&anchor.1).chain(&self.children);
+            next.clear();
+            next.extend(survivors().map(|child| step.child(&states[usize::from(child.parent)], child.choice)));
+            self.trail_starts.push(self.trail.len());
+            self.trail.extend(survivors().map(|child| (child.parent, child.choice)));
+            worker.count_moves(states.len());
+            if !worker.spend(states.len() * (20 + 8 * turns.machines.len())) && worker.stop().is_some() {
+                return None;
+            }
+            std::mem::swap(&mut states, &mut next);
+        }
+        let mut state = 0;
+        let back = self.trail_starts.iter().rev().map(|&start| {
+            let (parent, choice) = self.trail[start + state];
+            state = usize::from(parent);
+            choice
+        });
+        let mut choices: Vec<u8> = back.collect();
+        choices.reverse();
+        Some(choices)
+    }
+}

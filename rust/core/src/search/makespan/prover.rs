@@ -1,0 +1,63 @@
+//! Raises the bound on the makespan by refuting targets, in leaps that grow while they succeed.
+
+use super::cut_at;
+use super::shed::{Verdict, shed};
+use crate::bounds::Crowding;
+use crate::control::Worker;
+use crate::model::Time;
+use crate::state::Space;
+
+/// Exact search goes as deep as there are jobs.
+const MOST_JOBS_TO_SHED: usize = 2000;
+
+pub struct Prover<'a> {
+    machine_prices: &'a [f64],
+    crowding: Crowding,
+    leap: Time,
+    steps: usize,
+    /// Seconds since the last success.
+    pub in_vain: f64,
+}
+
+impl<'a> Prover<'a> {
+    pub fn new(worker: &Worker, machine_prices: &'a [f64]) -> Self {
+        Self { machine_prices, crowding: Crowding::new(worker.instance, machine_prices), leap: 1, steps: 50, in_vain: 0.0 }
+    }
+
+    pub fn run(&mut self, worker: &mut Worker, spaces: &[Space]) {
+        let step = worker.instance.cost_step;
+        while worker.poll() {
+            let began = worker.now();
+            self.leap = self.leap.min((worker.best() - worker.bound()) / step / 2).max(1);
+            let target = worker.bound() + (self.leap - 1) * step;
+            let spaces = cut_at(spaces, target);
+            if self.refutes(worker, &spaces) {
+                worker.prove(target + 1);
+                (self.leap, self.in_vain) = (2 * self.leap, 0.0);
+                continue;
+            }
+            if self.leap == 1 && worker.poll() {
+                self.steps *= 2;
+            }
+            self.leap /= 4;
+            self.in_vain += worker.now() - began;
+        }
+    }
+
+    /// Prices first, then exact search for as long again.
+    fn refutes(&mut self, worker: &mut Worker, spaces: &[Space]) -> bool {
+        let (instance, began) = (worker.instance, worker.now());
+        let sheds = !instance.same_durations() && instance.job_count() <= MOST_JOBS_TO_SHED;
+        let share = if sheds { 0.5 } else { 1.0 };
+        if worker.within(share * worker.remaining(), |worker| self.crowding.refutes(worker, spaces.to_vec(), self.steps)) {
+            return true;
+        }
+        sheds && worker.within(worker.now() - began + 1e-4, |worker| match shed(worker, self.machine_prices, spaces) {
+            Verdict::Fits(plan) => {
+                worker.offer(plan);
+                false
+            }
+            verdict => matches!(verdict, Verdict::Refuted),
+        })
+    }
+}
