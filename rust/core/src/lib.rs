@@ -3,7 +3,6 @@
 //! Each module depends only on those before it in this order: [`model`], [`control`], [`state`],
 //! [`construct`], [`bounds`], [`search`], [`solve`].
 
-#![allow(dead_code)]
 pub mod bounds;
 pub mod construct;
 pub mod control;

@@ -3,12 +3,14 @@
 use crate::bounds::{earliest_ends, find_conflict, instant_bound};
 use crate::construct::{EarlierRow, as_given, dispatch, repair, with_late_jobs_last};
 use crate::control::{Run, Stop, Worker};
-use crate::model::{Cost, Features, Instance, NEVER, NO_COST, Objective, Plan, Reason, ReasonKind, Row};
-use crate::search::{completion, exact, late, makespan, sequence};
+use crate::model::{Cost, Instance, NEVER, NO_COST, Objective, Plan, Reason, ReasonKind, Row};
+use crate::search::{exact, improve};
 use crate::search::published::Published;
 
-/// Exact search that is estimated to take fewer nanoseconds than this runs whatever the budget.
-const INSTANT_EXACT: f64 = 6e7;
+/// Exact search that is estimated to take fewer seconds than this runs whatever the budget.
+const INSTANT_EXACT: f64 = 0.15;
+/// Beyond this it would take too much memory.
+const LONGEST_EXACT: f64 = 2.5;
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -49,7 +51,9 @@ pub fn solve(instance: &Instance, options: &Options, run: &Run) -> Outcome {
     let mut plan = worker.best_plan();
     if instance.objective == Objective::WeightedLate {
         plan = plan.map(|plan| with_late_jobs_last(instance, plan));
-        plan.clone().map(|plan| worker.offer(plan));
+        if let Some(plan) = plan.clone() {
+            worker.offer(plan);
+        }
     }
     worker.poll();
     let objective = Some(worker.best()).filter(|&cost| cost < NO_COST);
@@ -58,12 +62,12 @@ pub fn solve(instance: &Instance, options: &Options, run: &Run) -> Outcome {
         objective,
         lower_bound: Some(worker.bound()).filter(|&bound| bound < NO_COST),
         starting_objective,
-        reason: reason.filter(|_| objective.is_none()),
+        reason: objective.is_none().then(|| reason.unwrap_or_else(|| unplaced(instance, run.last_invalid_plan()))),
         stopped_by: worker.stop().unwrap_or(Stop::Completed),
     }
 }
 
-/// Returns the reason to give if no schedule was found.
+/// Returns the reason if there is provably no schedule.
 fn search(
     worker: &mut Worker,
     options: &Options,
@@ -80,36 +84,31 @@ fn search(
     let given = options.initial.as_ref().map(|rows| warm_start(worker, rows));
     if let Some(method) = &options.method {
         *starting_objective = method.run(worker, given.map(|given| given.0));
-        return Some(Reason::new(ReasonKind::Unplaced, &[], &[], &[]));
+        return None;
     }
     let fresh = dispatch(worker).plan;
-    *starting_objective = given
-        .as_ref()
-        .and_then(|given| given.1)
-        .or(Some(worker.best()).filter(|&cost| cost < NO_COST));
-    let start = worker.best_plan().or(given.map(|given| given.0)).unwrap_or(fresh);
-
-    if worker.best() > worker.bound() && exact::effort(instance) < INSTANT_EXACT {
-        if let Some(reason) = exact::solve(worker) {
+    *starting_objective = given.as_ref().and_then(|given| given.1).or(Some(worker.best()).filter(|&cost| cost < NO_COST));
+    let start = given.map_or(fresh, |given| given.0);
+    let search_for = |worker: &mut Worker, seconds: f64| {
+        if worker.poll() {
+            let best = worker.best_plan();
+            worker.within(seconds, |worker| improve(worker, best.as_ref().unwrap_or(&start)));
+        }
+    };
+    let exact_seconds = exact::seconds(instance);
+    if exact_seconds < INSTANT_EXACT.max(LONGEST_EXACT.min(0.3 * worker.remaining())) {
+        // Exact search has nothing to show until it ends, and an engine may well prove sooner.
+        if exact_seconds > 1e-3 {
+            search_for(worker, (0.2 * exact_seconds).min(0.3 * worker.remaining()));
+        }
+        if worker.stop().is_none_or(|stop| stop == Stop::Iterations)
+            && let Some(reason) = exact::solve(worker)
+        {
             return Some(reason);
         }
     }
-    if !worker.poll() {
-        return Some(unplaced(instance, &start));
-    }
-    let Features { releases, .. } = instance.features;
-    let handled = worker.best() < NO_COST
-        && instance.features.is_plain()
-        && match instance.objective {
-            Objective::WeightedCompletion => !releases && completion::search(worker, &start),
-            Objective::Makespan => !releases && makespan::search(worker),
-            Objective::WeightedLate => {
-                late::search(worker, &start);
-                true
-            }
-            Objective::WeightedTardiness => false,
-        };
-    Some(unplaced(instance, &if handled { start } else { sequence::search(worker, start) }))
+    search_for(worker, f64::INFINITY);
+    None
 }
 
 /// The earlier schedule, repaired if need be, and its cost if it is valid then.
@@ -124,7 +123,8 @@ fn warm_start(worker: &mut Worker, rows: &[EarlierRow]) -> (Plan, Option<Cost>) 
 }
 
 /// Names the jobs that `plan` leaves out or has too late.
-fn unplaced(instance: &Instance, plan: &Plan) -> Reason {
+fn unplaced(instance: &Instance, plan: Option<Plan>) -> Reason {
+    let plan = plan.unwrap_or_default();
     let mut fits = vec![false; instance.job_count()];
     for (machine, sequence) in plan.sequences.iter().enumerate() {
         let (mut free, mut family) = (0, instance.no_family());

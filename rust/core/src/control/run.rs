@@ -53,6 +53,7 @@ pub(super) type Rank = (Cost, u64, usize);
 #[derive(Default)]
 struct Record {
     best: Option<(Rank, Plan)>,
+    invalid: Option<Plan>,
     history: Vec<Progress>,
 }
 
@@ -127,6 +128,15 @@ impl Run {
 
     pub fn best_plan(&self) -> Option<Plan> {
         self.record().best.as_ref().map(|(_, plan)| plan.clone())
+    }
+
+    /// The last plan offered that broke a constraint, to explain why there is no better one.
+    pub fn last_invalid_plan(&self) -> Option<Plan> {
+        self.record().invalid.clone()
+    }
+
+    pub(super) fn note_invalid(&self, plan: Plan) {
+        self.record().invalid = Some(plan);
     }
 
     pub fn history(&self) -> Vec<Progress> {

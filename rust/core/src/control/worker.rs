@@ -184,7 +184,10 @@ impl<'a> Worker<'a> {
     /// Evaluates `plan` from scratch, keeps it if it is valid and the best, and returns its cost.
     pub fn offer(&mut self, plan: Plan) -> Option<Cost> {
         self.work += 20 * self.instance.job_count() as u64;
-        let cost = plan.cost(self.instance)?;
+        let Some(cost) = plan.cost(self.instance) else {
+            self.run.note_invalid(plan);
+            return None;
+        };
         debug_assert!(cost >= self.bound, "a schedule of {cost} beats the bound {}", self.bound);
         if cost < self.best {
             self.best = cost;

@@ -3,14 +3,14 @@
 use crate::control::Worker;
 use crate::model::{Cost, Instance, NEVER, NO_COST, Plan, Reason, ReasonKind, Time};
 
-/// About how many nanoseconds `solve` takes.
-pub fn effort(instance: &Instance) -> f64 {
+/// About how long `solve` takes.
+pub fn seconds(instance: &Instance) -> f64 {
     let jobs = instance.job_count() as f64;
     let labels = if instance.features.setups { jobs } else { 2.0 };
     let orders = instance.machine_kinds().len() as f64 * jobs.exp2() * jobs * labels * 12.0;
     let splits =
         useful_machines(instance).len().saturating_sub(1) as f64 * 3_f64.powf(jobs.min(64.0));
-    orders + splits
+    2.5e-9 * (orders + splits)
 }
 
 /// No more machines of one kind than there are jobs.

@@ -25,8 +25,8 @@ struct Scale {
     cost: f64,
 }
 
-/// Returns the last plan that it had, which may be invalid.
-pub fn search(worker: &mut Worker, start: Plan) -> Plan {
+/// `start` may be invalid.
+pub fn search(worker: &mut Worker, start: &Plan) {
     let instance = worker.instance;
     let lines = all_jobs_in_lines(instance, start);
     let jobs = instance.job_count() as f64;
@@ -54,11 +54,11 @@ pub fn search(worker: &mut Worker, start: Plan) -> Plan {
             let end = plan.rows(instance).map(|row| row.end).max().unwrap_or(0);
             let prices = if share == 1.0 { TimePrices::new(worker, end) } else { None };
             chains.truncate(1);
-            chains[0].lines = all_jobs_in_lines(instance, plan);
+            chains[0].lines = all_jobs_in_lines(instance, &plan);
             worker.within(share * worker.remaining(), |worker| {
                 // With little time for each job, heat would only do harm.
                 let patience = (worker.remaining() * worker.threads() as f64 / jobs / tune("PAT", 1e-3)).min(1.0);
-                let cooling = Cooling::new(worker, tune("HOT", if instance.objective == Objective::Makespan { 0.2 } else { 4.0 }) * cost * patience, tune("COLD", 0.02) * cost);
+                let cooling = Cooling::new(worker, tune("HOT", if instance.objective == Objective::Makespan { 0.2 + 5.0 / jobs } else { 4.0 }) * cost * patience, tune("COLD", 0.02) * cost);
                 if let Some(mut prices) = prices {
                     worker.within(0.1 * worker.remaining().min(5.0), |worker| {
                         worker.alongside(|worker| prices.improve(worker), |worker| anneal(worker, &mut chains, scale, cooling, false));
@@ -68,12 +68,13 @@ pub fn search(worker: &mut Worker, start: Plan) -> Plan {
             });
         }
     }
-    let nearest = chains.iter().min_by_key(|chain| total(&chain.lines).overrun).expect("there is a chain");
-    plan_of(instance, &nearest.lines)
+    if let Some(nearest) = chains.iter().min_by_key(|chain| total(&chain.lines).overrun).filter(|_| worker.best() == NO_COST) {
+        worker.offer(plan_of(instance, &nearest.lines));
+    }
 }
 
 /// The plan, with each job that it leaves out added on its quickest machine, about when it must start.
-fn all_jobs_in_lines(instance: &Instance, plan: Plan) -> Vec<Line> {
+fn all_jobs_in_lines(instance: &Instance, plan: &Plan) -> Vec<Line> {
     let machines = instance.machine_count();
     let mut timed: Vec<Vec<(i64, u32)>> = (0..machines).map(|machine| plan.rows_on(instance, machine).map(|row| (row.start, row.job as u32)).collect()).collect();
     let placed = plan.placed(instance.job_count());
@@ -123,9 +124,9 @@ impl Chain {
     fn anneal(&mut self, worker: &mut Worker, scale: Scale, cooling: Cooling, until_feasible: bool) {
         let instance = worker.instance;
         let groups = worker.threads().min(instance.machine_count() / 2).max(1);
-        let sweep = (tune("SWEEP", 2e-6) * instance.job_count() as f64).max(if groups > 1 { 2e-3 } else { 1e-4 });
+        let sweep = (tune("SWEEP", 2e-6) * instance.job_count() as f64).max(if groups > 1 { 2e-3 } else { 3e-5 });
         while worker.poll() && !(until_feasible && worker.best() < NO_COST) {
-            let rates = if until_feasible { Rates { overrun: 1.0, busy: tune("FBUSY", 0.3), ..Rates::default() } } else { self.rates(instance, scale) };
+            let rates = if until_feasible { Rates { overrun: 1.0, busy: tune("FBUSY", 0.3), ..Rates::default() } } else { self.rates(instance, scale, cooling.progress(worker)) };
             let temperature = cooling.temperature(worker);
             worker.random.shuffle(&mut self.lines);
             let mut parts: Vec<_> = self.lines.chunks_mut(instance.machine_count().div_ceil(groups)).collect();
@@ -141,15 +142,16 @@ impl Chain {
         }
     }
 
-    fn rates(&self, instance: &Instance, scale: Scale) -> Rates {
+    fn rates(&self, instance: &Instance, scale: Scale, progress: f64) -> Rates {
         let per_time = scale.cost / scale.duration;
         let mut rates = Rates { cost: 1.0, overrun: self.fine, busy: tune("BUSY", 0.0) * per_time, ..Rates::default() };
         if instance.objective == Objective::Makespan {
             // Only the machines that end near the makespan feel its pull.
-            let reach = tune("REACH", 3.0) * scale.duration;
+            let sharpness = 1.0 + tune("SHARP", 3.0) * progress.powi(3);
+            let reach = tune("REACH", 3.0) * scale.duration / sharpness;
             rates.free_until = objective(instance, &self.lines) - reach as i64 - 1;
             rates.cost = tune("DRIFT", 1.0) * f64::from(instance.time_shift).exp2() / (objective(instance, &self.lines) as f64 + 1.0);
-            (rates.lateness, rates.busy) = (tune("PULL", 0.5) / reach, tune("BUSY", 1.0));
+            (rates.lateness, rates.busy) = (tune("PULL", 0.7) * sharpness / reach, tune("BUSY", 1.0));
         }
         rates
     }

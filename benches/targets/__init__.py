@@ -1,0 +1,1 @@
+"""The speed and memory targets of the default method, for the tables in docs/performance.md."""

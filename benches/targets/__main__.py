@@ -1,0 +1,27 @@
+"""Measures the named tables, or all, rewrites them, and fails if a target is missed."""
+
+import argparse
+import sys
+
+from doc_tables import hardware, markdown, rewrite
+
+from . import scale, threads, units
+
+TABLES = {"scale": scale.measure, "units": units.measure, "threads": threads.measure}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("tables", nargs="*", metavar="|".join(TABLES))
+    missed: list[str] = []
+    for name in parser.parse_args().tables or TABLES:
+        header, rows = TABLES[name](missed)
+        print(markdown(header, rows), end="\n\n", flush=True)
+        note = f"Measured by `make bench-targets TABLES={name}` on {hardware()}."
+        rewrite("docs/performance.md", name, header, rows, note)
+    print(*(f"Missed: {target}" for target in missed), sep="\n")
+    return bool(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

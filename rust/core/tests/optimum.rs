@@ -1,0 +1,113 @@
+//! Exact search agrees with brute force, and every engine and bound with exact search.
+//!
+//! Debug assertions are on, so each applied move is also checked against a full evaluation.
+//! `CASES=5000 cargo test` tries more.
+
+mod support;
+
+use schedcore_core::construct::dispatch;
+use schedcore_core::control::{Limits, Run, Worker};
+use schedcore_core::model::{Cost, Instance, NO_COST, Objective};
+use schedcore_core::search::improve;
+use schedcore_core::solve::{Options, Outcome, solve};
+use support::{Recipe, brute_force, instance};
+
+fn seeds(usual: u64) -> std::ops::Range<u64> {
+    0..std::env::var("CASES").map_or(usual, |cases| cases.parse().expect("CASES is a number"))
+}
+
+fn run(iterations: u64) -> Run {
+    Run::new(Limits { iterations: Some(iterations), ..Limits::default() })
+}
+
+fn solved(instance: &Instance, iterations: u64, threads: usize) -> Outcome {
+    solve(instance, &Options { threads, ..Options::default() }, &run(iterations))
+}
+
+#[test]
+fn exact_search_agrees_with_brute_force() {
+    for seed in seeds(600) {
+        let recipe = Recipe { objective: Objective::ALL[seed as usize % 4], jobs: 1 + seed as usize % 5, releases: seed % 3 > 0, shop: seed % 7 > 1, unit: 1 };
+        let data = instance(recipe, seed);
+        let optimum = brute_force(&data);
+        let outcome = solved(&Instance::new(data).unwrap(), 0, 1);
+        assert_eq!((outcome.objective, outcome.lower_bound), (optimum, optimum), "seed {seed}");
+    }
+}
+
+/// The engine's cost and bound, with no help from exact search or the instant bound.
+fn engine_alone(instance: &Instance, seed: u64) -> (Cost, Cost) {
+    let run = run(1500);
+    let mut worker = Worker::new(instance, &run, seed, 1 + seed as usize % 3);
+    let start = dispatch(&mut worker).plan;
+    let start = worker.best_plan().unwrap_or(start);
+    if worker.poll() {
+        improve(&mut worker, &start);
+    }
+    (worker.best(), worker.bound())
+}
+
+/// Returns the shares of feasible cases in which the cost, and the bound, came within 2 % of the optimum.
+fn compare_with_exact_search(objective: Objective, releases: bool, shop: bool) -> (f64, f64) {
+    let (mut cases, mut near_costs, mut near_bounds) = (0.0, 0.0, 0.0);
+    for seed in seeds(120) {
+        let recipe = Recipe { objective, jobs: 6 + seed as usize % 5, releases, shop, unit: [1, 1, 60, 1_000_003][seed as usize / 3 % 4] };
+        let Ok(instance) = Instance::new(instance(recipe, seed)) else { continue };
+        let exact = solved(&instance, 0, 1);
+        assert_eq!(exact.objective, exact.lower_bound, "seed {seed}");
+        if exact.reason.is_some_and(|reason| reason.kind.name() != "conflict") {
+            continue;
+        }
+        let (optimum, (cost, bound)) = (exact.objective.unwrap_or(NO_COST), engine_alone(&instance, seed));
+        assert!(bound <= optimum && optimum <= cost, "seed {seed}: not {bound} <= {optimum} <= {cost}");
+        if optimum < NO_COST {
+            cases += 1.0;
+            near_costs += f64::from(cost - optimum <= optimum / 50);
+            near_bounds += f64::from(optimum - bound <= optimum / 50);
+        }
+    }
+    (near_costs / cases, near_bounds / cases)
+}
+
+#[test]
+fn completion_engine_and_bound() {
+    let (costs, bounds) = compare_with_exact_search(Objective::WeightedCompletion, false, false);
+    assert!(costs > 0.97 && bounds > 0.85, "{costs} {bounds}");
+}
+
+#[test]
+fn makespan_engine_and_bound() {
+    let (costs, bounds) = compare_with_exact_search(Objective::Makespan, false, false);
+    assert!(costs > 0.95 && bounds > 0.85, "{costs} {bounds}");
+}
+
+#[test]
+fn late_engine_and_bound() {
+    for releases in [false, true] {
+        let (costs, bounds) = compare_with_exact_search(Objective::WeightedLate, releases, false);
+        assert!(costs > 0.97 && bounds > 0.8, "{costs} {bounds}");
+    }
+}
+
+#[test]
+fn sequence_engine_and_bound() {
+    for objective in Objective::ALL {
+        for (releases, shop) in [(true, false), (false, true), (true, true)] {
+            let (costs, _) = compare_with_exact_search(objective, releases, shop);
+            assert!(costs > 0.9, "{objective:?} {releases} {shop}: {costs}");
+        }
+    }
+}
+
+/// Large enough for slices, groups of machines and several threads to come into play.
+#[test]
+fn larger_instances_repeat_and_keep_their_bounds() {
+    for seed in seeds(48) {
+        let recipe = Recipe { objective: Objective::ALL[seed as usize % 4], jobs: [40, 150, 700][seed as usize % 3], releases: seed / 4 % 2 == 0, shop: seed / 8 % 3 == 0, unit: [1, 60][seed as usize / 24 % 2] };
+        let Ok(instance) = Instance::new(instance(recipe, seed)) else { continue };
+        let [first, second] = [0; 2].map(|_| solved(&instance, 3000, 1 + seed as usize % 5));
+        assert_eq!((&first.rows, first.lower_bound), (&second.rows, second.lower_bound), "seed {seed}");
+        let other = solved(&instance, 6000, 2);
+        assert!(first.objective.is_none_or(|cost| other.lower_bound.is_some_and(|bound| bound <= cost)), "seed {seed}");
+    }
+}
