@@ -48,15 +48,15 @@ def run(case: Case) -> tuple[list[str], list[str]]:
     assert result.objective is not None, f"{case.title}: no schedule"
     assert result.gap is not None
     assert sc.check(instance, result)
-    first = next(point for point in result.history if point.objective is not None)
-    start = result.starting_objective or first.objective or 1
+    first, start = next((at, cost) for at, cost, _ in result.history if cost is not None)
+    start = result.starting_objective or start
     met = {
         "gap": 100 * result.gap <= case.most_gap,
         "memory": megabytes <= case.most_megabytes,
         "time limit": seconds <= 1.05 * LIMIT + 0.1,
         "gain": result.objective < start or result.gap == 0,
     }
-    row = [case.title, f"{case.jobs:,}", str(case.machines), f"{first.seconds:.3f} s"]
+    row = [case.title, f"{case.jobs:,}", str(case.machines), f"{first:.3f} s"]
     row += [f"{100 * (1 - result.objective / start):.1f} %", f"{100 * result.gap:.3f} %"]
     row += [f"{seconds:.1f} s", f"{megabytes:.0f} MB"]
     return row, [f"{case.title}, {case.jobs:,} jobs: {what}" for what in met if not met[what]]
