@@ -14,9 +14,10 @@ pub trait Dual {
     fn project(&self, prices: &mut [f64]);
 }
 
-/// A round's last step as a share of its first.
 const LAST_STEP: f64 = 0.02;
 const MOMENTUM: f64 = 0.9;
+/// By then the value shows what the steps' length costs.
+const STEPS_TO_SETTLE: usize = 15;
 const STEPS_BETWEEN_REFRESHES: usize = 40;
 
 #[derive(Clone)]
@@ -26,23 +27,24 @@ pub struct Ascent {
     pub value: f64,
     /// The first step of each price in the next round.
     pub strides: Vec<f64>,
+    /// The next round's last step as a share of its first.
+    last_step: f64,
 }
 
 impl Ascent {
     pub fn new(prices: Vec<f64>, strides: Vec<f64>) -> Self {
-        Self { prices, value: f64::NEG_INFINITY, strides }
+        Self { prices, value: f64::NEG_INFINITY, strides, last_step: LAST_STEP }
     }
 
     /// Climbs until `steps` steps are done, the slice ends or the value passes `enough`.
     pub fn round(&mut self, worker: &mut Worker, dual: &mut impl Dual, steps: usize, enough: f64) {
-        let (momentum, last_step) = (crate::tune("MOM", MOMENTUM), crate::tune("LAST", LAST_STEP));
         let (mut current, mut centre) = (self.prices.clone(), self.prices.clone());
         let (mut gradient, mut direction) = (vec![0.0; current.len()], vec![0.0; current.len()]);
         let (began, length) = (worker.now(), worker.remaining());
         let (mut first, mut early, mut averaged, mut done) = (0.0, 0.0, 0.0, 0);
         self.value = f64::NEG_INFINITY;
         for step in 0..steps {
-            let fresh = step % STEPS_BETWEEN_REFRESHES == 0;
+            let fresh = step == STEPS_TO_SETTLE || step % STEPS_BETWEEN_REFRESHES == 0;
             let mut value = if fresh { self.appraise(worker, dual, &current, &mut gradient) } else { dual.evaluate(worker, &current, &mut gradient) };
             if value > enough && !fresh {
                 value = self.appraise(worker, dual, &current, &mut gradient);
@@ -54,16 +56,18 @@ impl Ascent {
                 break;
             }
             let progress = (step as f64 / steps as f64).max((worker.now() - began) / length);
-            let shrink = last_step.powf(progress);
+            let shrink = self.last_step.powf(progress);
             for (k, price) in current.iter_mut().enumerate() {
-                direction[k] = momentum * direction[k] + (1.0 - momentum) * gradient[k];
+                direction[k] = MOMENTUM * direction[k] + (1.0 - MOMENTUM) * gradient[k];
                 *price += shrink * self.strides[k] * direction[k];
             }
             dual.project(&mut current);
             if step == 0 {
-                (first, early) = (value, value);
-            } else if progress < 0.2 {
-                early += 0.2 * (value - early);
+                first = value;
+            } else if step == STEPS_TO_SETTLE {
+                early = value;
+            } else if fresh && progress < 0.25 {
+                early += 0.5 * (value - early);
             } else if progress > 0.85 {
                 // The steps circle the optimum; their centre is closer to it than any of them.
                 averaged += 1.0;
@@ -76,8 +80,9 @@ impl Ascent {
             self.appraise(worker, dual, &centre, &mut gradient);
         }
         // Long steps cost a few times what the round gains while they last; far more is waste.
-        if done >= 15 {
-            let factor = (crate::tune("RATIO", 3.0) * (self.value - first) / (self.value - early).max(1e-300)).clamp(0.3, 2.5);
+        if done > STEPS_TO_SETTLE {
+            let factor = (crate::tune("RATIO", 2.0) * (self.value - first) / (self.value - early).max(1e-300)).clamp(0.3, 2.0);
+            self.last_step = (self.last_step / factor).clamp(0.1 * LAST_STEP, LAST_STEP);
             self.strides.iter_mut().for_each(|stride| *stride *= factor);
             if crate::tune("V", 0.0) > 0.0 { eprintln!("{:.3}   ascent {done} steps {first:.3} {early:.3} {:.3} factor {factor:.2}", worker.now(), self.value); }
         }

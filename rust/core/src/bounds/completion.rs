@@ -55,9 +55,11 @@ impl CompletionPrices {
         let mut relaxation = Relaxation { narrow: market.clone(), market, ceilings, basket: Basket::default() };
         relaxation.project(&mut prices);
         let value = relaxation.evaluate(worker, &prices, &mut vec![0.0; prices.len()]);
-        let stride = (crate::tune("STRIDE", 150.0) / jobs).min(1.0) * (worker.best() as f64 - value).max(1.0) / jobs;
+        let stride = (60.0 / jobs).min(1.0) * (worker.best() as f64 - value).max(1.0) / jobs;
         let strides = scales.iter().map(|scale| scale * stride).collect();
-        Self { ascent: Ascent { prices, value, strides }, scales, relaxation, grid }
+        let mut ascent = Ascent::new(prices, strides);
+        ascent.value = value;
+        Self { ascent, scales, relaxation, grid }
     }
 
     /// One round of ascent, for the worker's slice.

@@ -20,7 +20,7 @@ pub use completion::CompletionPrices;
 pub use conflict::{earliest_ends, find_conflict};
 pub use crowding::{Crowding, cardinality_bound};
 pub use machine_prices::machine_prices;
-pub use punctuality::{PunctualityPrices, critical_density};
+pub use punctuality::PunctualityPrices;
 pub use time_prices::TimePrices;
 pub use grid::Grid;
 pub use instant::instant_bound;

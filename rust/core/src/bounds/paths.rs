@@ -10,7 +10,9 @@ use super::Grid;
 use super::simd::{LANES, Real};
 use crate::model::{Instance, NEVER};
 
+/// Marks for good a moment at which a task may not start.
 const NONE: f32 = f32::NEG_INFINITY;
+const UNREACHED: f32 = -1e30;
 
 /// A job on the grid. Its row of the table holds the best profit before each of its starts.
 #[derive(Clone, Copy)]
@@ -50,8 +52,6 @@ pub struct Paths {
     tasks: Vec<Task>,
     stretches: Vec<Stretch>,
     alive: Vec<u32>,
-    /// 0 where a task may start, else `NONE`.
-    allowed: Vec<f32>,
     table: Vec<f32>,
     /// The best profit of a path that ends at each moment.
     endings: Vec<f32>,
@@ -78,15 +78,15 @@ impl Paths {
         let windows = std::iter::successors(Some(calendar.window_for(origin, grid.step)), |last| Some(calendar.window_for(last.end + 1, grid.step)));
         let windows: Vec<(usize, usize)> = windows.take_while(|window| window.start <= last_due).map(|window| (step(window.start), step(window.end.min(last_due)))).collect();
 
-        let mut allowed = Vec::new();
+        let mut table = Vec::new();
         for task in &mut tasks {
-            task.row = allowed.len() + task.size;
-            allowed.resize(task.cell(task.due) + LANES, NONE);
+            task.row = table.len() + task.size;
+            table.resize(task.cell(task.due) + LANES, NONE);
             let first = windows.partition_point(|window| window.1 < task.release);
             for &(start, end) in windows[first..].iter().take_while(|window| window.0 < task.due) {
                 let (start, end) = (start.max(task.release), end.min(task.due));
                 if start + task.size <= end {
-                    allowed[task.cell(start)..=task.cell_ending(end)].fill(0.0);
+                    table[task.cell(start)..=task.cell_ending(end)].fill(0.0);
                 }
             }
         }
@@ -103,12 +103,12 @@ impl Paths {
             stretches.last_mut().into_iter().for_each(|last| last.to = from);
             stretches.push(Stretch { from, to: horizon, opens: group[group.len() - 1].1 == u32::MAX, alive_end: alive.len() });
         }
-        Self { profits: vec![0.0; tasks.len()], tasks, stretches, alive, table: allowed.clone(), allowed, endings: vec![NONE; horizon + LANES] }
+        Self { profits: vec![0.0; tasks.len()], tasks, stretches, alive, table, endings: vec![NONE; horizon + LANES] }
     }
 
     /// About how many nanoseconds `best` takes.
     pub fn effort(&self) -> usize {
-        self.table.len() / 2 + 4 * self.alive.len() + self.endings.len()
+        self.table.len() / 3 + 3 * self.alive.len() + self.endings.len()
     }
 
     /// The profit of the best path, exact if all `prices` and their sums are whole numbers below
@@ -147,6 +147,14 @@ impl Paths {
     }
 }
 
+/// Lifts the first `cells` to `values`, except those that are `NONE`.
+#[inline(always)]
+fn raise<S: Simd>(simd: S, cells: &mut [f32], values: S::f32s) {
+    let old = f32::load::<S>(cells);
+    let ceiling = simd.sub_f32s(old, simd.splat_f32s(2.0 * UNREACHED));
+    f32::store::<S>(cells, simd.min_f32s(simd.max_f32s(old, values), ceiling));
+}
+
 struct Sweep<'a>(&'a mut Paths);
 
 impl WithSimd for Sweep<'_> {
@@ -155,21 +163,26 @@ impl WithSimd for Sweep<'_> {
     /// Lanes past the end of a stretch are computed too early, but only ever too low, and again later.
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> f32 {
-        let Paths { tasks, stretches, alive, allowed, table, endings, profits } = self.0;
+        let Paths { tasks, stretches, alive, table, endings, profits } = self.0;
         let width = f32::width::<S>();
         let edge: [f32; 2 * LANES] = std::array::from_fn(|lane| if lane < LANES { 0.0 } else { NONE });
-        table.fill(NONE);
         let (mut best, mut first) = (0.0_f32, 0);
         for &Stretch { from, to, opens, alive_end } in stretches.iter() {
             let mut ranks = &alive[std::mem::replace(&mut first, alive_end)..alive_end];
+            for task in ranks.iter().map(|&rank| &tasks[rank as usize]).filter(|task| task.release == from) {
+                for vector in 0..=(task.due - task.size - from) / width {
+                    let cells = &mut table[task.row + vector * width..];
+                    f32::store::<S>(cells, simd.min_f32s(f32::load::<S>(cells), simd.splat_f32s(UNREACHED)));
+                }
+            }
             if opens {
                 let endings = ranks.iter().map(|&rank| table[tasks[rank as usize].cell_ending(from)] + profits[rank as usize]);
                 best = endings.fold(best, f32::max);
             }
             for (index, &rank) in ranks.iter().enumerate() {
                 let task = tasks[rank as usize];
-                if opens || task.release == from {
-                    table[task.cell(from)] = table[task.cell(from)].max(best + allowed[task.cell(from)]);
+                if (opens || task.release == from) && table[task.cell(from)] != NONE {
+                    table[task.cell(from)] = table[task.cell(from)].max(best);
                 }
                 if task.release != from {
                     continue;
@@ -182,9 +195,7 @@ impl WithSimd for Sweep<'_> {
                         let (offset, cell) = (vector * width, task.row + vector * width);
                         let inside = f32::load::<S>(&edge[LANES - (length - offset).min(LANES)..]);
                         let ending = simd.add_f32s(f32::load::<S>(&table[running.cell_ending(from + offset)..]), profit);
-                        let start = simd.add_f32s(simd.add_f32s(ending, inside), f32::load::<S>(&allowed[cell..]));
-                        let old = f32::load::<S>(&table[cell..]);
-                        f32::store::<S>(&mut table[cell..], simd.max_f32s(old, start));
+                        raise(simd, &mut table[cell..], simd.add_f32s(ending, inside));
                     }
                 }
             }
@@ -197,9 +208,7 @@ impl WithSimd for Sweep<'_> {
                 for &rank in ranks {
                     let (task, profit) = (&tasks[rank as usize], simd.splat_f32s(profits[rank as usize]));
                     let cell = task.cell(time);
-                    let start = simd.add_f32s(ending, f32::load::<S>(&allowed[cell..]));
-                    let old = f32::load::<S>(&table[cell..]);
-                    f32::store::<S>(&mut table[cell..], simd.max_f32s(old, start));
+                    raise(simd, &mut table[cell..], ending);
                     ending = simd.max_f32s(ending, simd.add_f32s(f32::load::<S>(&table[cell - task.size..]), profit));
                 }
                 f32::store::<S>(&mut endings[time..], ending);

@@ -10,6 +10,9 @@ use crate::model::{Cost, Instance, NEVER, Plan};
 /// Sums of whole numbers below this are exact in single precision.
 const EXACT: f64 = (1 << 24) as f64;
 
+/// The factor between the rents that are tried for the first prices.
+const CHEAPER: f64 = 0.75;
+
 pub struct PunctualityPrices {
     relaxation: Relaxation,
     ascent: Ascent,
@@ -49,7 +52,7 @@ impl Dual for Relaxation {
 impl PunctualityPrices {
     /// Starts from the jobs that `plan` has on time. `None` if a few hundred steps would not fit in
     /// the budget on any useful grid.
-    pub fn new(worker: &Worker, plan: &Plan) -> Option<Self> {
+    pub fn new(worker: &mut Worker, plan: &Plan) -> Option<Self> {
         let instance = worker.instance;
         let kinds = instance.machine_kinds();
         let can_be_on_time = |job: usize| kinds.iter().any(|&(machine, _)| instance.solo_end(job, machine) <= instance.jobs[job].due.min(NEVER - 1));
@@ -62,19 +65,28 @@ impl PunctualityPrices {
         jobs.retain(|&job| instance.shortest_duration(job as usize) >= grid.step);
 
         let size = |job: usize| instance.shortest_duration(job) as f64;
-        let rent = critical_density(instance, plan);
         let mean = jobs.iter().map(|&job| size(job as usize)).sum::<f64>() / jobs.len() as f64;
         let mut weights = vec![0.0; instance.job_count()];
         jobs.iter().for_each(|&job| weights[job as usize] = instance.jobs[job as usize].weight as f64);
-        let prices = (0..weights.len()).map(|job| weights[job].min(rent * size(job))).collect();
-        let stride = crate::tune("PSTRIDE", 0.1) * rent * mean;
-        let strides = (0..weights.len()).map(|job| stride * (size(job) / mean).min(4.0).sqrt()).collect();
-        let relaxation = Relaxation {
+        let mut relaxation = Relaxation {
             rounded: vec![0.0; weights.len()],
             weights,
             hopeless: hopeless.iter().map(|&job| instance.jobs[job].weight).sum(),
             machines: kinds.iter().map(|&(machine, copies)| (Paths::new(instance, machine, &jobs, grid), copies)).collect(),
         };
+        // A poor plan wastes time and so makes time look dear.
+        let mut gradient = vec![0.0; instance.job_count()];
+        let (mut rent, mut prices, mut value) = (critical_density(instance, plan) / CHEAPER, Vec::new(), f64::NEG_INFINITY);
+        for _ in 0..8 {
+            let cheaper: Vec<f64> = relaxation.weights.iter().enumerate().map(|(job, weight)| weight.min(CHEAPER * rent * size(job))).collect();
+            let new_value = relaxation.evaluate(worker, &cheaper, &mut gradient);
+            if !prices.is_empty() && (new_value <= value || !worker.poll()) {
+                break;
+            }
+            (rent, prices, value) = (CHEAPER * rent, cheaper, new_value);
+        }
+        let stride = crate::tune("PSTRIDE", 0.1) * rent * mean;
+        let strides = (0..prices.len()).map(|job| stride * (size(job) / mean).min(4.0).sqrt()).collect();
         Some(Self { relaxation, ascent: Ascent::new(prices, strides) })
     }
 
@@ -86,7 +98,7 @@ impl PunctualityPrices {
 
 /// What a unit of time is worth: the weight per duration of the last job that would fit, were the
 /// time that `plan` uses given to the densest jobs.
-pub fn critical_density(instance: &Instance, plan: &Plan) -> f64 {
+fn critical_density(instance: &Instance, plan: &Plan) -> f64 {
     let stride = 1 + instance.job_count() / 5000;
     let size = |job: usize| instance.shortest_duration(job) as f64;
     let competes = |&job: &usize| instance.jobs[job].weight > 0 && instance.jobs[job].due < NEVER && (1..NEVER).contains(&instance.shortest_duration(job));

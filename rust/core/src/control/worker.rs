@@ -111,6 +111,14 @@ impl<'a> Worker<'a> {
         if self.work >= self.next_poll { self.poll() } else { self.running }
     }
 
+    /// Gives up the rest of the slice, so that a loop with nothing to do ends under an iteration limit too.
+    pub fn idle(&mut self) {
+        if self.run.limits.iterations.is_some() {
+            self.work += (self.remaining() * 1e9) as u64;
+        }
+        self.poll();
+    }
+
     /// From here on an iteration is a call of `step`, as in the published methods.
     pub fn count_steps(&mut self) {
         self.steps = Some(0);

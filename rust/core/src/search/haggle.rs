@@ -7,6 +7,11 @@
 use crate::bounds::{Basket, Market};
 use crate::control::Worker;
 
+/// The logarithm of how much more stubborn a job grows if it is in dispute all the time.
+const HARDENING: f64 = 12.0;
+/// How far a price moves in one round, as a share of the job's stubbornness.
+const CONCESSION: f64 = 0.5;
+
 pub struct Haggle<'a> {
     market: &'a Market,
     prices: Vec<f64>,
@@ -18,7 +23,6 @@ pub struct Haggle<'a> {
     changed_at: Vec<u64>,
     chosen_at: Vec<u64>,
     clock: u64,
-    concession: f64,
     order: Vec<usize>,
     basket: Basket,
 }
@@ -35,33 +39,28 @@ impl<'a> Haggle<'a> {
             changed_at: vec![1; prices.len()],
             chosen_at: vec![0; spaces],
             clock: 1,
-            concession: crate::tune("CONC", 0.3),
             order: (0..spaces).collect(),
             basket: Basket::default(),
         }
     }
 
-    /// Haggles at a pace that should settle within the worker's slice, until `is_done` accepts the
-    /// numbers of jobs with no buyer and with several.
-    pub fn run(&mut self, worker: &mut Worker, hardening: f64, is_done: impl Fn(usize, usize) -> bool) -> bool {
+    /// Haggles at a pace that suits the worker's slice. If that ends first, the holdings are those
+    /// that left the fewest jobs without a buyer.
+    pub fn run(&mut self, worker: &mut Worker) {
         let (length, mut last, mut growth) = (worker.remaining(), worker.now(), 1.0);
-        let mut rounds = 0;
         let (mut fewest, mut nearest) = (usize::MAX, self.holdings.clone());
         while let Some((unsold, disputed)) = self.round(worker, growth) {
-            rounds += 1;
-            if crate::tune("V", 0.0) > 1.0 && rounds % 20 == 0 { eprint!("{unsold}/{disputed} "); }
-            if is_done(unsold, disputed) {
-                return true;
+            if unsold + disputed == 0 {
+                return;
             }
             if unsold <= fewest {
                 fewest = unsold;
                 nearest.clone_from(&self.holdings);
             }
-            growth = 1.0 + (hardening * (worker.now() - last) / length).min(0.3);
+            growth = 1.0 + (HARDENING * (worker.now() - last) / length).min(0.3);
             last = worker.now();
         }
         self.holdings = nearest;
-        false
     }
 
     /// One turn for every space, then new prices; stubbornness grows by the factor `growth`.
@@ -81,7 +80,7 @@ impl<'a> Haggle<'a> {
         self.clock += 1;
         let (mut unsold, mut disputed) = (0, 0);
         for (job, &buyers) in self.buyers.iter().enumerate().filter(|(_, buyers)| **buyers != 1) {
-            self.prices[job] += self.concession * self.stubbornness[job] * f64::from(1 - buyers) * (0.5 + worker.random.unit());
+            self.prices[job] += CONCESSION * self.stubbornness[job] * f64::from(1 - buyers) * (0.5 + worker.random.unit());
             self.stubbornness[job] *= growth;
             self.changed_at[job] = self.clock;
             *(if buyers == 0 { &mut unsold } else { &mut disputed }) += 1;

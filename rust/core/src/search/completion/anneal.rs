@@ -5,7 +5,7 @@ use crate::bounds::Grid;
 use crate::control::{Random, Worker};
 use crate::model::{Cost, Instance, NEVER};
 use crate::search::cooling::Cooling;
-use crate::state::{Bin, Item};
+use crate::state::{Bin, Item, Packing};
 
 /// Machines that a job may be sent to, quickest first.
 const FAVOURITES: usize = 6;
@@ -51,6 +51,34 @@ struct Annealer<'a> {
     cost: Cost,
 }
 
+/// Anneals until the worker's slice ends, on stretches of time that are shared out among the threads
+/// anew in each sweep, and offers what it finds.
+pub fn anneal_in_parts(worker: &mut Worker, terrain: &Terrain, packing: &mut Packing, cooling: Cooling) {
+    let instance = worker.instance;
+    let offering = 1.5e-7 * instance.job_count() as f64;
+    let sweep = (worker.remaining() / 200.0).max(1e-3 + 10.0 * offering);
+    while worker.poll() && worker.remaining() > offering {
+        let in_use = packing.bins.iter().rposition(|bin| !bin.items().is_empty()).map_or(0, |last| last + 1);
+        let threads = worker.threads().min(1 + in_use / (4 * instance.machine_count() + 8));
+        let share = in_use.div_ceil(threads);
+        let (mut parts, mut rest) = (Vec::new(), &mut packing.bins[..]);
+        let first = share + worker.random.below(share / 2 + 1) - share / 4;
+        for length in std::iter::once(first).chain(std::iter::repeat(share)).take(threads - 1) {
+            let part;
+            (part, rest) = rest.split_at_mut(length.min(rest.len()));
+            parts.push(part);
+        }
+        parts.push(rest);
+        worker.within(sweep.min(worker.remaining() - offering), |worker| {
+            worker.fork(&mut parts, |worker, bins| anneal(worker, terrain, bins, cooling, false));
+        });
+        if packing.cost() < worker.best() {
+            worker.offer(packing.plan(instance.machine_count()));
+        }
+    }
+    worker.idle();
+}
+
 /// Anneals `bins`, any of a packing's in order of start, until the worker's slice ends.
 /// With `keep_best` they end at the best state seen, else at the last.
 pub fn anneal(worker: &mut Worker, terrain: &Terrain, bins: &mut [Bin], cooling: Cooling, keep_best: bool) {
@@ -59,8 +87,7 @@ pub fn anneal(worker: &mut Worker, terrain: &Terrain, bins: &mut [Bin], cooling:
     let reach = bins.len().min(in_use + 2 * instance.machine_count());
     let bins = &mut bins[..reach];
     if in_use == 0 || reach < 2 {
-        worker.spend((worker.remaining() * 1e9) as usize);
-        return;
+        return worker.idle();
     }
     let mut of_machine = vec![Vec::new(); instance.machine_count()];
     bins.iter().enumerate().for_each(|(index, bin)| of_machine[bin.space.machine].push(index));

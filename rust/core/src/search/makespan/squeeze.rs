@@ -52,7 +52,7 @@ impl Squeeze {
             subsets: Subsets::default(),
             links: tune("LINKS", 4.0) as usize,
             margin: tune("MARGIN", 2.0) as f32,
-            focus: tune("FOCUS", 0.3),
+            focus: tune("FOCUS", 0.6),
         }
     }
 
@@ -62,7 +62,7 @@ impl Squeeze {
         let (instance, spaces) = (worker.instance, self.fines.len());
         let moves = (tune("PERIOD", 0.25) * instance.job_count() as f64) as usize + 16;
         let exchanges = if choices.ranked.is_empty() { 1.0 } else if spaces > instance.machine_count() { tune("EXCH", 0.05) } else { 0.0 };
-        let (rise, tolerated) = (tune("RISE", 0.1) as f32, tune("TOL", 2.0) as f32);
+        let (rise, tolerated) = (tune("RISE", if choices.ranked.is_empty() { 0.3 } else { 0.1 }) as f32, tune("TOL", 2.0) as f32);
         let patience = tune("PATIENCE", 40.0) as usize;
         while (worker.bound()..worker.best()).contains(&target) && self.loads.overflow() > 0 {
             self.overfull.clear();

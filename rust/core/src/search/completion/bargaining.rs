@@ -1,0 +1,109 @@
+//! Rounds that double in length: one thread raises the prices while the others haggle over the last
+//! ones. Where haggling does not even beat a short annealing, one long run of that takes the remaining time.
+
+use super::HEAT;
+use super::anneal::{Terrain, anneal, anneal_in_parts};
+use crate::bounds::CompletionPrices;
+use crate::control::Worker;
+use crate::model::{Cost, Instance, NO_COST};
+use crate::search::haggle::Haggle;
+use crate::state::{Item, Packing};
+
+/// With fewer jobs, many short tries do better than one long one.
+const MANY_JOBS: usize = 300;
+
+pub struct Bargaining<'a> {
+    pub terrain: &'a Terrain,
+    pub prices: CompletionPrices,
+    pub best: Packing,
+    /// The seconds that a round takes at least.
+    pub shortest: f64,
+}
+
+impl Bargaining<'_> {
+    pub fn run(mut self, worker: &mut Worker) {
+        let jobs = worker.instance.job_count();
+        let first = self.shortest.max(3e-5 * jobs as f64).max(2e-3);
+        let (annealed, mut prices_move, mut haggling_pays) = (self.best.cost(), true, jobs < MANY_JOBS);
+        for round in 0.. {
+            if !worker.poll() || (!haggling_pays && round > 1 && worker.progress() > 0.07) {
+                break;
+            }
+            let value = self.prices.ascent.value;
+            let haggles = |lane: usize| round > 0 && (round < 4 || (round + lane) % 4 != 0);
+            let haggled = worker.within(worker.next_round(first, 0.1), |worker| self.round(worker, prices_move, haggles));
+            haggling_pays |= haggled < annealed;
+            let gain = self.prices.ascent.value - value;
+            prices_move = round < 3 || gain > 0.03 * (worker.best() - worker.bound()) as f64 || (!prices_move && round % 3 == 0);
+        }
+        let cooling = self.terrain.cooling(worker, HEAT, worker.threads());
+        let (length, model) = (worker.remaining(), self.best.clone());
+        for share in [0.15, 0.3] {
+            worker.within(share * length, |worker| {
+                let price = |worker: &mut Worker| price(worker, &mut self.prices, &model, self.shortest);
+                worker.alongside(price, |worker| anneal_in_parts(worker, self.terrain, &mut self.best, cooling));
+            });
+        }
+        anneal_in_parts(worker, self.terrain, &mut self.best, cooling);
+    }
+
+    /// Returns the least cost that haggling alone reached, or `NO_COST`.
+    fn round(&mut self, worker: &mut Worker, prices_move: bool, haggles: impl Fn(usize) -> bool + Sync) -> Cost {
+        let (instance, terrain, best) = (worker.instance, self.terrain, &self.best);
+        let (market, known) = (self.prices.market(worker), self.prices.ascent.prices.clone());
+        let gap = (worker.best() as f64 - self.prices.ascent.value).max(instance.cost_step as f64) / instance.job_count() as f64;
+        let stubbornness: Vec<f64> = self.prices.scales.iter().map(|scale| 0.3 * scale * gap).collect();
+        let mut attempts: Vec<(usize, Cost, Option<Packing>)> = Vec::new();
+        let mut try_all = |worker: &mut Worker| {
+            attempts.extend((0..worker.threads()).map(|lane| (lane, NO_COST, None)));
+            worker.fork(&mut attempts, |worker, (lane, haggled, found)| {
+                let mut start = None;
+                if haggles(*lane) {
+                    let mut haggle = Haggle::new(&market, &known, stubbornness.clone());
+                    worker.within(0.85 * worker.remaining(), |worker| haggle.run(worker));
+                    start = settle(instance, best, &haggle.holdings);
+                }
+                *haggled = start.as_ref().map_or(NO_COST, Packing::cost);
+                let (mut packing, heat) = start.map_or_else(|| (best.clone(), 0.1), |packing| (packing, 0.05));
+                anneal(worker, terrain, &mut packing.bins, terrain.cooling(worker, heat, 1), true);
+                worker.offer(packing.plan(instance.machine_count()));
+                *found = Some(packing);
+            });
+        };
+        if prices_move {
+            worker.alongside(|worker| price(worker, &mut self.prices, best, self.shortest), try_all);
+        } else {
+            try_all(worker);
+        }
+        let haggled = attempts.iter().map(|attempt| attempt.1).min().unwrap_or(NO_COST);
+        for found in attempts.into_iter().filter_map(|attempt| attempt.2) {
+            if found.cost() <= self.best.cost() {
+                self.best = found;
+            }
+        }
+        haggled
+    }
+}
+
+fn price(worker: &mut Worker, prices: &mut CompletionPrices, model: &Packing, shortest: f64) {
+    let length = worker.remaining();
+    if worker.stop().is_none() {
+        worker.within(0.9 * length - shortest / 4.0, |worker| prices.improve(worker, model));
+        prices.certify(worker, shortest.max(0.1 * length));
+    }
+}
+
+/// A packing like `model` from what each window holds: each job once, the unsold ones where they fit.
+fn settle(instance: &Instance, model: &Packing, holdings: &[Vec<u32>]) -> Option<Packing> {
+    let mut packing = model.clone();
+    let mut placed = vec![false; instance.job_count()];
+    for (bin, jobs) in packing.bins.iter_mut().zip(holdings) {
+        let (machine, mut room) = (bin.space.machine, bin.space.capacity);
+        bin.fill(jobs.iter().rev().map(|&job| Item::new(instance, job as usize, machine)).filter(|item| {
+            let fits = item.size <= room && !std::mem::replace(&mut placed[item.job as usize], true);
+            room -= if fits { item.size } else { 0 };
+            fits
+        }));
+    }
+    (0..placed.len()).filter(|&job| !placed[job]).all(|job| packing.insert(instance, job)).then_some(packing)
+}
