@@ -69,5 +69,14 @@ def measure(missed: list[str]) -> Table:
         for row, misses in pool.map(run, CASES):
             rows.append(row)
             missed += misses
-    header = ["Problem", "Jobs", "Machines", "First schedule", "Gain on it", "Gap", "Time", "Memory"]
+    header = [
+        "Problem",
+        "Jobs",
+        "Machines",
+        "First schedule",
+        "Gain on it",
+        "Gap",
+        "Time",
+        "Memory",
+    ]
     return header, rows

@@ -10,7 +10,3 @@ pub mod model;
 pub mod search;
 pub mod solve;
 pub mod state;
-
-pub fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|value| value.parse().ok()).unwrap_or(default)
-}

@@ -4,8 +4,8 @@ use crate::bounds::{earliest_ends, find_conflict, instant_bound};
 use crate::construct::{EarlierRow, as_given, dispatch, repair, with_late_jobs_last};
 use crate::control::{Run, Stop, Worker};
 use crate::model::{Cost, Instance, NEVER, NO_COST, Objective, Plan, Reason, ReasonKind, Row};
-use crate::search::{exact, improve};
 use crate::search::published::Published;
+use crate::search::{exact, improve};
 
 /// Exact search that is estimated to take fewer seconds than this runs whatever the budget.
 const INSTANT_EXACT: f64 = 0.15;
@@ -62,7 +62,9 @@ pub fn solve(instance: &Instance, options: &Options, run: &Run) -> Outcome {
         objective,
         lower_bound: Some(worker.bound()).filter(|&bound| bound < NO_COST),
         starting_objective,
-        reason: objective.is_none().then(|| reason.unwrap_or_else(|| unplaced(instance, run.last_invalid_plan()))),
+        reason: objective
+            .is_none()
+            .then(|| reason.unwrap_or_else(|| unplaced(instance, run.last_invalid_plan()))),
         stopped_by: worker.stop().unwrap_or(Stop::Completed),
     }
 }
@@ -87,7 +89,10 @@ fn search(
         return None;
     }
     let fresh = dispatch(worker).plan;
-    *starting_objective = given.as_ref().and_then(|given| given.1).or(Some(worker.best()).filter(|&cost| cost < NO_COST));
+    *starting_objective = given
+        .as_ref()
+        .and_then(|given| given.1)
+        .or(Some(worker.best()).filter(|&cost| cost < NO_COST));
     let start = given.map_or(fresh, |given| given.0);
     let search_for = |worker: &mut Worker, seconds: f64| {
         if worker.poll() {

@@ -27,7 +27,13 @@ fn solved(instance: &Instance, iterations: u64, threads: usize) -> Outcome {
 #[test]
 fn exact_search_agrees_with_brute_force() {
     for seed in seeds(600) {
-        let recipe = Recipe { objective: Objective::ALL[seed as usize % 4], jobs: 1 + seed as usize % 5, releases: seed % 3 > 0, shop: seed % 7 > 1, unit: 1 };
+        let recipe = Recipe {
+            objective: Objective::ALL[seed as usize % 4],
+            jobs: 1 + seed as usize % 5,
+            releases: seed % 3 > 0,
+            shop: seed % 7 > 1,
+            unit: 1,
+        };
         let data = instance(recipe, seed);
         let optimum = brute_force(&data);
         let outcome = solved(&Instance::new(data).unwrap(), 0, 1);
@@ -51,15 +57,25 @@ fn engine_alone(instance: &Instance, seed: u64) -> (Cost, Cost) {
 fn compare_with_exact_search(objective: Objective, releases: bool, shop: bool) -> (f64, f64) {
     let (mut cases, mut near_costs, mut near_bounds) = (0.0, 0.0, 0.0);
     for seed in seeds(120) {
-        let recipe = Recipe { objective, jobs: 6 + seed as usize % 5, releases, shop, unit: [1, 1, 60, 1_000_003][seed as usize / 3 % 4] };
+        let recipe = Recipe {
+            objective,
+            jobs: 6 + seed as usize % 5,
+            releases,
+            shop,
+            unit: [1, 1, 60, 1_000_003][seed as usize / 3 % 4],
+        };
         let Ok(instance) = Instance::new(instance(recipe, seed)) else { continue };
         let exact = solved(&instance, 0, 1);
         assert_eq!(exact.objective, exact.lower_bound, "seed {seed}");
         if exact.reason.is_some_and(|reason| reason.kind.name() != "conflict") {
             continue;
         }
-        let (optimum, (cost, bound)) = (exact.objective.unwrap_or(NO_COST), engine_alone(&instance, seed));
-        assert!(bound <= optimum && optimum <= cost, "seed {seed}: not {bound} <= {optimum} <= {cost}");
+        let (optimum, (cost, bound)) =
+            (exact.objective.unwrap_or(NO_COST), engine_alone(&instance, seed));
+        assert!(
+            bound <= optimum && optimum <= cost,
+            "seed {seed}: not {bound} <= {optimum} <= {cost}"
+        );
         if optimum < NO_COST {
             cases += 1.0;
             near_costs += f64::from(cost - optimum <= optimum / 50);
@@ -103,11 +119,24 @@ fn sequence_engine_and_bound() {
 #[test]
 fn larger_instances_repeat_and_keep_their_bounds() {
     for seed in seeds(48) {
-        let recipe = Recipe { objective: Objective::ALL[seed as usize % 4], jobs: [40, 150, 700][seed as usize % 3], releases: seed / 4 % 2 == 0, shop: seed / 8 % 3 == 0, unit: [1, 60][seed as usize / 24 % 2] };
+        let recipe = Recipe {
+            objective: Objective::ALL[seed as usize % 4],
+            jobs: [40, 150, 700][seed as usize % 3],
+            releases: seed / 4 % 2 == 0,
+            shop: seed / 8 % 3 == 0,
+            unit: [1, 60][seed as usize / 24 % 2],
+        };
         let Ok(instance) = Instance::new(instance(recipe, seed)) else { continue };
         let [first, second] = [0; 2].map(|_| solved(&instance, 3000, 1 + seed as usize % 5));
-        assert_eq!((&first.rows, first.lower_bound), (&second.rows, second.lower_bound), "seed {seed}");
+        assert_eq!(
+            (&first.rows, first.lower_bound),
+            (&second.rows, second.lower_bound),
+            "seed {seed}"
+        );
         let other = solved(&instance, 6000, 2);
-        assert!(first.objective.is_none_or(|cost| other.lower_bound.is_some_and(|bound| bound <= cost)), "seed {seed}");
+        assert!(
+            first.objective.is_none_or(|cost| other.lower_bound.is_some_and(|bound| bound <= cost)),
+            "seed {seed}"
+        );
     }
 }

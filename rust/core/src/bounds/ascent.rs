@@ -45,7 +45,11 @@ impl Ascent {
         self.value = f64::NEG_INFINITY;
         for step in 0..steps {
             let fresh = step == STEPS_TO_SETTLE || step % STEPS_BETWEEN_REFRESHES == 0;
-            let mut value = if fresh { self.appraise(worker, dual, &current, &mut gradient) } else { dual.evaluate(worker, &current, &mut gradient) };
+            let mut value = if fresh {
+                self.appraise(worker, dual, &current, &mut gradient)
+            } else {
+                dual.evaluate(worker, &current, &mut gradient)
+            };
             if value > enough && !fresh {
                 value = self.appraise(worker, dual, &current, &mut gradient);
             }
@@ -71,7 +75,10 @@ impl Ascent {
             } else if progress > 0.85 {
                 // The steps circle the optimum; their centre is closer to it than any of them.
                 averaged += 1.0;
-                centre.iter_mut().zip(&current).for_each(|(mean, price)| *mean += (price - *mean) / averaged);
+                centre
+                    .iter_mut()
+                    .zip(&current)
+                    .for_each(|(mean, price)| *mean += (price - *mean) / averaged);
             }
             done = step;
         }
@@ -81,15 +88,21 @@ impl Ascent {
         }
         // Long steps cost a few times what the round gains while they last; far more is waste.
         if done > STEPS_TO_SETTLE {
-            let factor = (crate::tune("RATIO", 2.0) * (self.value - first) / (self.value - early).max(1e-300)).clamp(0.3, 2.0);
+            let factor =
+                (2.0 * (self.value - first) / (self.value - early).max(1e-300)).clamp(0.3, 2.0);
             self.last_step = (self.last_step / factor).clamp(0.1 * LAST_STEP, LAST_STEP);
             self.strides.iter_mut().for_each(|stride| *stride *= factor);
-            if crate::tune("V", 0.0) > 0.0 { eprintln!("{:.3}   ascent {done} steps {first:.3} {early:.3} {:.3} factor {factor:.2}", worker.now(), self.value); }
         }
     }
 
     /// Evaluates accurately, and keeps the prices if they are the best.
-    fn appraise(&mut self, worker: &mut Worker, dual: &mut impl Dual, prices: &[f64], gradient: &mut [f64]) -> f64 {
+    fn appraise(
+        &mut self,
+        worker: &mut Worker,
+        dual: &mut impl Dual,
+        prices: &[f64],
+        gradient: &mut [f64],
+    ) -> f64 {
         dual.refresh(worker, prices);
         let value = dual.evaluate(worker, prices, gradient);
         if value > self.value {

@@ -36,7 +36,10 @@ impl Dual for Relaxation {
     }
 
     fn project(&self, prices: &mut [f64]) {
-        prices.iter_mut().zip(&self.ceilings).for_each(|(price, &ceiling)| *price = price.clamp(0.0, ceiling));
+        prices
+            .iter_mut()
+            .zip(&self.ceilings)
+            .for_each(|(price, &ceiling)| *price = price.clamp(0.0, ceiling));
     }
 }
 
@@ -45,14 +48,16 @@ impl CompletionPrices {
     pub fn new(worker: &mut Worker, packing: &Packing, horizon: Time, grid: Grid) -> Self {
         let instance = worker.instance;
         let jobs = instance.job_count() as f64;
-        let ceilings: Vec<f64> = instance.jobs.iter().map(|job| job.weight as f64 * horizon as f64).collect();
+        let ceilings: Vec<f64> =
+            instance.jobs.iter().map(|job| job.weight as f64 * horizon as f64).collect();
         let mut prices = fluid_prices(instance, packing);
         let mut scales = vec![1.0; prices.len()];
         let items = || packing.bins.iter().flat_map(|bin| bin.items());
         let mean = items().map(|item| item.size as f64).sum::<f64>() / jobs + 1e-9;
         items().for_each(|item| scales[item.job as usize] = (0.1 + item.size as f64 / mean).sqrt());
         let market = open_market(worker, packing, &prices, grid);
-        let mut relaxation = Relaxation { narrow: market.clone(), market, ceilings, basket: Basket::default() };
+        let mut relaxation =
+            Relaxation { narrow: market.clone(), market, ceilings, basket: Basket::default() };
         relaxation.project(&mut prices);
         let value = relaxation.evaluate(worker, &prices, &mut vec![0.0; prices.len()]);
         let stride = (60.0 / jobs).min(1.0) * (worker.best() as f64 - value).max(1.0) / jobs;
@@ -72,7 +77,7 @@ impl CompletionPrices {
 
     /// The offers that are worth haggling over.
     pub fn market(&self, worker: &mut Worker) -> Market {
-        self.relaxation.market.narrowed(worker, &self.ascent.prices, crate::tune("BREADTH", 1.5))
+        self.relaxation.market.narrowed(worker, &self.ascent.prices, 1.5)
     }
 
     /// Proves the bound that the prices give, in about `seconds`.
@@ -81,7 +86,11 @@ impl CompletionPrices {
         if let Some(profit) = most_profit(worker, spaces, prices, seconds) {
             let sum: f64 = prices.iter().sum();
             // A window's profit is a difference of terms as large as the prices that it pays.
-            worker.prove(safe_ceiling(sum - profit, profit + sum * (spaces.len() + 1) as f64, 4 * prices.len() + spaces.len()));
+            worker.prove(safe_ceiling(
+                sum - profit,
+                profit + sum * (spaces.len() + 1) as f64,
+                4 * prices.len() + spaces.len(),
+            ));
         }
     }
 }
@@ -91,11 +100,18 @@ fn open_market(worker: &mut Worker, packing: &Packing, prices: &[f64], grid: Gri
     let spaces: Vec<Space> = packing.bins.iter().map(|bin| bin.space).collect();
     let mut homes = vec![(0, 0); prices.len()];
     for (index, bin) in packing.bins.iter().enumerate() {
-        bin.items().iter().enumerate().for_each(|(position, item)| homes[item.job as usize] = (index, position));
+        bin.items()
+            .iter()
+            .enumerate()
+            .for_each(|(position, item)| homes[item.job as usize] = (index, position));
     }
     let cost = |job: usize, index: usize| {
         let (bin, home) = (&packing.bins[index], homes[job]);
-        (if home.0 == index { bin.cost_of(home.1) } else { bin.cost_to_add(&Item::new(instance, job, bin.space.machine)) }) as f64
+        (if home.0 == index {
+            bin.cost_of(home.1)
+        } else {
+            bin.cost_to_add(&Item::new(instance, job, bin.space.machine))
+        }) as f64
     };
     let mut lists = shortlists(worker, &spaces, prices, cost);
     // With the known schedule on offer, the market has a solution and its prices stay finite.
@@ -112,7 +128,8 @@ fn open_market(worker: &mut Worker, packing: &Packing, prices: &[f64], grid: Gri
 fn fluid_prices(instance: &Instance, packing: &Packing) -> Vec<f64> {
     let mut groups = vec![(instance.machine_kinds(), Vec::new())];
     if !instance.same_durations() {
-        groups = (0..instance.machine_count()).map(|machine| (vec![(machine, 1)], Vec::new())).collect();
+        groups =
+            (0..instance.machine_count()).map(|machine| (vec![(machine, 1)], Vec::new())).collect();
     }
     for bin in &packing.bins {
         let group = if instance.same_durations() { 0 } else { bin.space.machine };
@@ -121,7 +138,9 @@ fn fluid_prices(instance: &Instance, packing: &Packing) -> Vec<f64> {
     let mut prices = vec![0.0; instance.job_count()];
     for (machines, jobs) in groups {
         let duration = |job: usize| instance.duration(job, machines[0].0);
-        let mut portions = portions(instance, jobs.into_iter(), |job, _| ratio_key(duration(job), instance.jobs[job].weight));
+        let mut portions = portions(instance, jobs.into_iter(), |job, _| {
+            ratio_key(duration(job), instance.jobs[job].weight)
+        });
         portions.iter_mut().for_each(|portion| portion.work = duration(portion.job as usize));
         let mut ends = Vec::new();
         pour(instance, &machines, portions, |piece| ends.push((piece.job, piece.end as f64)));

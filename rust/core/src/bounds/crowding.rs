@@ -10,7 +10,8 @@ use crate::state::Space;
 /// Of the `q·m + r` longest jobs, some `r` machines get `r·(q + 1)`, at best the shortest of them.
 pub fn cardinality_bound(instance: &Instance) -> Time {
     let machines = instance.machine_count();
-    let mut sizes: Vec<Time> = (0..instance.job_count()).map(|job| instance.shortest_duration(job)).collect();
+    let mut sizes: Vec<Time> =
+        (0..instance.job_count()).map(|job| instance.shortest_duration(job)).collect();
     sizes.sort_unstable_by(|a, b| b.cmp(a));
     let mut before = vec![0];
     before.extend(sizes.iter().scan(0, |sum, size| {
@@ -23,7 +24,10 @@ pub fn cardinality_bound(instance: &Instance) -> Time {
         (work + crowded as Time - 1) / crowded as Time
     };
     let load = (1..=sizes.len()).map(load).max().unwrap_or(0);
-    let ends = instance.machine_kinds().into_iter().map(|(machine, _)| instance.calendar(machine).time_of_uptime(load));
+    let ends = instance
+        .machine_kinds()
+        .into_iter()
+        .map(|(machine, _)| instance.calendar(machine).time_of_uptime(load));
     ends.min().filter(|&end| end < NEVER).unwrap_or(0)
 }
 
@@ -46,21 +50,29 @@ struct Trial<'a> {
 
 impl Dual for Trial<'_> {
     fn evaluate(&mut self, worker: &mut Worker, prices: &[f64], gradient: &mut [f64]) -> f64 {
-        let profit = self.narrow.as_ref().unwrap_or(&self.market).clear(worker, &mut self.basket, prices, gradient);
+        let profit = self.narrow.as_ref().unwrap_or(&self.market).clear(
+            worker,
+            &mut self.basket,
+            prices,
+            gradient,
+        );
         gradient.iter_mut().for_each(|demand| *demand = 1.0 - *demand);
         for class in self.classes {
-            let mean = class.iter().map(|&job| gradient[job as usize]).sum::<f64>() / class.len() as f64;
+            let mean =
+                class.iter().map(|&job| gradient[job as usize]).sum::<f64>() / class.len() as f64;
             class.iter().for_each(|&job| gradient[job as usize] = mean);
         }
         self.total - profit
     }
 
     fn refresh(&mut self, worker: &mut Worker, prices: &[f64]) {
-        self.narrow = (!worker.instance.same_durations()).then(|| self.market.narrowed(worker, prices, 1.0));
+        self.narrow =
+            (!worker.instance.same_durations()).then(|| self.market.narrowed(worker, prices, 1.0));
     }
 
     fn project(&self, prices: &mut [f64]) {
-        let factor = self.total / prices.iter().map(|price| price.max(0.0)).sum::<f64>().max(1e-300);
+        let factor =
+            self.total / prices.iter().map(|price| price.max(0.0)).sum::<f64>().max(1e-300);
         prices.iter_mut().for_each(|price| *price = price.max(0.0) * factor);
     }
 }
@@ -68,19 +80,39 @@ impl Dual for Trial<'_> {
 impl Crowding {
     pub fn new(instance: &Instance, machine_prices: &[f64]) -> Self {
         let cheapest = |job: usize| {
-            let machines = machine_prices.iter().enumerate().take(if instance.same_durations() { 1 } else { usize::MAX });
-            machines.map(|(machine, price)| price * instance.duration(job, machine) as f64).fold(f64::INFINITY, f64::min)
+            let machines = machine_prices.iter().enumerate().take(if instance.same_durations() {
+                1
+            } else {
+                usize::MAX
+            });
+            machines
+                .map(|(machine, price)| price * instance.duration(job, machine) as f64)
+                .fold(f64::INFINITY, f64::min)
         };
         let prices: Vec<f64> = (0..instance.job_count()).map(cheapest).collect();
-        let mut jobs: Vec<u32> = (0..prices.len() as u32).filter(|_| instance.same_durations()).collect();
+        let mut jobs: Vec<u32> =
+            (0..prices.len() as u32).filter(|_| instance.same_durations()).collect();
         let size = |job: &u32| instance.duration(*job as usize, 0);
         jobs.sort_by_key(size);
-        let classes = jobs.chunk_by(|a, b| size(a) == size(b)).filter(|class| class.len() > 1).map(<[u32]>::to_vec).collect();
-        let mean = (0..prices.len()).map(|job| instance.shortest_duration(job) as f64).sum::<f64>() / prices.len() as f64;
+        let classes = jobs
+            .chunk_by(|a, b| size(a) == size(b))
+            .filter(|class| class.len() > 1)
+            .map(<[u32]>::to_vec)
+            .collect();
+        let mean = (0..prices.len()).map(|job| instance.shortest_duration(job) as f64).sum::<f64>()
+            / prices.len() as f64;
         let total: f64 = prices.iter().sum();
         let mean_price = total / prices.len() as f64;
-        let strides = prices.iter().map(|price| crate::tune("CSTRIDE", 0.03) * (mean_price * (price + 0.1 * mean_price)).sqrt()).collect();
-        Self { ascent: Ascent::new(prices, strides), total, classes, grid: Grid::fitted(instance, mean / 1000.0) }
+        let strides = prices
+            .iter()
+            .map(|price| 0.03 * (mean_price * (price + 0.1 * mean_price)).sqrt())
+            .collect();
+        Self {
+            ascent: Ascent::new(prices, strides),
+            total,
+            classes,
+            grid: Grid::exact(instance).at_least(mean / 300.0),
+        }
     }
 
     /// What `spaces` would buy at these prices.
@@ -94,12 +126,19 @@ impl Crowding {
     /// Tries to prove, in at most `steps` steps, that `spaces` cannot hold the jobs.
     pub fn refutes(&mut self, worker: &mut Worker, spaces: Vec<Space>, steps: usize) -> bool {
         let market = self.market(worker, spaces);
-        let mut trial = Trial { classes: &self.classes, total: self.total, market, narrow: None, basket: Basket::default() };
+        let mut trial = Trial {
+            classes: &self.classes,
+            total: self.total,
+            market,
+            narrow: None,
+            basket: Basket::default(),
+        };
         self.ascent.round(worker, &mut trial, steps, 2e-6 * self.total);
         let (prices, spaces) = (&self.ascent.prices, trial.market.spaces);
         let sum: f64 = prices.iter().sum();
         self.ascent.value > 0.0
-            && most_profit(worker, &spaces, prices, 0.03 * worker.budget())
-                .is_some_and(|profit| safe_ceiling(sum - profit, sum + profit, 2 * prices.len() + spaces.len()) > 0)
+            && most_profit(worker, &spaces, prices, 0.03 * worker.budget()).is_some_and(|profit| {
+                safe_ceiling(sum - profit, sum + profit, 2 * prices.len() + spaces.len()) > 0
+            })
     }
 }

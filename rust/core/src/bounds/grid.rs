@@ -26,21 +26,33 @@ impl Grid {
 
     /// The finest grid with a step of at least `least`.
     pub fn at_least(self, least: f64) -> Self {
-        Self { step: self.step * ((least / self.step as f64).ceil() as Time).clamp(1, NEVER / 4 / self.step) }
+        Self {
+            step: self.step
+                * ((least / self.step as f64).ceil() as Time).clamp(1, NEVER / 4 / self.step),
+        }
     }
 
     /// For searching: a step of at least `least`, and a coarser one if the durations nearly lie on it.
     pub fn fitted(instance: &Instance, least: f64) -> Self {
         let finest = Self::exact(instance).at_least(least);
-        let sample: Vec<Time> = durations(instance, 1 + instance.job_count() / SAMPLE).take(8 * SAMPLE).collect();
-        let mean = sample.iter().map(|&duration| duration as f64).sum::<f64>() / sample.len().max(1) as f64;
+        let sample: Vec<Time> =
+            durations(instance, 1 + instance.job_count() / SAMPLE).take(8 * SAMPLE).collect();
+        let mean = sample.iter().map(|&duration| duration as f64).sum::<f64>()
+            / sample.len().max(1) as f64;
         // Durations that have nothing to do with a step are a quarter of it off, on average.
         let fits = |grid: &Self| {
-            let off = |&duration: &Time| (duration - grid.nearest(duration) as Time * grid.step).abs() as f64;
+            let off = |&duration: &Time| {
+                (duration - grid.nearest(duration) as Time * grid.step).abs() as f64
+            };
             sample.iter().map(off).sum::<f64>() < 0.07 * grid.step as f64 * sample.len() as f64
         };
         let coarsest = ((mean / 8.0) as Time).min(finest.step + 4000);
-        (finest.step + 1..=coarsest).rev().map(|step| Self { step }).filter(|_| sample.len() > 30).find(fits).unwrap_or(finest)
+        (finest.step + 1..=coarsest)
+            .rev()
+            .map(|step| Self { step })
+            .filter(|_| sample.len() > 30)
+            .find(fits)
+            .unwrap_or(finest)
     }
 
     #[inline]
@@ -62,7 +74,9 @@ impl Grid {
 fn durations(instance: &Instance, stride: usize) -> impl Iterator<Item = Time> + '_ {
     let machines = if instance.same_durations() { 1 } else { instance.machine_count() };
     let of_job = move |job: usize| {
-        (0..machines).map(move |machine| instance.duration(job, instance.pinned_machine(job).unwrap_or(machine)))
+        (0..machines).map(move |machine| {
+            instance.duration(job, instance.pinned_machine(job).unwrap_or(machine))
+        })
     };
     (0..instance.job_count()).step_by(stride).flat_map(of_job).filter(|&duration| duration < NEVER)
 }

@@ -21,7 +21,13 @@ impl<T: Real> Entry<T> {
     #[inline]
     pub fn if_profitable(label: u32, size: usize, profit: T, slope: T) -> Option<Self> {
         let useful_until = (profit / slope).as_().saturating_add(1);
-        (profit > T::zero() && size <= useful_until).then_some(Self { label, size, profit, slope, useful_until })
+        (profit > T::zero() && size <= useful_until).then_some(Self {
+            label,
+            size,
+            profit,
+            slope,
+            useful_until,
+        })
     }
 }
 
@@ -63,17 +69,34 @@ impl<T: Real> Knapsack<T> {
             let top = (self.reach + entry.size).min(self.capacity).min(entry.useful_until);
             let (from, to) = (entry.size / LANES * LANES, (top / LANES + 1) * LANES);
             if top < entry.size {
-                self.records.push(Record { label: entry.label, size: 0, from: 0, to: 0, offset: cells });
+                self.records.push(Record {
+                    label: entry.label,
+                    size: 0,
+                    from: 0,
+                    to: 0,
+                    offset: cells,
+                });
                 continue;
             }
             self.reach = self.reach.max(top);
-            self.records.push(Record { label: entry.label, size: entry.size, from, to, offset: cells });
+            self.records.push(Record {
+                label: entry.label,
+                size: entry.size,
+                from,
+                to,
+                offset: cells,
+            });
             cells += to - from;
         }
         if TRACE && self.gains.len() < cells {
             self.gains.resize(cells, T::zero());
         }
-        Arch::new().dispatch(Relax::<T, TRACE> { best: &mut self.best, gains: &mut self.gains, entries, records: &self.records });
+        Arch::new().dispatch(Relax::<T, TRACE> {
+            best: &mut self.best,
+            gains: &mut self.gains,
+            entries,
+            records: &self.records,
+        });
         25 * entries.len() + cells * size_of::<T>() / 24
     }
 
@@ -87,7 +110,8 @@ impl<T: Real> Knapsack<T> {
     /// The labels of the entries behind the best profit at `load`, last first.
     pub fn chosen(&self, mut load: usize) -> impl Iterator<Item = u32> + '_ {
         self.records.iter().rev().filter_map(move |record| {
-            let taken = (record.from..record.to).contains(&load) && self.gains[record.offset + load - record.from] > T::zero();
+            let taken = (record.from..record.to).contains(&load)
+                && self.gains[record.offset + load - record.from] > T::zero();
             load -= if taken { record.size } else { 0 };
             taken.then_some(record.label)
         })
@@ -96,13 +120,25 @@ impl<T: Real> Knapsack<T> {
 
 impl Knapsack<f32> {
     /// For each entry, the best profit of a load that must hold it. Returns the work done.
-    pub fn best_with_each(&mut self, capacity: usize, entries: &[Entry<f32>], profits: &mut Vec<f32>) -> usize {
+    pub fn best_with_each(
+        &mut self,
+        capacity: usize,
+        entries: &[Entry<f32>],
+        profits: &mut Vec<f32>,
+    ) -> usize {
         let row = (capacity / LANES + 1) * LANES;
         self.gains.resize(self.gains.len().max(row * entries.len()), 0.0);
         self.reset(capacity);
         self.best.resize(2 * row + LANES, 0.0);
         profits.clear();
-        Arch::new().dispatch(BothWays { table: &mut self.best, rows: &mut self.gains, entries, capacity, row, profits });
+        Arch::new().dispatch(BothWays {
+            table: &mut self.best,
+            rows: &mut self.gains,
+            entries,
+            capacity,
+            row,
+            profits,
+        });
         entries.len() * (60 + row / 3)
     }
 }
@@ -132,8 +168,10 @@ impl WithSimd for BothWays<'_> {
             let (profit, slope) = (simd.splat_f32s(entry.profit), simd.splat_f32s(entry.slope));
             for vector in 0..=(capacity - entry.size) / width {
                 let (at, end) = (vector * width, vector * width + entry.size);
-                let fall = simd.mul_f32s(slope, simd.add_f32s(lanes, simd.splat_f32s(f32::count(end))));
-                let taken = simd.add_f32s(f32::load::<S>(&table[end..]), simd.sub_f32s(profit, fall));
+                let fall =
+                    simd.mul_f32s(slope, simd.add_f32s(lanes, simd.splat_f32s(f32::count(end))));
+                let taken =
+                    simd.add_f32s(f32::load::<S>(&table[end..]), simd.sub_f32s(profit, fall));
                 f32::store::<S>(&mut onward[at..], taken);
                 let old = f32::load::<S>(&table[at..]);
                 f32::store::<S>(&mut table[at..], simd.max_f32s(taken, old));
@@ -148,7 +186,8 @@ impl WithSimd for BothWays<'_> {
                 let (at, end) = (vector * width, vector * width + entry.size);
                 let before = f32::load::<S>(&table[at..]);
                 most = simd.max_f32s(most, simd.add_f32s(before, f32::load::<S>(&onward[at..])));
-                let fall = simd.mul_f32s(slope, simd.add_f32s(lanes, simd.splat_f32s(f32::count(end))));
+                let fall =
+                    simd.mul_f32s(slope, simd.add_f32s(lanes, simd.splat_f32s(f32::count(end))));
                 let taken = simd.add_f32s(before, simd.sub_f32s(profit, fall));
                 let old = f32::load::<S>(&table[end..]);
                 f32::store::<S>(&mut table[end..], simd.max_f32s(taken, old));
@@ -179,11 +218,16 @@ impl<T: Real, const TRACE: bool> WithSimd for Relax<'_, T, TRACE> {
             let mut loads = T::plus(simd, lanes, T::splat(simd, T::count(record.to)));
             let cells = record.to - record.from;
             let table = &mut self.best[LANES + record.from - record.size..LANES + record.to];
-            let gains = if TRACE { &mut self.gains[record.offset..record.offset + cells] } else { &mut [] };
+            let gains =
+                if TRACE { &mut self.gains[record.offset..record.offset + cells] } else { &mut [] };
             for vector in (0..cells / width).rev() {
                 let at = vector * width;
                 loads = T::minus(simd, loads, stride);
-                let taken = T::plus(simd, T::load::<S>(&table[at..]), T::minus(simd, profit, T::times(simd, slope, loads)));
+                let taken = T::plus(
+                    simd,
+                    T::load::<S>(&table[at..]),
+                    T::minus(simd, profit, T::times(simd, slope, loads)),
+                );
                 let old = T::load::<S>(&table[at + record.size..]);
                 T::store::<S>(&mut table[at + record.size..], T::larger(simd, taken, old));
                 if TRACE {
@@ -208,6 +252,9 @@ impl<T: Real> WithSimd for Largest<'_, T> {
             most = T::larger(simd, most, T::load::<S>(vector));
         }
         let lanes: &[T] = bytemuck::cast_slice(std::slice::from_ref(&most));
-        lanes.iter().chain(rest).fold(T::neg_infinity(), |most, &value| if value > most { value } else { most })
+        lanes
+            .iter()
+            .chain(rest)
+            .fold(T::neg_infinity(), |most, &value| if value > most { value } else { most })
     }
 }

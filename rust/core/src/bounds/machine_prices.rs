@@ -17,7 +17,13 @@ struct Relaxation<'a> {
 
 impl Relaxation<'_> {
     fn priced_uptime(&self, prices: &[f64], time: Time) -> f64 {
-        prices.iter().enumerate().map(|(machine, price)| price * self.instance.calendar(machine).uptime_until(time) as f64).sum()
+        prices
+            .iter()
+            .enumerate()
+            .map(|(machine, price)| {
+                price * self.instance.calendar(machine).uptime_until(time) as f64
+            })
+            .sum()
     }
 
     /// The first time by which the priced uptime reaches `work`, or else the horizon.
@@ -25,7 +31,11 @@ impl Relaxation<'_> {
         let (mut early, mut late) = (0, self.horizon);
         while early < late {
             let middle = early.midpoint(late);
-            if self.priced_uptime(prices, middle) >= work { late = middle } else { early = middle + 1 }
+            if self.priced_uptime(prices, middle) >= work {
+                late = middle
+            } else {
+                early = middle + 1
+            }
         }
         late
     }
@@ -38,9 +48,13 @@ impl Dual for Relaxation<'_> {
         loads.fill(0.0);
         for row in self.durations.chunks_exact(prices.len()) {
             // Floats of one sign compare as their bits do, and a minimum of integers vectorises.
-            self.costs.iter_mut().zip(row.iter().zip(&rates)).for_each(|(cost, (duration, rate))| *cost = duration * rate);
+            self.costs
+                .iter_mut()
+                .zip(row.iter().zip(&rates))
+                .for_each(|(cost, (duration, rate))| *cost = duration * rate);
             let least = self.costs.iter().map(|cost| cost.to_bits() as i32).min().unwrap_or(0);
-            let machine = self.costs.iter().position(|cost| cost.to_bits() as i32 == least).unwrap_or(0);
+            let machine =
+                self.costs.iter().position(|cost| cost.to_bits() as i32 == least).unwrap_or(0);
             loads[machine] += f64::from(row[machine]);
         }
         let work: f64 = loads.iter().zip(&prices).map(|(load, price)| load * price).sum();
@@ -67,13 +81,17 @@ pub fn machine_prices(worker: &mut Worker) -> Vec<f64> {
         return vec![1.0; machines];
     }
     let horizon = worker.best().min(NEVER / 4);
-    let usable = |job: usize, machine: usize| Some(instance.duration(job, machine)).filter(|&duration| duration <= horizon);
+    let usable = |job: usize, machine: usize| {
+        Some(instance.duration(job, machine)).filter(|&duration| duration <= horizon)
+    };
     let rows = (0..jobs).flat_map(|job| (0..machines).map(move |machine| usable(job, machine)));
-    let durations = rows.map(|duration| duration.map_or(f32::INFINITY, |duration| duration as f32)).collect();
+    let durations =
+        rows.map(|duration| duration.map_or(f32::INFINITY, |duration| duration as f32)).collect();
     let mut relaxation = Relaxation { instance, durations, horizon, costs: vec![0.0; machines] };
     let speed = |machine: usize| {
         let sample = (0..jobs).step_by(1 + jobs / 500).filter_map(|job| usable(job, machine));
-        let (count, sum) = sample.fold((1.0, 1.0), |(count, sum), duration| (count + 1.0, sum + duration as f64));
+        let (count, sum) =
+            sample.fold((1.0, 1.0), |(count, sum), duration| (count + 1.0, sum + duration as f64));
         (count / sum).ln()
     };
     let mut logarithms: Vec<f64> = (0..machines).map(speed).collect();
@@ -87,10 +105,13 @@ pub fn machine_prices(worker: &mut Worker) -> Vec<f64> {
     }
     let prices: Vec<f64> = ascent.prices.iter().map(|logarithm| logarithm.exp()).collect();
     let cheapest = |job: usize| {
-        let costs = (0..machines).filter_map(|machine| Some(prices[machine] * usable(job, machine)? as f64));
+        let costs = (0..machines)
+            .filter_map(|machine| Some(prices[machine] * usable(job, machine)? as f64));
         costs.fold(f64::INFINITY, f64::min)
     };
     let work: f64 = (0..jobs).map(cheapest).sum();
-    worker.prove(relaxation.time_for(&prices, work * (1.0 - (jobs + machines + 16) as f64 * f64::EPSILON)));
+    worker.prove(
+        relaxation.time_for(&prices, work * (1.0 - (jobs + machines + 16) as f64 * f64::EPSILON)),
+    );
     prices
 }

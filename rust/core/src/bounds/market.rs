@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
-use super::knapsack::{Entry, Knapsack};
 use super::Grid;
+use super::knapsack::{Entry, Knapsack};
 use crate::control::Worker;
 use crate::model::{Instance, Objective, Time, ratio_key};
 use crate::state::Space;
@@ -25,9 +25,18 @@ pub struct Offer {
 
 impl Offer {
     fn new(instance: &Instance, job: usize, space: &Space, grid: Grid, size: usize) -> Self {
-        let weight = if instance.objective == Objective::Makespan { 0.0 } else { instance.jobs[job].weight as f64 };
+        let weight = if instance.objective == Objective::Makespan {
+            0.0
+        } else {
+            instance.jobs[job].weight as f64
+        };
         let rounding = instance.duration(job, space.machine) - size as Time * grid.step;
-        Self { job: job as u32, size: size as u32, base: weight * (space.start + rounding) as f64, slope: weight * grid.step as f64 }
+        Self {
+            job: job as u32,
+            size: size as u32,
+            base: weight * (space.start + rounding) as f64,
+            slope: weight * grid.step as f64,
+        }
     }
 }
 
@@ -51,14 +60,22 @@ pub struct Basket {
 
 /// Spaces that agree in this can stand in for each other.
 pub fn likeness(instance: &Instance, space: &Space) -> (usize, Time, Time) {
-    let machine = if instance.same_durations() && instance.pins.is_empty() { 0 } else { space.machine };
-    (machine, space.capacity, if instance.objective == Objective::Makespan { 0 } else { space.start })
+    let machine =
+        if instance.same_durations() && instance.pins.is_empty() { 0 } else { space.machine };
+    (
+        machine,
+        space.capacity,
+        if instance.objective == Objective::Makespan { 0 } else { space.start },
+    )
 }
 
 /// For each space, how many alike follow from it on, or 0 if it is like the one before.
 pub fn count_copies(instance: &Instance, spaces: &[Space]) -> Vec<usize> {
     let alike = |a: &Space, b: &Space| likeness(instance, a) == likeness(instance, b);
-    spaces.chunk_by(alike).flat_map(|run| (0..run.len()).map(|k| if k == 0 { run.len() } else { 0 })).collect()
+    spaces
+        .chunk_by(alike)
+        .flat_map(|run| (0..run.len()).map(|k| if k == 0 { run.len() } else { 0 }))
+        .collect()
 }
 
 pub fn distinct_spaces(instance: &Instance, spaces: &[Space]) -> usize {
@@ -67,14 +84,24 @@ pub fn distinct_spaces(instance: &Instance, spaces: &[Space]) -> usize {
 
 impl Market {
     /// `shortlists` hold, for each space, jobs that fit in it; alike spaces take the first one's.
-    pub fn new(instance: &Instance, spaces: Vec<Space>, mut shortlists: Vec<Vec<u32>>, grid: Grid) -> Self {
-        let cells = spaces.iter().zip(&shortlists).map(|(space, jobs)| space.capacity as f64 * jobs.len().max(1) as f64);
+    pub fn new(
+        instance: &Instance,
+        spaces: Vec<Space>,
+        mut shortlists: Vec<Vec<u32>>,
+        grid: Grid,
+    ) -> Self {
+        let cells = spaces
+            .iter()
+            .zip(&shortlists)
+            .map(|(space, jobs)| space.capacity as f64 * jobs.len().max(1) as f64);
         let grid = grid.at_least(cells.fold(0.0, f64::max) / MOST_CELLS);
         let copies = count_copies(instance, &spaces);
         let mut offers: Vec<Arc<[Offer]>> = Vec::new();
         for ((space, jobs), &copies) in spaces.iter().zip(&mut shortlists).zip(&copies) {
             let duration = |job: u32| instance.duration(job as usize, space.machine);
-            jobs.sort_by_cached_key(|&job| (ratio_key(duration(job), instance.jobs[job as usize].weight), job));
+            jobs.sort_by_cached_key(|&job| {
+                (ratio_key(duration(job), instance.jobs[job as usize].weight), job)
+            });
             jobs.dedup();
             let offer = |&job: &u32| {
                 let size = grid.nearest(duration(job)).min(grid.down(space.capacity));
@@ -90,7 +117,13 @@ impl Market {
 
     /// Fills `basket.jobs` with the best purchase for `space`, and returns its profit.
     #[inline]
-    pub fn choose(&self, worker: &mut Worker, space: usize, basket: &mut Basket, price: impl Fn(usize) -> f64) -> f64 {
+    pub fn choose(
+        &self,
+        worker: &mut Worker,
+        space: usize,
+        basket: &mut Basket,
+        price: impl Fn(usize) -> f64,
+    ) -> f64 {
         let entry = |offer: &Offer| {
             let profit = price(offer.job as usize) - offer.base;
             Entry::if_profitable(offer.job, offer.size as usize, profit as f32, offer.slope as f32)
@@ -119,7 +152,13 @@ impl Market {
         for (space, &copies) in self.copies.iter().enumerate().filter(|(_, copies)| **copies > 0) {
             let entry = |offer: &Offer| {
                 let profit = (prices[offer.job as usize] - offer.base) as f32;
-                Entry { label: offer.job, size: offer.size as usize, profit, slope: offer.slope as f32, useful_until: usize::MAX }
+                Entry {
+                    label: offer.job,
+                    size: offer.size as usize,
+                    profit,
+                    slope: offer.slope as f32,
+                    useful_until: usize::MAX,
+                }
             };
             basket.entries.clear();
             basket.entries.extend(self.offers[space].iter().map(entry));
@@ -134,25 +173,46 @@ impl Market {
                 favourites.consider(offer.job as usize, space, f64::from(regret));
             }
             let mut room = (capacity * copies) as f32;
-            let mut by_regret: Vec<_> = regrets[space].iter().zip(self.offers[space].iter()).collect();
+            let mut by_regret: Vec<_> =
+                regrets[space].iter().zip(self.offers[space].iter()).collect();
             by_regret.sort_unstable_by(|a, b| a.0.total_cmp(b.0));
-            let count = by_regret.iter().take_while(|(regret, offer)| { room -= offer.size as f32; room >= 0.0 && (best > 0.0 || **regret == 0.0) }).count();
+            let count = by_regret
+                .iter()
+                .take_while(|(regret, offer)| {
+                    room -= offer.size as f32;
+                    room >= 0.0 && (best > 0.0 || **regret == 0.0)
+                })
+                .count();
             let keep = (breadth * (16.0 + 1.5 * count as f64)) as usize;
             limits[space] = by_regret.get(keep).map_or(f32::INFINITY, |(regret, _)| **regret);
         }
         let mut offers: Vec<Arc<[Offer]>> = Vec::new();
         for space in 0..self.spaces.len() {
-            let stays = |(offer, regret): &(&Offer, &f32)| **regret <= limits[space] || favourites.of(offer.job as usize).any(|liked| liked == space);
+            let stays = |(offer, regret): &(&Offer, &f32)| {
+                **regret <= limits[space]
+                    || favourites.of(offer.job as usize).any(|liked| liked == space)
+            };
             offers.push(match offers.last() {
                 Some(alike) if self.copies[space] == 0 => alike.clone(),
-                _ => self.offers[space].iter().zip(&regrets[space]).filter(stays).map(|(offer, _)| *offer).collect(),
+                _ => self.offers[space]
+                    .iter()
+                    .zip(&regrets[space])
+                    .filter(stays)
+                    .map(|(offer, _)| *offer)
+                    .collect(),
             });
         }
         Self { spaces: self.spaces.clone(), offers, copies: self.copies.clone(), grid: self.grid }
     }
 
     /// The profit of all spaces together; `demand` gets how often each job was bought.
-    pub fn clear(&self, worker: &mut Worker, basket: &mut Basket, prices: &[f64], demand: &mut [f64]) -> f64 {
+    pub fn clear(
+        &self,
+        worker: &mut Worker,
+        basket: &mut Basket,
+        prices: &[f64],
+        demand: &mut [f64],
+    ) -> f64 {
         demand.fill(0.0);
         let mut profit = 0.0;
         for (space, &copies) in self.copies.iter().enumerate().filter(|(_, copies)| **copies > 0) {
@@ -165,13 +225,19 @@ impl Market {
 
 /// At least the profit that `spaces` can make from all jobs at `prices`, up to rounding errors.
 /// Takes the finest grid that `seconds` allow; `None` if the run ends first.
-pub fn most_profit(worker: &mut Worker, spaces: &[Space], prices: &[f64], seconds: f64) -> Option<f64> {
+pub fn most_profit(
+    worker: &mut Worker,
+    spaces: &[Space],
+    prices: &[f64],
+    seconds: f64,
+) -> Option<f64> {
     let instance = worker.instance;
     let copies = count_copies(instance, spaces);
     let distinct = || spaces.iter().zip(&copies).filter(|(_, copies)| **copies > 0);
     let span: f64 = distinct().map(|(space, _)| space.capacity as f64).sum();
     let widest = distinct().map(|(space, _)| space.capacity as f64).fold(0.0, f64::max);
-    let grid = Grid::exact(instance).at_least((span * prices.len() as f64 * 0.15e-9 / seconds).max(widest / MOST_CELLS));
+    let grid = Grid::exact(instance)
+        .at_least((span * prices.len() as f64 * 0.15e-9 / seconds).max(widest / MOST_CELLS));
 
     let mut orders = vec![Vec::new(); instance.machine_count()];
     let (mut sack, mut entries) = (Knapsack::<f64>::default(), Vec::new());
@@ -180,13 +246,24 @@ pub fn most_profit(worker: &mut Worker, spaces: &[Space], prices: &[f64], second
         let order = &mut orders[if instance.same_durations() { 0 } else { space.machine }];
         if order.is_empty() {
             order.extend(0..prices.len() as u32);
-            order.sort_by_cached_key(|&job| ratio_key(instance.duration(job as usize, space.machine), instance.jobs[job as usize].weight));
+            order.sort_by_cached_key(|&job| {
+                ratio_key(
+                    instance.duration(job as usize, space.machine),
+                    instance.jobs[job as usize].weight,
+                )
+            });
         }
         // Sizes rounded down relax the capacity and make no job end later.
         let entry = |&job: &u32| {
-            let duration = Some(instance.duration(job as usize, space.machine)).filter(|&p| p <= space.capacity)?;
+            let duration = Some(instance.duration(job as usize, space.machine))
+                .filter(|&p| p <= space.capacity)?;
             let offer = Offer::new(instance, job as usize, space, grid, grid.down(duration));
-            Entry::if_profitable(job, offer.size as usize, prices[job as usize] - offer.base, offer.slope)
+            Entry::if_profitable(
+                job,
+                offer.size as usize,
+                prices[job as usize] - offer.base,
+                offer.slope,
+            )
         };
         entries.clear();
         entries.extend(order.iter().filter_map(entry));
@@ -204,15 +281,26 @@ pub fn most_profit(worker: &mut Worker, spaces: &[Space], prices: &[f64], second
 
 /// For each space, the jobs that lose least by going there, and for each job its few best spaces.
 /// `cost` is what a job costs in a space apart from the room that it takes.
-pub fn shortlists(worker: &mut Worker, spaces: &[Space], prices: &[f64], cost: impl Fn(usize, usize) -> f64) -> Vec<Vec<u32>> {
+pub fn shortlists(
+    worker: &mut Worker,
+    spaces: &[Space],
+    prices: &[f64],
+    cost: impl Fn(usize, usize) -> f64,
+) -> Vec<Vec<u32>> {
     let instance = worker.instance;
     let mut lists = vec![Vec::new(); spaces.len()];
     let mut favourites = Favourites::new(prices.len());
     let mut bids: Vec<(f64, f64, u32)> = Vec::new();
-    for (index, (space, copies)) in spaces.iter().zip(count_copies(instance, spaces)).enumerate().filter(|(_, (_, copies))| *copies > 0) {
+    for (index, (space, copies)) in spaces
+        .iter()
+        .zip(count_copies(instance, spaces))
+        .enumerate()
+        .filter(|(_, (_, copies))| *copies > 0)
+    {
         bids.clear();
         bids.extend((0..prices.len()).filter_map(|job| {
-            let size = Some(instance.duration(job, space.machine)).filter(|&size| size <= space.capacity)?;
+            let size = Some(instance.duration(job, space.machine))
+                .filter(|&size| size <= space.capacity)?;
             Some((prices[job] - cost(job, index), size as f64, job as u32))
         }));
         let (rent, count) = clearing_rent(&mut bids, space.capacity as f64 * copies as f64);
@@ -259,7 +347,8 @@ fn clearing_rent(bids: &mut [(f64, f64, u32)], mut capacity: f64) -> (f64, usize
     let density = |bid: &(f64, f64, u32)| bid.0 / bid.1.max(1e-9);
     let (mut open, mut rent, mut winners) = (bids, 0.0, 0);
     while !open.is_empty() {
-        let (better, middle, worse) = open.select_nth_unstable_by(open.len() / 2, |a, b| density(b).total_cmp(&density(a)));
+        let (better, middle, worse) =
+            open.select_nth_unstable_by(open.len() / 2, |a, b| density(b).total_cmp(&density(a)));
         let size = middle.1 + better.iter().map(|bid| bid.1).sum::<f64>();
         if size > capacity || middle.0 <= 0.0 {
             (rent, open) = (density(middle).max(0.0), better);

@@ -2,8 +2,8 @@
 
 mod ascent;
 mod completion;
-mod crowding;
 mod conflict;
+mod crowding;
 mod fluid;
 mod grid;
 mod instant;
@@ -19,13 +19,13 @@ pub use ascent::Ascent;
 pub use completion::CompletionPrices;
 pub use conflict::{earliest_ends, find_conflict};
 pub use crowding::{Crowding, cardinality_bound};
-pub use machine_prices::machine_prices;
-pub use punctuality::PunctualityPrices;
-pub use time_prices::TimePrices;
 pub use grid::Grid;
 pub use instant::instant_bound;
 pub use knapsack::{Entry, Knapsack};
+pub use machine_prices::machine_prices;
 pub use market::{Basket, Market, distinct_spaces};
+pub use punctuality::PunctualityPrices;
+pub use time_prices::TimePrices;
 
 use crate::model::Cost;
 

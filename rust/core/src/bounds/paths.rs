@@ -65,18 +65,30 @@ impl Paths {
         let origin = jobs.iter().map(|&job| instance.jobs[job as usize].release).min().unwrap_or(0);
         let step = |time| grid.down(time - origin);
         let task = |&job: &u32| {
-            let (data, duration) = (&instance.jobs[job as usize], instance.duration(job as usize, machine));
-            (instance.solo_end(job as usize, machine) <= data.due.min(NEVER - 1))
-                .then(|| Task { job, size: grid.down(duration), release: step(data.release), due: step(data.due), row: 0 })
+            let (data, duration) =
+                (&instance.jobs[job as usize], instance.duration(job as usize, machine));
+            (instance.solo_end(job as usize, machine) <= data.due.min(NEVER - 1)).then(|| Task {
+                job,
+                size: grid.down(duration),
+                release: step(data.release),
+                due: step(data.due),
+                row: 0,
+            })
         };
         let mut tasks: Vec<Task> = jobs.iter().filter_map(task).collect();
         tasks.sort_by_key(|task| (task.due, task.release));
         let horizon = tasks.last().map_or(0, |task| task.due + 1);
-        let last_due = tasks.iter().map(|task| instance.jobs[task.job as usize].due).max().unwrap_or(0);
+        let last_due =
+            tasks.iter().map(|task| instance.jobs[task.job as usize].due).max().unwrap_or(0);
         // A window shorter than a step holds no job, so the next one is at least a step further on.
         let calendar = instance.calendar(machine);
-        let windows = std::iter::successors(Some(calendar.window_for(origin, grid.step)), |last| Some(calendar.window_for(last.end + 1, grid.step)));
-        let windows: Vec<(usize, usize)> = windows.take_while(|window| window.start <= last_due).map(|window| (step(window.start), step(window.end.min(last_due)))).collect();
+        let windows = std::iter::successors(Some(calendar.window_for(origin, grid.step)), |last| {
+            Some(calendar.window_for(last.end + 1, grid.step))
+        });
+        let windows: Vec<(usize, usize)> = windows
+            .take_while(|window| window.start <= last_due)
+            .map(|window| (step(window.start), step(window.end.min(last_due))))
+            .collect();
 
         let mut table = Vec::new();
         for task in &mut tasks {
@@ -90,10 +102,12 @@ impl Paths {
                 }
             }
         }
-        let mut arrivals: Vec<(usize, u32)> = tasks.iter().zip(0..).map(|(task, rank)| (task.release, rank)).collect();
+        let mut arrivals: Vec<(usize, u32)> =
+            tasks.iter().zip(0..).map(|(task, rank)| (task.release, rank)).collect();
         arrivals.extend(windows.iter().map(|window| (window.0, u32::MAX)));
         arrivals.sort_unstable();
-        let (mut stretches, mut alive, mut present) = (Vec::<Stretch>::new(), Vec::new(), Vec::new());
+        let (mut stretches, mut alive, mut present) =
+            (Vec::<Stretch>::new(), Vec::new(), Vec::new());
         for group in arrivals.chunk_by(|a, b| a.0 == b.0).filter(|group| group[0].0 < horizon) {
             let from = group[0].0;
             present.extend(group.iter().map(|arrival| arrival.1).filter(|&rank| rank != u32::MAX));
@@ -101,9 +115,21 @@ impl Paths {
             present.sort();
             alive.extend(&present);
             stretches.last_mut().into_iter().for_each(|last| last.to = from);
-            stretches.push(Stretch { from, to: horizon, opens: group[group.len() - 1].1 == u32::MAX, alive_end: alive.len() });
+            stretches.push(Stretch {
+                from,
+                to: horizon,
+                opens: group[group.len() - 1].1 == u32::MAX,
+                alive_end: alive.len(),
+            });
         }
-        Self { profits: vec![0.0; tasks.len()], tasks, stretches, alive, table, endings: vec![NONE; horizon + LANES] }
+        Self {
+            profits: vec![0.0; tasks.len()],
+            tasks,
+            stretches,
+            alive,
+            table,
+            endings: vec![NONE; horizon + LANES],
+        }
     }
 
     /// About how many nanoseconds `best` takes.
@@ -114,36 +140,55 @@ impl Paths {
     /// The profit of the best path, exact if all `prices` and their sums are whole numbers below
     /// 2²⁴. Calls `visit` with each of its jobs, last first.
     pub fn best(&mut self, prices: &[f32], mut visit: impl FnMut(usize)) -> f32 {
-        self.profits.iter_mut().zip(&self.tasks).for_each(|(profit, task)| *profit = prices[task.job as usize]);
+        self.profits
+            .iter_mut()
+            .zip(&self.tasks)
+            .for_each(|(profit, task)| *profit = prices[task.job as usize]);
         let best = Arch::new().dispatch(Sweep(self));
         let (mut value, mut time, mut follower) = (best, self.endings.len() - LANES, None::<usize>);
         let mut stretch = self.stretches.len();
         while value > 0.0 {
-            let mut before = follower.and_then(|_| self.ending_at(&mut stretch, time, value, follower));
+            let mut before =
+                follower.and_then(|_| self.ending_at(&mut stretch, time, value, follower));
             if before.is_none() {
-                let Some(end) = self.endings[..=time].iter().rposition(|&ending| ending == value) else { break };
+                let Some(end) = self.endings[..=time].iter().rposition(|&ending| ending == value)
+                else {
+                    break;
+                };
                 (time, before) = (end, self.ending_at(&mut stretch, end, value, None));
             }
             let Some(rank) = before else { break };
             let task = &self.tasks[rank];
             visit(task.job as usize);
-            (value, time, follower) = (self.table[task.cell_ending(time)], time - task.size, Some(rank));
+            (value, time, follower) =
+                (self.table[task.cell_ending(time)], time - task.size, Some(rank));
         }
         best
     }
 
     /// A task that ends at `time` with the profit `value`, and that `follower` may follow.
-    fn ending_at(&self, stretch: &mut usize, time: usize, value: f32, follower: Option<usize>) -> Option<usize> {
+    fn ending_at(
+        &self,
+        stretch: &mut usize,
+        time: usize,
+        value: f32,
+        follower: Option<usize>,
+    ) -> Option<usize> {
         while self.stretches.get(*stretch).is_none_or(|stretch| stretch.from > time) {
             *stretch = stretch.checked_sub(1)?;
         }
         let first = stretch.checked_sub(1).map_or(0, |before| self.stretches[before].alive_end);
-        self.alive[first..self.stretches[*stretch].alive_end].iter().map(|&rank| rank as usize).find(|&rank| {
-            let task = &self.tasks[rank];
-            task.due >= time
-                && self.table[task.cell_ending(time)] + self.profits[rank] == value
-                && follower.is_none_or(|follower| rank < follower || time - task.size < self.tasks[follower].release)
-        })
+        self.alive[first..self.stretches[*stretch].alive_end]
+            .iter()
+            .map(|&rank| rank as usize)
+            .find(|&rank| {
+                let task = &self.tasks[rank];
+                task.due >= time
+                    && self.table[task.cell_ending(time)] + self.profits[rank] == value
+                    && follower.is_none_or(|follower| {
+                        rank < follower || time - task.size < self.tasks[follower].release
+                    })
+            })
     }
 }
 
@@ -165,18 +210,26 @@ impl WithSimd for Sweep<'_> {
     fn with_simd<S: Simd>(self, simd: S) -> f32 {
         let Paths { tasks, stretches, alive, table, endings, profits } = self.0;
         let width = f32::width::<S>();
-        let edge: [f32; 2 * LANES] = std::array::from_fn(|lane| if lane < LANES { 0.0 } else { NONE });
+        let edge: [f32; 2 * LANES] =
+            std::array::from_fn(|lane| if lane < LANES { 0.0 } else { NONE });
         let (mut best, mut first) = (0.0_f32, 0);
         for &Stretch { from, to, opens, alive_end } in stretches.iter() {
             let mut ranks = &alive[std::mem::replace(&mut first, alive_end)..alive_end];
-            for task in ranks.iter().map(|&rank| &tasks[rank as usize]).filter(|task| task.release == from) {
+            for task in
+                ranks.iter().map(|&rank| &tasks[rank as usize]).filter(|task| task.release == from)
+            {
                 for vector in 0..=(task.due - task.size - from) / width {
                     let cells = &mut table[task.row + vector * width..];
-                    f32::store::<S>(cells, simd.min_f32s(f32::load::<S>(cells), simd.splat_f32s(UNREACHED)));
+                    f32::store::<S>(
+                        cells,
+                        simd.min_f32s(f32::load::<S>(cells), simd.splat_f32s(UNREACHED)),
+                    );
                 }
             }
             if opens {
-                let endings = ranks.iter().map(|&rank| table[tasks[rank as usize].cell_ending(from)] + profits[rank as usize]);
+                let endings = ranks.iter().map(|&rank| {
+                    table[tasks[rank as usize].cell_ending(from)] + profits[rank as usize]
+                });
                 best = endings.fold(best, f32::max);
             }
             for (index, &rank) in ranks.iter().enumerate() {
@@ -188,13 +241,19 @@ impl WithSimd for Sweep<'_> {
                     continue;
                 }
                 // A job that is due later and under way at this release may come first.
-                for &other in ranks[index + 1..].iter().filter(|&&other| tasks[other as usize].release < from) {
-                    let (running, profit) = (tasks[other as usize], simd.splat_f32s(profits[other as usize]));
+                for &other in
+                    ranks[index + 1..].iter().filter(|&&other| tasks[other as usize].release < from)
+                {
+                    let (running, profit) =
+                        (tasks[other as usize], simd.splat_f32s(profits[other as usize]));
                     let length = running.size.min(task.due - task.size - from + 1);
                     for vector in 0..length.div_ceil(width) {
                         let (offset, cell) = (vector * width, task.row + vector * width);
                         let inside = f32::load::<S>(&edge[LANES - (length - offset).min(LANES)..]);
-                        let ending = simd.add_f32s(f32::load::<S>(&table[running.cell_ending(from + offset)..]), profit);
+                        let ending = simd.add_f32s(
+                            f32::load::<S>(&table[running.cell_ending(from + offset)..]),
+                            profit,
+                        );
                         raise(simd, &mut table[cell..], simd.add_f32s(ending, inside));
                     }
                 }
@@ -206,14 +265,20 @@ impl WithSimd for Sweep<'_> {
                 }
                 let mut ending = simd.splat_f32s(NONE);
                 for &rank in ranks {
-                    let (task, profit) = (&tasks[rank as usize], simd.splat_f32s(profits[rank as usize]));
+                    let (task, profit) =
+                        (&tasks[rank as usize], simd.splat_f32s(profits[rank as usize]));
                     let cell = task.cell(time);
                     raise(simd, &mut table[cell..], ending);
-                    ending = simd.max_f32s(ending, simd.add_f32s(f32::load::<S>(&table[cell - task.size..]), profit));
+                    ending = simd.max_f32s(
+                        ending,
+                        simd.add_f32s(f32::load::<S>(&table[cell - task.size..]), profit),
+                    );
                 }
                 f32::store::<S>(&mut endings[time..], ending);
             }
-            best = endings[from..to].iter().fold(best, |best, &ending| if ending > best { ending } else { best });
+            best = endings[from..to]
+                .iter()
+                .fold(best, |best, &ending| if ending > best { ending } else { best });
         }
         best
     }

@@ -36,7 +36,8 @@ impl Dual for Relaxation {
         gradient.fill(1.0);
         let mut value: f64 = self.rounded.iter().map(|&price| f64::from(price)).sum();
         for (paths, copies) in &mut self.machines {
-            let profit = f64::from(paths.best(&self.rounded, |job| gradient[job] -= *copies as f64));
+            let profit =
+                f64::from(paths.best(&self.rounded, |job| gradient[job] -= *copies as f64));
             value -= if profit < EXACT { profit * *copies as f64 } else { f64::INFINITY };
             worker.spend(paths.effort());
         }
@@ -45,7 +46,10 @@ impl Dual for Relaxation {
     }
 
     fn project(&self, prices: &mut [f64]) {
-        prices.iter_mut().zip(&self.weights).for_each(|(price, &weight)| *price = price.clamp(0.0, weight));
+        prices
+            .iter_mut()
+            .zip(&self.weights)
+            .for_each(|(price, &weight)| *price = price.clamp(0.0, weight));
     }
 }
 
@@ -55,38 +59,58 @@ impl PunctualityPrices {
     pub fn new(worker: &mut Worker, plan: &Plan) -> Option<Self> {
         let instance = worker.instance;
         let kinds = instance.machine_kinds();
-        let can_be_on_time = |job: usize| kinds.iter().any(|&(machine, _)| instance.solo_end(job, machine) <= instance.jobs[job].due.min(NEVER - 1));
+        let can_be_on_time = |job: usize| {
+            kinds.iter().any(|&(machine, _)| {
+                instance.solo_end(job, machine) <= instance.jobs[job].due.min(NEVER - 1)
+            })
+        };
         if (instance.job_count() * kinds.len()) as f64 > 2e4 * worker.budget().min(100.0) {
             return None;
         }
-        let (hopeful, hopeless): (Vec<usize>, Vec<usize>) = (0..instance.job_count()).partition(|&job| can_be_on_time(job));
-        let mut jobs: Vec<u32> = hopeful.iter().filter(|&&job| instance.jobs[job].due < NEVER && instance.jobs[job].weight > 0).map(|&job| job as u32).collect();
+        let (hopeful, hopeless): (Vec<usize>, Vec<usize>) =
+            (0..instance.job_count()).partition(|&job| can_be_on_time(job));
+        let mut jobs: Vec<u32> = hopeful
+            .iter()
+            .filter(|&&job| instance.jobs[job].due < NEVER && instance.jobs[job].weight > 0)
+            .map(|&job| job as u32)
+            .collect();
         let grid = affordable_grid(instance, &jobs, kinds.len(), worker.budget())?;
         jobs.retain(|&job| instance.shortest_duration(job as usize) >= grid.step);
 
         let size = |job: usize| instance.shortest_duration(job) as f64;
         let mean = jobs.iter().map(|&job| size(job as usize)).sum::<f64>() / jobs.len() as f64;
         let mut weights = vec![0.0; instance.job_count()];
-        jobs.iter().for_each(|&job| weights[job as usize] = instance.jobs[job as usize].weight as f64);
+        jobs.iter()
+            .for_each(|&job| weights[job as usize] = instance.jobs[job as usize].weight as f64);
         let mut relaxation = Relaxation {
             rounded: vec![0.0; weights.len()],
             weights,
             hopeless: hopeless.iter().map(|&job| instance.jobs[job].weight).sum(),
-            machines: kinds.iter().map(|&(machine, copies)| (Paths::new(instance, machine, &jobs, grid), copies)).collect(),
+            machines: kinds
+                .iter()
+                .map(|&(machine, copies)| (Paths::new(instance, machine, &jobs, grid), copies))
+                .collect(),
         };
         // A poor plan wastes time and so makes time look dear.
         let mut gradient = vec![0.0; instance.job_count()];
-        let (mut rent, mut prices, mut value) = (critical_density(instance, plan) / CHEAPER, Vec::new(), f64::NEG_INFINITY);
+        let (mut rent, mut prices, mut value) =
+            (critical_density(instance, plan) / CHEAPER, Vec::new(), f64::NEG_INFINITY);
         for _ in 0..8 {
-            let cheaper: Vec<f64> = relaxation.weights.iter().enumerate().map(|(job, weight)| weight.min(CHEAPER * rent * size(job))).collect();
+            let cheaper: Vec<f64> = relaxation
+                .weights
+                .iter()
+                .enumerate()
+                .map(|(job, weight)| weight.min(CHEAPER * rent * size(job)))
+                .collect();
             let new_value = relaxation.evaluate(worker, &cheaper, &mut gradient);
             if !prices.is_empty() && (new_value <= value || !worker.poll()) {
                 break;
             }
             (rent, prices, value) = (CHEAPER * rent, cheaper, new_value);
         }
-        let stride = crate::tune("PSTRIDE", 0.1) * rent * mean;
-        let strides = (0..prices.len()).map(|job| stride * (size(job) / mean).min(4.0).sqrt()).collect();
+        let stride = 0.1 * rent * mean;
+        let strides =
+            (0..prices.len()).map(|job| stride * (size(job) / mean).min(4.0).sqrt()).collect();
         Some(Self { relaxation, ascent: Ascent::new(prices, strides) })
     }
 
@@ -101,10 +125,26 @@ impl PunctualityPrices {
 fn critical_density(instance: &Instance, plan: &Plan) -> f64 {
     let stride = 1 + instance.job_count() / 5000;
     let size = |job: usize| instance.shortest_duration(job) as f64;
-    let competes = |&job: &usize| instance.jobs[job].weight > 0 && instance.jobs[job].due < NEVER && (1..NEVER).contains(&instance.shortest_duration(job));
-    let mut sample: Vec<(f64, f64)> = (0..instance.job_count()).step_by(stride).filter(competes).map(|job| (instance.jobs[job].weight as f64 / size(job), size(job))).collect();
+    let competes = |&job: &usize| {
+        instance.jobs[job].weight > 0
+            && instance.jobs[job].due < NEVER
+            && (1..NEVER).contains(&instance.shortest_duration(job))
+    };
+    let mut sample: Vec<(f64, f64)> = (0..instance.job_count())
+        .step_by(stride)
+        .filter(competes)
+        .map(|job| (instance.jobs[job].weight as f64 / size(job), size(job)))
+        .collect();
     sample.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let mut room: f64 = plan.sequences.iter().flatten().map(|&job| job as usize).filter(competes).map(size).sum::<f64>() / stride as f64;
+    let mut room: f64 = plan
+        .sequences
+        .iter()
+        .flatten()
+        .map(|&job| job as usize)
+        .filter(competes)
+        .map(size)
+        .sum::<f64>()
+        / stride as f64;
     let marginal = sample.iter().find(|(_, size)| {
         room -= size;
         room < 0.0
@@ -115,8 +155,10 @@ fn critical_density(instance: &Instance, plan: &Plan) -> f64 {
 fn affordable_grid(instance: &Instance, jobs: &[u32], kinds: usize, budget: f64) -> Option<Grid> {
     let data = || jobs.iter().map(|&job| &instance.jobs[job as usize]);
     let horizon = data().map(|job| job.due).max()? - data().map(|job| job.release).min()?;
-    let span: f64 = data().map(|job| (job.due - job.release) as f64).sum::<f64>() + 4.0 * horizon as f64;
-    let mean = jobs.iter().map(|&job| instance.shortest_duration(job as usize) as f64).sum::<f64>() / jobs.len() as f64;
+    let span: f64 =
+        data().map(|job| (job.due - job.release) as f64).sum::<f64>() + 4.0 * horizon as f64;
+    let mean = jobs.iter().map(|&job| instance.shortest_duration(job as usize) as f64).sum::<f64>()
+        / jobs.len() as f64;
     let cells = (1e6 * budget).min(8e6) / kinds as f64;
     let exact = Grid::exact(instance);
     let grid = exact.at_least((span / cells).max(mean / 400.0));

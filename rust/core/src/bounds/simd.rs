@@ -32,7 +32,8 @@ pub trait Real: Float + Pod + AsPrimitive<usize> {
 
     #[inline(always)]
     fn store<S: Simd>(values: &mut [Self], vector: Self::Vector<S>) {
-        bytemuck::cast_slice_mut(&mut values[..Self::width::<S>()]).copy_from_slice(bytemuck::bytes_of(&vector));
+        bytemuck::cast_slice_mut(&mut values[..Self::width::<S>()])
+            .copy_from_slice(bytemuck::bytes_of(&vector));
     }
 }
 

@@ -47,7 +47,9 @@ impl Dual for Relaxation {
         let (mut paid, mut magnitude) = (0.0, 0.0);
         for (placings, phases, absent) in &self.jobs {
             let mut best = (*absent, Placing { kind: 0, duration: 0.0 }, 0.0);
-            for (&placing, phase) in placings.iter().flat_map(|placing| phases.iter().map(move |phase| (placing, phase))) {
+            for (&placing, phase) in
+                placings.iter().flat_map(|placing| phases.iter().map(move |phase| (placing, phase)))
+            {
                 let rents = &prices[placing.kind as usize * KNOTS..][..KNOTS];
                 let base = phase.base + phase.per_duration * placing.duration;
                 let mut consider = |moment: f64, rent: f64| {
@@ -56,13 +58,20 @@ impl Dual for Relaxation {
                         best = (cost, placing, moment);
                     }
                 };
-                [phase.from, phase.to].into_iter().for_each(|moment| consider(moment, rent_at(rents, moment)));
-                let inner = rents.iter().enumerate().take((phase.to as usize).saturating_add(1)).skip((phase.from as usize).saturating_add(1));
+                [phase.from, phase.to]
+                    .into_iter()
+                    .for_each(|moment| consider(moment, rent_at(rents, moment)));
+                let inner = rents
+                    .iter()
+                    .enumerate()
+                    .take((phase.to as usize).saturating_add(1))
+                    .skip((phase.from as usize).saturating_add(1));
                 inner.for_each(|(knot, &rent)| consider(knot as f64, rent));
             }
             let (cost, placing, moment) = best;
             paid += cost;
-            magnitude += cost + phases.iter().map(|phase| phase.base.abs() + phase.slope * phase.to).sum::<f64>();
+            magnitude += cost
+                + phases.iter().map(|phase| phase.base.abs() + phase.slope * phase.to).sum::<f64>();
             if moment < (KNOTS - 1) as f64 {
                 let knot = placing.kind as usize * KNOTS + moment as usize;
                 gradient[knot] += placing.duration * (1.0 - moment.fract());
@@ -72,7 +81,10 @@ impl Dual for Relaxation {
         }
         let rent: f64 = prices.iter().zip(&self.supply).map(|(price, supply)| price * supply).sum();
         let mean_supply = self.supply.iter().sum::<f64>() / prices.len() as f64 + 1e-9;
-        gradient.iter_mut().zip(&self.supply).for_each(|(demand, supply)| *demand = (*demand - supply) / mean_supply);
+        gradient
+            .iter_mut()
+            .zip(&self.supply)
+            .for_each(|(demand, supply)| *demand = (*demand - supply) / mean_supply);
         // The prices rise and fall together over long stretches; a smoothed step moves them so.
         for knots in gradient.chunks_mut(KNOTS) {
             let mut spread = [0.0; KNOTS];
@@ -87,7 +99,16 @@ impl Dual for Relaxation {
                 *demand = 0.1 * *demand + 0.04 * carried;
             }
         }
-        worker.prove(safe_ceiling(paid - rent, magnitude + rent * KNOTS as f64, self.jobs.len() + prices.len() + 1000));
+        // Jobs flock to one cheap moment, which must not throw the prices far.
+        let size =
+            (gradient.iter().map(|step| step * step).sum::<f64>() / prices.len() as f64).sqrt();
+        let excess = (size / 0.3).max(1.0);
+        gradient.iter_mut().for_each(|step| *step /= excess);
+        worker.prove(safe_ceiling(
+            paid - rent,
+            magnitude + rent * KNOTS as f64,
+            self.jobs.len() + prices.len() + 1000,
+        ));
         paid - rent
     }
 
@@ -101,7 +122,11 @@ impl Dual for Relaxation {
 #[inline]
 fn rent_at(rents: &[f64], moment: f64) -> f64 {
     let knot = moment as usize;
-    if knot >= KNOTS - 1 { 0.0 } else { rents[knot] + (rents[knot + 1] - rents[knot]) * moment.fract() }
+    if knot >= KNOTS - 1 {
+        0.0
+    } else {
+        rents[knot] + (rents[knot + 1] - rents[knot]) * moment.fract()
+    }
 }
 
 impl TimePrices {
@@ -110,22 +135,47 @@ impl TimePrices {
         let instance = worker.instance;
         let kinds = instance.machine_kinds();
         let effort = (instance.job_count() * kinds.len() * KNOTS) as f64 * 1e-9;
-        if instance.objective == Objective::Makespan || 1000.0 * effort > worker.budget().min(30.0) || end > 1 << 50 {
+        if instance.objective == Objective::Makespan
+            || 500.0 * effort > worker.budget().min(30.0)
+            || end > 1 << 50
+        {
             return None;
         }
         let spacing = 1 + end * 9 / 8 / (KNOTS as Time - 1);
-        let supply: Vec<f64> = kinds.iter().flat_map(|&(machine, count)| supply(instance, machine, spacing).map(|uptime| uptime * count as f64)).collect();
+        let supply: Vec<f64> = kinds
+            .iter()
+            .flat_map(|&(machine, count)| {
+                supply(instance, machine, spacing).map(|uptime| uptime * count as f64)
+            })
+            .collect();
         let job = |job: usize| {
             let latest = instance.jobs[job].deadline.min(NEVER - 1);
-            let placings = kinds.iter().zip(0..).filter(|(kind, _)| instance.solo_end(job, kind.0) <= latest);
-            let placings = placings.map(|(kind, number)| Placing { kind: number, duration: instance.duration(job, kind.0) as f64 });
-            let absent = if instance.is_optional(job) { instance.jobs[job].weight as f64 } else { f64::INFINITY };
+            let placings =
+                kinds.iter().zip(0..).filter(|(kind, _)| instance.solo_end(job, kind.0) <= latest);
+            let placings = placings.map(|(kind, number)| Placing {
+                kind: number,
+                duration: instance.duration(job, kind.0) as f64,
+            });
+            let absent = if instance.is_optional(job) {
+                instance.jobs[job].weight as f64
+            } else {
+                f64::INFINITY
+            };
             (placings.collect(), phases(instance, job, spacing as f64), absent)
         };
-        let work: f64 = (0..instance.job_count()).map(|job| instance.shortest_duration(job)).filter(|&duration| duration < NEVER).sum::<Time>() as f64;
-        let room = (worker.best() - if instance.objective == Objective::WeightedCompletion { 0 } else { worker.bound() }) as f64;
-        let ascent = Ascent::new(vec![0.0; supply.len()], vec![crate::tune("TSTRIDE", 0.3) * room / (work + 1.0); supply.len()]);
-        Some(Self { relaxation: Relaxation { jobs: (0..instance.job_count()).map(job).collect(), supply }, ascent })
+        let work: f64 = (0..instance.job_count())
+            .map(|job| instance.shortest_duration(job))
+            .filter(|&duration| duration < NEVER)
+            .sum::<Time>() as f64;
+        let room = (worker.best()
+            - if instance.objective == Objective::WeightedCompletion { 0 } else { worker.bound() })
+            as f64;
+        let ascent =
+            Ascent::new(vec![0.0; supply.len()], vec![1.5 * room / (work + 1.0); supply.len()]);
+        Some(Self {
+            relaxation: Relaxation { jobs: (0..instance.job_count()).map(job).collect(), supply },
+            ascent,
+        })
     }
 
     /// Rounds of ascent for the worker's slice, or until they gain next to nothing.
@@ -134,7 +184,9 @@ impl TimePrices {
         while worker.poll() && rounds_in_vain < 3 {
             let before = self.ascent.value;
             self.ascent.round(worker, &mut self.relaxation, 100, f64::INFINITY);
-            rounds_in_vain += usize::from(self.ascent.value - before < 0.01 * (worker.best() as f64 - self.ascent.value));
+            rounds_in_vain += usize::from(
+                self.ascent.value - before < 0.01 * (worker.best() as f64 - self.ascent.value),
+            );
         }
     }
 }
@@ -170,10 +222,22 @@ fn phases(instance: &Instance, job: usize, spacing: f64) -> Vec<Phase> {
     let weight = data.weight as f64;
     let free = |from: Time, to: Time| {
         let last = (from as f64 / spacing).max(KNOTS as f64);
-        Phase { from: from as f64 / spacing, to: (to as f64 / spacing).min(last), base: 0.0, per_duration: 0.0, slope: 0.0 }
+        Phase {
+            from: from as f64 / spacing,
+            to: (to as f64 / spacing).min(last),
+            base: 0.0,
+            per_duration: 0.0,
+            slope: 0.0,
+        }
     };
-    let rising = |from: Time, zero: Cost| Phase { base: -weight * zero as f64, per_duration: weight / 2.0, slope: weight * spacing, ..free(from, data.deadline) };
-    let on_time = (data.release <= data.due).then(|| free(data.release, data.due.min(data.deadline)));
+    let rising = |from: Time, zero: Cost| Phase {
+        base: -weight * zero as f64,
+        per_duration: weight / 2.0,
+        slope: weight * spacing,
+        ..free(from, data.deadline)
+    };
+    let on_time =
+        (data.release <= data.due).then(|| free(data.release, data.due.min(data.deadline)));
     let overdue = data.release.max(data.due);
     let late = match instance.objective {
         Objective::WeightedTardiness => rising(overdue, data.due),

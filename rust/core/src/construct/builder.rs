@@ -30,6 +30,8 @@ pub(super) struct Builder<'a> {
     tails: Vec<Tail<'a>>,
     /// Machines by when they can next start; empty if all are tried for every job.
     queue: BinaryHeap<Reverse<(Time, usize)>>,
+    /// How much later a job may end to save one unit of machine time.
+    thrift: Time,
 }
 
 impl<'a> Builder<'a> {
@@ -43,7 +45,12 @@ impl<'a> Builder<'a> {
         let queued =
             if instance.same_durations() && machines > FEW_MACHINES { machines } else { 0 };
         let queue = (0..queued).map(|machine| Reverse((0, machine))).collect();
-        Self { instance, plan: Plan::empty(machines), tails, queue }
+        Self { instance, plan: Plan::empty(machines), tails, queue, thrift: 0 }
+    }
+
+    /// Prefers quick machines and short changeovers to early ends.
+    pub fn thrifty(instance: &'a Instance) -> Self {
+        Self { queue: BinaryHeap::new(), thrift: 3, ..Self::new(instance) }
     }
 
     /// Continues a plan that already holds every pinned job.
@@ -91,7 +98,12 @@ impl<'a> Builder<'a> {
         first_free.filter(|row| row.end < NEVER).unwrap_or_else(|| {
             let rows = (0..self.tails.len()).map(|machine| self.try_on(job, machine));
             // A changeover is time lost to every later job as well.
-            rows.min_by_key(|row| row.end + row.setup).expect("there is a machine")
+            rows.min_by_key(|row| {
+                row.end
+                    + row.setup
+                    + self.thrift * (row.setup + self.instance.duration(job, row.machine))
+            })
+            .expect("there is a machine")
         })
     }
 

@@ -23,6 +23,20 @@ enum Rule {
     Deadline,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Style {
+    Earliest,
+    /// Quick machines and short changeovers count for more than an early end.
+    Thrifty,
+    /// Thrifty, and jobs of about the same priority come family by family.
+    Batches,
+}
+
+/// Pairs of a job and a machine up to which the other styles are tried as well.
+const MOST_PAIRS: usize = 20_000_000;
+/// Jobs of one family in a batch, on average.
+const BATCH: usize = 6;
+
 impl Rule {
     fn key(self, instance: &Instance, job: usize) -> (Time, u64) {
         let (data, duration) = (&instance.jobs[job], instance.shortest_duration(job));
@@ -49,12 +63,26 @@ pub fn dispatch(worker: &mut Worker) -> Draft {
     if instance.features.deadlines {
         rules.insert(0, Rule::Deadline);
     }
+    let mut styles = vec![Style::Earliest];
+    if instance.job_count() * instance.machine_count() <= MOST_PAIRS {
+        styles.extend(
+            (instance.features.setups || !instance.same_durations()).then_some(Style::Thrifty),
+        );
+        styles.extend(instance.features.setups.then_some(Style::Batches));
+    }
     let mut best: Option<(Cost, Draft)> = None;
-    for rule in rules {
-        if best.is_some() && worker.is_interrupted() {
+    for (style, &rule) in
+        styles.into_iter().flat_map(|style| rules.iter().map(move |rule| (style, rule)))
+    {
+        let has_time = style == Style::Earliest || (worker.poll() && worker.progress() < 0.4);
+        if best.is_some() && (worker.is_interrupted() || !has_time) {
             break;
         }
-        let draft = follow(instance, rule);
+        let Some(draft) =
+            follow(instance, rule, style, || best.is_some() && worker.is_interrupted())
+        else {
+            break;
+        };
         let cost = worker.offer(draft.plan.clone()).unwrap_or(NO_COST);
         if best
             .as_ref()
@@ -66,17 +94,28 @@ pub fn dispatch(worker: &mut Worker) -> Draft {
     best.expect("the first rule always runs").1
 }
 
-fn follow(instance: &Instance, rule: Rule) -> Draft {
+fn follow(
+    instance: &Instance,
+    rule: Rule,
+    style: Style,
+    gives_up: impl Fn() -> bool,
+) -> Option<Draft> {
     let free_jobs = (0..instance.job_count()).filter(|&job| instance.pinned_machine(job).is_none());
     let mut by_priority: Vec<_> =
         free_jobs.map(|job| (rule.key(instance, job), job as u32)).collect();
     by_priority.sort_unstable();
+    if style == Style::Batches {
+        for jobs in by_priority.chunks_mut(BATCH * instance.no_family() as usize) {
+            jobs.sort_by_key(|&(_, job)| instance.jobs[job as usize].family);
+        }
+    }
     let release = |rank: u32| instance.jobs[by_priority[rank as usize].1 as usize].release;
     let mut arrivals: Vec<(Time, u32)> =
         (0..by_priority.len() as u32).map(|rank| (release(rank), rank)).collect();
     arrivals.sort_unstable();
 
-    let mut builder = Builder::new(instance);
+    let mut builder =
+        if style == Style::Earliest { Builder::new(instance) } else { Builder::thrifty(instance) };
     let mut arrivals = arrivals.into_iter().peekable();
     let mut released = BinaryHeap::new();
     // The least of the last few ends stands for "now": a machine that nothing suits must not hold time back.
@@ -96,6 +135,9 @@ fn follow(instance: &Instance, rule: Rule) -> Draft {
         }
         let Some(Reverse(rank)) = released.pop() else { break };
         let job = by_priority[rank as usize].1 as usize;
+        if rank % 1024 == 0 && gives_up() {
+            return None;
+        }
         let row = builder.try_best(job);
         if instance.is_optional(job) && (row.end >= NEVER || row.end > instance.jobs[job].due) {
             continue;
@@ -109,5 +151,5 @@ fn follow(instance: &Instance, rule: Rule) -> Draft {
             now = now.max(recent_ends.iter().copied().min().unwrap_or(0));
         }
     }
-    Draft { plan: builder.finish(), misplaced }
+    Some(Draft { plan: builder.finish(), misplaced })
 }

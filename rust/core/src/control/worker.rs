@@ -8,10 +8,12 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::thread::ScopedJoinHandle;
 
 use super::{Random, Run, Stop};
-use crate::model::{Cost, Instance, NO_COST, Plan};
+use crate::model::{Cost, Instance, NO_COST, Objective, Plan};
 
 /// Work that counts as one iteration, on each thread.
 const ITERATION: u64 = 10_000;
+/// Searches estimate their work on a fast core with warm caches; a usual one takes this much longer.
+const SLOWDOWN: u64 = 3;
 /// Work between two looks at the real clock.
 const POLL: u64 = 30_000;
 /// Seconds for each job that are kept back to hand the result over.
@@ -100,14 +102,16 @@ impl<'a> Worker<'a> {
     }
 
     fn time_limit(&self) -> f64 {
-        let handover = HANDOVER * self.instance.job_count() as f64;
+        // Late jobs are only placed at the very end.
+        let factor = if self.instance.objective == Objective::WeightedLate { 3.0 } else { 1.0 };
+        let handover = factor * HANDOVER * self.instance.job_count() as f64;
         self.run.limits.seconds.map_or(f64::INFINITY, |limit| limit - handover)
     }
 
     /// Records about `nanoseconds` of work; false once the slice or the run is over.
     #[inline]
     pub fn spend(&mut self, nanoseconds: usize) -> bool {
-        self.work += 3 * nanoseconds as u64;
+        self.work += SLOWDOWN * nanoseconds as u64;
         if self.work >= self.next_poll { self.poll() } else { self.running }
     }
 
@@ -251,7 +255,11 @@ impl<'a> Worker<'a> {
 
     /// Runs `minor` on one thread and `major` on the others. On a single thread, `minor` goes
     /// first and gets half of the slice.
-    pub fn alongside(&mut self, minor: impl FnOnce(&mut Self) + Send, major: impl FnOnce(&mut Self)) {
+    pub fn alongside(
+        &mut self,
+        minor: impl FnOnce(&mut Self) + Send,
+        major: impl FnOnce(&mut Self),
+    ) {
         self.poll();
         if self.threads == 1 {
             self.within(self.remaining() / 2.0, minor);
@@ -266,7 +274,12 @@ impl<'a> Worker<'a> {
     }
 
     fn branch(&mut self, lane: usize, threads: usize) -> Self {
-        Self { random: Random::new(self.random.bits()), threads, lane: self.lane + lane, ..self.clone() }
+        Self {
+            random: Random::new(self.random.bits()),
+            threads,
+            lane: self.lane + lane,
+            ..self.clone()
+        }
     }
 
     /// Taking `self` puts it on the thread's own stack, away from the cache lines of the others.

@@ -22,6 +22,10 @@ impl Cooling {
     }
 
     pub fn temperature(&self, worker: &Worker) -> f64 {
-        if self.hot <= self.cold { self.hot } else { self.hot * (self.cold / self.hot).powf(self.progress(worker)) }
+        if self.hot <= self.cold {
+            self.hot
+        } else {
+            self.hot * (self.cold / self.hot).powf(self.progress(worker))
+        }
     }
 }

@@ -73,14 +73,20 @@ impl<'a> Haggle<'a> {
             if !worker.spend(offers.len()) {
                 return None;
             }
-            if offers.iter().any(|offer| self.changed_at[offer.job as usize] > self.chosen_at[space]) {
+            if offers
+                .iter()
+                .any(|offer| self.changed_at[offer.job as usize] > self.chosen_at[space])
+            {
                 self.choose(worker, space);
             }
         }
         self.clock += 1;
         let (mut unsold, mut disputed) = (0, 0);
         for (job, &buyers) in self.buyers.iter().enumerate().filter(|(_, buyers)| **buyers != 1) {
-            self.prices[job] += CONCESSION * self.stubbornness[job] * f64::from(1 - buyers) * (0.5 + worker.random.unit());
+            self.prices[job] += CONCESSION
+                * self.stubbornness[job]
+                * f64::from(1 - buyers)
+                * (0.5 + worker.random.unit());
             self.stubbornness[job] *= growth;
             self.changed_at[job] = self.clock;
             *(if buyers == 0 { &mut unsold } else { &mut disputed }) += 1;
@@ -92,7 +98,9 @@ impl<'a> Haggle<'a> {
     fn choose(&mut self, worker: &mut Worker, space: usize) {
         let held = &mut self.holdings[space];
         held.iter().for_each(|&job| self.buyers[job as usize] -= 1);
-        let price = |job: usize| self.prices[job] + self.stubbornness[job] * (0.5 - f64::from(self.buyers[job]));
+        let price = |job: usize| {
+            self.prices[job] + self.stubbornness[job] * (0.5 - f64::from(self.buyers[job]))
+        };
         self.market.choose(worker, space, &mut self.basket, price);
         let bought = &mut self.basket.jobs;
         bought.iter().for_each(|&job| self.buyers[job as usize] += 1);
@@ -100,7 +108,10 @@ impl<'a> Haggle<'a> {
         if bought != held {
             for (these, those) in [(&*bought, &*held), (&*held, &*bought)] {
                 let differs = |job: &&u32| these.len() > 64 || !those.contains(job);
-                these.iter().filter(differs).for_each(|&job| self.changed_at[job as usize] = self.clock);
+                these
+                    .iter()
+                    .filter(differs)
+                    .for_each(|&job| self.changed_at[job as usize] = self.clock);
             }
             std::mem::swap(bought, held);
         }

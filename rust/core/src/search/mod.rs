@@ -19,7 +19,9 @@ pub fn improve(worker: &mut Worker, start: &Plan) {
     let handled = worker.best() < NO_COST
         && features.is_plain()
         && match worker.instance.objective {
-            Objective::WeightedCompletion => !features.releases && completion::search(worker, start),
+            Objective::WeightedCompletion => {
+                !features.releases && completion::search(worker, start)
+            }
             Objective::Makespan => !features.releases && makespan::search(worker),
             Objective::WeightedLate => {
                 late::search(worker, start);

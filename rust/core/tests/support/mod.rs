@@ -1,7 +1,9 @@
 //! Small random instances, and their optimum by a brute force that knows nothing of the core's calendars.
 
 use schedcore_core::control::Random;
-use schedcore_core::model::{Cost, Downtime, InstanceData, Job, NEVER, Objective, Periodic, Pin, Time};
+use schedcore_core::model::{
+    Cost, Downtime, InstanceData, Job, NEVER, Objective, Periodic, Pin, Time,
+};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Recipe {
@@ -17,7 +19,9 @@ pub struct Recipe {
 pub fn instance(recipe: Recipe, seed: u64) -> InstanceData {
     let mut random = Random::new(seed);
     let mut blur = Random::new(!seed);
-    let mut time = |steps: usize| (steps as Time * recipe.unit - blur.below(1 + recipe.unit as usize / 12) as Time).max(0);
+    let mut time = |steps: usize| {
+        (steps as Time * recipe.unit - blur.below(1 + recipe.unit as usize / 12) as Time).max(0)
+    };
     let machines = 1 + random.below(4);
     let horizon = 12 * recipe.jobs / machines;
     let mut downtime: Vec<Downtime> = (0..machines)
@@ -30,7 +34,11 @@ pub fn instance(recipe: Recipe, seed: u64) -> InstanceData {
             }
             if random.chance(0.4) {
                 let (first, every) = (time(random.below(30)), time(22 + random.below(20)));
-                downtime.periodic.push(Periodic { first, every, length: time(1 + random.below(6)) });
+                downtime.periodic.push(Periodic {
+                    first,
+                    every,
+                    length: time(1 + random.below(6)),
+                });
             }
             downtime
         })
@@ -39,7 +47,8 @@ pub fn instance(recipe: Recipe, seed: u64) -> InstanceData {
         downtime = vec![downtime[0].clone(); machines];
     }
     let mut on = |chance: f64| recipe.shop && random.chance(chance);
-    let (deadlines, pauses, pinned, families) = (on(0.5), on(0.5), on(0.3), if on(0.5) { 3 } else { 1 });
+    let (deadlines, pauses, pinned, families) =
+        (on(0.5), on(0.5), on(0.3), if on(0.5) { 3 } else { 1 });
     let margin = 5 + random.below(horizon);
     let jobs: Vec<Job> = (0..recipe.jobs)
         .map(|_| {
@@ -47,18 +56,41 @@ pub fn instance(recipe: Recipe, seed: u64) -> InstanceData {
             Job {
                 weight: random.below(10) as Cost,
                 release: time(release),
-                due: if random.chance(0.1) { NEVER } else { time(release + random.below(margin + 15)) },
-                deadline: if deadlines && random.chance(0.4) { time(release + 20 + random.below(horizon)) } else { NEVER },
+                due: if random.chance(0.1) {
+                    NEVER
+                } else {
+                    time(release + random.below(margin + 15))
+                },
+                deadline: if deadlines && random.chance(0.4) {
+                    time(release + 20 + random.below(horizon))
+                } else {
+                    NEVER
+                },
                 family: random.below(families) as u32,
                 resumable: pauses && random.chance(0.5),
             }
         })
         .collect();
     let columns = if random.chance(0.5) { 1 } else { machines };
-    let durations = (0..recipe.jobs * columns).map(|_| if columns > 2 && random.chance(0.15) { NEVER } else { time(random.below(20)) }).collect();
-    let setups = (0..families * families).map(|_| if families > 1 { time(random.below(7)) } else { 0 }).collect();
-    let pin = Pin { job: 0, machine: random.below(machines), start: jobs[0].release + time(random.below(10)) };
-    InstanceData { objective: recipe.objective, downtime, jobs, durations, setups, pins: pinned.then_some(pin).into_iter().collect() }
+    let durations = (0..recipe.jobs * columns)
+        .map(|_| if columns > 2 && random.chance(0.15) { NEVER } else { time(random.below(20)) })
+        .collect();
+    let setups = (0..families * families)
+        .map(|_| if families > 1 { time(random.below(7)) } else { 0 })
+        .collect();
+    let pin = Pin {
+        job: 0,
+        machine: random.below(machines),
+        start: jobs[0].release + time(random.below(10)),
+    };
+    InstanceData {
+        objective: recipe.objective,
+        downtime,
+        jobs,
+        durations,
+        setups,
+        pins: pinned.then_some(pin).into_iter().collect(),
+    }
 }
 
 /// Later than any schedule of a few jobs in unit 1 needs.
@@ -68,9 +100,16 @@ const HORIZON: Time = 1500;
 pub fn brute_force(data: &InstanceData) -> Option<Cost> {
     let is_up = |downtime: &Downtime, time: Time| {
         !downtime.stops.iter().any(|&(start, end)| (start..end).contains(&time))
-            && !downtime.periodic.iter().any(|rule| time >= rule.first && (time - rule.first) % rule.every < rule.length)
+            && !downtime
+                .periodic
+                .iter()
+                .any(|rule| time >= rule.first && (time - rule.first) % rule.every < rule.length)
     };
-    let up = data.downtime.iter().map(|downtime| (0..2 * HORIZON).map(|time| is_up(downtime, time)).collect()).collect();
+    let up = data
+        .downtime
+        .iter()
+        .map(|downtime| (0..2 * HORIZON).map(|time| is_up(downtime, time)).collect())
+        .collect();
     BruteForce { data, up }.best(0, 0, None, (1 << data.jobs.len()) - 1)
 }
 
@@ -84,11 +123,16 @@ impl BruteForce<'_> {
         let (data, objective) = (self.data, self.data.objective);
         let jobs = (0..data.jobs.len()).filter(|job| left >> job & 1 == 1);
         if machine == self.up.len() {
-            let optional = |job: usize| objective == Objective::WeightedLate && data.jobs[job].deadline == NEVER && data.pins.iter().all(|pin| pin.job != job);
+            let optional = |job: usize| {
+                objective == Objective::WeightedLate
+                    && data.jobs[job].deadline == NEVER
+                    && data.pins.iter().all(|pin| pin.job != job)
+            };
             return jobs.map(|job| optional(job).then_some(data.jobs[job].weight)).sum();
         }
         let with = |job: usize| {
-            let end = self.end(job, machine, free, last).filter(|&end| end <= data.jobs[job].deadline)?;
+            let end =
+                self.end(job, machine, free, last).filter(|&end| end <= data.jobs[job].deadline)?;
             let rest = self.best(machine, end, Some(job), left ^ 1 << job)?;
             Some(objective.combine(objective.cost(&data.jobs[job], end), rest))
         };
@@ -98,17 +142,25 @@ impl BruteForce<'_> {
     fn end(&self, job: usize, machine: usize, free: Time, last: Option<usize>) -> Option<Time> {
         let (data, up) = (self.data, &self.up[machine]);
         let columns = data.durations.len() / data.jobs.len();
-        let duration = Some(data.durations[job * columns + machine % columns]).filter(|&duration| duration < NEVER)?;
+        let duration = Some(data.durations[job * columns + machine % columns])
+            .filter(|&duration| duration < NEVER)?;
         let family = |job: usize| data.jobs[job].family as usize;
-        let setup = last.map_or(0, |last| data.setups[family(last) * data.setups.len().isqrt() + family(job)]);
+        let setup = last
+            .map_or(0, |last| data.setups[family(last) * data.setups.len().isqrt() + family(job)]);
         let unbroken = if data.jobs[job].resumable { duration.min(1) } else { duration };
         let pin = data.pins.iter().find(|pin| pin.job == job);
         let may_start = |&start: &Time| {
             let on_an_edge = start == 0 || up[start as usize - 1] || up[start as usize];
-            pin.is_none_or(|pin| (pin.machine, pin.start) == (machine, start)) && on_an_edge && (start - setup..start + unbroken).all(|time| up[time as usize])
+            pin.is_none_or(|pin| (pin.machine, pin.start) == (machine, start))
+                && on_an_edge
+                && (start - setup..start + unbroken).all(|time| up[time as usize])
         };
         let start = ((free + setup).max(data.jobs[job].release)..HORIZON).find(may_start)?;
         let mut working = (start..2 * HORIZON).filter(|&time| up[time as usize]);
-        if duration == 0 { Some(start) } else { working.nth(duration as usize - 1).map(|time| time + 1) }
+        if duration == 0 {
+            Some(start)
+        } else {
+            working.nth(duration as usize - 1).map(|time| time + 1)
+        }
     }
 }

@@ -24,15 +24,23 @@ pub struct Terrain {
 impl Terrain {
     pub fn new(instance: &Instance, grid: Grid, work: f64) -> Self {
         let mut machines: Vec<(i64, u32)> = Vec::new();
-        let favourites = (0..instance.job_count()).filter(|_| !instance.same_durations()).map(|job| {
-            machines.clear();
-            machines.extend((0..instance.machine_count()).map(|machine| (instance.duration(job, machine), machine as u32)));
-            machines.sort_unstable();
-            let eligible = machines.partition_point(|machine| machine.0 < NEVER).max(1);
-            std::array::from_fn(|rank| machines[rank % eligible].1)
-        });
+        let favourites =
+            (0..instance.job_count()).filter(|_| !instance.same_durations()).map(|job| {
+                machines.clear();
+                machines.extend(
+                    (0..instance.machine_count())
+                        .map(|machine| (instance.duration(job, machine), machine as u32)),
+                );
+                machines.sort_unstable();
+                let eligible = machines.partition_point(|machine| machine.0 < NEVER).max(1);
+                std::array::from_fn(|rank| machines[rank % eligible].1)
+            });
         let weight: f64 = instance.jobs.iter().map(|job| job.weight as f64).sum();
-        Self { grid, unit: work * weight / (instance.job_count() as f64).powi(2), favourites: favourites.collect() }
+        Self {
+            grid,
+            unit: work * weight / (instance.job_count() as f64).powi(2),
+            favourites: favourites.collect(),
+        }
     }
 
     /// For the worker's slice. With little time for each job, heat would only do harm.
@@ -53,12 +61,18 @@ struct Annealer<'a> {
 
 /// Anneals until the worker's slice ends, on stretches of time that are shared out among the threads
 /// anew in each sweep, and offers what it finds.
-pub fn anneal_in_parts(worker: &mut Worker, terrain: &Terrain, packing: &mut Packing, cooling: Cooling) {
+pub fn anneal_in_parts(
+    worker: &mut Worker,
+    terrain: &Terrain,
+    packing: &mut Packing,
+    cooling: Cooling,
+) {
     let instance = worker.instance;
     let offering = 1.5e-7 * instance.job_count() as f64;
     let sweep = (worker.remaining() / 200.0).max(1e-3 + 10.0 * offering);
     while worker.poll() && worker.remaining() > offering {
-        let in_use = packing.bins.iter().rposition(|bin| !bin.items().is_empty()).map_or(0, |last| last + 1);
+        let in_use =
+            packing.bins.iter().rposition(|bin| !bin.items().is_empty()).map_or(0, |last| last + 1);
         let threads = worker.threads().min(1 + in_use / (4 * instance.machine_count() + 8));
         let share = in_use.div_ceil(threads);
         let (mut parts, mut rest) = (Vec::new(), &mut packing.bins[..]);
@@ -81,7 +95,13 @@ pub fn anneal_in_parts(worker: &mut Worker, terrain: &Terrain, packing: &mut Pac
 
 /// Anneals `bins`, any of a packing's in order of start, until the worker's slice ends.
 /// With `keep_best` they end at the best state seen, else at the last.
-pub fn anneal(worker: &mut Worker, terrain: &Terrain, bins: &mut [Bin], cooling: Cooling, keep_best: bool) {
+pub fn anneal(
+    worker: &mut Worker,
+    terrain: &Terrain,
+    bins: &mut [Bin],
+    cooling: Cooling,
+    keep_best: bool,
+) {
     let instance = worker.instance;
     let in_use = bins.iter().rposition(|bin| !bin.items().is_empty()).map_or(0, |last| last + 1);
     let reach = bins.len().min(in_use + 2 * instance.machine_count());
@@ -92,7 +112,8 @@ pub fn anneal(worker: &mut Worker, terrain: &Terrain, bins: &mut [Bin], cooling:
     let mut of_machine = vec![Vec::new(); instance.machine_count()];
     bins.iter().enumerate().for_each(|(index, bin)| of_machine[bin.space.machine].push(index));
     let mut best = (0, if keep_best { bins.to_vec() } else { Vec::new() });
-    let mut annealer = Annealer { instance, terrain, bins, of_machine, resplit: Resplit::default(), cost: 0 };
+    let mut annealer =
+        Annealer { instance, terrain, bins, of_machine, resplit: Resplit::default(), cost: 0 };
     loop {
         let temperature = cooling.temperature(worker);
         let mut work = 0;
@@ -104,7 +125,11 @@ pub fn anneal(worker: &mut Worker, terrain: &Terrain, bins: &mut [Bin], cooling:
         }
         worker.count_moves(8 * (EXCHANGES + 1));
         // Copying is dear, so a large packing is only looked at once it has cooled.
-        if keep_best && annealer.cost < best.0 && (instance.job_count() <= 300 || cooling.progress(worker) > 0.98) && reach < 1000 {
+        if keep_best
+            && annealer.cost < best.0
+            && (instance.job_count() <= 300 || cooling.progress(worker) > 0.98)
+            && reach < 1000
+        {
             best.0 = annealer.cost;
             best.1.clone_from_slice(annealer.bins);
         }
@@ -128,7 +153,8 @@ impl Annealer<'_> {
         let bits = random.bits();
         // Mostly near, sometimes far.
         let mut distance = |unit: usize| {
-            let distance = 1 + random.below(unit << ((bits >> 8).trailing_zeros() / 2 * 2).min(8)) as isize;
+            let distance =
+                1 + random.below(unit << ((bits >> 8).trailing_zeros() / 2 * 2).min(8)) as isize;
             if bits & 1 == 0 { distance } else { -distance }
         };
         let to = if self.terrain.favourites.is_empty() {
@@ -141,9 +167,13 @@ impl Annealer<'_> {
                 None => (bits >> 40) as usize % self.of_machine.len(),
             };
             let own = &self.of_machine[machine];
-            let around = own.partition_point(|&index| self.bins[index].space.start <= bin.start_of(position)).max(1) - 1;
+            let around = own
+                .partition_point(|&index| self.bins[index].space.start <= bin.start_of(position))
+                .max(1)
+                - 1;
             let stays = machine != bin.space.machine && bits & 2 == 0;
-            *own.get(around.checked_add_signed(if stays { 0 } else { distance(2) })?).unwrap_or(own.last()?)
+            *own.get(around.checked_add_signed(if stays { 0 } else { distance(2) })?)
+                .unwrap_or(own.last()?)
         };
         (to != from && to < self.bins.len()).then_some((from, position, to))
     }
@@ -154,13 +184,18 @@ impl Annealer<'_> {
         let (source, target) = (&self.bins[from], &self.bins[to]);
         let moved = |bin: &Bin, position: usize, machine: usize| {
             let item = bin.items()[position];
-            if self.terrain.favourites.is_empty() { item } else { Item::new(self.instance, item.job as usize, machine) }
+            if self.terrain.favourites.is_empty() {
+                item
+            } else {
+                Item::new(self.instance, item.job as usize, machine)
+            }
         };
         let first = moved(source, position, target.space.machine);
         if first.size > target.space.capacity {
             return None;
         }
-        let (mut leaving, mut arriving) = ([[position, 0], [0, 0]], [[Item::default(); 2], [first, first]]);
+        let (mut leaving, mut arriving) =
+            ([[position, 0], [0, 0]], [[Item::default(); 2], [first, first]]);
         let mut counts = [1, 0];
         let mut room = [source.room() + source.items()[position].size, target.room() - first.size];
         let mut anchor = [position, target.position_for(first.key)];
@@ -171,8 +206,12 @@ impl Annealer<'_> {
             let (bin, other) = if side == 0 { (source, target) } else { (target, source) };
             let count = bin.items().len();
             let span = count.min(if self.terrain.favourites.is_empty() { 12 } else { 40 });
-            anchor[side] = anchor[side].saturating_sub(span / 2).min(count - span) + random.below(span);
-            if counts[side] == 2 || count == 0 || (counts[side] == 1 && leaving[side][0] == anchor[side]) {
+            anchor[side] =
+                anchor[side].saturating_sub(span / 2).min(count - span) + random.below(span);
+            if counts[side] == 2
+                || count == 0
+                || (counts[side] == 1 && leaving[side][0] == anchor[side])
+            {
                 return None;
             }
             let item = moved(bin, anchor[side], other.space.machine);
@@ -186,8 +225,14 @@ impl Annealer<'_> {
             swap_anyway = false;
         }
         (0..2).for_each(|side| leaving[side][..counts[side]].sort_unstable());
-        let change = |side: usize| (&leaving[side][..counts[side]], &arriving[side][..counts[1 - side]]);
-        self.cost += apply_if_accepted(self.bins, [from, to], [change(0), change(1)], temperature * random.exponential());
+        let change =
+            |side: usize| (&leaving[side][..counts[side]], &arriving[side][..counts[1 - side]]);
+        self.cost += apply_if_accepted(
+            self.bins,
+            [from, to],
+            [change(0), change(1)],
+            temperature * random.exponential(),
+        );
         Some(())
     }
 
@@ -195,14 +240,26 @@ impl Annealer<'_> {
         let Some((from, position, to)) = self.pick(random, true) else { return 30 };
         let bins = [&self.bins[from], &self.bins[to]];
         let resplit = &mut self.resplit;
-        let work = resplit.propose(random, bins, bins[0].items()[position].key, self.terrain.grid, temperature);
+        let work = resplit.propose(
+            random,
+            bins,
+            bins[0].items()[position].key,
+            self.terrain.grid,
+            temperature,
+        );
         let change = |side: usize| (&resplit.leaving[side][..], &resplit.arriving[side][..]);
         let fits = |side: usize| {
-            let freed: i64 = change(side).0.iter().map(|&position| bins[side].items()[position].size).sum();
+            let freed: i64 =
+                change(side).0.iter().map(|&position| bins[side].items()[position].size).sum();
             change(side).1.iter().map(|item| item.size).sum::<i64>() <= bins[side].room() + freed
         };
         if resplit.leaving.iter().any(|positions| !positions.is_empty()) && fits(0) && fits(1) {
-            self.cost += apply_if_accepted(self.bins, [from, to], [change(0), change(1)], 4.0 * temperature * random.exponential());
+            self.cost += apply_if_accepted(
+                self.bins,
+                [from, to],
+                [change(0), change(1)],
+                4.0 * temperature * random.exponential(),
+            );
         }
         work
     }
@@ -210,11 +267,19 @@ impl Annealer<'_> {
 
 /// Returns the change in cost: 0 if it would have been above `threshold`.
 #[inline]
-fn apply_if_accepted(bins: &mut [Bin], pair: [usize; 2], changes: [(&[usize], &[Item]); 2], threshold: f64) -> Cost {
-    let delta = bins[pair[0]].delta(changes[0].0, changes[0].1) + bins[pair[1]].delta(changes[1].0, changes[1].1);
+fn apply_if_accepted(
+    bins: &mut [Bin],
+    pair: [usize; 2],
+    changes: [(&[usize], &[Item]); 2],
+    threshold: f64,
+) -> Cost {
+    let delta = bins[pair[0]].delta(changes[0].0, changes[0].1)
+        + bins[pair[1]].delta(changes[1].0, changes[1].1);
     if delta as f64 > threshold {
         return 0;
     }
-    pair.iter().zip(changes).for_each(|(&bin, (leaving, arriving))| bins[bin].exchange(leaving, arriving));
+    pair.iter()
+        .zip(changes)
+        .for_each(|(&bin, (leaving, arriving))| bins[bin].exchange(leaving, arriving));
     delta
 }

@@ -24,35 +24,50 @@ impl Bargaining<'_> {
     pub fn run(mut self, worker: &mut Worker) {
         let jobs = worker.instance.job_count();
         let first = self.shortest.max(3e-5 * jobs as f64).max(2e-3);
-        let (annealed, mut prices_move, mut haggling_pays) = (self.best.cost(), true, jobs < MANY_JOBS);
+        let (annealed, mut prices_move, mut haggling_pays) =
+            (self.best.cost(), true, jobs < MANY_JOBS);
         for round in 0.. {
             if !worker.poll() || (!haggling_pays && round > 1 && worker.progress() > 0.07) {
                 break;
             }
             let value = self.prices.ascent.value;
             let haggles = |lane: usize| round > 0 && (round < 4 || (round + lane) % 4 != 0);
-            let haggled = worker.within(worker.next_round(first, 0.1), |worker| self.round(worker, prices_move, haggles));
+            let haggled = worker.within(worker.next_round(first, 0.1), |worker| {
+                self.round(worker, prices_move, haggles)
+            });
             haggling_pays |= haggled < annealed;
             let gain = self.prices.ascent.value - value;
-            prices_move = round < 3 || gain > 0.03 * (worker.best() - worker.bound()) as f64 || (!prices_move && round % 3 == 0);
+            prices_move = round < 3
+                || gain > 0.03 * (worker.best() - worker.bound()) as f64
+                || (!prices_move && round % 3 == 0);
         }
         let cooling = self.terrain.cooling(worker, HEAT, worker.threads());
         let (length, model) = (worker.remaining(), self.best.clone());
         for share in [0.15, 0.3] {
             worker.within(share * length, |worker| {
-                let price = |worker: &mut Worker| price(worker, &mut self.prices, &model, self.shortest);
-                worker.alongside(price, |worker| anneal_in_parts(worker, self.terrain, &mut self.best, cooling));
+                let price =
+                    |worker: &mut Worker| price(worker, &mut self.prices, &model, self.shortest);
+                worker.alongside(price, |worker| {
+                    anneal_in_parts(worker, self.terrain, &mut self.best, cooling)
+                });
             });
         }
         anneal_in_parts(worker, self.terrain, &mut self.best, cooling);
     }
 
     /// Returns the least cost that haggling alone reached, or `NO_COST`.
-    fn round(&mut self, worker: &mut Worker, prices_move: bool, haggles: impl Fn(usize) -> bool + Sync) -> Cost {
+    fn round(
+        &mut self,
+        worker: &mut Worker,
+        prices_move: bool,
+        haggles: impl Fn(usize) -> bool + Sync,
+    ) -> Cost {
         let (instance, terrain, best) = (worker.instance, self.terrain, &self.best);
         let (market, known) = (self.prices.market(worker), self.prices.ascent.prices.clone());
-        let gap = (worker.best() as f64 - self.prices.ascent.value).max(instance.cost_step as f64) / instance.job_count() as f64;
-        let stubbornness: Vec<f64> = self.prices.scales.iter().map(|scale| 0.3 * scale * gap).collect();
+        let gap = (worker.best() as f64 - self.prices.ascent.value).max(instance.cost_step as f64)
+            / instance.job_count() as f64;
+        let stubbornness: Vec<f64> =
+            self.prices.scales.iter().map(|scale| 0.3 * scale * gap).collect();
         let mut attempts: Vec<(usize, Cost, Option<Packing>)> = Vec::new();
         let mut try_all = |worker: &mut Worker| {
             attempts.extend((0..worker.threads()).map(|lane| (lane, NO_COST, None)));
@@ -64,14 +79,16 @@ impl Bargaining<'_> {
                     start = settle(instance, best, &haggle.holdings);
                 }
                 *haggled = start.as_ref().map_or(NO_COST, Packing::cost);
-                let (mut packing, heat) = start.map_or_else(|| (best.clone(), 0.1), |packing| (packing, 0.05));
+                let (mut packing, heat) =
+                    start.map_or_else(|| (best.clone(), 0.1), |packing| (packing, 0.05));
                 anneal(worker, terrain, &mut packing.bins, terrain.cooling(worker, heat, 1), true);
                 worker.offer(packing.plan(instance.machine_count()));
                 *found = Some(packing);
             });
         };
         if prices_move {
-            worker.alongside(|worker| price(worker, &mut self.prices, best, self.shortest), try_all);
+            worker
+                .alongside(|worker| price(worker, &mut self.prices, best, self.shortest), try_all);
         } else {
             try_all(worker);
         }
@@ -99,11 +116,16 @@ fn settle(instance: &Instance, model: &Packing, holdings: &[Vec<u32>]) -> Option
     let mut placed = vec![false; instance.job_count()];
     for (bin, jobs) in packing.bins.iter_mut().zip(holdings) {
         let (machine, mut room) = (bin.space.machine, bin.space.capacity);
-        bin.fill(jobs.iter().rev().map(|&job| Item::new(instance, job as usize, machine)).filter(|item| {
-            let fits = item.size <= room && !std::mem::replace(&mut placed[item.job as usize], true);
-            room -= if fits { item.size } else { 0 };
-            fits
-        }));
+        bin.fill(jobs.iter().rev().map(|&job| Item::new(instance, job as usize, machine)).filter(
+            |item| {
+                let fits =
+                    item.size <= room && !std::mem::replace(&mut placed[item.job as usize], true);
+                room -= if fits { item.size } else { 0 };
+                fits
+            },
+        ));
     }
-    (0..placed.len()).filter(|&job| !placed[job]).all(|job| packing.insert(instance, job)).then_some(packing)
+    let unsold: Vec<usize> = (0..placed.len()).filter(|&job| !placed[job]).collect();
+    let is_quick = unsold.len() * packing.bins.len() <= 1_000_000;
+    (is_quick && unsold.into_iter().all(|job| packing.insert(instance, job))).then_some(packing)
 }

@@ -16,7 +16,8 @@ const CLASSES: usize = 128;
 
 pub fn fill(worker: &mut Worker, spaces: &[Space], grid: Grid) -> Option<Packing> {
     let instance = worker.instance;
-    let mut order: Vec<Item> = (0..instance.job_count()).map(|job| Item::new(instance, job, 0)).collect();
+    let mut order: Vec<Item> =
+        (0..instance.job_count()).map(|job| Item::new(instance, job, 0)).collect();
     order.sort_unstable_by_key(|item| (item.key, -item.size, item.job));
     let longest = order.iter().map(|item| item.size).max()?;
     let grid = grid.at_least(longest as f64 / (4 * CLASSES) as f64);
@@ -56,11 +57,20 @@ pub fn fill(worker: &mut Worker, spaces: &[Space], grid: Grid) -> Option<Packing
                 while class.front().is_some_and(|&rank| taken[rank]) {
                     class.pop_front();
                 }
-                for &rank in class.iter().take(2).filter(|&&rank| !taken[rank] && order[rank].size <= room) {
-                    let (item, ahead) = (&order[rank], (work_before[rank] - work_before[head]) as f64);
-                    let loss = (ratio(&order[head]) - ratio(item)) * ahead / 2.0 + 1e-4 * ratio(item) * ahead;
+                for &rank in
+                    class.iter().take(2).filter(|&&rank| !taken[rank] && order[rank].size <= room)
+                {
+                    let (item, ahead) =
+                        (&order[rank], (work_before[rank] - work_before[head]) as f64);
+                    let loss = (ratio(&order[head]) - ratio(item)) * ahead / 2.0
+                        + 1e-4 * ratio(item) * ahead;
                     let profit = item.size as f64 * (weight_left + 1.0 - loss).max(1e-3);
-                    entries.extend(Entry::if_profitable(rank as u32, grid.up(item.size), profit as f32, 0.0));
+                    entries.extend(Entry::if_profitable(
+                        rank as u32,
+                        grid.up(item.size),
+                        profit as f32,
+                        0.0,
+                    ));
                 }
             }
             let capacity = grid.down(room.min(8 * longest));

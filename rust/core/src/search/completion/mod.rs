@@ -29,9 +29,13 @@ pub fn search(worker: &mut Worker, start: &Plan) -> bool {
         work += (row.end - row.start) as f64;
     }
     let horizon = end + end / 4 + 2 * longest;
-    let Some(spaces) = spaces_until(instance, horizon, 2 * jobs + 64 * machines + 10_000) else { return false };
-    let terrain = Terrain::new(instance, Grid::fitted(instance, work / jobs as f64 / RESOLUTION), work);
-    let filled = instance.same_durations().then(|| fill::fill(worker, &spaces, terrain.grid)).flatten();
+    let Some(spaces) = spaces_until(instance, horizon, 2 * jobs + 64 * machines + 10_000) else {
+        return false;
+    };
+    let terrain =
+        Terrain::new(instance, Grid::fitted(instance, work / jobs as f64 / RESOLUTION), work);
+    let filled =
+        instance.same_durations().then(|| fill::fill(worker, &spaces, terrain.grid)).flatten();
     let filled = filled.filter(|filled| filled.cost() < worker.best());
     if let Some(filled) = &filled {
         worker.offer(filled.plan(machines));
@@ -40,17 +44,28 @@ pub fn search(worker: &mut Worker, start: &Plan) -> bool {
         return true;
     }
     let mut best = filled.unwrap_or_else(|| Packing::from_plan(instance, &spaces, start));
-    let pricing = PRICING_COST * jobs as f64 * crate::bounds::distinct_spaces(instance, &spaces) as f64;
+    let pricing =
+        PRICING_COST * jobs as f64 * crate::bounds::distinct_spaces(instance, &spaces) as f64;
     if pricing <= 0.1 * worker.remaining().min(60.0) {
         worker.within((2e-5 * jobs as f64).min(0.1 * worker.remaining()), |worker| {
-            anneal_in_parts(worker, &terrain, &mut best, terrain.cooling(worker, HEAT, worker.threads()));
+            anneal_in_parts(
+                worker,
+                &terrain,
+                &mut best,
+                terrain.cooling(worker, HEAT, worker.threads()),
+            );
         });
         if worker.poll() {
             let prices = CompletionPrices::new(worker, &best, horizon, terrain.grid);
             Bargaining { terrain: &terrain, prices, best, shortest: 2.0 * pricing }.run(worker);
         }
     } else {
-        anneal_in_parts(worker, &terrain, &mut best, terrain.cooling(worker, HEAT, worker.threads()));
+        anneal_in_parts(
+            worker,
+            &terrain,
+            &mut best,
+            terrain.cooling(worker, HEAT, worker.threads()),
+        );
     }
     true
 }

@@ -23,19 +23,34 @@ pub struct Resplit {
 impl Resplit {
     /// The jobs must take the same time in both bins. `noise` blurs their costs, so that repeated
     /// calls sample good splits. On a coarse grid the result may not fit. Returns the work done.
-    pub fn propose(&mut self, random: &mut Random, bins: [&Bin; 2], key: u64, grid: Grid, noise: f64) -> usize {
+    pub fn propose(
+        &mut self,
+        random: &mut Random,
+        bins: [&Bin; 2],
+        key: u64,
+        grid: Grid,
+        noise: f64,
+    ) -> usize {
         self.pool.clear();
         let mut spans = [0..0, 0..0];
         for (side, bin) in bins.iter().enumerate() {
             let count = bin.items().len();
-            let first = bin.position_for(key).saturating_sub(FROM_EACH / 2).min(count.saturating_sub(FROM_EACH));
+            let first = bin
+                .position_for(key)
+                .saturating_sub(FROM_EACH / 2)
+                .min(count.saturating_sub(FROM_EACH));
             spans[side] = first..count.min(first + FROM_EACH);
-            self.pool.extend(spans[side].clone().map(|position| (bin.items()[position], side, position)));
+            self.pool.extend(
+                spans[side].clone().map(|position| (bin.items()[position], side, position)),
+            );
             self.leaving[side].clear();
             self.arriving[side].clear();
         }
         self.pool.sort_unstable_by_key(|(item, ..)| (item.key, item.job));
-        let room = [0, 1].map(|side| bins[side].room() + bins[side].start_of(spans[side].end) - bins[side].start_of(spans[side].start));
+        let room = [0, 1].map(|side| {
+            bins[side].room() + bins[side].start_of(spans[side].end)
+                - bins[side].start_of(spans[side].start)
+        });
         let size: i64 = self.pool.iter().map(|(item, ..)| item.size).sum();
         let grid = grid.at_least(room[0].min(size) as f64 / MOST_LOADS);
 
@@ -43,16 +58,29 @@ impl Resplit {
         // with the rest of the pool, and pays twice for those that come along.
         self.entries.clear();
         let mut size_before = [0, 0];
-        let mut weight_after = [0, 1].map(|side| bins[side].items()[spans[side].clone()].iter().map(|item| item.weight).sum::<Cost>());
+        let mut weight_after = [0, 1].map(|side| {
+            bins[side].items()[spans[side].clone()].iter().map(|item| item.weight).sum::<Cost>()
+        });
         let mut loads = 0;
         for (label, &(item, side, position)) in self.pool.iter().enumerate() {
             weight_after[side] -= item.weight;
             let waits = |on: usize| item.weight * size_before[on] + item.size * weight_after[on];
-            let alone = |on: usize| (if on == side { bins[on].cost_of(position) } else { bins[on].cost_to_add(&item) }) - waits(on);
+            let alone = |on: usize| {
+                (if on == side { bins[on].cost_of(position) } else { bins[on].cost_to_add(&item) })
+                    - waits(on)
+            };
             let saving = (alone(1) - alone(0)) as f64 + (waits(0) + waits(1)) as f64;
             let (size, slope) = (grid.nearest(item.size), 2.0 * (item.weight * grid.step) as f64);
-            let profit = saving + slope * size as f64 + noise * (random.exponential() - random.exponential());
-            self.entries.push(Entry { label: label as u32, size, profit: profit as f32, slope: slope as f32, useful_until: usize::MAX });
+            let profit = saving
+                + slope * size as f64
+                + noise * (random.exponential() - random.exponential());
+            self.entries.push(Entry {
+                label: label as u32,
+                size,
+                profit: profit as f32,
+                slope: slope as f32,
+                useful_until: usize::MAX,
+            });
             size_before[side] += item.size;
             loads += size;
         }

@@ -11,7 +11,6 @@ use super::turns::{MACHINES, Times, Turn, Turns};
 use crate::control::Worker;
 use crate::model::{Calendar, Cost, Instance, NEVER, Time};
 use crate::state::Track;
-use crate::tune;
 
 /// Stands for the choice to leave a job late.
 const LATE: u8 = u8::MAX;
@@ -44,9 +43,19 @@ struct Step<'a> {
 
 impl<'a> Step<'a> {
     fn new(instance: &'a Instance, turns: &Turns, turn: &Turn) -> Self {
-        let on = |&machine: &usize| (instance.duration(turn.job as usize, machine), Some(instance.calendar(machine)).filter(|calendar| !calendar.always_up()));
+        let on = |&machine: &usize| {
+            (
+                instance.duration(turn.job as usize, machine),
+                Some(instance.calendar(machine)).filter(|calendar| !calendar.always_up()),
+            )
+        };
         let machines = std::array::from_fn(|k| turns.machines.get(k).map_or((NEVER, None), on));
-        Self { machines, release: instance.jobs[turn.job as usize].release, weight: turn.weight, alike: turns.alike }
+        Self {
+            machines,
+            release: instance.jobs[turn.job as usize].release,
+            weight: turn.weight,
+            alike: turns.alike,
+        }
     }
 
     /// When the job ends on machine `k`, and the uptime that passes until then.
@@ -55,14 +64,22 @@ impl<'a> Step<'a> {
         let (start, (duration, calendar)) = (free.max(self.release), self.machines[k]);
         let Some(calendar) = calendar else { return (start + duration, start + duration - free) };
         let end = calendar.earliest_end(start, duration);
-        (end, if end == free + duration { duration } else { calendar.uptime_until(end) - calendar.uptime_until(free) })
+        (
+            end,
+            if end == free + duration {
+                duration
+            } else {
+                calendar.uptime_until(end) - calendar.uptime_until(free)
+            },
+        )
     }
 
     #[inline(always)]
     fn rehash(&self, state: &State, k: usize, end: Time) -> u64 {
         let salt = if self.alike { 0 } else { (k as u64) << 60 };
         let mixed = |time: Time| {
-            let product = u128::from((time as u64 ^ salt).wrapping_mul(0x9E37_79B9_7F4A_7C15)) * 0xD6E8_FEB8_6659_FD93;
+            let product = u128::from((time as u64 ^ salt).wrapping_mul(0x9E37_79B9_7F4A_7C15))
+                * 0xD6E8_FEB8_6659_FD93;
             product as u64 ^ (product >> 64) as u64
         };
         state.hash.wrapping_add(mixed(end)).wrapping_sub(mixed(state.free[k]))
@@ -100,9 +117,11 @@ impl Beam {
         let instance = worker.instance;
         worker.random.shuffle(&mut slice.tracks);
         worker.random.shuffle(&mut slice.late);
-        let count = slice.tracks.len().min(tune("GROUP", 3.0) as usize + worker.random.below(tune("GROUPS", 3.0) as usize));
+        let count = slice.tracks.len().min(3 + worker.random.below(MACHINES - 2));
         let tracks = &mut slice.tracks[..count];
-        let alike = tracks.iter().all(|track| instance.machine_kind(track.machine) == instance.machine_kind(tracks[0].machine));
+        let alike = tracks.iter().all(|track| {
+            instance.machine_kind(track.machine) == instance.machine_kind(tracks[0].machine)
+        });
         if alike {
             tracks.sort_by_key(|track| track.free_at(0));
         }
@@ -111,9 +130,12 @@ impl Beam {
         self.forecast.prepare(&turns);
         worker.spend(turns.turns.len() * 350);
         // On one machine the forecast is all but exact.
-        let Some(choices) = self.search(worker, &turns, if count == 1 { 4 } else { width }) else { return };
+        let Some(choices) = self.search(worker, &turns, if count == 1 { 4 } else { width }) else {
+            return;
+        };
 
-        let mut plans: Vec<(Time, usize, Vec<u32>)> = (0..count).map(|k| (turns.starts[k], k, Vec::new())).collect();
+        let mut plans: Vec<(Time, usize, Vec<u32>)> =
+            (0..count).map(|k| (turns.starts[k], k, Vec::new())).collect();
         slice.late.truncate(resting);
         for (turn, choice) in turns.turns.iter().zip(choices) {
             let Some((free, _, jobs)) = plans.get_mut(usize::from(choice)) else {
@@ -134,24 +156,39 @@ impl Beam {
     /// The choice at each turn; `None` if the run ends first.
     fn search(&mut self, worker: &mut Worker, turns: &Turns, width: usize) -> Option<Vec<u8>> {
         let instance = worker.instance;
-        let mut states = vec![State { free: turns.starts, load: turns.turns.first()?.known_load, lost: 0, hash: worker.random.bits() }];
+        let mut states = vec![State {
+            free: turns.starts,
+            load: turns.turns.first()?.known_load,
+            lost: 0,
+            hash: worker.random.bits(),
+        }];
         let mut next = Vec::new();
         self.trail.clear();
         self.trail_starts.clear();
         self.seen.resize((16 * width).next_power_of_two(), (0, 0, 0));
-        let mean_weight = turns.turns.iter().map(|turn| turn.weight as f32).sum::<f32>() / turns.turns.len() as f32;
-        let noise = tune("BNOISE", 0.02) as f32 * mean_weight / 65536.0;
+        let mean_weight = turns.turns.iter().map(|turn| turn.weight as f32).sum::<f32>()
+            / turns.turns.len() as f32;
+        let noise = 0.02 * mean_weight / 65536.0;
         for (index, turn) in turns.turns.iter().enumerate() {
             let step = Step::new(instance, turns, turn);
-            let (due, stamp) = (instance.jobs[turn.job as usize].due.min(NEVER - 1), worker.random.bits());
+            let (due, stamp) =
+                (instance.jobs[turn.job as usize].due.min(NEVER - 1), worker.random.bits());
             // The best child from which the known schedule can go on. The first state has one.
             let mut anchor = (Cost::MAX, Child { score: 0.0, parent: 0, choice: LATE });
             self.children.clear();
             for (state, parent) in states.iter().zip(0..) {
-                let can_go_on = |state: &State| state.free.iter().zip(&turn.needed).fold(true, |all, (free, needed)| all & (free <= needed));
+                let can_go_on = |state: &State| {
+                    state
+                        .free
+                        .iter()
+                        .zip(&turn.needed)
+                        .fold(true, |all, (free, needed)| all & (free <= needed))
+                };
                 let may_anchor = state.lost < anchor.0 && can_go_on(state);
                 let mut consider = |choice: u8, load: Time, lost: Cost, hash: u64| {
-                    let score = lost as f32 + self.forecast.loss(index + 1, load) + noise * f32::from((hash >> 48) as u16);
+                    let score = lost as f32
+                        + self.forecast.loss(index + 1, load)
+                        + noise * f32::from((hash >> 48) as u16);
                     let child = Child { score, parent, choice };
                     if may_anchor && lost < anchor.0 && can_go_on(&step.child(state, choice)) {
                         anchor = (lost, child);
@@ -168,7 +205,12 @@ impl Beam {
                 for k in 0..turns.machines.len() {
                     let (end, used) = step.run(k, state.free[k]);
                     if end <= due {
-                        consider(k as u8, state.load + used, state.lost, step.rehash(state, k, end));
+                        consider(
+                            k as u8,
+                            state.load + used,
+                            state.lost,
+                            step.rehash(state, k, end),
+                        );
                     }
                 }
                 consider(LATE, state.load, state.lost + turn.weight, state.hash);
@@ -179,11 +221,16 @@ impl Beam {
             }
             let survivors = || once(&anchor.1).chain(&self.children);
             next.clear();
-            next.extend(survivors().map(|child| step.child(&states[usize::from(child.parent)], child.choice)));
+            next.extend(
+                survivors()
+                    .map(|child| step.child(&states[usize::from(child.parent)], child.choice)),
+            );
             self.trail_starts.push(self.trail.len());
             self.trail.extend(survivors().map(|child| (child.parent, child.choice)));
             worker.count_moves(states.len());
-            if !worker.spend(states.len() * (20 + 8 * turns.machines.len())) && worker.stop().is_some() {
+            if !worker.spend(states.len() * (20 + 8 * turns.machines.len()))
+                && worker.stop().is_some()
+            {
                 return None;
             }
             std::mem::swap(&mut states, &mut next);

@@ -19,17 +19,29 @@ pub struct Forecast {
 impl Forecast {
     pub fn prepare(&mut self, all: &Turns) {
         let (turns, last, most) = (&all.turns, all.last_load, all.most_load);
-        let (reach, doubt) = (5.0 * all.mean_size, crate::tune("DOUBT", 0.7) * all.mean_size * (all.machines.len() - 1) as f64);
+        let (reach, doubt) =
+            (5.0 * all.mean_size, 0.7 * all.mean_size * (all.machines.len() - 1) as f64);
         self.per_step = (REACH as f64 / reach).min(1.0);
         let per_step = self.per_step;
         let steps = |load: i64| (load as f64 * per_step + 0.5) as i64;
-        let (weight, size) = turns.iter().fold((0.0, 1.0), |sum, turn| (sum.0 + turn.weight as f64, sum.1 + turn.size as f64));
+        let (weight, size) = turns
+            .iter()
+            .fold((0.0, 1.0), |sum, turn| (sum.0 + turn.weight as f64, sum.1 + turn.size as f64));
         self.beyond = (4.0 * weight / size / per_step) as f32;
         self.lowest.clear();
-        self.lowest.extend(turns.iter().map(|turn| turn.known_load).chain([last]).map(|load| steps(load) - REACH as i64));
+        self.lowest.extend(
+            turns
+                .iter()
+                .map(|turn| turn.known_load)
+                .chain([last])
+                .map(|load| steps(load) - REACH as i64),
+        );
         self.losses.resize((turns.len() + 1) * WIDTH, 0.0);
-        for (loss, load) in self.losses[turns.len() * WIDTH..].iter_mut().zip(self.lowest[turns.len()]..) {
-            *loss = if load <= steps(most) { 0.0 } else { (load - steps(most)) as f32 * self.beyond };
+        for (loss, load) in
+            self.losses[turns.len() * WIDTH..].iter_mut().zip(self.lowest[turns.len()]..)
+        {
+            *loss =
+                if load <= steps(most) { 0.0 } else { (load - steps(most)) as f32 * self.beyond };
         }
         let sharpness = 1.0 / (doubt * per_step).max(0.1) as f32;
         let (mut left, mut taken) = ([0.0; WIDTH], [0.0; WIDTH]);
@@ -55,14 +67,16 @@ impl Forecast {
     /// Before the turn `index`.
     #[inline]
     pub fn loss(&self, index: usize, load: i64) -> f32 {
-        let column = ((load as f64 * self.per_step + 0.5) as i64 - self.lowest[index]).max(0) as usize;
+        let column =
+            ((load as f64 * self.per_step + 0.5) as i64 - self.lowest[index]).max(0) as usize;
         if column < WIDTH { self.losses[index * WIDTH + column] } else { f32::INFINITY }
     }
 }
 
 /// `row` from the column `shift` on, continued past both of its ends.
 fn shifted(row: &[f32], shift: i64, beyond: f32, result: &mut [f32; WIDTH]) {
-    let [from, to] = [-shift, WIDTH as i64 - shift].map(|column| column.clamp(0, WIDTH as i64) as usize);
+    let [from, to] =
+        [-shift, WIDTH as i64 - shift].map(|column| column.clamp(0, WIDTH as i64) as usize);
     result[..from].fill(row[0]);
     if from < to {
         result[from..to].copy_from_slice(&row[(from as i64 + shift) as usize..][..to - from]);

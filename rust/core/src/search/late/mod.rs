@@ -12,10 +12,9 @@ use self::beam::Beam;
 use self::recreate::Recreator;
 use self::slices::{Layout, Slice};
 use super::cooling::Cooling;
-use crate::bounds::PunctualityPrices;
+use crate::bounds::{PunctualityPrices, TimePrices};
 use crate::control::Worker;
 use crate::model::{Cost, Plan};
-use crate::tune;
 
 /// The shares of the budget that the rounds of pricing take, on one thread.
 const PRICING: [f64; 3] = [0.02, 0.08, 0.3];
@@ -29,18 +28,34 @@ pub fn search(worker: &mut Worker, start: &Plan) {
         worker.within(0.3 * worker.remaining(), |worker| solve_exactly(worker, &layouts[0]));
     }
     let mut prices = worker.poll().then(|| PunctualityPrices::new(worker, start)).flatten();
+    if prices.is_none() && worker.poll() {
+        let end = start.rows(instance).map(|row| row.end).max().unwrap_or(0);
+        if let Some(mut rough) = TimePrices::new(worker, end) {
+            let cooling = Cooling::new(worker, 0.0, 0.0);
+            worker.within(0.2 * worker.remaining(), |worker| {
+                worker.alongside(
+                    |worker| rough.improve(worker),
+                    |worker| improve(worker, &mut layouts, cooling),
+                );
+            });
+        }
+    }
     let length = worker.remaining();
     // A short run first, for an early answer and for the cases that the bound settles.
     for (share, pricing) in [(PRICING[0], &PRICING[..1]), (1.0, &PRICING[1..])] {
         worker.within(share * length, |worker| {
             let unit = layouts[0].unit_of_temperature(instance);
             // With little time for each job, heat would only do harm.
-            let patience = (worker.remaining() / instance.job_count() as f64 / tune("PAT", 3e-3)).min(1.0).sqrt();
-            let cooling = Cooling::new(worker, tune("HOT", 0.25) * unit * patience, tune("COLD", 0.02) * unit);
+            let patience =
+                (worker.remaining() / instance.job_count() as f64 / 3e-3).min(1.0).sqrt();
+            let cooling = Cooling::new(worker, 0.25 * unit * patience, 0.02 * unit);
             for share in pricing {
                 let Some(own) = &mut prices else { break };
                 worker.within(share * length, |worker| {
-                    worker.alongside(|worker| own.improve(worker), |worker| improve(worker, &mut layouts, cooling));
+                    worker.alongside(
+                        |worker| own.improve(worker),
+                        |worker| improve(worker, &mut layouts, cooling),
+                    );
                 });
             }
             improve(worker, &mut layouts, cooling);
@@ -50,10 +65,13 @@ pub fn search(worker: &mut Worker, start: &Plan) {
 
 fn solve_exactly(worker: &mut Worker, layout: &Layout) {
     let jobs = layout.jobs();
-    let weight = |jobs: &[u32]| jobs.iter().map(|&job| worker.instance.jobs[job as usize].weight).sum::<Cost>();
+    let weight = |jobs: &[u32]| {
+        jobs.iter().map(|&job| worker.instance.jobs[job as usize].weight).sum::<Cost>()
+    };
     let all = weight(&jobs);
     if let Some(sequence) = one_machine::best_sequence(worker, &jobs) {
-        let done: Cost = sequence.iter().map(|&job| worker.instance.jobs[job as usize].weight).sum();
+        let done: Cost =
+            sequence.iter().map(|&job| worker.instance.jobs[job as usize].weight).sum();
         worker.offer(layout.completed(worker.instance, Plan { sequences: vec![sequence] }));
         worker.prove(layout.hopeless() + all - done);
     }
@@ -62,18 +80,20 @@ fn solve_exactly(worker: &mut Worker, layout: &Layout) {
 /// One layout whose slices the threads share, or one for each thread if it has too few slices.
 fn improve(worker: &mut Worker, layouts: &mut Vec<Layout>, cooling: Cooling) {
     let threads = worker.threads();
-    if layouts[0].slice_count() >= 2 * threads || worker.instance.job_count() > threads * BEAM_SLICE {
+    if layouts[0].slice_count() >= 2 * threads || worker.instance.job_count() > threads * BEAM_SLICE
+    {
         return sweep_until_done(worker, &mut layouts[0], cooling);
     }
     layouts.resize(threads.max(layouts.len()), layouts[0].clone());
-    worker.fork(&mut layouts[..threads], |worker, layout| sweep_until_done(worker, layout, cooling));
+    worker
+        .fork(&mut layouts[..threads], |worker, layout| sweep_until_done(worker, layout, cooling));
 }
 
 fn sweep_until_done(worker: &mut Worker, layout: &mut Layout, cooling: Cooling) {
     let jobs = worker.instance.job_count();
     while worker.poll() {
         let began = worker.now();
-        let width = (worker.budget() / jobs as f64 * tune("WIDTH", 6e3)).clamp(8.0, 100.0) as usize;
+        let width = (worker.budget() / jobs as f64 * 6e3).clamp(8.0, 100.0) as usize;
         in_slices(worker, layout, worker.threads().max(jobs / BEAM_SLICE), |worker, slices| {
             let mut beam = Beam::default();
             for slice in slices {
@@ -82,13 +102,22 @@ fn sweep_until_done(worker: &mut Worker, layout: &mut Layout, cooling: Cooling) 
                 }
             }
         });
-        let length = (tune("REST", 0.4) * (worker.now() - began)).max(2e-4);
-        worker.within(length, |worker| in_slices(worker, layout, layout.slice_count(), |worker, slices| anneal(worker, slices, cooling)));
+        let length = (0.4 * (worker.now() - began)).max(2e-4);
+        worker.within(length, |worker| {
+            in_slices(worker, layout, layout.slice_count(), |worker, slices| {
+                anneal(worker, slices, cooling)
+            })
+        });
     }
 }
 
 /// Cuts the layout into about `count` slices, has each thread work on some, and offers the result.
-fn in_slices(worker: &mut Worker, layout: &mut Layout, count: usize, task: impl Fn(&mut Worker, &mut [Slice]) + Sync) {
+fn in_slices(
+    worker: &mut Worker,
+    layout: &mut Layout,
+    count: usize,
+    task: impl Fn(&mut Worker, &mut [Slice]) + Sync,
+) {
     let instance = worker.instance;
     if !worker.spend(60 * instance.job_count()) && worker.stop().is_some() {
         return;
@@ -99,7 +128,12 @@ fn in_slices(worker: &mut Worker, layout: &mut Layout, count: usize, task: impl 
     let (mut parts, mut rest, mut passed) = (Vec::new(), &mut slices[..], 0);
     while !rest.is_empty() {
         let limit = (parts.len() + 1) * share;
-        let fits = |slice: &&Slice| passed + slice.size() / 2 < limit && { passed += slice.size(); true };
+        let fits = |slice: &&Slice| {
+            passed + slice.size() / 2 < limit && {
+                passed += slice.size();
+                true
+            }
+        };
         let part;
         (part, rest) = rest.split_at_mut(rest.iter().take_while(fits).count());
         parts.push(part);

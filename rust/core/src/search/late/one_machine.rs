@@ -41,7 +41,8 @@ pub fn best_sequence(worker: &mut Worker, jobs: &[u32]) -> Option<Vec<u32>> {
         return None;
     }
     let rebased = |open: u128, by: usize| open.unbounded_shr(by as u32);
-    let mut waiting = BinaryHeap::from([Label { time: Reverse(0), done: 0, open: 0, link: (0, 0) }]);
+    let mut waiting =
+        BinaryHeap::from([Label { time: Reverse(0), done: 0, open: 0, link: (0, 0) }]);
     let (mut links, mut best) = (Vec::new(), (0, 0));
     let (mut front, mut base) = (Vec::<(Cost, u128)>::new(), 0);
     let mut options = Vec::new();
@@ -50,7 +51,10 @@ pub fn best_sequence(worker: &mut Worker, jobs: &[u32]) -> Option<Vec<u32>> {
             return None;
         }
         let passed = first_open(time) - base;
-        front.iter_mut().filter(|_| passed > 0).for_each(|label| label.1 = rebased(label.1, passed));
+        front
+            .iter_mut()
+            .filter(|_| passed > 0)
+            .for_each(|label| label.1 = rebased(label.1, passed));
         base += passed;
         // One beats another if its lead covers the open tasks that only the other can still do.
         let beats = |one: (Cost, u128), other: (Cost, u128)| {
@@ -83,15 +87,24 @@ pub fn best_sequence(worker: &mut Worker, jobs: &[u32]) -> Option<Vec<u32>> {
                 options.push((index, end));
             }
         }
-        for &(index, end) in options.iter().filter(|&&(index, end)| end - tasks[index].duration < soonest || end == soonest) {
+        for &(index, end) in options
+            .iter()
+            .filter(|&&(index, end)| end - tasks[index].duration < soonest || end == soonest)
+        {
             let next_base = first_open(end);
             let own = index.checked_sub(next_base).map_or(0, |bit| 1 << bit);
             let open = rebased(open, next_base - base) | own;
-            waiting.push(Label { time: Reverse(end), done: done + tasks[index].weight, open, link: (tasks[index].job, number) });
+            waiting.push(Label {
+                time: Reverse(end),
+                done: done + tasks[index].weight,
+                open,
+                link: (tasks[index].job, number),
+            });
         }
     }
     let chain = std::iter::successors(Some(best.1), |&label| Some(links[label as usize].1));
-    let mut sequence: Vec<u32> = chain.take_while(|&label| label != 0).map(|label| links[label as usize].0).collect();
+    let mut sequence: Vec<u32> =
+        chain.take_while(|&label| label != 0).map(|label| links[label as usize].0).collect();
     sequence.reverse();
     Some(sequence)
 }
@@ -100,8 +113,16 @@ fn tasks_by_latest_start(worker: &Worker, jobs: &[u32]) -> Vec<Task> {
     let instance = worker.instance;
     let task = |&job: &u32| {
         let (data, duration) = (&instance.jobs[job as usize], instance.duration(job as usize, 0));
-        let latest_start = instance.calendar(0).latest_start(data.due.min(NEVER - 1), duration, data.release);
-        Task { job, weight: data.weight, duration, release: data.release, latest_start, first_release: 0 }
+        let latest_start =
+            instance.calendar(0).latest_start(data.due.min(NEVER - 1), duration, data.release);
+        Task {
+            job,
+            weight: data.weight,
+            duration,
+            release: data.release,
+            latest_start,
+            first_release: 0,
+        }
     };
     let mut tasks: Vec<Task> = jobs.iter().map(task).filter(|task| task.weight > 0).collect();
     tasks.sort_by_key(|task| task.latest_start);

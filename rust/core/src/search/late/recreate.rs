@@ -59,21 +59,36 @@ impl<'a> Recreator<'a> {
         self.candidates.clear();
         let ruined = (1 + random.below(RUINED)).min(usable);
         let (from, to) = self.ruin(random, slice, ruined);
-        let mut loss: Cost = self.candidates.iter().map(|candidate| instance.jobs[candidate.job as usize].weight).sum();
+        let mut loss: Cost = self
+            .candidates
+            .iter()
+            .map(|candidate| instance.jobs[candidate.job as usize].weight)
+            .sum();
         let first = random.below(slice.late.len());
         for index in (first..slice.late.len()).chain(0..first).take(SCANNED) {
             let (job, data) = (slice.late[index], &instance.jobs[slice.late[index] as usize]);
             if data.release < to && data.due > from {
-                self.candidates.push(Candidate { job, priority: 0.0, was_late: Some(index), placed: false });
+                self.candidates.push(Candidate {
+                    job,
+                    priority: 0.0,
+                    was_late: Some(index),
+                    placed: false,
+                });
             }
         }
         let machine = slice.tracks[self.chosen[0]].machine;
         let by_weight = random.chance(0.9);
         let mut on_offer = 0;
         for candidate in &mut self.candidates {
-            let (job, weight) = (candidate.job as usize, instance.jobs[candidate.job as usize].weight);
-            let size = instance.duration(job, machine).min(instance.shortest_duration(job).saturating_mul(2)) as f32 + 0.1;
-            candidate.priority = weight as f32 / if by_weight { size.sqrt().sqrt() } else { size } * (1.0 + 0.5 * random.exponential() as f32);
+            let (job, weight) =
+                (candidate.job as usize, instance.jobs[candidate.job as usize].weight);
+            let size = instance
+                .duration(job, machine)
+                .min(instance.shortest_duration(job).saturating_mul(2))
+                as f32
+                + 0.1;
+            candidate.priority = weight as f32 / if by_weight { size.sqrt().sqrt() } else { size }
+                * (1.0 + 0.5 * random.exponential() as f32);
             on_offer += weight;
         }
         self.candidates.sort_unstable_by_key(|candidate| !candidate.priority.to_bits());
@@ -103,7 +118,9 @@ impl<'a> Recreator<'a> {
             }
             slice.late.retain(|&job| job != u32::MAX);
         } else {
-            for (&track, (_, saved)) in self.chosen.iter().zip(&mut self.saved).filter(|(_, saved)| saved.0) {
+            for (&track, (_, saved)) in
+                self.chosen.iter().zip(&mut self.saved).filter(|(_, saved)| saved.0)
+            {
                 std::mem::swap(&mut slice.tracks[track], saved);
             }
         }
@@ -127,13 +144,25 @@ impl<'a> Recreator<'a> {
         for (k, gap) in gaps.iter_mut().enumerate().take(ruined) {
             let track = self.track_to_change(slice, k);
             let length = (1 + random.below(STRING)).min(track.len());
-            let first = track.ended_by(moment).saturating_sub(random.below(length + 1)).min(track.len() - length);
-            self.candidates.extend(track.jobs(first..first + length).map(|job| Candidate { job, priority: 0.0, was_late: None, placed: false }));
+            let first = track
+                .ended_by(moment)
+                .saturating_sub(random.below(length + 1))
+                .min(track.len() - length);
+            self.candidates.extend(track.jobs(first..first + length).map(|job| Candidate {
+                job,
+                priority: 0.0,
+                was_late: None,
+                placed: false,
+            }));
             track.replace(instance, first..first + length, &[]);
-            (from, to, *gap) = (from.min(track.free_at(first)), to.max(track.needed_at(first)), first);
+            (from, to, *gap) =
+                (from.min(track.free_at(first)), to.max(track.needed_at(first)), first);
         }
         if ruined > 1 && random.chance(0.5) {
-            let [one, other] = slice.tracks.get_disjoint_mut([self.chosen[0], self.chosen[1]]).expect("tracks are chosen once");
+            let [one, other] = slice
+                .tracks
+                .get_disjoint_mut([self.chosen[0], self.chosen[1]])
+                .expect("tracks are chosen once");
             if instance.machine_kind(one.machine) == instance.machine_kind(other.machine)
                 && one.free_at(gaps[0]) <= other.needed_at(gaps[1])
                 && other.free_at(gaps[1]) <= one.needed_at(gaps[0])
@@ -146,10 +175,18 @@ impl<'a> Recreator<'a> {
 
     /// Among the first `tracks` chosen, the track and position where `job` fits most snugly.
     #[inline]
-    fn best_place(&self, random: &mut Random, slice: &Slice, job: usize, tracks: usize) -> Option<(usize, usize)> {
+    fn best_place(
+        &self,
+        random: &mut Random,
+        slice: &Slice,
+        job: usize,
+        tracks: usize,
+    ) -> Option<(usize, usize)> {
         let (instance, data) = (self.instance, &self.instance.jobs[job]);
         let mut best = (f32::INFINITY, None);
-        for (k, track) in self.chosen[..tracks].iter().map(|&track| &slice.tracks[track]).enumerate() {
+        for (k, track) in
+            self.chosen[..tracks].iter().map(|&track| &slice.tracks[track]).enumerate()
+        {
             let duration = instance.duration(job, track.machine);
             for position in track.first_to_wait(data.release + duration)..=track.len() {
                 let (free, needed) = (track.free_at(position), track.needed_at(position));
@@ -162,7 +199,8 @@ impl<'a> Recreator<'a> {
                 if track.fit(instance, job, position..position).is_none() {
                     continue;
                 }
-                let waste = (needed - free) as f32 + duration as f32 * (1.0 + 0.3 * random.unit() as f32);
+                let waste =
+                    (needed - free) as f32 + duration as f32 * (1.0 + 0.3 * random.unit() as f32);
                 if waste < best.0 {
                     best = (waste, Some((k, position)));
                 }

@@ -37,29 +37,47 @@ impl Layout {
         let kinds = instance.machine_kinds();
         let ends_by = |job: usize, free: Time| {
             let due = instance.jobs[job].due.min(NEVER - 1);
-            kinds.iter().take(if instance.same_durations() { 64 } else { usize::MAX }).any(|&(machine, _)| instance.place(job, machine, free, instance.no_family()).end <= due)
+            kinds.iter().take(if instance.same_durations() { 64 } else { usize::MAX }).any(
+                |&(machine, _)| instance.place(job, machine, free, instance.no_family()).end <= due,
+            )
         };
-        let patient: Vec<bool> = (0..instance.job_count()).map(|job| instance.jobs[job].due >= NEVER && ends_by(job, NEVER / 4)).collect();
+        let patient: Vec<bool> = (0..instance.job_count())
+            .map(|job| instance.jobs[job].due >= NEVER && ends_by(job, NEVER / 4))
+            .collect();
         let mut on_time = Plan::empty(instance.machine_count());
-        for row in plan.rows(instance).filter(|row| row.end <= instance.jobs[row.job].due && !patient[row.job]) {
+        for row in plan
+            .rows(instance)
+            .filter(|row| row.end <= instance.jobs[row.job].due && !patient[row.job])
+        {
             on_time.sequences[row.machine].push(row.job as u32);
         }
         let placed = on_time.placed(instance.job_count());
-        let waiting = (0..placed.len()).filter(|&job| !placed[job] && !patient[job] && instance.jobs[job].weight > 0);
-        let (late, hopeless): (Vec<usize>, Vec<usize>) = waiting.partition(|&job| ends_by(job, 0) || (instance.same_durations() && kinds.len() > 64));
-        let tracks: Vec<Track> = on_time.sequences.iter().enumerate().map(|(machine, jobs)| Track::new(instance, machine, jobs)).collect();
+        let waiting = (0..placed.len())
+            .filter(|&job| !placed[job] && !patient[job] && instance.jobs[job].weight > 0);
+        let (late, hopeless): (Vec<usize>, Vec<usize>) = waiting
+            .partition(|&job| ends_by(job, 0) || (instance.same_durations() && kinds.len() > 64));
+        let tracks: Vec<Track> = on_time
+            .sequences
+            .iter()
+            .enumerate()
+            .map(|(machine, jobs)| Track::new(instance, machine, jobs))
+            .collect();
 
         let end = tracks.iter().map(|track| track.free_at(track.len())).max().unwrap_or(0);
-        let running = || on_time.sequences.iter().flatten().map(|&job| &instance.jobs[job as usize]);
+        let running =
+            || on_time.sequences.iter().flatten().map(|&job| &instance.jobs[job as usize]);
         let start = running().map(|job| job.release).min().unwrap_or(0);
-        let window = running().map(|job| (job.due.min(end) - job.release) as f64).sum::<f64>() / running().count().max(1) as f64;
+        let window = running().map(|job| (job.due.min(end) - job.release) as f64).sum::<f64>()
+            / running().count().max(1) as f64;
         let longest = tracks.iter().map(Track::len).max().unwrap_or(0);
         Self {
             tracks,
             late: late.into_iter().map(|job| job as u32).collect(),
             hopeless: hopeless.into_iter().map(|job| instance.jobs[job].weight).sum(),
             patient: patient.contains(&true),
-            slices: (((end - start) as f64 / (WINDOWS_IN_SLICE * window + 1.0)) as usize).min(longest / 24).max(1),
+            slices: (((end - start) as f64 / (WINDOWS_IN_SLICE * window + 1.0)) as usize)
+                .min(longest / 24)
+                .max(1),
         }
     }
 
@@ -73,7 +91,11 @@ impl Layout {
 
     /// The jobs that are on time or might be.
     pub fn jobs(&self) -> Vec<u32> {
-        self.tracks.iter().flat_map(|track| track.jobs(0..track.len())).chain(self.late.iter().copied()).collect()
+        self.tracks
+            .iter()
+            .flat_map(|track| track.jobs(0..track.len()))
+            .chain(self.late.iter().copied())
+            .collect()
     }
 
     /// A plan of this layout's jobs, with those that could wait.
@@ -82,7 +104,8 @@ impl Layout {
     }
 
     pub fn cost(&self, instance: &Instance) -> Cost {
-        self.hopeless + self.late.iter().map(|&job| instance.jobs[job as usize].weight).sum::<Cost>()
+        self.hopeless
+            + self.late.iter().map(|&job| instance.jobs[job as usize].weight).sum::<Cost>()
     }
 
     /// The mean weight of a late job.
@@ -91,15 +114,25 @@ impl Layout {
     }
 
     pub fn plan(&self) -> Plan {
-        Plan { sequences: self.tracks.iter().map(|track| track.jobs(0..track.len()).collect()).collect() }
+        Plan {
+            sequences: self
+                .tracks
+                .iter()
+                .map(|track| track.jobs(0..track.len()).collect())
+                .collect(),
+        }
     }
 
     pub fn cut(&self, instance: &Instance, random: &mut Random, count: usize) -> Vec<Slice> {
-        let longest = self.tracks.iter().max_by_key(|track| track.len()).expect("there is a machine");
+        let longest =
+            self.tracks.iter().max_by_key(|track| track.len()).expect("there is a machine");
         let offset = random.unit();
-        let position = |cut: usize| ((cut as f64 + offset) / count as f64 * longest.len() as f64) as usize;
-        let cuts: Vec<Time> = (0..count).filter(|_| count > 1).map(|cut| longest.free_at(position(cut))).collect();
-        let mut slices: Vec<Slice> = (0..=cuts.len()).map(|_| Slice { tracks: Vec::new(), late: Vec::new() }).collect();
+        let position =
+            |cut: usize| ((cut as f64 + offset) / count as f64 * longest.len() as f64) as usize;
+        let cuts: Vec<Time> =
+            (0..count).filter(|_| count > 1).map(|cut| longest.free_at(position(cut))).collect();
+        let mut slices: Vec<Slice> =
+            (0..=cuts.len()).map(|_| Slice { tracks: Vec::new(), late: Vec::new() }).collect();
         let mut jobs = Vec::new();
         for track in &self.tracks {
             let (mut first, mut start) = (0, 0);
@@ -110,8 +143,20 @@ impl Layout {
                     jobs.clear();
                     jobs.extend(track.jobs(first..last));
                     let duration = |job: u32| instance.duration(job as usize, track.machine);
-                    let free = jobs.iter().fold(start, |free: Time, &job| track.earliest_end(instance, free.max(instance.jobs[job as usize].release), duration(job)));
-                    let needed = track.needed_at(last).min(cuts.get(index + 1).map_or(2 * cut - cuts[0], |&next| next.midpoint(cut))).max(free);
+                    let free = jobs.iter().fold(start, |free: Time, &job| {
+                        track.earliest_end(
+                            instance,
+                            free.max(instance.jobs[job as usize].release),
+                            duration(job),
+                        )
+                    });
+                    let needed = track
+                        .needed_at(last)
+                        .min(
+                            cuts.get(index + 1)
+                                .map_or(2 * cut - cuts[0], |&next| next.midpoint(cut)),
+                        )
+                        .max(free);
                     (last, free + random.below((needed - free) as usize + 1) as Time)
                 });
                 jobs.clear();
@@ -134,17 +179,24 @@ impl Layout {
         let mut sequences = vec![Vec::new(); machines];
         // Tails may have changed machines, so among machines of a kind the first free one takes the
         // piece that begins first.
-        let mut by_end: Vec<(usize, Time, usize)> = (0..machines).map(|machine| (instance.machine_kind(machine), 0, machine)).collect();
+        let mut by_end: Vec<(usize, Time, usize)> =
+            (0..machines).map(|machine| (instance.machine_kind(machine), 0, machine)).collect();
         self.late.clear();
         for mut slice in slices {
             by_end.sort_unstable();
-            slice.tracks.sort_by_key(|track| (instance.machine_kind(track.machine), track.free_at(0)));
+            slice
+                .tracks
+                .sort_by_key(|track| (instance.machine_kind(track.machine), track.free_at(0)));
             for ((_, end, machine), track) in by_end.iter_mut().zip(&slice.tracks) {
                 sequences[*machine].extend(track.jobs(0..track.len()));
                 *end = track.needed_at(track.len());
             }
             self.late.extend(slice.late);
         }
-        self.tracks = sequences.iter().enumerate().map(|(machine, jobs)| Track::new(instance, machine, jobs)).collect();
+        self.tracks = sequences
+            .iter()
+            .enumerate()
+            .map(|(machine, jobs)| Track::new(instance, machine, jobs))
+            .collect();
     }
 }

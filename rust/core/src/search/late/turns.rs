@@ -5,7 +5,7 @@ use crate::model::{Cost, Instance, NEVER, Time};
 use crate::state::Track;
 
 /// The most machines that are planned together.
-pub const MACHINES: usize = 6;
+pub const MACHINES: usize = 5;
 /// How far the order leans from when jobs run towards when they are due.
 const TOWARDS_DUE: f64 = 0.35;
 
@@ -40,19 +40,32 @@ pub struct Turns {
 
 impl Turns {
     /// Tracks that are alike must be in order of their start.
-    pub fn new(instance: &Instance, random: &mut Random, tracks: &[Track], alike: bool, late: &[u32]) -> Self {
+    pub fn new(
+        instance: &Instance,
+        random: &mut Random,
+        tracks: &[Track],
+        alike: bool,
+        late: &[u32],
+    ) -> Self {
         let size = |job: u32| instance.shortest_duration(job as usize);
-        let all = tracks.iter().flat_map(|track| track.jobs(0..track.len())).chain(late.iter().copied());
-        let mean_size = all.clone().map(|job| size(job) as f64).sum::<f64>() / all.count().max(1) as f64 + 1e-3;
+        let all =
+            tracks.iter().flat_map(|track| track.jobs(0..track.len())).chain(late.iter().copied());
+        let mean_size =
+            all.clone().map(|job| size(job) as f64).sum::<f64>() / all.count().max(1) as f64 + 1e-3;
         let times = |time: &dyn Fn(usize, &Track) -> Time| {
-            let mut times: Times = std::array::from_fn(|k| tracks.get(k).map_or(NEVER, |track| time(k, track)));
+            let mut times: Times =
+                std::array::from_fn(|k| tracks.get(k).map_or(NEVER, |track| time(k, track)));
             if alike {
                 times.sort_unstable();
             }
             times
         };
-        let uptime = |track: &Track, time: Time| instance.calendar(track.machine).uptime_until(time.min(NEVER / 16));
-        let load = |time: &dyn Fn(&Track) -> Time| tracks.iter().map(|track| uptime(track, time(track))).sum::<Time>();
+        let uptime = |track: &Track, time: Time| {
+            instance.calendar(track.machine).uptime_until(time.min(NEVER / 16))
+        };
+        let load = |time: &dyn Fn(&Track) -> Time| {
+            tracks.iter().map(|track| uptime(track, time(track))).sum::<Time>()
+        };
         // The machines are spread about the pool's mean, so one of them is usually early enough.
         let spread = mean_size * (tracks.len() - 1) as f64 / tracks.len() as f64;
         let (behind, ahead) = ((0.4 * spread) as Time, (1.4 * spread) as Time);
@@ -60,13 +73,24 @@ impl Turns {
         let turn = |(job, k): (u32, usize)| {
             let (data, known_load) = (&instance.jobs[job as usize], last_load);
             if let Some(track) = tracks.get(k) {
-                last_load += uptime(track, track.free_at(done[k] + 1)) - uptime(track, track.free_at(done[k]));
+                last_load += uptime(track, track.free_at(done[k] + 1))
+                    - uptime(track, track.free_at(done[k]));
                 done[k] += 1;
             }
-            let (least_load, most_load) = (load(&|_| data.release - behind), load(&|_| data.due - size(job) + ahead));
-            Turn { job, weight: data.weight, size: size(job), least_load, most_load, known_load, needed: times(&|k, track| track.needed_at(done[k])) }
+            let (least_load, most_load) =
+                (load(&|_| data.release - behind), load(&|_| data.due - size(job) + ahead));
+            Turn {
+                job,
+                weight: data.weight,
+                size: size(job),
+                least_load,
+                most_load,
+                known_load,
+                needed: times(&|k, track| track.needed_at(done[k])),
+            }
         };
-        let turns = order(instance, random, tracks, late, 0.6 * mean_size).into_iter().map(turn).collect();
+        let turns =
+            order(instance, random, tracks, late, 0.6 * mean_size).into_iter().map(turn).collect();
         Self {
             turns,
             machines: tracks.iter().map(|track| track.machine).collect(),
@@ -81,21 +105,37 @@ impl Turns {
 }
 
 /// Each job with its track, about by when it runs; the late ones at random within their windows.
-fn order(instance: &Instance, random: &mut Random, tracks: &[Track], late: &[u32], blur: f64) -> Vec<(u32, usize)> {
+fn order(
+    instance: &Instance,
+    random: &mut Random,
+    tracks: &[Track],
+    late: &[u32],
+    blur: f64,
+) -> Vec<(u32, usize)> {
     let from = tracks.iter().map(|track| track.free_at(0)).min().unwrap_or(0);
     let until = tracks.iter().map(|track| track.free_at(track.len())).max().unwrap_or(0);
     let key = |random: &mut Random, job: u32, end: Option<Time>| {
         let (data, size) = (&instance.jobs[job as usize], instance.shortest_duration(job as usize));
-        let (earliest, latest) = (data.release.max(from) + size, data.due.min(until.max(data.release) + size));
-        let end = end.unwrap_or_else(|| earliest + random.below((latest - earliest).max(0) as usize + 1) as Time);
-        (end - size / 2) as f64 * (1.0 - TOWARDS_DUE) + TOWARDS_DUE * latest as f64 + blur * random.unit()
+        let (earliest, latest) =
+            (data.release.max(from) + size, data.due.min(until.max(data.release) + size));
+        let end = end.unwrap_or_else(|| {
+            earliest + random.below((latest - earliest).max(0) as usize + 1) as Time
+        });
+        (end - size / 2) as f64 * (1.0 - TOWARDS_DUE)
+            + TOWARDS_DUE * latest as f64
+            + blur * random.unit()
     };
-    let mut order: Vec<(f64, u32, usize)> = late.iter().map(|&job| (key(random, job, None), job, usize::MAX)).collect();
+    let mut order: Vec<(f64, u32, usize)> =
+        late.iter().map(|&job| (key(random, job, None), job, usize::MAX)).collect();
     for (k, track) in tracks.iter().enumerate() {
-        let mut keys: Vec<f64> = (0..track.len()).map(|position| key(random, track.job(position), Some(track.free_at(position + 1)))).collect();
+        let mut keys: Vec<f64> = (0..track.len())
+            .map(|position| key(random, track.job(position), Some(track.free_at(position + 1))))
+            .collect();
         // A track's own order must survive.
         keys.sort_by(f64::total_cmp);
-        order.extend(keys.into_iter().zip(track.jobs(0..track.len())).map(|(key, job)| (key, job, k)));
+        order.extend(
+            keys.into_iter().zip(track.jobs(0..track.len())).map(|(key, job)| (key, job, k)),
+        );
     }
     order.sort_by(|a, b| a.0.total_cmp(&b.0));
     order.into_iter().map(|(_, job, k)| (job, k)).collect()

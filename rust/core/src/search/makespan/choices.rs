@@ -25,13 +25,17 @@ impl Choices {
         let rank = |job: usize| {
             all.clear();
             all.extend(prices.iter().enumerate().filter_map(|(machine, price)| {
-                let duration = Some(instance.duration(job, machine)).filter(|&duration| duration < NEVER)?;
+                let duration =
+                    Some(instance.duration(job, machine)).filter(|&duration| duration < NEVER)?;
                 Some(Choice { machine: machine as u32, cost: (price * duration as f64) as f32 })
             }));
             all.sort_unstable_by_key(|choice| (choice.cost.to_bits(), choice.machine));
-            std::array::from_fn(|rank| all.get(rank).copied().unwrap_or(Choice { machine: 0, cost: f32::INFINITY }))
+            std::array::from_fn(|rank| {
+                all.get(rank).copied().unwrap_or(Choice { machine: 0, cost: f32::INFINITY })
+            })
         };
-        let ranked: Vec<[Choice; RANKS]> = (0..instance.job_count()).filter(|_| !instance.same_durations()).map(rank).collect();
+        let ranked: Vec<[Choice; RANKS]> =
+            (0..instance.job_count()).filter(|_| !instance.same_durations()).map(rank).collect();
         let least_work = ranked.iter().map(|choices| f64::from(choices[0].cost)).sum();
         Self { prices: prices.iter().map(|&price| price as f32).collect(), ranked, least_work }
     }
@@ -45,7 +49,10 @@ impl Choices {
         for _ in 0..8 {
             let temperature = (cold * hot).sqrt();
             let expected = sample.clone().map(|choices| {
-                let regrets = choices.iter().map(|choice| choice.cost - choices[0].cost).take_while(|&regret| regret < 12.0 * temperature);
+                let regrets = choices
+                    .iter()
+                    .map(|choice| choice.cost - choices[0].cost)
+                    .take_while(|&regret| regret < 12.0 * temperature);
                 let (odds, waste) = regrets.fold((1e-9, 0.0), |(sum, waste), regret| {
                     let odds = (-regret / temperature).exp();
                     (sum + odds, waste + odds * regret)

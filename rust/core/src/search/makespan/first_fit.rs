@@ -8,7 +8,12 @@ use crate::state::Space;
 
 /// The jobs of each space, each job on its cheapest machine, and after `all_spaces` such lists
 /// one of the jobs left over.
-pub fn first_fit(instance: &Instance, choices: &Choices, spaces: &[Space], all_spaces: usize) -> Vec<Vec<u32>> {
+pub fn first_fit(
+    instance: &Instance,
+    choices: &Choices,
+    spaces: &[Space],
+    all_spaces: usize,
+) -> Vec<Vec<u32>> {
     let pools = if instance.same_durations() { 1 } else { instance.machine_count() };
     let mut waiting: Vec<BTreeMap<Time, Vec<u32>>> = vec![BTreeMap::new(); pools];
     for job in 0..instance.job_count() {
@@ -16,7 +21,8 @@ pub fn first_fit(instance: &Instance, choices: &Choices, spaces: &[Space], all_s
         waiting[machine].entry(instance.duration(job, machine)).or_default().push(job as u32);
     }
     let fill = |space: &Space| {
-        let (pool, mut room, mut jobs) = (&mut waiting[space.machine % pools], space.capacity, Vec::new());
+        let (pool, mut room, mut jobs) =
+            (&mut waiting[space.machine % pools], space.capacity, Vec::new());
         while let Some((&size, alike)) = pool.range_mut(..=room).next_back() {
             jobs.extend(alike.pop());
             room -= size;

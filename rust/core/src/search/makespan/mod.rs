@@ -15,7 +15,6 @@ use crate::bounds::{cardinality_bound, machine_prices};
 use crate::control::Worker;
 use crate::model::{Instance, NEVER, Time};
 use crate::state::{Loads, Space, spaces_until};
-use crate::tune;
 
 /// Returns false, having done nothing, if the calendar has too many windows to lay out.
 pub fn search(worker: &mut Worker) -> bool {
@@ -28,18 +27,22 @@ pub fn search(worker: &mut Worker) -> bool {
         return true;
     }
     let choices = Choices::new(instance, &prices);
-    let members = first_fit::first_fit(instance, &choices, &cut_at(&spaces, worker.bound()), spaces.len());
+    let members =
+        first_fit::first_fit(instance, &choices, &cut_at(&spaces, worker.bound()), spaces.len());
     let descent = Descent { members, floor: 0, squeeze: None };
     let mut descents = vec![descent; worker.threads()];
-    let affordable = (instance.job_count() * spaces.len()) as f64 <= 2e6 * worker.budget().min(10.0);
+    let affordable =
+        (instance.job_count() * spaces.len()) as f64 <= 2e6 * worker.budget().min(10.0);
     let mut prover = affordable.then(|| Prover::new(worker, &prices));
     while worker.poll() {
         let mut descend = |worker: &mut Worker| {
             let threads = worker.threads();
-            worker.fork(&mut descents[..threads], |worker, descent| descent.run(worker, &choices, &spaces));
+            worker.fork(&mut descents[..threads], |worker, descent| {
+                descent.run(worker, &choices, &spaces)
+            });
         };
         worker.within(worker.next_round(0.01, 0.1), |worker| {
-            match prover.as_mut().filter(|prover| prover.in_vain < tune("VAIN", 0.25) * worker.budget()) {
+            match prover.as_mut().filter(|prover| prover.in_vain < 0.25 * worker.budget()) {
                 Some(prover) => worker.alongside(|worker| prover.run(worker, &spaces), descend),
                 None => descend(worker),
             }
@@ -50,7 +53,8 @@ pub fn search(worker: &mut Worker) -> bool {
 
 /// The first of `spaces`, which are in order of start, as far as `target`.
 fn cut_at(spaces: &[Space], target: Time) -> Vec<Space> {
-    let cut = |space: &Space| Space { capacity: space.capacity.min(target - space.start), ..*space };
+    let cut =
+        |space: &Space| Space { capacity: space.capacity.min(target - space.start), ..*space };
     spaces.iter().take_while(|space| space.start <= target).map(cut).collect()
 }
 
@@ -77,7 +81,8 @@ impl Descent {
                         self.members = squeeze.loads.into_members();
                     }
                     let target = floor + (best - floor) / step / 3 * step;
-                    let Some(loads) = loads_at(instance, cut_at(spaces, target), &self.members) else {
+                    let Some(loads) = loads_at(instance, cut_at(spaces, target), &self.members)
+                    else {
                         worker.prove(target + 1);
                         continue;
                     };
@@ -89,7 +94,6 @@ impl Descent {
             let stalled = squeeze.run(worker, choices, target, patient);
             if stalled || squeeze.loads.overflow() == 0 || instance.job_count() > 10_000 {
                 worker.offer(squeeze.loads.plan(instance.machine_count()));
-                if tune("V", 0.0) > 0.0 { eprintln!("{:.3} target {target} overflow {} best {} bound {}", worker.now(), squeeze.loads.overflow(), worker.best(), worker.bound()); }
             }
             if stalled {
                 self.floor = target + step;
@@ -110,7 +114,9 @@ fn loads_at(instance: &Instance, spaces: Vec<Space>, members: &[Vec<u32>]) -> Op
     for (turn, &job) in members.iter().skip(spaces.len()).flatten().enumerate() {
         let size = |&&space: &&usize| instance.duration(job as usize, spaces[space].machine);
         let candidates = last.iter().cycle().skip(turn % last.len().max(1));
-        let space = candidates.take(if instance.same_durations() { 1 } else { last.len() }).min_by_key(size);
+        let space = candidates
+            .take(if instance.same_durations() { 1 } else { last.len() })
+            .min_by_key(size);
         kept[*space.filter(|space| size(space) < NEVER)?].push(job);
     }
     Some(Loads::new(instance, spaces, kept))

@@ -21,7 +21,13 @@ pub struct Prover<'a> {
 
 impl<'a> Prover<'a> {
     pub fn new(worker: &Worker, machine_prices: &'a [f64]) -> Self {
-        Self { machine_prices, crowding: Crowding::new(worker.instance, machine_prices), leap: 1, steps: 50, in_vain: 0.0 }
+        Self {
+            machine_prices,
+            crowding: Crowding::new(worker.instance, machine_prices),
+            leap: 1,
+            steps: 50,
+            in_vain: 0.0,
+        }
     }
 
     pub fn run(&mut self, worker: &mut Worker, spaces: &[Space]) {
@@ -49,15 +55,20 @@ impl<'a> Prover<'a> {
         let (instance, began) = (worker.instance, worker.now());
         let sheds = !instance.same_durations() && instance.job_count() <= MOST_JOBS_TO_SHED;
         let share = if sheds { 0.5 } else { 1.0 };
-        if worker.within(share * worker.remaining(), |worker| self.crowding.refutes(worker, spaces.to_vec(), self.steps)) {
+        if worker.within(share * worker.remaining(), |worker| {
+            self.crowding.refutes(worker, spaces.to_vec(), self.steps)
+        }) {
             return true;
         }
-        sheds && worker.within(worker.now() - began + 1e-4, |worker| match shed(worker, self.machine_prices, spaces) {
-            Verdict::Fits(plan) => {
-                worker.offer(plan);
-                false
-            }
-            verdict => matches!(verdict, Verdict::Refuted),
-        })
+        sheds
+            && worker.within(worker.now() - began + 1e-4, |worker| {
+                match shed(worker, self.machine_prices, spaces) {
+                    Verdict::Fits(plan) => {
+                        worker.offer(plan);
+                        false
+                    }
+                    verdict => matches!(verdict, Verdict::Refuted),
+                }
+            })
     }
 }

@@ -44,15 +44,21 @@ pub fn shed(worker: &mut Worker, prices: &[f64], spaces: &[Space]) -> Verdict {
     let instance = worker.instance;
     let mut windows = vec![Vec::new(); prices.len()];
     spaces.iter().for_each(|space| windows[space.machine].push(space.capacity));
-    let longest: Vec<Time> = windows.iter().map(|own| own.iter().copied().max().unwrap_or(-1)).collect();
+    let longest: Vec<Time> =
+        windows.iter().map(|own| own.iter().copied().max().unwrap_or(-1)).collect();
     let mut excess: Vec<Time> = windows.iter().map(|own| -own.iter().sum::<Time>()).collect();
     // A hair more, for rounding errors.
-    let mut spare = -excess.iter().zip(prices).map(|(&excess, price)| excess as f64 * price).sum::<f64>() * (1.0 + 1e-9);
+    let mut spare =
+        -excess.iter().zip(prices).map(|(&excess, price)| excess as f64 * price).sum::<f64>()
+            * (1.0 + 1e-9);
     let mut movers: Vec<Vec<Mover>> = prices.iter().map(|_| Vec::new()).collect();
     let mut machine_of = Vec::new();
     for job in 0..instance.job_count() {
         let sizes = (0..prices.len()).map(|machine| (machine, instance.duration(job, machine)));
-        let mut moves: Vec<Move> = sizes.filter(|&(machine, size)| size <= longest[machine]).map(|(machine, size)| Move { cost: prices[machine] * size as f64, machine, size }).collect();
+        let mut moves: Vec<Move> = sizes
+            .filter(|&(machine, size)| size <= longest[machine])
+            .map(|(machine, size)| Move { cost: prices[machine] * size as f64, machine, size })
+            .collect();
         if moves.is_empty() {
             return Verdict::Refuted;
         }
@@ -65,12 +71,17 @@ pub fn shed(worker: &mut Worker, prices: &[f64], spaces: &[Space]) -> Verdict {
         movers[home.machine].push(Mover { job: job as u32, size: home.size, moves });
     }
     for own in &mut movers {
-        own.retain(|mover| mover.size > 0 && mover.moves.first().is_some_and(|cheapest| cheapest.cost <= spare));
-        own.sort_by(|a, b| (a.moves[0].cost / a.size as f64).total_cmp(&(b.moves[0].cost / b.size as f64)));
+        own.retain(|mover| {
+            mover.size > 0 && mover.moves.first().is_some_and(|cheapest| cheapest.cost <= spare)
+        });
+        own.sort_by(|a, b| {
+            (a.moves[0].cost / a.size as f64).total_cmp(&(b.moves[0].cost / b.size as f64))
+        });
     }
     worker.spend(20 * instance.job_count() * prices.len());
     let decided = vec![false; machine_of.len()];
-    Search { worker, movers: &movers, windows, excess, machine_of, decided, trail: Vec::new() }.branch(spare)
+    Search { worker, movers: &movers, windows, excess, machine_of, decided, trail: Vec::new() }
+        .branch(spare)
 }
 
 impl Search<'_, '_> {
@@ -87,10 +98,11 @@ impl Search<'_, '_> {
         if needed > spare {
             return Verdict::Refuted;
         }
-        let (machine, own_need) = match worst.map_or_else(|| self.pack_all().map(|machine| (machine, 0.0)), Ok) {
-            Ok(crowded) => crowded,
-            Err(verdict) => return verdict,
-        };
+        let (machine, own_need) =
+            match worst.map_or_else(|| self.pack_all().map(|machine| (machine, 0.0)), Ok) {
+                Ok(crowded) => crowded,
+                Err(verdict) => return verdict,
+            };
         let mark = self.trail.len();
         for mover in &self.movers[machine] {
             let job = mover.job as usize;
@@ -101,7 +113,9 @@ impl Search<'_, '_> {
             self.decided[job] = true;
             self.trail.push(mover.job);
             self.excess[machine] -= mover.size;
-            for step in mover.moves.iter().take_while(|step| step.cost <= spare - (needed - own_need)) {
+            for step in
+                mover.moves.iter().take_while(|step| step.cost <= spare - (needed - own_need))
+            {
                 self.excess[step.machine] += step.size;
                 self.machine_of[job] = step.machine;
                 match self.branch(spare - step.cost) {
@@ -119,7 +133,10 @@ impl Search<'_, '_> {
     /// What it costs at least to bring `machine` within its uptime, if jobs could leave in part.
     fn least_to_shed(&self, machine: usize, spare: f64) -> f64 {
         let (mut excess, mut cost) = (self.excess[machine], 0.0);
-        for mover in self.movers[machine].iter().filter(|mover| !self.decided[mover.job as usize] && mover.moves[0].cost <= spare) {
+        for mover in self.movers[machine]
+            .iter()
+            .filter(|mover| !self.decided[mover.job as usize] && mover.moves[0].cost <= spare)
+        {
             if mover.size >= excess {
                 return cost + mover.moves[0].cost * excess as f64 / mover.size as f64;
             }
@@ -134,7 +151,8 @@ impl Search<'_, '_> {
         let mut plan = Plan::empty(self.windows.len());
         for (machine, sequence) in plan.sequences.iter_mut().enumerate() {
             let own = (0..self.machine_of.len()).filter(|&job| self.machine_of[job] == machine);
-            let mut jobs: Vec<(usize, Time, u32)> = own.map(|job| (0, instance.duration(job, machine), job as u32)).collect();
+            let mut jobs: Vec<(usize, Time, u32)> =
+                own.map(|job| (0, instance.duration(job, machine), job as u32)).collect();
             jobs.sort_by_key(|job| -job.1);
             let mut steps = PACKING_STEPS;
             let packed = pack(&mut jobs, &mut self.windows[machine].clone(), &mut steps);

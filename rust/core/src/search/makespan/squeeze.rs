@@ -8,10 +8,10 @@ use super::subset::{MOST, Subsets};
 use crate::control::{Random, Worker};
 use crate::model::{Instance, NEVER, Time};
 use crate::state::Loads;
-use crate::tune;
 
 /// Jobs of a space that one link of a chain looks at.
 const SCANNED: usize = 48;
+const LINKS: usize = 4;
 
 #[derive(Clone)]
 pub struct Squeeze {
@@ -28,9 +28,6 @@ pub struct Squeeze {
     /// Each job of the current chain, with the space and size that it had.
     trail: Vec<(usize, usize, Time)>,
     subsets: Subsets,
-    links: usize,
-    margin: f32,
-    focus: f64,
 }
 
 impl Squeeze {
@@ -38,8 +35,15 @@ impl Squeeze {
         let spaces = loads.spaces();
         let mut of_machine = vec![Vec::new(); instance.machine_count()];
         spaces.iter().enumerate().for_each(|(index, space)| of_machine[space.machine].push(index));
-        let uptime: f64 = spaces.iter().map(|space| f64::from(choices.prices[space.machine]) * space.capacity as f64).sum();
-        let temperature = if choices.ranked.is_empty() { 0.0 } else { choices.temperature_for(tune("WASTE", 0.5) * (uptime - choices.least_work)) };
+        let uptime: f64 = spaces
+            .iter()
+            .map(|space| f64::from(choices.prices[space.machine]) * space.capacity as f64)
+            .sum();
+        let temperature = if choices.ranked.is_empty() {
+            0.0
+        } else {
+            choices.temperature_for(0.5 * (uptime - choices.least_work))
+        };
         Self {
             fines: spaces.iter().map(|space| choices.prices[space.machine].max(0.05)).collect(),
             least_overflow: loads.overflow(),
@@ -50,27 +54,38 @@ impl Squeeze {
             rounds: (0, 0),
             trail: Vec::new(),
             subsets: Subsets::default(),
-            links: tune("LINKS", 4.0) as usize,
-            margin: tune("MARGIN", 2.0) as f32,
-            focus: tune("FOCUS", 0.6),
         }
     }
 
     /// Searches until nothing overflows, `target` is beaten or refuted, or the slice ends.
     /// Unless `patient`, it also ends when it stalls, and then returns true.
-    pub fn run(&mut self, worker: &mut Worker, choices: &Choices, target: Time, patient: bool) -> bool {
+    pub fn run(
+        &mut self,
+        worker: &mut Worker,
+        choices: &Choices,
+        target: Time,
+        patient: bool,
+    ) -> bool {
         let (instance, spaces) = (worker.instance, self.fines.len());
-        let moves = (tune("PERIOD", 0.25) * instance.job_count() as f64) as usize + 16;
-        let exchanges = if choices.ranked.is_empty() { 1.0 } else if spaces > instance.machine_count() { tune("EXCH", 0.05) } else { 0.0 };
-        let (rise, tolerated) = (tune("RISE", if choices.ranked.is_empty() { 0.3 } else { 0.1 }) as f32, tune("TOL", 2.0) as f32);
-        let patience = tune("PATIENCE", 40.0) as usize;
+        let moves = instance.job_count() / 4 + 16;
+        let exchanges = if choices.ranked.is_empty() {
+            1.0
+        } else if spaces > instance.machine_count() {
+            0.05
+        } else {
+            0.0
+        };
+        // Fines settle where about two spaces are overfull at a time.
+        let rise = if choices.ranked.is_empty() { 0.3 } else { 0.1 };
+        let fall = rise * (2.0 / spaces as f32).min(0.5);
+        let patience = (2 + 250_000 / moves).min(40);
         while (worker.bound()..worker.best()).contains(&target) && self.loads.overflow() > 0 {
             self.overfull.clear();
-            let fall = rise * (tolerated / spaces as f32).min(0.5);
             for (space, fine) in self.fines.iter_mut().enumerate() {
                 let price = choices.prices[self.loads.spaces()[space].machine].max(0.05);
                 let overfull = self.loads.excess(space) > 0;
-                *fine = (*fine * if overfull { 1.0 + rise } else { 1.0 - fall }).clamp(0.02 * price, 1e3 * price);
+                *fine = (*fine * if overfull { 1.0 + rise } else { 1.0 - fall })
+                    .clamp(0.02 * price, 1e3 * price);
                 self.overfull.extend(overfull.then_some(space));
             }
             if choices.ranked.is_empty() {
@@ -80,7 +95,11 @@ impl Squeeze {
             worker.spend(3 * spaces);
             for _ in 0..moves {
                 let random = &mut worker.random;
-                let work = if random.chance(exchanges) { self.exchange(instance, choices, random) } else { self.chain(instance, choices, random) };
+                let work = if random.chance(exchanges) {
+                    self.exchange(instance, choices, random)
+                } else {
+                    self.chain(instance, choices, random)
+                };
                 worker.count_moves(1);
                 if self.loads.overflow() == 0 || !worker.spend(work.unwrap_or(25)) {
                     return false;
@@ -90,7 +109,7 @@ impl Squeeze {
             if self.loads.overflow() < self.least_overflow - self.least_overflow / 16 {
                 (self.least_overflow, self.rounds.1) = (self.loads.overflow(), self.rounds.0);
             }
-            if !patient && self.rounds.0 > self.rounds.1 + patience.min(2 + 1_000_000 / moves / 4) {
+            if !patient && self.rounds.0 > self.rounds.1 + patience {
                 return true;
             }
         }
@@ -119,36 +138,72 @@ impl Squeeze {
     }
 
     /// Splits some jobs of two spaces, in which they take the same time, so that one is just full.
-    fn exchange(&mut self, instance: &Instance, choices: &Choices, random: &mut Random) -> Option<usize> {
-        let from = if random.chance(0.5) { self.pick_overfull(random)? } else { random.below(self.fines.len()) };
-        let mut partner = || if choices.ranked.is_empty() { random.below(self.fines.len()) } else { random.pick(&self.of_machine[self.machine_of(from)]) };
-        let to = [partner(), partner()].into_iter().filter(|&to| to != from).min_by_key(|&to| self.loads.excess(to))?;
+    fn exchange(
+        &mut self,
+        instance: &Instance,
+        choices: &Choices,
+        random: &mut Random,
+    ) -> Option<usize> {
+        let from = if random.chance(0.5) {
+            self.pick_overfull(random)?
+        } else {
+            random.below(self.fines.len())
+        };
+        let mut partner = || {
+            if choices.ranked.is_empty() {
+                random.below(self.fines.len())
+            } else {
+                random.pick(&self.of_machine[self.machine_of(from)])
+            }
+        };
+        let to = [partner(), partner()]
+            .into_iter()
+            .filter(|&to| to != from)
+            .min_by_key(|&to| self.loads.excess(to))?;
         let each = 2 + (random.bits() | 1 << (MOST / 2 - 2)).trailing_zeros() as usize;
         let (mut jobs, mut changes, mut count) = ([0; MOST], [0; MOST], 0);
         for (space, sign) in [(from, -1), (to, 1)] {
             let members = self.loads.members(space);
-            for &job in members.iter().cycle().skip(random.below(members.len())).take(each.min(members.len())) {
-                (jobs[count], changes[count]) = (job as usize, sign * self.loads.size_of(job as usize));
+            for &job in members
+                .iter()
+                .cycle()
+                .skip(random.below(members.len()))
+                .take(each.min(members.len()))
+            {
+                (jobs[count], changes[count]) =
+                    (job as usize, sign * self.loads.size_of(job as usize));
                 count += 1;
             }
         }
-        let wanted = if random.chance(0.5) { -self.loads.excess(from) } else { self.loads.excess(to) };
+        let wanted =
+            if random.chance(0.5) { -self.loads.excess(from) } else { self.loads.excess(to) };
         let options = self.subsets.nearest(&changes[..count], wanted).into_iter().flatten();
-        let priced = options.map(|(change, set)| (self.fine_for(from, change) + self.fine_for(to, -change), set));
+        let priced = options
+            .map(|(change, set)| (self.fine_for(from, change) + self.fine_for(to, -change), set));
         let (delta, set) = priced.min_by(|a, b| a.0.total_cmp(&b.0))?;
         if delta <= self.temperature * random.exponential() as f32 {
             for k in (0..count).filter(|k| set >> k & 1 == 1) {
                 let space = if self.loads.space_of(jobs[k]) == from { to } else { from };
-                self.loads.assign(jobs[k], space, instance.duration(jobs[k], self.machine_of(space)));
+                self.loads.assign(
+                    jobs[k],
+                    space,
+                    instance.duration(jobs[k], self.machine_of(space)),
+                );
             }
-            self.overfull.extend([from, to].into_iter().filter(|&space| self.loads.excess(space) > 0));
+            self.overfull
+                .extend([from, to].into_iter().filter(|&space| self.loads.excess(space) > 0));
         }
         Some(100 + (20 << count.div_ceil(2)))
     }
 
     /// Moves a job to a cheap machine, which may pass another one on, and so forth.
-    fn chain(&mut self, instance: &Instance, choices: &Choices, random: &mut Random) -> Option<usize> {
-        let mut job = if random.chance(self.focus) {
+    fn chain(
+        &mut self,
+        instance: &Instance,
+        choices: &Choices,
+        random: &mut Random,
+    ) -> Option<usize> {
+        let mut job = if random.chance(0.6) {
             let members = self.pick_overfull(random).map(|space| self.loads.members(space))?;
             random.pick(members) as usize
         } else {
@@ -160,15 +215,23 @@ impl Squeeze {
         let mut rank = (random.bits() | 1 << (RANKS - 2)).trailing_zeros() as usize;
         rank += usize::from(ranked[..=rank].iter().any(|choice| choice.machine as usize == home));
         let limit = self.temperature * random.exponential() as f32;
-        let hope = limit + self.margin * self.temperature;
-        if ranked[rank].cost - choices.prices[home] * size as f32 + self.fine_for(origin, -size) > hope {
+        let hope = limit + 2.0 * self.temperature;
+        if ranked[rank].cost - choices.prices[home] * size as f32 + self.fine_for(origin, -size)
+            > hope
+        {
             return None;
         }
         let (mut machine, mut delta, mut work) = (ranked[rank].machine as usize, 0.0, 40);
         self.trail.clear();
-        for _ in 0..self.links {
+        for _ in 0..LINKS {
             let own = &self.of_machine[machine];
-            let Some(to) = [random.below(own.len()), random.below(own.len())].into_iter().filter_map(|k| own.get(k).copied()).min_by_key(|&to| self.loads.excess(to).min(0)) else { break };
+            let Some(to) = [random.below(own.len()), random.below(own.len())]
+                .into_iter()
+                .filter_map(|k| own.get(k).copied())
+                .min_by_key(|&to| self.loads.excess(to).min(0))
+            else {
+                break;
+            };
             delta += self.shift(instance, choices, job, to);
             if delta <= limit {
                 return Some(self.accept(work));
@@ -193,17 +256,28 @@ impl Squeeze {
     /// Of the jobs in `space`, the best to send back to `origin`, and the best to send to its next
     /// cheapest machine, each with the change in energy; for the latter, before it arrives.
     #[inline]
-    fn best_ejections(&self, instance: &Instance, choices: &Choices, random: &mut Random, space: usize, origin: usize) -> ((f32, usize), (f32, usize, usize)) {
+    fn best_ejections(
+        &self,
+        instance: &Instance,
+        choices: &Choices,
+        random: &mut Random,
+        space: usize,
+        origin: usize,
+    ) -> ((f32, usize), (f32, usize, usize)) {
         let (machine, home) = (self.machine_of(space), self.machine_of(origin));
         let (mut back, mut onward) = ((f32::INFINITY, 0), (f32::INFINITY, 0, 0));
         // The newcomer is last.
         let members = self.loads.members(space).split_last().map_or(&[][..], |(_, others)| others);
-        let first = random.below((members.len() + SCANNED).saturating_sub(1)).saturating_sub(SCANNED - 1).min(members.len().saturating_sub(SCANNED));
+        let first = random
+            .below((members.len() + SCANNED).saturating_sub(1))
+            .saturating_sub(SCANNED - 1)
+            .min(members.len().saturating_sub(SCANNED));
         for job in members[first..].iter().take(SCANNED).map(|&job| job as usize) {
             let size = self.loads.size_of(job);
             let leaving = self.fine_for(space, -size) - choices.prices[machine] * size as f32;
             let at_home = instance.duration(job, home);
-            let returned = leaving + choices.prices[home] * at_home as f32 + self.fine_for(origin, at_home);
+            let returned =
+                leaving + choices.prices[home] * at_home as f32 + self.fine_for(origin, at_home);
             if returned < back.0 && at_home < NEVER && space != origin {
                 back = (returned, job);
             }
@@ -221,7 +295,8 @@ impl Squeeze {
     fn shift(&mut self, instance: &Instance, choices: &Choices, job: usize, to: usize) -> f32 {
         let (from, old) = (self.loads.space_of(job), self.loads.size_of(job));
         let size = instance.duration(job, self.machine_of(to));
-        let work = choices.prices[self.machine_of(to)] * size as f32 - choices.prices[self.machine_of(from)] * old as f32;
+        let work = choices.prices[self.machine_of(to)] * size as f32
+            - choices.prices[self.machine_of(from)] * old as f32;
         let delta = work + self.fine_for(from, -old) + self.fine_for(to, size);
         self.trail.push((job, from, old));
         self.loads.assign(job, to, size);

@@ -46,7 +46,8 @@ fn merge_with_shifted(sums: &[Sum], change: Sum, merged: &mut Vec<Sum>) {
     merged.clear();
     merged.extend((0..2 * sums.len()).map(|_| {
         let without = sums.get(plain).copied().unwrap_or((Time::MAX, 0));
-        let with = sums.get(shifted).map_or((Time::MAX, 0), |sum| (sum.0 + change.0, sum.1 | change.1));
+        let with =
+            sums.get(shifted).map_or((Time::MAX, 0), |sum| (sum.0 + change.0, sum.1 | change.1));
         let takes = with.0 < without.0;
         (plain, shifted) = (plain + usize::from(!takes), shifted + usize::from(takes));
         if takes { with } else { without }

@@ -8,7 +8,6 @@ use crate::bounds::{TimePrices, cardinality_bound, machine_prices};
 use crate::control::Worker;
 use crate::model::{Cost, Instance, NEVER, NO_COST, Objective, Plan};
 use crate::state::{Line, Rates, Tally};
-use crate::tune;
 
 /// A solution under way, and what it currently pays for a missed deadline.
 #[derive(Clone)]
@@ -30,7 +29,13 @@ pub fn search(worker: &mut Worker, start: &Plan) {
     let instance = worker.instance;
     let lines = all_jobs_in_lines(instance, start);
     let jobs = instance.job_count() as f64;
-    let duration = (0..instance.job_count()).map(|job| instance.shortest_duration(job)).filter(|&duration| duration < NEVER).sum::<i64>().max(total(&lines).busy) as f64 / jobs + 1e-3;
+    let duration = (0..instance.job_count())
+        .map(|job| instance.shortest_duration(job))
+        .filter(|&duration| duration < NEVER)
+        .sum::<i64>()
+        .max(total(&lines).busy) as f64
+        / jobs
+        + 1e-3;
     let weight = instance.jobs.iter().map(|job| job.weight as f64).sum::<f64>() / jobs + 1e-3;
     let cost = match instance.objective {
         Objective::Makespan => duration,
@@ -45,7 +50,7 @@ pub fn search(worker: &mut Worker, start: &Plan) {
     }
     while worker.best() == NO_COST && worker.poll() {
         worker.within(worker.next_round(2e-4 * jobs, 0.5), |worker| {
-            let cooling = Cooling::new(worker, tune("FHOT", 0.1) * duration, tune("FCOLD", 0.01) * duration);
+            let cooling = Cooling::new(worker, 0.1 * duration, 0.01 * duration);
             anneal(worker, &mut chains, scale, cooling, true);
         });
     }
@@ -57,18 +62,31 @@ pub fn search(worker: &mut Worker, start: &Plan) {
             chains[0].lines = all_jobs_in_lines(instance, &plan);
             worker.within(share * worker.remaining(), |worker| {
                 // With little time for each job, heat would only do harm.
-                let patience = (worker.remaining() * worker.threads() as f64 / jobs / tune("PAT", 1e-3)).min(1.0);
-                let cooling = Cooling::new(worker, tune("HOT", if instance.objective == Objective::Makespan { 0.2 + 5.0 / jobs } else { 4.0 }) * cost * patience, tune("COLD", 0.02) * cost);
+                let patience =
+                    (worker.remaining() * worker.threads() as f64 / jobs / 1e-3).min(1.0);
+                let (hot, cold) = match instance.objective {
+                    Objective::Makespan => (0.2 + 5.0 / jobs, 0.02),
+                    Objective::WeightedLate => (0.5, 0.03),
+                    _ => (if instance.features.setups { 8.0 } else { 3.0 }, 0.04),
+                };
+                let cooling = Cooling::new(worker, hot * cost * patience, cold * cost);
                 if let Some(mut prices) = prices {
-                    worker.within(0.1 * worker.remaining().min(5.0), |worker| {
-                        worker.alongside(|worker| prices.improve(worker), |worker| anneal(worker, &mut chains, scale, cooling, false));
+                    worker.within(0.25 * worker.remaining().min(20.0), |worker| {
+                        worker.alongside(
+                            |worker| prices.improve(worker),
+                            |worker| anneal(worker, &mut chains, scale, cooling, false),
+                        );
                     });
                 }
                 anneal(worker, &mut chains, scale, cooling, false);
             });
         }
     }
-    if let Some(nearest) = chains.iter().min_by_key(|chain| total(&chain.lines).overrun).filter(|_| worker.best() == NO_COST) {
+    if let Some(nearest) = chains
+        .iter()
+        .min_by_key(|chain| total(&chain.lines).overrun)
+        .filter(|_| worker.best() == NO_COST)
+    {
         worker.offer(plan_of(instance, &nearest.lines));
     }
 }
@@ -76,14 +94,30 @@ pub fn search(worker: &mut Worker, start: &Plan) {
 /// The plan, with each job that it leaves out added on its quickest machine, about when it must start.
 fn all_jobs_in_lines(instance: &Instance, plan: &Plan) -> Vec<Line> {
     let machines = instance.machine_count();
-    let mut timed: Vec<Vec<(i64, u32)>> = (0..machines).map(|machine| plan.rows_on(instance, machine).map(|row| (row.start, row.job as u32)).collect()).collect();
+    let mut timed: Vec<Vec<(i64, u32)>> = (0..machines)
+        .map(|machine| {
+            plan.rows_on(instance, machine).map(|row| (row.start, row.job as u32)).collect()
+        })
+        .collect();
     let placed = plan.placed(instance.job_count());
     for job in (0..placed.len()).filter(|&job| !placed[job]) {
-        let candidates = (0..machines).map(|turn| (job + turn) % machines).take(if instance.same_durations() { 8 } else { machines });
-        let best = candidates.chain(instance.pinned_machine(job)).min_by_key(|&machine| (instance.solo_end(job, machine), instance.duration(job, machine)));
+        let candidates = (0..machines)
+            .map(|turn| (job + turn) % machines)
+            .take(if instance.same_durations() { 8 } else { machines });
+        let best = candidates.chain(instance.pinned_machine(job)).min_by_key(|&machine| {
+            (instance.solo_end(job, machine), instance.duration(job, machine))
+        });
         if let Some(machine) = best.filter(|&machine| instance.duration(job, machine) < NEVER) {
             let data = &instance.jobs[job];
-            timed[machine].push((if instance.is_optional(job) { data.due } else { data.deadline.min(instance.calendar(machine).closing_time()) }.saturating_add(1), job as u32));
+            timed[machine].push((
+                if instance.is_optional(job) {
+                    data.due
+                } else {
+                    data.deadline.min(instance.calendar(machine).closing_time())
+                }
+                .saturating_add(1),
+                job as u32,
+            ));
         }
     }
     let line = |(machine, mut jobs): (usize, Vec<(i64, u32)>)| {
@@ -111,9 +145,15 @@ fn objective(instance: &Instance, lines: &[Line]) -> Cost {
 }
 
 /// One chain whose machines the threads share out, or one chain for each thread if those are too few.
-fn anneal(worker: &mut Worker, chains: &mut Vec<Chain>, scale: Scale, cooling: Cooling, until_feasible: bool) {
+fn anneal(
+    worker: &mut Worker,
+    chains: &mut Vec<Chain>,
+    scale: Scale,
+    cooling: Cooling,
+    until_feasible: bool,
+) {
     let instance = worker.instance;
-    if instance.machine_count() >= 4 && instance.job_count() > tune("SHARED", 300.0) as usize {
+    if instance.machine_count() >= 4 && instance.job_count() > 300 {
         return chains[0].anneal(worker, scale, cooling, until_feasible);
     }
     chains.resize(worker.threads(), chains[0].clone());
@@ -121,20 +161,40 @@ fn anneal(worker: &mut Worker, chains: &mut Vec<Chain>, scale: Scale, cooling: C
 }
 
 impl Chain {
-    fn anneal(&mut self, worker: &mut Worker, scale: Scale, cooling: Cooling, until_feasible: bool) {
+    fn anneal(
+        &mut self,
+        worker: &mut Worker,
+        scale: Scale,
+        cooling: Cooling,
+        until_feasible: bool,
+    ) {
         let instance = worker.instance;
         let groups = worker.threads().min(instance.machine_count() / 2).max(1);
-        let sweep = (tune("SWEEP", 2e-6) * instance.job_count() as f64).max(if groups > 1 { 2e-3 } else { 3e-5 });
+        let sweep = (2e-6 * instance.job_count() as f64).max(if groups > 1 { 2e-3 } else { 3e-5 });
         while worker.poll() && !(until_feasible && worker.best() < NO_COST) {
-            let rates = if until_feasible { Rates { overrun: 1.0, busy: tune("FBUSY", 0.3), ..Rates::default() } } else { self.rates(instance, scale, cooling.progress(worker)) };
+            let rates = if until_feasible {
+                Rates { overrun: 1.0, busy: 0.3, ..Rates::default() }
+            } else {
+                self.rates(instance, scale, cooling.progress(worker))
+            };
             let temperature = cooling.temperature(worker);
             worker.random.shuffle(&mut self.lines);
-            let mut parts: Vec<_> = self.lines.chunks_mut(instance.machine_count().div_ceil(groups)).collect();
-            let walk = |worker: &mut Worker, lines: &mut &mut [Line]| Mover::new(instance, rates, lines).anneal(worker, temperature);
-            worker.within(sweep, |worker| if groups == 1 { walk(worker, &mut parts[0]) } else { worker.fork(&mut parts, walk) });
+            let mut parts: Vec<_> =
+                self.lines.chunks_mut(instance.machine_count().div_ceil(groups)).collect();
+            let walk = |worker: &mut Worker, lines: &mut &mut [Line]| {
+                Mover::new(instance, rates, lines).anneal(worker, temperature)
+            };
+            worker.within(sweep, |worker| {
+                if groups == 1 {
+                    walk(worker, &mut parts[0])
+                } else {
+                    worker.fork(&mut parts, walk)
+                }
+            });
             let feasible = total(&self.lines).overrun == 0;
             if !until_feasible {
-                self.fine = (self.fine * if feasible { 0.97 } else { 1.2 }).clamp(scale.cost / scale.duration, 1e6 * scale.cost);
+                self.fine = (self.fine * if feasible { 0.97 } else { 1.2 })
+                    .clamp(scale.cost / scale.duration, 1e6 * scale.cost);
             }
             if feasible && objective(instance, &self.lines) < worker.best() {
                 worker.offer(plan_of(instance, &self.lines));
@@ -143,15 +203,15 @@ impl Chain {
     }
 
     fn rates(&self, instance: &Instance, scale: Scale, progress: f64) -> Rates {
-        let per_time = scale.cost / scale.duration;
-        let mut rates = Rates { cost: 1.0, overrun: self.fine, busy: tune("BUSY", 0.0) * per_time, ..Rates::default() };
+        let mut rates = Rates { cost: 1.0, overrun: self.fine, ..Rates::default() };
         if instance.objective == Objective::Makespan {
             // Only the machines that end near the makespan feel its pull.
-            let sharpness = 1.0 + tune("SHARP", 3.0) * progress.powi(3);
-            let reach = tune("REACH", 3.0) * scale.duration / sharpness;
+            let sharpness = 1.0 + 3.0 * progress.powi(3);
+            let reach = 3.0 * scale.duration / sharpness;
             rates.free_until = objective(instance, &self.lines) - reach as i64 - 1;
-            rates.cost = tune("DRIFT", 1.0) * f64::from(instance.time_shift).exp2() / (objective(instance, &self.lines) as f64 + 1.0);
-            (rates.lateness, rates.busy) = (tune("PULL", 0.7) * sharpness / reach, tune("BUSY", 1.0));
+            rates.cost = f64::from(instance.time_shift).exp2()
+                / (objective(instance, &self.lines) as f64 + 1.0);
+            (rates.lateness, rates.busy) = (0.7 * sharpness / reach, 1.0);
         }
         rates
     }

@@ -5,10 +5,15 @@ use std::ops::Range;
 use crate::control::{Random, Worker};
 use crate::model::{Instance, NEVER, Time};
 use crate::state::{Line, Rates};
-use crate::tune;
 
 /// The longest block.
 const BLOCK: usize = 12;
+/// The share of moves that keep a block on its machine.
+const ON_ITS_MACHINE: f64 = 0.3;
+/// The share of moves that look for a match, and the positions that each looks at. The other moves
+/// may push jobs over stops.
+const MATCHED: f64 = 0.95;
+const SCANNED: usize = 8;
 
 pub struct Mover<'a> {
     instance: &'a Instance,
@@ -21,20 +26,24 @@ pub struct Mover<'a> {
     blocks: [Vec<u32>; 2],
     /// Jobs timed since the work was last reported.
     steps: usize,
-    within: f64,
-    far: f64,
-    runs: f64,
-    insert: f64,
-    filtered: f64,
-    scan: usize,
 }
 
 impl<'a> Mover<'a> {
     pub fn new(instance: &'a Instance, rates: Rates, lines: &'a mut [Line]) -> Self {
-        let draws = lines.iter().zip(0..).flat_map(|(line, index)| std::iter::repeat_n(index, line.len().div_ceil(4))).collect();
+        let draws = lines
+            .iter()
+            .zip(0..)
+            .flat_map(|(line, index)| std::iter::repeat_n(index, line.len().div_ceil(4)))
+            .collect();
         let faulty = lines.iter().enumerate().filter(|(_, line)| line.total().overrun > 0);
-        let faults = faulty.flat_map(|(index, line)| (0..line.len()).filter(|&position| line.tally(position).overrun > 0).map(move |position| (index, position))).collect();
-        Self { instance, rates, lines, draws, faults, blocks: Default::default(), steps: 0, within: tune("WITHIN", 0.3), far: tune("FAR", 0.15), runs: tune("RUNS", 0.3), filtered: tune("FILTER", 0.95), scan: tune("SCAN", 8.0) as usize, insert: tune("INSERT", 0.3) }
+        let faults = faulty
+            .flat_map(|(index, line)| {
+                (0..line.len())
+                    .filter(|&position| line.tally(position).overrun > 0)
+                    .map(move |position| (index, position))
+            })
+            .collect();
+        Self { instance, rates, lines, draws, faults, blocks: Default::default(), steps: 0 }
     }
 
     /// Tries moves at one temperature until the worker's slice ends.
@@ -63,26 +72,39 @@ impl<'a> Mover<'a> {
         }
         let block = self.block_at(random, from, position);
         let job = self.lines[from].job(block.start) as usize;
-        let to = if self.lines.len() == 1 || random.chance(self.within) {
+        let to = if self.lines.len() == 1 || random.chance(ON_ITS_MACHINE) {
             from
         } else {
-            let others = [0; 2].map(|_| (from + 1 + random.below(self.lines.len() - 1)) % self.lines.len());
+            let others =
+                [0; 2].map(|_| (from + 1 + random.below(self.lines.len() - 1)) % self.lines.len());
             let sizes = others.map(|line| self.instance.duration(job, self.lines[line].machine));
             let quicker = usize::from(sizes[1] < sizes[0]);
             if sizes[quicker] < NEVER { others[quicker] } else { from }
         };
         let target = self.target(random, from, &block, to)?;
-        if random.chance(self.filtered) && self.lines[from].total().overrun == 0 && (from != to || !self.lines[from].in_one_window(block.start, target)) {
+        if random.chance(MATCHED)
+            && self.lines[from].total().overrun == 0
+            && (from != to || !self.lines[from].in_one_window(block.start, target))
+        {
             return self.exchange_with_a_match(random, [from, to], block, target, limit);
         }
-        let other = if target == self.lines[to].len() || random.chance(self.insert) { target..target } else { self.block_at(random, to, target) };
-        if from == to { self.exchange_within(from, block, other, limit) } else { self.exchange_between([from, to], [block, other], limit) }
+        let other = if target == self.lines[to].len() || random.chance(0.3) {
+            target..target
+        } else {
+            self.block_at(random, to, target)
+        };
+        if from == to {
+            self.exchange_within(from, block, other, limit)
+        } else {
+            self.exchange_between([from, to], [block, other], limit)
+        }
     }
 
     /// At least 1; mostly small, sometimes large.
     #[inline]
     fn distance(&self, random: &mut Random) -> usize {
-        let reach = if random.chance(self.far) { 8 << (random.bits() | 1 << 12).trailing_zeros() } else { 4 };
+        let reach =
+            if random.chance(0.15) { 8 << (random.bits() | 1 << 12).trailing_zeros() } else { 4 };
         1 + random.below(reach)
     }
 
@@ -90,12 +112,20 @@ impl<'a> Mover<'a> {
     #[inline]
     fn block_at(&self, random: &mut Random, line: usize, position: usize) -> Range<usize> {
         let line = &self.lines[line];
-        if self.instance.features.setups && random.chance(self.runs) {
+        if self.instance.features.setups && random.chance(0.3) {
             let family = |position: usize| self.instance.jobs[line.job(position) as usize].family;
             let alike = |other: &usize| family(*other) == family(position);
             let sides = random.below(4);
-            let before = if sides == 0 { 0 } else { (0..position).rev().take(BLOCK).take_while(alike).count() };
-            let after = if sides == 1 { 0 } else { (position + 1..line.len()).take(BLOCK).take_while(alike).count() };
+            let before = if sides == 0 {
+                0
+            } else {
+                (0..position).rev().take(BLOCK).take_while(alike).count()
+            };
+            let after = if sides == 1 {
+                0
+            } else {
+                (position + 1..line.len()).take(BLOCK).take_while(alike).count()
+            };
             return position - before..position + after + 1;
         }
         let length = 1 + (random.bits() | 1 << 6).trailing_zeros() as usize / 2;
@@ -104,39 +134,65 @@ impl<'a> Mover<'a> {
 
     /// A position on the line `to` for `block`: near in time, or near when its job is wanted.
     #[inline]
-    fn target(&self, random: &mut Random, from: usize, block: &Range<usize>, to: usize) -> Option<usize> {
+    fn target(
+        &self,
+        random: &mut Random,
+        from: usize,
+        block: &Range<usize>,
+        to: usize,
+    ) -> Option<usize> {
         let (source, line) = (&self.lines[from], &self.lines[to]);
         let bits = random.bits();
         let distance = self.distance(random);
         let near = if bits & 0b11110 == 0 {
             let job = &self.instance.jobs[source.job(block.start) as usize];
-            let wanted: Time = job.due.min(job.deadline).min(line.free_at(line.len())).max(job.release);
+            let wanted: Time =
+                job.due.min(job.deadline).min(line.free_at(line.len())).max(job.release);
             line.ended_by(job.release + random.below((wanted - job.release) as usize + 1) as Time)
         } else if from == to {
-            return if bits & 1 == 0 { block.start.checked_sub(distance) } else { Some(block.end - 1 + distance).filter(|&target| target <= line.len()) };
+            return if bits & 1 == 0 {
+                block.start.checked_sub(distance)
+            } else {
+                Some(block.end - 1 + distance).filter(|&target| target <= line.len())
+            };
         } else {
             line.ended_by(source.free_at(block.start))
         };
-        Some(if bits & 1 == 0 { near.saturating_sub(distance - 1) } else { (near + distance - 1).min(line.len()) })
+        Some(if bits & 1 == 0 {
+            near.saturating_sub(distance - 1)
+        } else {
+            (near + distance - 1).min(line.len())
+        })
     }
 
     /// Looks near `target` for jobs that can trade places with `block` without pushing any job over
     /// a stop or deadline, and that promise a gain. Full windows refuse nearly all others.
     #[inline]
-    fn exchange_with_a_match(&mut self, random: &mut Random, pair: [usize; 2], block: Range<usize>, target: usize, limit: f64) -> Option<()> {
+    fn exchange_with_a_match(
+        &mut self,
+        random: &mut Random,
+        pair: [usize; 2],
+        block: Range<usize>,
+        target: usize,
+        limit: f64,
+    ) -> Option<()> {
         let (instance, [source, line]) = (self.instance, pair.map(|line| &self.lines[line]));
-        let (vacated, leaving) = (source.opening(block.clone()), source.parcel(instance, block.clone(), line.machine)?);
+        let (vacated, leaving) =
+            (source.opening(block.clone()), source.parcel(instance, block.clone(), line.machine)?);
         let backwards = random.bits() & 1 == 0;
         self.blocks[1].clear();
         self.blocks[1].extend(source.jobs(block.clone()));
-        for step in 0..self.scan {
+        for step in 0..SCANNED {
             let position = if backwards { target.checked_sub(step)? } else { target + step };
             for other in (position..=line.len().min(position + 2)).map(|end| position..end) {
                 self.steps += 1;
                 if !line.opening(other.clone()).takes(instance, &leaving) {
                     continue;
                 }
-                if !line.parcel(instance, other.clone(), source.machine).is_some_and(|arriving| vacated.takes(instance, &arriving)) {
+                if !line
+                    .parcel(instance, other.clone(), source.machine)
+                    .is_some_and(|arriving| vacated.takes(instance, &arriving))
+                {
                     continue;
                 }
                 if pair[0] == pair[1] && other.start <= block.end && block.start <= other.end {
@@ -145,9 +201,15 @@ impl<'a> Mover<'a> {
                 self.blocks[0].clear();
                 self.blocks[0].extend(line.jobs(other.clone()));
                 self.steps += 8;
-                let estimate = source.estimate(instance, &self.rates, block.clone(), &self.blocks[0]) + line.estimate(instance, &self.rates, other.clone(), &self.blocks[1]);
+                let estimate =
+                    source.estimate(instance, &self.rates, block.clone(), &self.blocks[0])
+                        + line.estimate(instance, &self.rates, other.clone(), &self.blocks[1]);
                 if estimate <= limit {
-                    return if pair[0] == pair[1] { self.exchange_within(pair[0], block, other, limit) } else { self.exchange_between(pair, [block, other], limit) };
+                    return if pair[0] == pair[1] {
+                        self.exchange_within(pair[0], block, other, limit)
+                    } else {
+                        self.exchange_between(pair, [block, other], limit)
+                    };
                 }
             }
         }
@@ -155,7 +217,13 @@ impl<'a> Mover<'a> {
     }
 
     #[inline]
-    fn exchange_within(&mut self, line: usize, one: Range<usize>, other: Range<usize>, limit: f64) -> Option<()> {
+    fn exchange_within(
+        &mut self,
+        line: usize,
+        one: Range<usize>,
+        other: Range<usize>,
+        limit: f64,
+    ) -> Option<()> {
         let (first, second) = if one.start < other.start { (one, other) } else { (other, one) };
         if first.end > second.start {
             return None;
@@ -166,18 +234,31 @@ impl<'a> Mover<'a> {
             jobs.extend(self.lines[line].jobs(part));
         }
         let span = first.start..second.end;
-        let delta = self.lines[line].price(self.instance, &self.rates, span.clone(), jobs, limit, &mut self.steps);
+        let delta = self.lines[line].price(
+            self.instance,
+            &self.rates,
+            span.clone(),
+            jobs,
+            limit,
+            &mut self.steps,
+        );
         (delta <= limit).then(|| self.apply([(line, span)], delta))
     }
 
     #[inline]
-    fn exchange_between(&mut self, pair: [usize; 2], spans: [Range<usize>; 2], limit: f64) -> Option<()> {
+    fn exchange_between(
+        &mut self,
+        pair: [usize; 2],
+        spans: [Range<usize>; 2],
+        limit: f64,
+    ) -> Option<()> {
         let mut growth = [0; 2];
         for side in 0..2 {
             let (line, machine) = (&self.lines[pair[side]], self.lines[pair[1 - side]].machine);
             self.blocks[1 - side].clear();
             for job in line.jobs(spans[side].clone()) {
-                growth[1 - side] += Some(self.instance.duration(job as usize, machine)).filter(|&duration| duration < NEVER)?;
+                growth[1 - side] += Some(self.instance.duration(job as usize, machine))
+                    .filter(|&duration| duration < NEVER)?;
                 growth[side] -= self.instance.duration(job as usize, line.machine);
                 self.blocks[1 - side].push(job);
             }
@@ -187,14 +268,25 @@ impl<'a> Mover<'a> {
         let mut delta = 0.0;
         for (side, allowance) in [(first, f64::INFINITY), (1 - first, limit)] {
             let line = &self.lines[pair[side]];
-            delta += line.price(self.instance, &self.rates, spans[side].clone(), &self.blocks[side], allowance - delta, &mut self.steps);
+            delta += line.price(
+                self.instance,
+                &self.rates,
+                spans[side].clone(),
+                &self.blocks[side],
+                allowance - delta,
+                &mut self.steps,
+            );
         }
         let [one, other] = spans;
         (delta <= limit).then(|| self.apply([(pair[0], one), (pair[1], other)], delta))
     }
 
     /// Puts the blocks, in order, into these spans of these lines.
-    fn apply<const LINES: usize>(&mut self, changes: [(usize, Range<usize>); LINES], expected: f64) {
+    fn apply<const LINES: usize>(
+        &mut self,
+        changes: [(usize, Range<usize>); LINES],
+        expected: f64,
+    ) {
         let (mut delta, mut magnitude) = (0.0, 1.0);
         for ((line, span), jobs) in changes.into_iter().zip(&self.blocks) {
             let line = &mut self.lines[line];
@@ -204,6 +296,9 @@ impl<'a> Mover<'a> {
             magnitude += before.abs() + line.value(&self.rates).abs();
             self.steps += 20 + line.len() / 8;
         }
-        debug_assert!((delta - expected).abs() <= 1e-9 * magnitude, "priced at {expected}, cost {delta}");
+        debug_assert!(
+            (delta - expected).abs() <= 1e-9 * magnitude,
+            "priced at {expected}, cost {delta}"
+        );
     }
 }

@@ -44,7 +44,13 @@ impl Line {
     /// Every job must be able to run on `machine`.
     pub fn new(instance: &Instance, machine: usize, jobs: &[u32]) -> Self {
         let after = After { free: 0, up_until: -1, family: instance.no_family() };
-        let slots = vec![Slot { job: u32::MAX, duration: 0, after, tally: Tally::default(), outlook: Outlook::default() }];
+        let slots = vec![Slot {
+            job: u32::MAX,
+            duration: 0,
+            after,
+            tally: Tally::default(),
+            outlook: Outlook::default(),
+        }];
         let mut line = Self { machine, slots, total: Tally::default() };
         line.splice(instance, 0..0, jobs);
         line
@@ -140,14 +146,20 @@ impl Line {
 
     /// The machine after `jobs` ran in place of those at `replaced`, and the change in their tally.
     #[inline(always)]
-    fn run_instead(&self, instance: &Instance, replaced: Range<usize>, jobs: &[u32]) -> Option<(After, Tally)> {
+    fn run_instead(
+        &self,
+        instance: &Instance,
+        replaced: Range<usize>,
+        jobs: &[u32],
+    ) -> Option<(After, Tally)> {
         let mut after = self.slots[replaced.start].after;
         let mut change = Tally::default();
         for slot in &self.slots[replaced.start + 1..replaced.end + 1] {
             change = change - slot.tally;
         }
         for &job in jobs {
-            let duration = Some(instance.duration(job as usize, self.machine)).filter(|&duration| duration < NEVER)?;
+            let duration = Some(instance.duration(job as usize, self.machine))
+                .filter(|&duration| duration < NEVER)?;
             let (next, tally) = self.run(instance, job, duration, after);
             (after, change) = (next, change + tally);
         }
@@ -167,7 +179,10 @@ impl Line {
         limit: f64,
         steps: &mut usize,
     ) -> f64 {
-        let Some((mut after, mut change)) = self.run_instead(instance, replaced.clone(), jobs) else { return f64::INFINITY };
+        let Some((mut after, mut change)) = self.run_instead(instance, replaced.clone(), jobs)
+        else {
+            return f64::INFINITY;
+        };
         *steps += jobs.len();
         for slot in &self.slots[replaced.end + 1..] {
             let (next, tally) = self.run(instance, slot.job, slot.duration, after);

@@ -61,7 +61,9 @@ pub struct Rates {
 impl Rates {
     #[inline]
     pub fn value(&self, tally: Tally) -> f64 {
-        self.cost * tally.cost as f64 + self.overrun * tally.overrun as f64 + self.busy * tally.busy as f64
+        self.cost * tally.cost as f64
+            + self.overrun * tally.overrun as f64
+            + self.busy * tally.busy as f64
     }
 
     #[inline]
@@ -69,4 +71,3 @@ impl Rates {
         self.lateness * ((end - self.free_until).max(0) as f64).powi(2)
     }
 }
-
