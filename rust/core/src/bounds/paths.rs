@@ -237,7 +237,7 @@ impl WithSimd for Sweep<'_> {
                 if (opens || task.release == from) && table[task.cell(from)] != NONE {
                     table[task.cell(from)] = table[task.cell(from)].max(best);
                 }
-                if task.release != from {
+                if task.release != from || from == 0 {
                     continue;
                 }
                 // A job that is due later and under way at this release may come first.

@@ -155,13 +155,18 @@ fn critical_density(instance: &Instance, plan: &Plan) -> f64 {
 fn affordable_grid(instance: &Instance, jobs: &[u32], kinds: usize, budget: f64) -> Option<Grid> {
     let data = || jobs.iter().map(|&job| &instance.jobs[job as usize]);
     let horizon = data().map(|job| job.due).max()? - data().map(|job| job.release).min()?;
-    let span: f64 =
-        data().map(|job| (job.due - job.release) as f64).sum::<f64>() + 4.0 * horizon as f64;
+    let windows: f64 = data().map(|job| (job.due - job.release) as f64).sum();
+    let span = windows + 4.0 * horizon as f64;
     let mean = jobs.iter().map(|&job| instance.shortest_duration(job as usize) as f64).sum::<f64>()
         / jobs.len() as f64;
     let cells = (1e6 * budget).min(8e6) / kinds as f64;
     let exact = Grid::exact(instance);
     let grid = exact.at_least((span / cells).max(mean / 400.0));
+    // Each job that is released meets all those that are open then.
+    let first_release = data().map(|job| job.release).min()?;
+    let meetings = data().filter(|job| job.release > first_release).count() as f64 * windows
+        / (horizon + 1) as f64;
     let padding = (jobs.len() * 16) as f64;
-    ((grid == exact || 8.0 * grid.step as f64 <= mean) && padding < cells).then_some(grid)
+    ((grid == exact || 8.0 * grid.step as f64 <= mean) && padding < cells && meetings < cells)
+        .then_some(grid)
 }

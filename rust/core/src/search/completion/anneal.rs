@@ -31,7 +31,10 @@ impl Terrain {
                     (0..instance.machine_count())
                         .map(|machine| (instance.duration(job, machine), machine as u32)),
                 );
-                machines.sort_unstable();
+                let count = machines.len();
+                machines.sort_unstable_by_key(|&(duration, machine)| {
+                    (duration, (machine as usize + job) % count)
+                });
                 let eligible = machines.partition_point(|machine| machine.0 < NEVER).max(1);
                 std::array::from_fn(|rank| machines[rank % eligible].1)
             });

@@ -31,7 +31,8 @@ impl Bargaining<'_> {
                 break;
             }
             let value = self.prices.ascent.value;
-            let haggles = |lane: usize| round > 0 && (round < 4 || (round + lane) % 4 != 0);
+            let haggles =
+                |lane: usize| round > 0 && (round < 4 || !(round + lane).is_multiple_of(4));
             let haggled = worker.within(worker.next_round(first, 0.1), |worker| {
                 self.round(worker, prices_move, haggles)
             });

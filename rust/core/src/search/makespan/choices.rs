@@ -29,7 +29,10 @@ impl Choices {
                     Some(instance.duration(job, machine)).filter(|&duration| duration < NEVER)?;
                 Some(Choice { machine: machine as u32, cost: (price * duration as f64) as f32 })
             }));
-            all.sort_unstable_by_key(|choice| (choice.cost.to_bits(), choice.machine));
+            // Ties go to other machines for each job.
+            all.sort_unstable_by_key(|choice| {
+                (choice.cost.to_bits(), (choice.machine as usize + job) % prices.len())
+            });
             std::array::from_fn(|rank| {
                 all.get(rank).copied().unwrap_or(Choice { machine: 0, cost: f32::INFINITY })
             })
