@@ -181,6 +181,28 @@ impl Instance {
         }
     }
 
+    /// The `N` machines with the least keys among those that can run `job`, least first; `None`
+    /// where there are fewer. Ties go to other machines for each job.
+    pub fn best_machines<const N: usize, K: PartialOrd + Copy>(
+        &self,
+        job: usize,
+        key: impl Fn(usize, Time) -> K,
+    ) -> [Option<(usize, K)>; N] {
+        let (mut best, first): ([Option<(usize, K)>; N], _) =
+            ([None; N], job % self.machine_count());
+        for machine in (first..self.machine_count()).chain(0..first) {
+            let duration = self.duration(job, machine);
+            let key = key(machine, duration);
+            let beats = |other: &Option<(usize, K)>| other.is_none_or(|other| key < other.1);
+            if duration < NEVER && beats(&best[N - 1]) {
+                let rank = best.iter().position(beats).unwrap_or(N - 1);
+                best.copy_within(rank..N - 1, rank + 1);
+                best[rank] = Some((machine, key));
+            }
+        }
+        best
+    }
+
     #[inline]
     pub fn pinned_machine(&self, job: usize) -> Option<usize> {
         self.pinned_to

@@ -3,7 +3,7 @@
 use super::resplit::Resplit;
 use crate::bounds::Grid;
 use crate::control::{Random, Worker};
-use crate::model::{Cost, Instance, NEVER};
+use crate::model::{Cost, Instance};
 use crate::search::cooling::Cooling;
 use crate::state::{Bin, Item, Packing};
 
@@ -23,20 +23,10 @@ pub struct Terrain {
 
 impl Terrain {
     pub fn new(instance: &Instance, grid: Grid, work: f64) -> Self {
-        let mut machines: Vec<(i64, u32)> = Vec::new();
         let favourites =
             (0..instance.job_count()).filter(|_| !instance.same_durations()).map(|job| {
-                machines.clear();
-                machines.extend(
-                    (0..instance.machine_count())
-                        .map(|machine| (instance.duration(job, machine), machine as u32)),
-                );
-                let count = machines.len();
-                machines.sort_unstable_by_key(|&(duration, machine)| {
-                    (duration, (machine as usize + job) % count)
-                });
-                let eligible = machines.partition_point(|machine| machine.0 < NEVER).max(1);
-                std::array::from_fn(|rank| machines[rank % eligible].1)
+                let best: [_; FAVOURITES] = instance.best_machines(job, |_, duration| duration);
+                best.map(|choice| choice.or(best[0]).map_or(0, |(machine, _)| machine as u32))
             });
         let weight: f64 = instance.jobs.iter().map(|job| job.weight as f64).sum();
         Self {

@@ -1,6 +1,6 @@
 //! Where each job is cheap, at the machines' prices.
 
-use crate::model::{Instance, NEVER};
+use crate::model::Instance;
 
 /// Machines kept for each job.
 pub const RANKS: usize = 8;
@@ -21,21 +21,11 @@ pub struct Choices {
 
 impl Choices {
     pub fn new(instance: &Instance, prices: &[f64]) -> Self {
-        let mut all = Vec::new();
         let rank = |job: usize| {
-            all.clear();
-            all.extend(prices.iter().enumerate().filter_map(|(machine, price)| {
-                let duration =
-                    Some(instance.duration(job, machine)).filter(|&duration| duration < NEVER)?;
-                Some(Choice { machine: machine as u32, cost: (price * duration as f64) as f32 })
-            }));
-            // Ties go to other machines for each job.
-            all.sort_unstable_by_key(|choice| {
-                (choice.cost.to_bits(), (choice.machine as usize + job) % prices.len())
-            });
-            std::array::from_fn(|rank| {
-                all.get(rank).copied().unwrap_or(Choice { machine: 0, cost: f32::INFINITY })
-            })
+            let best = instance
+                .best_machines(job, |machine, duration| (prices[machine] * duration as f64) as f32);
+            best.map(|choice| choice.unwrap_or((0, f32::INFINITY)))
+                .map(|(machine, cost)| Choice { machine: machine as u32, cost })
         };
         let ranked: Vec<[Choice; RANKS]> =
             (0..instance.job_count()).filter(|_| !instance.same_durations()).map(rank).collect();
