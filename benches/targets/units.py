@@ -12,7 +12,8 @@ CASES: dict[str, tuple[str, int, dict[str, Any]]] = {
     "Σ wC, shifts": ("shifts", 10, {}),
     "Σ wC, unrelated": ("periodic", 10, {"durations": "unrelated"}),
     "Σ wC, one machine, windows of 150": ("periodic", 1, {"up": 150, "down": 20}),
-    "Makespan, unrelated": ("unrelated-makespan", 30, {}),
+    "Makespan, 10 unrelated machines": ("unrelated-makespan", 10, {}),
+    "Makespan, 30 unrelated machines": ("unrelated-makespan", 30, {}),
     "Makespan, windows of 150": ("periodic", 5, {"objective": "makespan", "up": 150, "down": 20}),
 }
 
