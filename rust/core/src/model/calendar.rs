@@ -180,6 +180,10 @@ impl Calendar {
             // Folded, the window before may lie where the calendar is not yet regular.
             let regular = if offset > 0 { self.fold_from - self.period - 1 } else { 0 };
             end = (self.windows[k - 1].end.max(regular) + offset).min(end - 1);
+            // What fits nowhere in a whole period fits in none, however many there are.
+            if time - end > 2 * self.period {
+                end = end.min(self.fold_from);
+            }
         }
         -1
     }

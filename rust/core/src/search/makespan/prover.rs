@@ -43,7 +43,7 @@ impl<'a> Prover<'a> {
                 continue;
             }
             if self.leap == 1 && worker.poll() {
-                self.steps *= 2;
+                self.steps = self.steps.saturating_mul(2);
             }
             self.leap /= 4;
             self.in_vain += worker.now() - began;
