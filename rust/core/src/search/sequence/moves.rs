@@ -177,8 +177,10 @@ impl<'a> Mover<'a> {
         limit: f64,
     ) -> Option<()> {
         let (instance, [source, line]) = (self.instance, pair.map(|line| &self.lines[line]));
-        let (vacated, leaving) =
-            (source.opening(block.clone()), source.parcel(instance, block.clone(), line.machine)?);
+        let (vacated, leaving) = (
+            source.opening(instance, block.clone()),
+            source.parcel(instance, block.clone(), line.machine)?,
+        );
         let backwards = random.bits() & 1 == 0;
         self.blocks[1].clear();
         self.blocks[1].extend(source.jobs(block.clone()));
@@ -186,7 +188,7 @@ impl<'a> Mover<'a> {
             let position = if backwards { target.checked_sub(step)? } else { target + step };
             for other in (position..=line.len().min(position + 2)).map(|end| position..end) {
                 self.steps += 1;
-                if !line.opening(other.clone()).takes(instance, &leaving) {
+                if !line.opening(instance, other.clone()).takes(instance, &leaving) {
                     continue;
                 }
                 if !line

@@ -118,7 +118,7 @@ impl Line {
     }
 
     #[inline]
-    pub fn opening(&self, positions: Range<usize>) -> Opening {
+    pub fn opening(&self, instance: &Instance, positions: Range<usize>) -> Opening {
         let (before, last) = (&self.slots[positions.start], &self.slots[positions.end]);
         let mut opening = Opening {
             from: before.after.free,
@@ -136,8 +136,10 @@ impl Line {
         }
         match self.slots.get(positions.end + 1) {
             Some(next) if next.after.up_until == last.after.up_until || positions.end == 0 => {
-                (opening.until, opening.next) =
-                    (next.after.free - next.duration + next.outlook.room, Some(next.after.family));
+                (opening.until, opening.next) = (
+                    next.after.free - next.duration + next.outlook.room,
+                    Some(instance.jobs[next.job as usize].family),
+                );
             }
             Some(_) => {}
             None => opening.until = NEVER,
