@@ -65,7 +65,9 @@ impl Bargaining<'_> {
     ) -> Cost {
         let (instance, terrain, best) = (worker.instance, self.terrain, &self.best);
         let (market, known) = (self.prices.market(worker), self.prices.ascent.prices.clone());
-        let gap = (worker.best() as f64 - self.prices.ascent.value).max(instance.cost_step as f64)
+        // With next to no gap left, jobs must still be stubborn enough to break ties.
+        let gap = (worker.best() as f64 - self.prices.ascent.value)
+            .max(40.0 * instance.cost_step as f64)
             / instance.job_count() as f64;
         let stubbornness: Vec<f64> =
             self.prices.scales.iter().map(|scale| 0.3 * scale * gap).collect();

@@ -75,9 +75,9 @@ impl Squeeze {
         } else {
             0.0
         };
-        // Fines settle where about two spaces are overfull at a time.
-        let rise = if choices.ranked.is_empty() { 0.3 } else { 0.1 };
-        let fall = rise * (2.0 / spaces as f32).min(0.5);
+        // Fines settle where about `tolerated` spaces are overfull at a time.
+        let (rise, tolerated) = if choices.ranked.is_empty() { (0.3, 8.0) } else { (0.1, 2.0) };
+        let fall = rise * (tolerated / spaces as f32).min(0.5);
         let patience = (2 + 250_000 / moves).min(40);
         while (worker.bound()..worker.best()).contains(&target) && self.loads.overflow() > 0 {
             self.overfull.clear();
