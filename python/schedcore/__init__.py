@@ -1,44 +1,23 @@
 """Schedule jobs on machines that are not always available, with a certified gap."""
 
-from ._batch import Batch, Run, batch
-from ._check import Verdict, check
-from ._core import __version__
-from ._errors import InputError
-from ._generate import generate
-from ._io.instances import read
-from ._makespan_bounds import makespan_bounds
-from ._model.clock import Clock
-from ._model.instance import Instance
-from ._model.parts import Job, Machine
-from ._parameters import Anneal, Milp, Tabu, Vns
-from ._result import Result
-from ._rows import Row
-from ._solve import Interrupted, Progress, solve
-from ._study import report
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "Anneal",
-    "Batch",
-    "Clock",
-    "InputError",
-    "Instance",
-    "Interrupted",
-    "Job",
-    "Machine",
-    "Milp",
-    "Progress",
-    "Result",
-    "Row",
-    "Run",
-    "Tabu",
-    "Verdict",
-    "Vns",
-    "__version__",
-    "batch",
-    "check",
-    "generate",
-    "makespan_bounds",
-    "read",
-    "report",
-    "solve",
-]
+if TYPE_CHECKING:
+    from ._public import *  # noqa: F403
+    from ._public import __version__ as __version__
+else:
+    # The names load on first use, so that the command can start with only what it needs.
+
+    def __getattr__(name: str) -> object:
+        if name in ("__all__", "__version__") or not name.startswith("_"):
+            from . import _public
+
+            globals().update(
+                {key: getattr(_public, key) for key in _public.__all__}, __all__=_public.__all__
+            )
+        if name not in globals():
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return __getattr__("__all__")

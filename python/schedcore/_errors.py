@@ -1,6 +1,5 @@
 """The error for bad input, and the pieces that its messages are made of."""
 
-import difflib
 import reprlib
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -59,6 +58,8 @@ def counted(count: int, noun: str) -> str:
 
 def unknown(kind: str, given: object, known: Iterable[str]) -> InputError:
     """The error for a name that is not among `known`, with the nearest one that is."""
+    import difflib
+
     by_lower_case = {name.lower(): name for name in islice(known, _MOST_CANDIDATES)}
     wanted = given[:_LONGEST_QUOTE].lower() if isinstance(given, str) else ""
     problem = f"unknown {kind} {shown(given)}"

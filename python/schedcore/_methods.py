@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, fields, is_dataclass
-from typing import Any, TypeAlias
+from dataclasses import fields, is_dataclass
+from typing import Any, NamedTuple, TypeAlias
 
 from . import _core
 from ._errors import InputError, located, shown, unknown
@@ -18,8 +18,7 @@ Parameter: TypeAlias = bool | int | float | str
 OnProgress: TypeAlias = Callable[[float, int | None, int, int, float], bool]
 
 
-@dataclass(frozen=True)
-class Settings:
+class Settings(NamedTuple):
     """Checked options. Each means what it does in `_core.solve`."""
 
     method: str
@@ -31,8 +30,7 @@ class Settings:
     threads: int
 
 
-@dataclass(frozen=True)
-class Task:
+class Task(NamedTuple):
     columns: Columns
     settings: Settings
     initial: tuple[Ints, Ints, Ints] | None
@@ -45,7 +43,7 @@ def run_in_core(task: Task) -> Findings:
             task.columns.problem,
             initial=task.initial,
             on_progress=task.on_progress,
-            **vars(task.settings),
+            **task.settings._asdict(),
         )
     except _core.RefusedError as refusal:
         raise task.columns.refused(refusal) from None
@@ -69,8 +67,7 @@ def run_in_core(task: Task) -> Findings:
     )
 
 
-@dataclass(frozen=True)
-class Method:
+class Method(NamedTuple):
     parameters: type[Any] | None = None  # a dataclass that raises InputError for a bad value
     run: Callable[[Task], Findings] = run_in_core
 

@@ -142,7 +142,7 @@ class Search:
             return ctrl_c.presses > 0
 
         if settings.time_limit is not None:  # reading the start has used some of it
-            settings = replace(settings, time_limit=max(settings.time_limit - self._seconds(), 0))
+            settings = settings._replace(time_limit=max(settings.time_limit - self._seconds(), 0))
         findings = METHODS[settings.method].run(Task(columns, settings, self._initial, report))
         if ctrl_c.presses and findings.stopped_by == "cancelled":
             findings = replace(findings, stopped_by="interrupted")

@@ -10,7 +10,6 @@ from typing import Any
 import click
 
 from .._errors import InputError
-from .._io.json_files import json_chunks
 
 FAILED = 1
 BAD_INPUT = 2
@@ -23,6 +22,8 @@ def answer(text: str) -> None:
 
 
 def answer_json(document: Mapping[str, Any]) -> None:
+    from .._io.json_files import json_chunks
+
     with _standard_output():
         for chunk in json_chunks(document):
             click.echo(chunk, nl=False)

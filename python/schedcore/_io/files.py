@@ -2,7 +2,7 @@
 
 import io
 import os
-import shutil
+import stat
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -115,7 +115,7 @@ def atomic_write(path: Path) -> Iterator[BinaryIO]:
     try:
         with partial.open("xb") as file:
             with suppress(OSError):
-                shutil.copymode(target, partial)
+                partial.chmod(stat.S_IMODE(target.stat().st_mode))
             yield file
             file.flush()
             os.fsync(file.fileno())

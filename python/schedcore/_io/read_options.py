@@ -1,9 +1,8 @@
 """What a file may leave open."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields
 from datetime import date, time
-from typing import Any, Protocol, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from .._errors import InputError
 from .._model.notation import Notation
@@ -22,8 +21,7 @@ class Frame(Protocol):
 TableSource: TypeAlias = PathLike | Frame
 
 
-@dataclass(frozen=True)
-class ReadOptions:
+class ReadOptions(NamedTuple):
     """The keyword arguments of `read`, not yet checked."""
 
     objective: str | None = None
@@ -44,10 +42,9 @@ class ReadOptions:
 
     def require_only(self, format: str, *usable: str) -> None:
         """Refuse what would have no effect. Notation always has one: on plans that are tables."""
-        for field in fields(self):
-            is_usable = field.name in ("objective", *Notation._fields, *usable)
-            if not is_usable and getattr(self, field.name) is not None:
-                flag = flag_of(field.name)
+        for name, value in self._asdict().items():
+            if value is not None and name not in ("objective", *Notation._fields, *usable):
+                flag = flag_of(name)
                 raise InputError(f"{flag} is for tables, and does not apply to the {format} format")
 
 

@@ -1,8 +1,8 @@
 """Picks the writer of a result, and checks an output before the search starts."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from .._errors import InputError, located
 from .._model.instance import Instance
@@ -11,8 +11,7 @@ from .files import extension, require_writable
 from .json_files import JSON_EXTENSIONS, write_json
 
 
-@dataclass(frozen=True)
-class Writer:
+class Writer(NamedTuple):
     """`write` imports its libraries when called, and writes through `atomic_write`."""
 
     write: Callable[[Result, Path], None]

@@ -70,7 +70,7 @@ class _Search:
 
     def _timed(self, plan: tuple[Ints, Ints, Ints] | None) -> Findings:
         """The better of `plan` and LPT."""
-        settings = replace(self._settings, method="lpt", parameters={})
+        settings = self._settings._replace(method="lpt", parameters={})
         return run_in_core(Task(self._task.columns, settings, plan, lambda *_: False))
 
     def _seconds(self) -> float:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date, timedelta
 from numbers import Integral
 from typing import Any
@@ -69,11 +69,11 @@ def with_sheet(options: ReadOptions, grid: Grid, problems: Problems) -> ReadOpti
     problems.stop_if_any()
     unset = {name: found.get(name) for name in _SETTINGS if getattr(options, name) is None}
     if options.date_order is None and "date_order" in found:
-        options = replace(options, date_order=found["date_order"])
+        options = options._replace(date_order=found["date_order"])
     if unset.get("origin") is not None:
         with located(grid.name):
             _origin(unset["origin"], notation_of(options))
-    return replace(options, **unset)
+    return options._replace(**unset)
 
 
 def settings_of(options: ReadOptions) -> Settings:
