@@ -2,7 +2,8 @@
 
 use super::ascent::{Ascent, Dual};
 use super::fluid::{portions, pour};
-use super::market::{Basket, Market, most_profit, shortlists};
+use super::market::{Basket, Market, count_copies, shortlists};
+use super::valuation::most_profit;
 use super::{Grid, safe_ceiling};
 use crate::control::Worker;
 use crate::model::{Instance, Time, ratio_key};
@@ -116,11 +117,11 @@ fn open_market(worker: &mut Worker, packing: &Packing, prices: &[f64], grid: Gri
     let mut lists = shortlists(worker, &spaces, prices, cost);
     // With the known schedule on offer, the market has a solution and its prices stay finite.
     let mut first_alike = 0;
-    for (index, copies) in super::market::count_copies(instance, &spaces).into_iter().enumerate() {
+    for (index, copies) in count_copies(instance, &spaces).into_iter().enumerate() {
         first_alike = if copies > 0 { index } else { first_alike };
         lists[first_alike].extend(packing.bins[index].items().iter().map(|item| item.job));
     }
-    Market::new(instance, spaces, lists, grid)
+    Market::new(instance, spaces, lists, |_| grid)
 }
 
 /// The exact prices of the fluid relaxation: pooled for identical machines, else for each machine

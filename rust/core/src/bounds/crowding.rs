@@ -1,11 +1,20 @@
 //! Makespan with few jobs to a window: proofs that the jobs cannot be packed before a target.
 
 use super::ascent::{Ascent, Dual};
-use super::market::{Basket, Market, likeness, most_profit, shortlists};
+use super::market::{Basket, Market, likeness, shortlists};
+use super::valuation::{fluid_profit, most_profit};
 use super::{Grid, safe_ceiling};
 use crate::control::Worker;
 use crate::model::{Instance, NEVER, Time};
 use crate::state::Space;
+
+/// Grid steps in a job of usual length.
+const RESOLUTION: f64 = 300.0;
+/// On unrelated machines, a machine's windows of more steps than this count as one. They hold so
+/// many jobs that little room is lost, and one knapsack cannot buy a job twice.
+const WIDE: usize = 2000;
+/// If they come to more steps than this, they take jobs in part and need no knapsack.
+const FLUID: usize = 10_000;
 
 /// Of the `q·m + r` longest jobs, some `r` machines get `r·(q + 1)`, at best the shortest of them.
 pub fn cardinality_bound(instance: &Instance) -> Time {
@@ -36,7 +45,9 @@ pub struct Crowding {
     ascent: Ascent,
     /// Jobs that are alike keep one price.
     classes: Vec<Vec<u32>>,
-    grid: Grid,
+    exact: Grid,
+    /// For each machine, about how long the jobs are that it gets.
+    sizes: Vec<f64>,
     total: f64,
 }
 
@@ -45,17 +56,15 @@ struct Trial<'a> {
     total: f64,
     market: Market,
     narrow: Option<Market>,
+    fluid: Vec<Space>,
     basket: Basket,
 }
 
 impl Dual for Trial<'_> {
     fn evaluate(&mut self, worker: &mut Worker, prices: &[f64], gradient: &mut [f64]) -> f64 {
-        let profit = self.narrow.as_ref().unwrap_or(&self.market).clear(
-            worker,
-            &mut self.basket,
-            prices,
-            gradient,
-        );
+        let market = self.narrow.as_ref().unwrap_or(&self.market);
+        let profit = market.clear(worker, &mut self.basket, prices, gradient)
+            + fluid_profit(worker, &self.fluid, prices, gradient);
         gradient.iter_mut().for_each(|demand| *demand = 1.0 - *demand);
         for class in self.classes {
             let mean =
@@ -99,8 +108,6 @@ impl Crowding {
             .filter(|class| class.len() > 1)
             .map(<[u32]>::to_vec)
             .collect();
-        let mean = (0..prices.len()).map(|job| instance.shortest_duration(job) as f64).sum::<f64>()
-            / prices.len() as f64;
         let total: f64 = prices.iter().sum();
         let mean_price = total / prices.len() as f64;
         let strides = prices
@@ -111,8 +118,27 @@ impl Crowding {
             ascent: Ascent::new(prices, strides),
             total,
             classes,
-            grid: Grid::exact(instance).at_least(mean / 300.0),
+            exact: Grid::exact(instance),
+            sizes: machine_prices.iter().map(|price| mean_price / price).collect(),
         }
+    }
+
+    fn grid(&self, space: &Space) -> Grid {
+        self.exact.at_least(self.sizes[space.machine].min(space.capacity as f64) / RESOLUTION)
+    }
+
+    /// Spaces that hold whatever `spaces` do: those for knapsacks, and the fluid ones.
+    fn relaxed(&self, instance: &Instance, spaces: &[Space]) -> (Vec<Space>, Vec<Space>) {
+        let steps = |space: &Space| self.grid(space).down(space.capacity);
+        let is_wide = |space: &&Space| !instance.same_durations() && steps(space) > WIDE;
+        let (mut wide, mut others): (Vec<Space>, Vec<Space>) = spaces.iter().partition(is_wide);
+        wide.sort_by_key(|space| space.machine);
+        let mut fluid = Vec::new();
+        for own in wide.chunk_by(|a, b| a.machine == b.machine) {
+            let merged = Space { capacity: own.iter().map(|space| space.capacity).sum(), ..own[0] };
+            (if steps(&merged) > FLUID { &mut fluid } else { &mut others }).push(merged);
+        }
+        (others, fluid)
     }
 
     /// What `spaces` would buy at these prices.
@@ -120,17 +146,19 @@ impl Crowding {
         let instance = worker.instance;
         spaces.sort_by_key(|space| likeness(instance, space));
         let lists = shortlists(worker, &spaces, &self.ascent.prices, |_, _| 0.0);
-        Market::new(instance, spaces, lists, self.grid)
+        Market::new(instance, spaces, lists, |space| self.grid(space))
     }
 
     /// Tries to prove, in at most `steps` steps, that `spaces` cannot hold the jobs.
-    pub fn refutes(&mut self, worker: &mut Worker, spaces: Vec<Space>, steps: usize) -> bool {
+    pub fn refutes(&mut self, worker: &mut Worker, spaces: &[Space], steps: usize) -> bool {
+        let (spaces, fluid) = self.relaxed(worker.instance, spaces);
         let market = self.market(worker, spaces);
         let mut trial = Trial {
             classes: &self.classes,
             total: self.total,
             market,
             narrow: None,
+            fluid,
             basket: Basket::default(),
         };
         self.ascent.round(worker, &mut trial, steps, 2e-6 * self.total);
@@ -138,7 +166,10 @@ impl Crowding {
         let sum: f64 = prices.iter().sum();
         self.ascent.value > 0.0
             && most_profit(worker, &spaces, prices, 0.03 * worker.budget()).is_some_and(|profit| {
-                safe_ceiling(sum - profit, sum + profit, 2 * prices.len() + spaces.len()) > 0
+                let profit = profit
+                    + fluid_profit(worker, &trial.fluid, prices, &mut vec![0.0; prices.len()]);
+                let roundings = 2 * prices.len() + spaces.len() + trial.fluid.len();
+                safe_ceiling(sum - profit, sum + profit, roundings) > 0
             })
     }
 }

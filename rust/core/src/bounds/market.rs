@@ -1,30 +1,37 @@
 //! Prices on "each job once", without releases: every window then buys the jobs that pay best.
 //!
 //! A [`Market`] offers each window only a shortlist, on a coarse grid, which is enough to steer
-//! prices and searches. [`most_profit`] values prices exactly, and only that may prove anything.
+//! prices and searches. Only `most_profit` values prices exactly, and may prove anything.
 
 use std::sync::Arc;
 
 use super::Grid;
 use super::knapsack::{Entry, Knapsack};
+use super::rent::{Bid, clearing_rent};
 use crate::control::Worker;
 use crate::model::{Instance, Objective, Time, ratio_key};
 use crate::state::Space;
 
 /// Table cells that one window may use, for memory's sake.
-const MOST_CELLS: f64 = 4e6;
+pub(super) const MOST_CELLS: f64 = 4e6;
 
 /// What a job costs in a window: `base + slope * t` if it ends at load `t` of the grid.
 #[derive(Clone, Copy, Debug)]
 pub struct Offer {
     pub job: u32,
-    size: u32,
-    base: f64,
-    slope: f64,
+    pub(super) size: u32,
+    pub(super) base: f64,
+    pub(super) slope: f64,
 }
 
 impl Offer {
-    fn new(instance: &Instance, job: usize, space: &Space, grid: Grid, size: usize) -> Self {
+    pub(super) fn new(
+        instance: &Instance,
+        job: usize,
+        space: &Space,
+        grid: Grid,
+        size: usize,
+    ) -> Self {
         let weight = if instance.objective == Objective::Makespan {
             0.0
         } else {
@@ -47,7 +54,7 @@ pub struct Market {
     pub offers: Vec<Arc<[Offer]>>,
     /// How many spaces from this one on are alike; 0 for all of them but the first.
     pub copies: Vec<usize>,
-    grid: Grid,
+    grids: Vec<Grid>,
 }
 
 /// Scratch memory for [`Market::choose`].
@@ -88,21 +95,22 @@ impl Market {
         instance: &Instance,
         spaces: Vec<Space>,
         mut shortlists: Vec<Vec<u32>>,
-        grid: Grid,
+        grid: impl Fn(&Space) -> Grid,
     ) -> Self {
-        let cells = spaces
-            .iter()
-            .zip(&shortlists)
-            .map(|(space, jobs)| space.capacity as f64 * jobs.len().max(1) as f64);
-        let grid = grid.at_least(cells.fold(0.0, f64::max) / MOST_CELLS);
         let copies = count_copies(instance, &spaces);
-        let mut offers: Vec<Arc<[Offer]>> = Vec::new();
+        let (mut offers, mut grids) = (Vec::<Arc<[Offer]>>::new(), Vec::new());
         for ((space, jobs), &copies) in spaces.iter().zip(&mut shortlists).zip(&copies) {
             let duration = |job: u32| instance.duration(job as usize, space.machine);
             jobs.sort_by_cached_key(|&job| {
                 (ratio_key(duration(job), instance.jobs[job as usize].weight), job)
             });
             jobs.dedup();
+            let cells = space.capacity as f64 * jobs.len().max(1) as f64;
+            let grid = match grids.last() {
+                Some(&alike) if copies == 0 => alike,
+                _ => grid(space).at_least(cells / MOST_CELLS),
+            };
+            grids.push(grid);
             let offer = |&job: &u32| {
                 let size = grid.nearest(duration(job)).min(grid.down(space.capacity));
                 Offer::new(instance, job as usize, space, grid, size)
@@ -112,7 +120,7 @@ impl Market {
                 _ => jobs.iter().map(offer).collect(),
             });
         }
-        Self { spaces, offers, copies, grid }
+        Self { spaces, offers, copies, grids }
     }
 
     /// Fills `basket.jobs` with the best purchase for `space`, and returns its profit.
@@ -130,7 +138,7 @@ impl Market {
         };
         basket.entries.clear();
         basket.entries.extend(self.offers[space].iter().filter_map(entry));
-        let capacity = self.grid.down(self.spaces[space].capacity);
+        let capacity = self.grids[space].down(self.spaces[space].capacity);
         basket.sack.reset(capacity);
         let work = basket.sack.add::<true>(&basket.entries);
         let (profit, load) = basket.sack.best_within(0, capacity);
@@ -162,7 +170,7 @@ impl Market {
             };
             basket.entries.clear();
             basket.entries.extend(self.offers[space].iter().map(entry));
-            let capacity = self.grid.down(self.spaces[space].capacity);
+            let capacity = self.grids[space].down(self.spaces[space].capacity);
             let work = basket.sack.best_with_each(capacity, &basket.entries, &mut profits);
             if !worker.spend(work + 20 * profits.len()) && worker.stop().is_some() {
                 return self.clone();
@@ -202,7 +210,12 @@ impl Market {
                     .collect(),
             });
         }
-        Self { spaces: self.spaces.clone(), offers, copies: self.copies.clone(), grid: self.grid }
+        Self {
+            spaces: self.spaces.clone(),
+            offers,
+            copies: self.copies.clone(),
+            grids: self.grids.clone(),
+        }
     }
 
     /// The profit of all spaces together; `demand` gets how often each job was bought.
@@ -223,62 +236,6 @@ impl Market {
     }
 }
 
-/// At least the profit that `spaces` can make from all jobs at `prices`, up to rounding errors.
-/// Takes the finest grid that `seconds` allow; `None` if the run ends first.
-pub fn most_profit(
-    worker: &mut Worker,
-    spaces: &[Space],
-    prices: &[f64],
-    seconds: f64,
-) -> Option<f64> {
-    let instance = worker.instance;
-    let copies = count_copies(instance, spaces);
-    let distinct = || spaces.iter().zip(&copies).filter(|(_, copies)| **copies > 0);
-    let span: f64 = distinct().map(|(space, _)| space.capacity as f64).sum();
-    let widest = distinct().map(|(space, _)| space.capacity as f64).fold(0.0, f64::max);
-    let grid = Grid::exact(instance)
-        .at_least((span * prices.len() as f64 * 0.15e-9 / seconds).max(widest / MOST_CELLS));
-
-    let mut orders = vec![Vec::new(); instance.machine_count()];
-    let (mut sack, mut entries) = (Knapsack::<f64>::default(), Vec::new());
-    let mut total = 0.0;
-    for (space, &copies) in distinct() {
-        let order = &mut orders[if instance.same_durations() { 0 } else { space.machine }];
-        if order.is_empty() {
-            order.extend(0..prices.len() as u32);
-            order.sort_by_cached_key(|&job| {
-                ratio_key(
-                    instance.duration(job as usize, space.machine),
-                    instance.jobs[job as usize].weight,
-                )
-            });
-        }
-        // Sizes rounded down relax the capacity and make no job end later.
-        let entry = |&job: &u32| {
-            let duration = Some(instance.duration(job as usize, space.machine))
-                .filter(|&p| p <= space.capacity)?;
-            let offer = Offer::new(instance, job as usize, space, grid, grid.down(duration));
-            Entry::if_profitable(
-                job,
-                offer.size as usize,
-                prices[job as usize] - offer.base,
-                offer.slope,
-            )
-        };
-        entries.clear();
-        entries.extend(order.iter().filter_map(entry));
-        sack.reset(grid.down(space.capacity));
-        worker.spend(10 * prices.len());
-        for batch in entries.chunks(16) {
-            if !worker.spend(sack.add::<false>(batch)) && worker.stop().is_some() {
-                return None;
-            }
-        }
-        total += copies as f64 * sack.best_within(0, usize::MAX - 64).0;
-    }
-    Some(total)
-}
-
 /// For each space, the jobs that lose least by going there, and for each job its few best spaces.
 /// `cost` is what a job costs in a space apart from the room that it takes.
 pub fn shortlists(
@@ -290,7 +247,7 @@ pub fn shortlists(
     let instance = worker.instance;
     let mut lists = vec![Vec::new(); spaces.len()];
     let mut favourites = Favourites::new(prices.len());
-    let mut bids: Vec<(f64, f64, u32)> = Vec::new();
+    let mut bids: Vec<Bid> = Vec::new();
     for (index, (space, copies)) in spaces
         .iter()
         .zip(count_copies(instance, spaces))
@@ -340,21 +297,4 @@ impl Favourites {
     fn of(&self, job: usize) -> impl Iterator<Item = usize> {
         self.0[job].into_iter().filter(|(loss, _)| loss.is_finite()).map(|(_, space)| space)
     }
-}
-
-/// The price of room at which bids of (profit, size, job) just fill `capacity`, and how many win.
-fn clearing_rent(bids: &mut [(f64, f64, u32)], mut capacity: f64) -> (f64, usize) {
-    let density = |bid: &(f64, f64, u32)| bid.0 / bid.1.max(1e-9);
-    let (mut open, mut rent, mut winners) = (bids, 0.0, 0);
-    while !open.is_empty() {
-        let (better, middle, worse) =
-            open.select_nth_unstable_by(open.len() / 2, |a, b| density(b).total_cmp(&density(a)));
-        let size = middle.1 + better.iter().map(|bid| bid.1).sum::<f64>();
-        if size > capacity || middle.0 <= 0.0 {
-            (rent, open) = (density(middle).max(0.0), better);
-        } else {
-            (capacity, winners, open) = (capacity - size, winners + better.len() + 1, worse);
-        }
-    }
-    (rent, winners)
 }

@@ -12,8 +12,10 @@ mod machine_prices;
 mod market;
 mod paths;
 mod punctuality;
+mod rent;
 mod simd;
 mod time_prices;
+mod valuation;
 
 pub use ascent::Ascent;
 pub use completion::CompletionPrices;

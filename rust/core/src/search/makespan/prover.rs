@@ -24,7 +24,7 @@ impl<'a> Prover<'a> {
         Self {
             machine_prices,
             crowding: Crowding::new(worker.instance, machine_prices),
-            leap: 1,
+            leap: (worker.best() - worker.bound()) / worker.instance.cost_step / 128,
             steps: 50,
             in_vain: 0.0,
         }
@@ -50,18 +50,19 @@ impl<'a> Prover<'a> {
         }
     }
 
-    /// Prices first, then exact search for as long again.
+    /// Prices first, then exact search. That only succeeds near the bound, so it gets less of a long leap's time.
     fn refutes(&mut self, worker: &mut Worker, spaces: &[Space]) -> bool {
         let (instance, began) = (worker.instance, worker.now());
         let sheds = !instance.same_durations() && instance.job_count() <= MOST_JOBS_TO_SHED;
-        let share = if sheds { 0.5 } else { 1.0 };
-        if worker.within(share * worker.remaining(), |worker| {
-            self.crowding.refutes(worker, spaces.to_vec(), self.steps)
+        let doublings = 1 + self.leap.ilog2() as usize;
+        let for_shedding = if sheds { 1.0 / (doublings * doublings) as f64 } else { 0.0 };
+        if worker.within(worker.remaining() / (1.0 + for_shedding), |worker| {
+            self.crowding.refutes(worker, spaces, self.steps.saturating_mul(doublings))
         }) {
             return true;
         }
         sheds
-            && worker.within(worker.now() - began + 1e-4, |worker| {
+            && worker.within(for_shedding * (worker.now() - began) + 1e-4, |worker| {
                 match shed(worker, self.machine_prices, spaces) {
                     Verdict::Fits(plan) => {
                         worker.offer(plan);
