@@ -7,6 +7,7 @@ import schedcore as sc
 
 from .common import Table, percent, solved
 
+SEEDS = range(3)  # single runs of annealing differ by more than the threads do
 CASES: dict[str, tuple[str, int, dict[str, Any]]] = {
     "Σ wC, windows of 150": ("periodic", 2, {"up": 150, "down": 20}),
     "Makespan": ("unrelated-makespan", 30, {"min_duration": 100, "max_duration": 200}),
@@ -20,9 +21,10 @@ def measure(missed: list[str]) -> Table:
     rows, changes = [], []
     for title, (recipe, machines, options) in CASES.items():
         instance = sc.generate(recipe, jobs=1000, machines=machines, **options)
-        one, two = solved(instance, threads=1)[0], solved(instance, time_limit=6)[0]
+        one = mean(solved(instance, threads=1, seed=seed)[0] for seed in SEEDS)
+        two = mean(solved(instance, time_limit=6, seed=seed)[0] for seed in SEEDS)
         changes.append(percent(two, one))
-        rows.append([title, f"{one:,}", f"{two:,}", f"{changes[-1]:+.2f} %"])
+        rows.append([title, f"{one:,.0f}", f"{two:,.0f}", f"{changes[-1]:+.2f} %"])
     if mean(changes) > 0:
         missed.append(f"two threads in 6 s are {mean(changes):.2f} % behind one in 10 s")
     return ["1,000 jobs", "One thread, 10 s", "Two threads, 6 s", "Change"], rows

@@ -123,7 +123,8 @@ fn in_slices(
         return;
     }
     let mut slices = layout.cut(instance, &mut worker.random, count);
-    // Neighbouring slices of about equal size in all go to one thread.
+    // Each thread gets about an equal share; the first and last slice make up one of the others.
+    slices.rotate_right(1);
     let share = slices.iter().map(Slice::size).sum::<usize>() / worker.threads() + 1;
     let (mut parts, mut rest, mut passed) = (Vec::new(), &mut slices[..], 0);
     while !rest.is_empty() {
@@ -139,6 +140,7 @@ fn in_slices(
         parts.push(part);
     }
     worker.fork(&mut parts, |worker, slices| task(worker, slices));
+    slices.rotate_left(1);
     layout.join(instance, slices);
     if layout.cost(instance) < worker.best() {
         worker.offer(layout.completed(instance, layout.plan()));
