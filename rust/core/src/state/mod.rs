@@ -11,5 +11,5 @@ mod track;
 pub use line::{Line, Rates, Tally};
 pub use loads::Loads;
 pub use packing::{Bin, Item, Packing};
-pub use space::{Space, spaces_until};
+pub use space::{Space, most_spaces, spaces_until};
 pub use track::Track;

@@ -9,6 +9,11 @@ pub struct Space {
     pub capacity: Time,
 }
 
+/// The most spaces that an engine lays out. Far more windows than jobs would only slow it down.
+pub fn most_spaces(instance: &Instance) -> usize {
+    2 * instance.job_count() + 64 * instance.machine_count() + 10_000
+}
+
 /// All windows cut at `horizon`, by start and then by machine kind; `None` if there are more than `most`.
 pub fn spaces_until(instance: &Instance, horizon: Time, most: usize) -> Option<Vec<Space>> {
     let mut spaces = Vec::new();

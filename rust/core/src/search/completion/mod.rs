@@ -7,10 +7,10 @@ mod resplit;
 
 use self::anneal::{Terrain, anneal_in_parts};
 use self::bargaining::Bargaining;
-use crate::bounds::{CompletionPrices, Grid};
+use crate::bounds::{CompletionPrices, Grid, distinct_spaces};
 use crate::control::Worker;
 use crate::model::Plan;
-use crate::state::{Packing, spaces_until};
+use crate::state::{Packing, most_spaces, spaces_until};
 
 /// The first temperature of a full run of annealing, in the terrain's unit.
 const HEAT: f64 = 0.3;
@@ -29,7 +29,7 @@ pub fn search(worker: &mut Worker, start: &Plan) -> bool {
         work += (row.end - row.start) as f64;
     }
     let horizon = end + end / 4 + 2 * longest;
-    let Some(spaces) = spaces_until(instance, horizon, 2 * jobs + 64 * machines + 10_000) else {
+    let Some(spaces) = spaces_until(instance, horizon, most_spaces(instance)) else {
         return false;
     };
     let terrain =
@@ -44,8 +44,7 @@ pub fn search(worker: &mut Worker, start: &Plan) -> bool {
         return true;
     }
     let mut best = filled.unwrap_or_else(|| Packing::from_plan(instance, &spaces, start));
-    let pricing =
-        PRICING_COST * jobs as f64 * crate::bounds::distinct_spaces(instance, &spaces) as f64;
+    let pricing = PRICING_COST * jobs as f64 * distinct_spaces(instance, &spaces) as f64;
     if pricing <= 0.1 * worker.remaining().min(60.0) {
         worker.within((2e-5 * jobs as f64).min(0.1 * worker.remaining()), |worker| {
             anneal_in_parts(

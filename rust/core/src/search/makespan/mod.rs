@@ -14,13 +14,14 @@ use self::squeeze::Squeeze;
 use crate::bounds::{cardinality_bound, machine_prices};
 use crate::control::Worker;
 use crate::model::{Instance, NEVER, Time};
-use crate::state::{Loads, Space, spaces_until};
+use crate::state::{Loads, Space, most_spaces, spaces_until};
 
 /// Returns false, having done nothing, if the calendar has too many windows to lay out.
 pub fn search(worker: &mut Worker) -> bool {
     let instance = worker.instance;
-    let most = 2 * instance.job_count() + 64 * instance.machine_count() + 10_000;
-    let Some(spaces) = spaces_until(instance, worker.best(), most) else { return false };
+    let Some(spaces) = spaces_until(instance, worker.best(), most_spaces(instance)) else {
+        return false;
+    };
     worker.prove(cardinality_bound(instance));
     let prices = worker.within(0.1 * worker.remaining(), machine_prices);
     if !worker.poll() {
