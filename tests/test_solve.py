@@ -193,5 +193,26 @@ def test_a_missing_extra_says_how_to_install_it():
 
 
 def test_importing_loads_no_heavy_library():
-    code = "import sys, schedcore; print(*{'click', 'rich', 'msgspec'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == []
+    def loaded_by(code):
+        code += "; import sys; print(*{'click', 'msgspec', 'numpy', 'rich'} & set(sys.modules))"
+        return subprocess.check_output([sys.executable, "-c", code], text=True).split()
+
+    assert loaded_by("from schedcore import *") == ["numpy"]
+    assert loaded_by("import schedcore._cli") == ["click"]
+
+
+def test_the_package_lists_its_names_and_no_others():
+    assert {"solve", "__version__"} < set(dir(sc)) == set(sc.__all__)
+    with pytest.raises(AttributeError, match="no attribute 'slove'"):
+        _ = sc.slove
+
+
+@pytest.mark.parametrize("recipe", ["shop", "shifts"])
+def test_a_long_busy_plan_does_not_fall_behind(recipe):
+    options = {"families": 8} if recipe == "shop" else {"load": 1.0}
+    instance = sc.generate(
+        recipe, jobs=5000, machines=20, objective="weighted_tardiness", **options
+    )
+    result = sc.solve(instance, iterations=30_000, threads=1)
+    assert sc.check(instance, result).valid
+    assert result.objective < result.starting_objective / 2

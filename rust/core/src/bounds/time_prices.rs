@@ -171,7 +171,7 @@ impl TimePrices {
             - if instance.objective == Objective::WeightedCompletion { 0 } else { worker.bound() })
             as f64;
         let ascent =
-            Ascent::new(vec![0.0; supply.len()], vec![1.5 * room / (work + 1.0); supply.len()]);
+            Ascent::new(vec![0.0; supply.len()], vec![4.0 * room / (work + 1.0); supply.len()]);
         Some(Self {
             relaxation: Relaxation { jobs: (0..instance.job_count()).map(job).collect(), supply },
             ascent,

@@ -31,7 +31,7 @@ pub(super) struct Builder<'a> {
     /// Machines by when they can next start; empty if all are tried for every job.
     queue: BinaryHeap<Reverse<(Time, usize)>>,
     /// How much later a job may end to save one unit of machine time.
-    thrift: Time,
+    thrift: f64,
 }
 
 impl<'a> Builder<'a> {
@@ -45,12 +45,12 @@ impl<'a> Builder<'a> {
         let queued =
             if instance.same_durations() && machines > FEW_MACHINES { machines } else { 0 };
         let queue = (0..queued).map(|machine| Reverse((0, machine))).collect();
-        Self { instance, plan: Plan::empty(machines), tails, queue, thrift: 0 }
+        Self { instance, plan: Plan::empty(machines), tails, queue, thrift: 0.0 }
     }
 
     /// Prefers quick machines and short changeovers to early ends.
-    pub fn thrifty(instance: &'a Instance) -> Self {
-        Self { queue: BinaryHeap::new(), thrift: 3, ..Self::new(instance) }
+    pub fn thrifty(instance: &'a Instance, thrift: f64) -> Self {
+        Self { queue: BinaryHeap::new(), thrift, ..Self::new(instance) }
     }
 
     /// Continues a plan that already holds every pinned job.
@@ -63,6 +63,14 @@ impl<'a> Builder<'a> {
             }
         }
         Self { plan, ..builder }
+    }
+
+    pub fn free_at(&self, machine: usize) -> Time {
+        self.tails[machine].free
+    }
+
+    pub fn family_on(&self, machine: usize) -> u32 {
+        self.tails[machine].family
     }
 
     /// Where `job` would run if appended to `machine`.
@@ -95,16 +103,33 @@ impl<'a> Builder<'a> {
             self.queue.push(Reverse((row.start - row.setup, machine)));
         }
         let first_free = self.queue.peek().map(|top| self.try_on(job, top.0.1));
-        first_free.filter(|row| row.end < NEVER).unwrap_or_else(|| {
-            let rows = (0..self.tails.len()).map(|machine| self.try_on(job, machine));
-            // A changeover is time lost to every later job as well.
-            rows.min_by_key(|row| {
-                row.end
-                    + row.setup
-                    + self.thrift * (row.setup + self.instance.duration(job, row.machine))
-            })
-            .expect("there is a machine")
-        })
+        first_free.filter(|row| row.end < NEVER).unwrap_or_else(|| self.try_all(job))
+    }
+
+    fn try_all(&self, job: usize) -> Row {
+        let (instance, data) = (self.instance, &self.instance.jobs[job]);
+        // A changeover is time lost to every later job as well.
+        let loss = |end: Time, setup: Time, duration: Time| {
+            (end + setup).saturating_add((self.thrift * (setup + duration) as f64) as Time)
+        };
+        let mut best = (Time::MAX, None);
+        for (machine, tail) in self.tails.iter().enumerate() {
+            let duration = instance.duration(job, machine);
+            let setup = if tail.pins_ahead.is_empty() {
+                instance.setup(tail.family, data.family)
+            } else {
+                0
+            };
+            let soonest = (tail.free + setup).max(data.release) + duration;
+            if soonest < NEVER && loss(soonest, setup, duration) <= best.0 {
+                let row = self.try_on(job, machine);
+                let loss = loss(row.end, row.setup, duration);
+                if row.end < NEVER && (loss < best.0 || best.1.is_none()) {
+                    best = (loss, Some(row));
+                }
+            }
+        }
+        best.1.unwrap_or_else(|| self.try_on(job, 0))
     }
 
     pub fn append(&mut self, row: Row) {

@@ -28,14 +28,10 @@ enum Style {
     Earliest,
     /// Quick machines and short changeovers count for more than an early end.
     Thrifty,
-    /// Thrifty, and jobs of about the same priority come family by family.
-    Batches,
 }
 
 /// Pairs of a job and a machine up to which the other styles are tried as well.
 const MOST_PAIRS: usize = 20_000_000;
-/// Jobs of one family in a batch, on average.
-const BATCH: usize = 6;
 
 impl Rule {
     fn key(self, instance: &Instance, job: usize) -> (Time, u64) {
@@ -68,7 +64,6 @@ pub fn dispatch(worker: &mut Worker) -> Draft {
         styles.extend(
             (instance.features.setups || !instance.same_durations()).then_some(Style::Thrifty),
         );
-        styles.extend(instance.features.setups.then_some(Style::Batches));
     }
     let mut best: Option<(Cost, Draft)> = None;
     for (style, &rule) in
@@ -104,18 +99,16 @@ fn follow(
     let mut by_priority: Vec<_> =
         free_jobs.map(|job| (rule.key(instance, job), job as u32)).collect();
     by_priority.sort_unstable();
-    if style == Style::Batches {
-        for jobs in by_priority.chunks_mut(BATCH * instance.no_family() as usize) {
-            jobs.sort_by_key(|&(_, job)| instance.jobs[job as usize].family);
-        }
-    }
     let release = |rank: u32| instance.jobs[by_priority[rank as usize].1 as usize].release;
     let mut arrivals: Vec<(Time, u32)> =
         (0..by_priority.len() as u32).map(|rank| (release(rank), rank)).collect();
     arrivals.sort_unstable();
 
-    let mut builder =
-        if style == Style::Earliest { Builder::new(instance) } else { Builder::thrifty(instance) };
+    let mut builder = if style == Style::Earliest {
+        Builder::new(instance)
+    } else {
+        Builder::thrifty(instance, 3.0)
+    };
     let mut arrivals = arrivals.into_iter().peekable();
     let mut released = BinaryHeap::new();
     // The least of the last few ends stands for "now": a machine that nothing suits must not hold time back.

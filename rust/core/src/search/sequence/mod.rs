@@ -1,10 +1,13 @@
 //! The engine for everything else: annealing of timed sequences, first to feasibility, then on cost.
 
 mod moves;
+mod scale;
 
 use self::moves::Mover;
+use self::scale::Scale;
 use super::cooling::Cooling;
 use crate::bounds::{TimePrices, cardinality_bound, machine_prices};
+use crate::construct::let_machines_pick;
 use crate::control::Worker;
 use crate::model::{Cost, Instance, NEVER, NO_COST, Objective, Plan};
 use crate::state::{Line, Rates, Tally};
@@ -16,41 +19,20 @@ struct Chain {
     fine: f64,
 }
 
-/// The sizes of a mean job, from which rates and temperatures follow.
-#[derive(Clone, Copy)]
-struct Scale {
-    duration: f64,
-    /// What it costs to make one job wait for another.
-    cost: f64,
-}
-
 /// `start` may be invalid.
 pub fn search(worker: &mut Worker, start: &Plan) {
     let instance = worker.instance;
     let lines = all_jobs_in_lines(instance, start);
-    let jobs = instance.job_count() as f64;
-    let duration = (0..instance.job_count())
-        .map(|job| instance.shortest_duration(job))
-        .filter(|&duration| duration < NEVER)
-        .sum::<i64>()
-        .max(total(&lines).busy) as f64
-        / jobs
-        + 1e-3;
-    let weight = instance.jobs.iter().map(|job| job.weight as f64).sum::<f64>() / jobs + 1e-3;
-    let cost = match instance.objective {
-        Objective::Makespan => duration,
-        Objective::WeightedLate => weight,
-        _ => duration * weight,
-    };
-    let scale = Scale { duration, cost };
-    let mut chains = vec![Chain { lines, fine: 30.0 * cost / duration }];
+    let scale = Scale::new(instance, total(&lines).busy);
+    let mut chains = vec![Chain { lines, fine: 30.0 * scale.cost / scale.duration }];
     if instance.objective == Objective::Makespan {
         worker.prove(cardinality_bound(instance));
         worker.within(0.02 * worker.remaining(), machine_prices);
     }
+    worker.within(0.8 * worker.remaining(), |worker| let_machines_pick(worker, 0.25));
     while worker.best() == NO_COST && worker.poll() {
-        worker.within(worker.next_round(2e-4 * jobs, 0.5), |worker| {
-            let cooling = Cooling::new(worker, 0.1 * duration, 0.01 * duration);
+        worker.within(worker.next_round(2e-4 * instance.job_count() as f64, 0.5), |worker| {
+            let cooling = Cooling::new(worker, 0.1 * scale.duration, 0.01 * scale.duration);
             anneal(worker, &mut chains, scale, cooling, true);
         });
     }
@@ -61,15 +43,7 @@ pub fn search(worker: &mut Worker, start: &Plan) {
             chains.truncate(1);
             chains[0].lines = all_jobs_in_lines(instance, &plan);
             worker.within(share * worker.remaining(), |worker| {
-                // With little time for each job, heat would only do harm.
-                let patience =
-                    (worker.remaining() * worker.threads() as f64 / jobs / 1e-3).min(1.0);
-                let (hot, cold) = match instance.objective {
-                    Objective::Makespan => (0.2 + 5.0 / jobs, 0.02),
-                    Objective::WeightedLate => (0.5, 0.03),
-                    _ => (if instance.features.setups { 8.0 } else { 3.0 }, 0.04),
-                };
-                let cooling = Cooling::new(worker, hot * cost * patience, cold * cost);
+                let cooling = scale.cooling(worker);
                 if let Some(mut prices) = prices {
                     worker.within(0.25 * worker.remaining().min(20.0), |worker| {
                         worker.alongside(
@@ -212,6 +186,8 @@ impl Chain {
             rates.cost = f64::from(instance.time_shift).exp2()
                 / (objective(instance, &self.lines) as f64 + 1.0);
             (rates.lateness, rates.busy) = (0.7 * sharpness / reach, 1.0);
+        } else {
+            rates.busy = scale.rent(instance, total(&self.lines).cost) * (1.0 - progress);
         }
         rates
     }

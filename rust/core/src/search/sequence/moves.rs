@@ -12,7 +12,7 @@ const BLOCK: usize = 12;
 const ON_ITS_MACHINE: f64 = 0.3;
 /// The share of moves that look for a match, and the positions that each looks at. The other moves
 /// may push jobs over stops.
-const MATCHED: f64 = 0.95;
+const MATCHED: f64 = 0.85;
 const SCANNED: usize = 8;
 
 pub struct Mover<'a> {

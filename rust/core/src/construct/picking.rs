@@ -1,0 +1,207 @@
+//! The machine that is free first picks its next job, weighing urgency against the time it would waste.
+//!
+//! A longer queue offers jobs that waste less, so the queue holds itself short. List scheduling has
+//! no such brake, and on a long, busy plan it falls ever further behind.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::backlog::{Backlog, Waiting};
+use super::builder::Builder;
+use crate::control::{Random, Worker};
+use crate::model::{Instance, NEVER, NO_COST, Objective, Plan, Time};
+
+/// The most plans that each thread builds.
+const ROUNDS: usize = 24;
+/// How much more urgent a deadline is than a due date.
+const DEADLINE: f64 = 4.0;
+/// In mean durations: how long before its release a job may be picked, and how long a machine
+/// waits after its pick went to a better one.
+const AHEAD: f64 = 0.3;
+const WAIT: f64 = 0.15;
+const FIRST_TASTE: Taste = Taste { foresight: 1.2, thrift: 9.0, patience: 3.0 };
+
+#[derive(Clone, Copy, PartialEq)]
+struct Taste {
+    /// The slack, in mean durations, that costs a job one unit of urgency.
+    foresight: f64,
+    /// The urgency that one mean duration of wasted time costs.
+    thrift: f64,
+    /// How much later a job may end on another machine to save one unit of machine time.
+    patience: f64,
+}
+
+impl Taste {
+    fn varied(self, random: &mut Random) -> Self {
+        let mut vary = |value: f64| value * (1.6 * random.unit() - 0.8).exp();
+        Self {
+            foresight: vary(self.foresight),
+            thrift: vary(self.thrift),
+            patience: vary(self.patience),
+        }
+    }
+
+    /// The step that led here from `earlier`, once more.
+    fn beyond(self, earlier: Self) -> Self {
+        Self {
+            foresight: self.foresight.powi(2) / earlier.foresight,
+            thrift: self.thrift.powi(2) / earlier.thrift,
+            patience: self.patience.powi(2) / earlier.patience,
+        }
+    }
+}
+
+/// Builds and offers plans with various tastes, each near the best so far. The first may take the
+/// worker's whole slice, the others only `share` of it.
+pub fn let_machines_pick(worker: &mut Worker, share: f64) {
+    if !worker.poll() {
+        return;
+    }
+    let orders = Orders::new(worker.instance);
+    let (mut least, mut best, mut promising) = (NO_COST, FIRST_TASTE, Some(FIRST_TASTE));
+    let (start, length, lanes) = (worker.now(), share * worker.remaining(), worker.threads());
+    for round in 0..ROUNDS {
+        let spent = worker.now() - start;
+        if !worker.poll() || spent + spent / round.max(1) as f64 > length {
+            return;
+        }
+        let others = std::iter::repeat_with(|| best.varied(&mut worker.random));
+        let tastes = promising.take().into_iter().chain(others).take(lanes);
+        let mut tries: Vec<_> = tastes.map(|taste| (NO_COST, taste)).collect();
+        worker.fork(&mut tries, |worker, (cost, taste)| {
+            let plan = orders.plan(worker, *taste);
+            *cost = plan.and_then(|plan| worker.offer(plan)).unwrap_or(NO_COST);
+        });
+        let winner = tries.into_iter().min_by_key(|&(cost, _)| cost);
+        if let Some((cost, taste)) = winner.filter(|&(cost, _)| cost < least) {
+            promising = (taste != best).then(|| taste.beyond(best));
+            (least, best) = (cost, taste);
+        } else if least == NO_COST {
+            return;
+        }
+    }
+}
+
+/// The jobs that are not pinned, by release.
+struct Orders {
+    jobs: Vec<Waiting>,
+    mean: f64,
+}
+
+impl Orders {
+    fn new(instance: &Instance) -> Self {
+        let waiting = |job: usize| {
+            let (data, shortest) = (&instance.jobs[job], instance.shortest_duration(job));
+            let density = ((data.weight as f64 + 1e-3) / (shortest as f64 + 0.1)).ln();
+            let (level, due) = match instance.objective {
+                Objective::Makespan => (0.0, 0),
+                Objective::WeightedCompletion => (density, 0),
+                _ => (density, data.due),
+            };
+            let (level, due) = if data.deadline < NEVER {
+                (level + DEADLINE, data.deadline.min(data.due))
+            } else {
+                (level, due)
+            };
+            (instance.pinned_machine(job).is_none() && shortest < NEVER).then_some(Waiting {
+                job: job as u32,
+                family: data.family,
+                release: data.release,
+                shortest,
+                level,
+                level_from: due - shortest,
+            })
+        };
+        let mut jobs: Vec<Waiting> = (0..instance.job_count()).filter_map(waiting).collect();
+        jobs.sort_by_key(|job| job.release);
+        let work: f64 = jobs.iter().map(|job| job.shortest as f64).sum();
+        Self { mean: work / jobs.len().max(1) as f64 + 1e-3, jobs }
+    }
+
+    /// `None` as soon as it is clear that the worker's slice would end first.
+    fn plan(&self, worker: &mut Worker, taste: Taste) -> Option<Plan> {
+        let instance = worker.instance;
+        let on_show = (8 * instance.machine_count()).clamp(128, 512);
+        let (ahead, wait) = ((AHEAD * self.mean) as Time, 1 + (WAIT * self.mean) as Time);
+        let mut builder = Builder::thrifty(instance, taste.patience);
+        let mut turns: BinaryHeap<_> =
+            (0..instance.machine_count()).map(|machine| Reverse((0, machine))).collect();
+        let mut backlog = Backlog::new(1.0 / (taste.foresight * self.mean));
+        let (mut arrivals, mut shown) = (self.jobs.iter().copied().peekable(), Vec::new());
+        let (began, length, mut picks) = (worker.now(), worker.remaining(), 0);
+        loop {
+            let Reverse((ready, machine)) = turns.pop()?;
+            if ready < builder.free_at(machine) {
+                turns.push(Reverse((builder.free_at(machine), machine)));
+                continue;
+            }
+            backlog.advance(ready);
+            while let Some(job) = arrivals.next_if(|job| job.release <= backlog.now() + ahead) {
+                backlog.push(job);
+            }
+            shown.extend(std::iter::from_fn(|| backlog.pop()).take(on_show - shown.len()));
+            if shown.is_empty() {
+                let Some(job) = arrivals.next() else { return Some(builder.finish()) };
+                backlog.advance(job.release);
+                shown.push(job);
+            }
+            let choice =
+                pick(instance, &builder, machine, &shown, &backlog, taste.thrift / self.mean);
+            let job = shown.swap_remove(choice).job as usize;
+            // Makes room for a job that has become more urgent.
+            if shown.len() + 1 == on_show {
+                let urgencies = shown.iter().map(|job| backlog.urgency(job)).enumerate();
+                let least = urgencies.reduce(|a, b| if b.1 < a.1 { b } else { a })?.0;
+                backlog.push(shown.swap_remove(least));
+            }
+            let row = builder.try_best(job);
+            let mut next = ready;
+            if row.end < NEVER && !(instance.is_optional(job) && row.end > instance.jobs[job].due) {
+                builder.append(row);
+                next = if row.machine == machine { row.end } else { backlog.now() + wait };
+            }
+            turns.push(Reverse((next, machine)));
+            picks += 1;
+            let too_slow =
+                (worker.now() - began) / length > 0.15 + picks as f64 / self.jobs.len() as f64;
+            if too_slow || !worker.spend(100 + 2 * shown.len() + 3 * instance.machine_count()) {
+                return None;
+            }
+        }
+    }
+}
+
+/// The index of the job in `shown` that `machine` likes best; any, if it can run none.
+fn pick(
+    instance: &Instance,
+    builder: &Builder,
+    machine: usize,
+    shown: &[Waiting],
+    backlog: &Backlog,
+    thrift: f64,
+) -> usize {
+    let (calendar, free) = (instance.calendar(machine), builder.free_at(machine));
+    let (window, used, family) =
+        (calendar.window_for(free, 1), calendar.uptime_until(free), builder.family_on(machine));
+    let mut best = (f64::NEG_INFINITY, 0);
+    for (index, waiting) in shown.iter().enumerate() {
+        let (job, urgency) = (waiting.job as usize, backlog.urgency(waiting));
+        let score = |spent: Time| urgency - thrift * (spent - waiting.shortest) as f64;
+        let least = instance.duration(job, machine) + instance.setup(family, waiting.family);
+        if score(least) <= best.0 || least >= NEVER {
+            continue;
+        }
+        if least > window.length()
+            && score(least + window.length()) <= best.0
+            && !instance.jobs[job].resumable
+        {
+            continue;
+        }
+        let end = builder.try_on(job, machine).end;
+        let score = score(calendar.uptime_until(end) - used);
+        if end < NEVER && score > best.0 {
+            best = (score, index);
+        }
+    }
+    best.1
+}
