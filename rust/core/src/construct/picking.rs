@@ -19,6 +19,8 @@ const DEADLINE: f64 = 4.0;
 /// waits after its pick went to a better one.
 const AHEAD: f64 = 0.3;
 const WAIT: f64 = 0.15;
+/// Seconds that are set aside for each job that a machine looks at.
+const SHOWING_COST: f64 = 5e-8;
 const FIRST_TASTE: Taste = Taste { foresight: 1.2, thrift: 9.0, patience: 3.0 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -121,14 +123,15 @@ impl Orders {
     /// `None` as soon as it is clear that the worker's slice would end first.
     fn plan(&self, worker: &mut Worker, taste: Taste) -> Option<Plan> {
         let instance = worker.instance;
-        let on_show = (8 * instance.machine_count()).clamp(128, 512);
+        let (began, length, mut picks) = (worker.now(), worker.remaining(), 0);
+        let affordable = (length / self.jobs.len() as f64 / SHOWING_COST) as usize;
+        let on_show = (8 * instance.machine_count()).clamp(128, 512).min(affordable.max(32));
         let (ahead, wait) = ((AHEAD * self.mean) as Time, 1 + (WAIT * self.mean) as Time);
         let mut builder = Builder::thrifty(instance, taste.patience);
         let mut turns: BinaryHeap<_> =
             (0..instance.machine_count()).map(|machine| Reverse((0, machine))).collect();
         let mut backlog = Backlog::new(1.0 / (taste.foresight * self.mean));
         let (mut arrivals, mut shown) = (self.jobs.iter().copied().peekable(), Vec::new());
-        let (began, length, mut picks) = (worker.now(), worker.remaining(), 0);
         loop {
             let Reverse((ready, machine)) = turns.pop()?;
             if ready < builder.free_at(machine) {
