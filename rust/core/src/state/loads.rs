@@ -3,25 +3,6 @@
 use super::Space;
 use crate::model::{Instance, Plan, Time};
 
-/// For each space, the jobs that start in it; those that start after a machine's last go to that one.
-pub(super) fn group_by_space(instance: &Instance, spaces: &[Space], plan: &Plan) -> Vec<Vec<u32>> {
-    let mut of_machine = vec![Vec::new(); instance.machine_count()];
-    for (index, space) in spaces.iter().enumerate() {
-        of_machine[space.machine].push(index);
-    }
-    let mut groups = vec![Vec::new(); spaces.len()];
-    for (machine, own) in of_machine.iter().enumerate().filter(|(_, own)| !own.is_empty()) {
-        let mut current = 0;
-        for row in plan.rows_on(instance, machine) {
-            while own.get(current + 1).is_some_and(|&next| spaces[next].start <= row.start) {
-                current += 1;
-            }
-            groups[own[current]].push(row.job as u32);
-        }
-    }
-    groups
-}
-
 #[derive(Clone, Copy, Debug, Default)]
 struct Place {
     space: u32,
@@ -40,13 +21,6 @@ pub struct Loads {
 }
 
 impl Loads {
-    /// The jobs of a valid plan, each in the window where it runs or else its machine's last.
-    /// Every machine that the plan uses needs a space, and `spaces` must be in order of start.
-    pub fn from_plan(instance: &Instance, spaces: Vec<Space>, plan: &Plan) -> Self {
-        let members = group_by_space(instance, &spaces, plan);
-        Self::new(instance, spaces, members)
-    }
-
     pub fn new(instance: &Instance, spaces: Vec<Space>, members: Vec<Vec<u32>>) -> Self {
         let mut places = vec![Place::default(); instance.job_count()];
         let mut excess: Vec<Time> = spaces.iter().map(|space| -space.capacity).collect();

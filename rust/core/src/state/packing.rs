@@ -155,9 +155,7 @@ impl Packing {
     /// The jobs of a valid plan that ends within `spaces`, each in the window where it runs.
     pub fn from_plan(instance: &Instance, spaces: &[Space], plan: &Plan) -> Self {
         let mut packing = Self::empty(spaces);
-        for (bin, jobs) in
-            packing.bins.iter_mut().zip(super::loads::group_by_space(instance, spaces, plan))
-        {
+        for (bin, jobs) in packing.bins.iter_mut().zip(group_by_space(instance, spaces, plan)) {
             let machine = bin.space.machine;
             bin.fill(jobs.into_iter().map(|job| Item::new(instance, job as usize, machine)));
         }
@@ -190,4 +188,23 @@ impl Packing {
         }
         plan
     }
+}
+
+/// For each space, the jobs that start in it; those that start after a machine's last go to that one.
+fn group_by_space(instance: &Instance, spaces: &[Space], plan: &Plan) -> Vec<Vec<u32>> {
+    let mut of_machine = vec![Vec::new(); instance.machine_count()];
+    for (index, space) in spaces.iter().enumerate() {
+        of_machine[space.machine].push(index);
+    }
+    let mut groups = vec![Vec::new(); spaces.len()];
+    for (machine, own) in of_machine.iter().enumerate().filter(|(_, own)| !own.is_empty()) {
+        let mut current = 0;
+        for row in plan.rows_on(instance, machine) {
+            while own.get(current + 1).is_some_and(|&next| spaces[next].start <= row.start) {
+                current += 1;
+            }
+            groups[own[current]].push(row.job as u32);
+        }
+    }
+    groups
 }

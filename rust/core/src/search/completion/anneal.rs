@@ -11,6 +11,8 @@ use crate::state::{Bin, Item, Packing};
 const FAVOURITES: usize = 6;
 /// Exchanges that are tried for each re-split.
 const EXCHANGES: usize = 24;
+/// Jobs in a packing that is copied whenever it is the best.
+const CHEAP_TO_COPY: usize = 300;
 
 /// What annealing needs to know of the instance, worked out once.
 pub struct Terrain {
@@ -120,7 +122,7 @@ pub fn anneal(
         // Copying is dear, so a large packing is only looked at once it has cooled.
         if keep_best
             && annealer.cost < best.0
-            && (instance.job_count() <= 300 || cooling.progress(worker) > 0.98)
+            && (instance.job_count() <= CHEAP_TO_COPY || cooling.progress(worker) > 0.98)
             && reach < 1000
         {
             best.0 = annealer.cost;
