@@ -1,6 +1,7 @@
 //! The engine for everything else: annealing of timed sequences, first to feasibility, then on cost.
 
 mod moves;
+mod rebuild;
 mod scale;
 
 use self::moves::Mover;
@@ -11,6 +12,9 @@ use crate::construct::let_machines_pick;
 use crate::control::Worker;
 use crate::model::{Cost, Instance, NEVER, NO_COST, Objective, Plan};
 use crate::state::{Line, Rates, Tally};
+
+/// Up to here, the best of several chains beats one that the threads share.
+const MOST_JOBS_FOR_RIVALS: usize = 300;
 
 /// A solution under way, and what it currently pays for a missed deadline.
 #[derive(Clone)]
@@ -127,7 +131,7 @@ fn anneal(
     until_feasible: bool,
 ) {
     let instance = worker.instance;
-    if instance.machine_count() >= 4 && instance.job_count() > 300 {
+    if instance.machine_count() >= 4 && instance.job_count() > MOST_JOBS_FOR_RIVALS {
         return chains[0].anneal(worker, scale, cooling, until_feasible);
     }
     chains.resize(worker.threads(), chains[0].clone());

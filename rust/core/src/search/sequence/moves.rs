@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use super::rebuild::Rebuilder;
 use crate::control::{Random, Worker};
-use crate::model::{Instance, NEVER, Time};
+use crate::model::{Instance, NEVER, Objective, Time};
 use crate::state::{Line, Rates};
 
 /// The longest block.
@@ -14,6 +15,8 @@ const ON_ITS_MACHINE: f64 = 0.3;
 /// may push jobs over stops.
 const MATCHED: f64 = 0.85;
 const SCANNED: usize = 8;
+/// The share of moves that rebuild a stretch, under a sum objective with changeovers.
+const REBUILT: f64 = 0.02;
 
 pub struct Mover<'a> {
     instance: &'a Instance,
@@ -48,9 +51,16 @@ impl<'a> Mover<'a> {
 
     /// Tries moves at one temperature until the worker's slice ends.
     pub fn anneal(&mut self, worker: &mut Worker, temperature: f64) {
+        let instance = self.instance;
+        let rebuilds = instance.features.setups && instance.objective != Objective::Makespan;
+        let mut rebuilder = Rebuilder::new(instance, self.rates, self.lines.len());
         loop {
             let limit = temperature * worker.random.exponential();
-            self.try_move(&mut worker.random, limit);
+            if rebuilds && worker.random.chance(REBUILT) {
+                self.steps += rebuilder.step(self.lines, &mut worker.random, limit);
+            } else {
+                self.try_move(&mut worker.random, limit);
+            }
             worker.count_moves(1);
             if !worker.spend(60 + 7 * std::mem::take(&mut self.steps)) {
                 return;
