@@ -53,8 +53,11 @@ impl Scale {
     pub fn rent(&self, instance: &Instance, cost: Cost) -> f64 {
         let waiting = (cost as f64 - self.least_cost).max(0.0);
         let queue = waiting / (instance.job_count() as f64 * self.cost);
-        let jobs_delayed =
-            if instance.objective == Objective::WeightedLate { 0.2 } else { 10.0 * queue.sqrt() };
+        let jobs_per_machine = instance.job_count() as f64 / instance.machine_count() as f64;
+        let jobs_delayed = match instance.objective {
+            Objective::WeightedLate => 0.2,
+            _ => (10.0 * queue.sqrt()).min(0.1 * jobs_per_machine),
+        };
         jobs_delayed * self.cost / self.duration
     }
 }
