@@ -45,7 +45,7 @@ pub fn search(worker: &mut Worker, start: &Plan) -> bool {
     }
     let mut best = filled.unwrap_or_else(|| Packing::from_plan(instance, &spaces, start));
     let pricing = PRICING_COST * jobs as f64 * distinct_spaces(instance, &spaces) as f64;
-    if pricing <= 0.1 * worker.remaining().min(60.0) {
+    if pricing <= 0.03 * worker.remaining().min(200.0) {
         worker.within((2e-5 * jobs as f64).min(0.1 * worker.remaining()), |worker| {
             anneal_in_parts(
                 worker,
