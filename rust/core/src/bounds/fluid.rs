@@ -15,7 +15,19 @@ struct Pool<'a> {
     changes_left: usize,
 }
 
-impl Pool<'_> {
+impl<'a> Pool<'a> {
+    fn new(instance: &'a Instance, machines: &[(usize, usize)], jobs: usize) -> Self {
+        Self {
+            calendars: machines
+                .iter()
+                .map(|&(machine, count)| (instance.calendar(machine), count as Time))
+                .collect(),
+            changes: (0..machines.len()).map(|kind| Reverse((0, kind, false))).collect(),
+            up: 0,
+            changes_left: 100_000 + 4 * jobs,
+        }
+    }
+
     /// The number of machines up from `time`, and until when.
     fn at(&mut self, time: Time) -> (Time, Time) {
         while let Some(&Reverse((change, kind, was_up))) = self.changes.peek() {
@@ -41,6 +53,24 @@ impl Pool<'_> {
         }
         (self.up, NEVER)
     }
+}
+
+/// The uptime of all machines from the earliest of `times` to each. No difference is too small.
+pub(super) fn pooled_uptimes(instance: &Instance, times: &[Time]) -> Vec<i128> {
+    let mut pool = Pool::new(instance, &instance.machine_kinds(), instance.job_count());
+    let mut in_order: Vec<(Time, usize)> = times.iter().copied().zip(0..).collect();
+    in_order.sort_unstable();
+    let mut uptimes = vec![0; times.len()];
+    let (mut now, mut uptime) = (in_order.first().map_or(0, |first| first.0), 0);
+    for (time, index) in in_order {
+        while now < time {
+            let (rate, change) = pool.at(now);
+            uptime += i128::from(rate) * i128::from(change.min(time) - now);
+            now = change.min(time);
+        }
+        uptimes[index] = uptime;
+    }
+    uptimes
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -84,15 +114,7 @@ pub(super) fn pour(
     mut portions: Vec<Portion>,
     mut poured: impl FnMut(Piece),
 ) -> bool {
-    let mut pool = Pool {
-        calendars: machines
-            .iter()
-            .map(|&(machine, count)| (instance.calendar(machine), count as Time))
-            .collect(),
-        changes: (0..machines.len()).map(|kind| Reverse((0, kind, false))).collect(),
-        up: 0,
-        changes_left: 100_000 + 4 * portions.len(),
-    };
+    let mut pool = Pool::new(instance, machines, portions.len());
     let mut arrivals: Vec<(Time, u32)> =
         portions.iter().zip(0..).map(|(portion, rank)| (portion.release, rank)).collect();
     arrivals.sort_unstable();

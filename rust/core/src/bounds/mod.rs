@@ -3,6 +3,7 @@
 mod ascent;
 mod completion;
 mod conflict;
+mod congestion;
 mod crowding;
 mod fluid;
 mod grid;
@@ -20,6 +21,7 @@ mod valuation;
 pub use ascent::Ascent;
 pub use completion::CompletionPrices;
 pub use conflict::{earliest_ends, find_conflict};
+pub use congestion::congestion_prices;
 pub use crowding::{Crowding, cardinality_bound};
 pub use grid::Grid;
 pub use instant::instant_bound;

@@ -5,13 +5,10 @@ use super::ascent::{Ascent, Dual};
 use super::paths::Paths;
 use super::{Grid, safe_ceiling};
 use crate::control::Worker;
-use crate::model::{Cost, Instance, NEVER, Plan};
+use crate::model::{Cost, Instance, NEVER};
 
 /// Sums of whole numbers below this are exact in single precision.
 const EXACT: f64 = (1 << 24) as f64;
-
-/// The factor between the rents that are tried for the first prices.
-const CHEAPER: f64 = 0.75;
 
 pub struct PunctualityPrices {
     relaxation: Relaxation,
@@ -54,9 +51,8 @@ impl Dual for Relaxation {
 }
 
 impl PunctualityPrices {
-    /// Starts from the jobs that `plan` has on time. `None` if a few hundred steps would not fit in
-    /// the budget on any useful grid.
-    pub fn new(worker: &mut Worker, plan: &Plan) -> Option<Self> {
+    /// Starts from `prices`. `None` if a few hundred steps would not fit in the budget on any useful grid.
+    pub fn new(worker: &Worker, mut prices: Vec<f64>) -> Option<Self> {
         let instance = worker.instance;
         let kinds = instance.machine_kinds();
         let can_be_on_time = |job: usize| {
@@ -82,7 +78,7 @@ impl PunctualityPrices {
         let mut weights = vec![0.0; instance.job_count()];
         jobs.iter()
             .for_each(|&job| weights[job as usize] = instance.jobs[job as usize].weight as f64);
-        let mut relaxation = Relaxation {
+        let relaxation = Relaxation {
             rounded: vec![0.0; weights.len()],
             weights,
             hopeless: hopeless.iter().map(|&job| instance.jobs[job].weight).sum(),
@@ -91,24 +87,9 @@ impl PunctualityPrices {
                 .map(|&(machine, copies)| (Paths::new(instance, machine, &jobs, grid), copies))
                 .collect(),
         };
-        // A poor plan wastes time and so makes time look dear.
-        let mut gradient = vec![0.0; instance.job_count()];
-        let (mut rent, mut prices, mut value) =
-            (critical_density(instance, plan) / CHEAPER, Vec::new(), f64::NEG_INFINITY);
-        for _ in 0..8 {
-            let cheaper: Vec<f64> = relaxation
-                .weights
-                .iter()
-                .enumerate()
-                .map(|(job, weight)| weight.min(CHEAPER * rent * size(job)))
-                .collect();
-            let new_value = relaxation.evaluate(worker, &cheaper, &mut gradient);
-            if !prices.is_empty() && (new_value <= value || !worker.poll()) {
-                break;
-            }
-            (rent, prices, value) = (CHEAPER * rent, cheaper, new_value);
-        }
-        let stride = 0.1 * rent * mean;
+        relaxation.project(&mut prices);
+        let unexplained = (worker.best() - worker.bound()) as f64;
+        let stride = 0.1 * (prices.iter().sum::<f64>() + unexplained) / jobs.len() as f64;
         let strides =
             (0..prices.len()).map(|job| stride * (size(job) / mean).min(4.0).sqrt()).collect();
         Some(Self { relaxation, ascent: Ascent::new(prices, strides) })
@@ -118,38 +99,6 @@ impl PunctualityPrices {
     pub fn improve(&mut self, worker: &mut Worker) {
         self.ascent.round(worker, &mut self.relaxation, usize::MAX, f64::INFINITY);
     }
-}
-
-/// What a unit of time is worth: the weight per duration of the last job that would fit, were the
-/// time that `plan` uses given to the densest jobs.
-fn critical_density(instance: &Instance, plan: &Plan) -> f64 {
-    let stride = 1 + instance.job_count() / 5000;
-    let size = |job: usize| instance.shortest_duration(job) as f64;
-    let competes = |&job: &usize| {
-        instance.jobs[job].weight > 0
-            && instance.jobs[job].due < NEVER
-            && (1..NEVER).contains(&instance.shortest_duration(job))
-    };
-    let mut sample: Vec<(f64, f64)> = (0..instance.job_count())
-        .step_by(stride)
-        .filter(competes)
-        .map(|job| (instance.jobs[job].weight as f64 / size(job), size(job)))
-        .collect();
-    sample.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let mut room: f64 = plan
-        .sequences
-        .iter()
-        .flatten()
-        .map(|&job| job as usize)
-        .filter(competes)
-        .map(size)
-        .sum::<f64>()
-        / stride as f64;
-    let marginal = sample.iter().find(|(_, size)| {
-        room -= size;
-        room < 0.0
-    });
-    marginal.or(sample.last()).map_or(0.0, |(density, _)| *density)
 }
 
 fn affordable_grid(instance: &Instance, jobs: &[u32], kinds: usize, budget: f64) -> Option<Grid> {

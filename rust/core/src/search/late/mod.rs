@@ -12,7 +12,7 @@ use self::beam::Beam;
 use self::recreate::Recreator;
 use self::slices::{Layout, Slice};
 use super::cooling::Cooling;
-use crate::bounds::{PunctualityPrices, TimePrices};
+use crate::bounds::{PunctualityPrices, TimePrices, congestion_prices};
 use crate::control::Worker;
 use crate::model::{Cost, Plan};
 
@@ -20,6 +20,9 @@ use crate::model::{Cost, Plan};
 const PRICING: [f64; 3] = [0.02, 0.08, 0.3];
 /// Jobs in a slice for beam search.
 const BEAM_SLICE: usize = 1000;
+/// The share of the budget that threads stay with their slices. With single passes they mostly wait.
+const VISIT: f64 = 0.003;
+const MOST_PASSES: u32 = 16;
 
 pub fn search(worker: &mut Worker, start: &Plan) {
     let instance = worker.instance;
@@ -27,8 +30,9 @@ pub fn search(worker: &mut Worker, start: &Plan) {
     if instance.machine_count() == 1 {
         worker.within(0.3 * worker.remaining(), |worker| solve_exactly(worker, &layouts[0]));
     }
-    let mut prices = worker.poll().then(|| PunctualityPrices::new(worker, start)).flatten();
-    if prices.is_none() && worker.poll() {
+    let fluid = congestion_prices(worker);
+    let mut prices = worker.poll().then(|| PunctualityPrices::new(worker, fluid)).flatten();
+    if prices.is_none() && !instance.same_durations() && worker.poll() {
         let end = start.rows(instance).map(|row| row.end).max().unwrap_or(0);
         if let Some(mut rough) = TimePrices::new(worker, end) {
             let cooling = Cooling::new(worker, 0.0, 0.0);
@@ -95,12 +99,7 @@ fn sweep_until_done(worker: &mut Worker, layout: &mut Layout, cooling: Cooling) 
         let began = worker.now();
         let width = (worker.budget() / jobs as f64 * 6e3).clamp(8.0, 100.0) as usize;
         in_slices(worker, layout, worker.threads().max(jobs / BEAM_SLICE), |worker, slices| {
-            let mut beam = Beam::default();
-            for slice in slices {
-                if worker.poll() {
-                    beam.replan(worker, slice, width);
-                }
-            }
+            replan(worker, slices, width)
         });
         let length = (0.4 * (worker.now() - began)).max(2e-4);
         worker.within(length, |worker| {
@@ -144,6 +143,22 @@ fn in_slices(
     layout.join(instance, slices);
     if layout.cost(instance) < worker.best() {
         worker.offer(layout.completed(instance, layout.plan()));
+    }
+}
+
+/// As many passes of beam search over `slices` as come nearest to a visit, and at least one.
+fn replan(worker: &mut Worker, slices: &mut [Slice], width: usize) {
+    let (mut beam, began) = (Beam::default(), worker.now());
+    for passes in 1..=MOST_PASSES {
+        for slice in slices.iter_mut() {
+            if worker.poll() {
+                beam.replan(worker, slice, width);
+            }
+        }
+        let halfway_through_next = (worker.now() - began) * (1.0 + 0.5 / f64::from(passes));
+        if !worker.poll() || halfway_through_next >= VISIT * worker.budget() {
+            return;
+        }
     }
 }
 

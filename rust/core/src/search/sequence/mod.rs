@@ -7,7 +7,7 @@ mod scale;
 use self::moves::Mover;
 use self::scale::Scale;
 use super::cooling::Cooling;
-use crate::bounds::{TimePrices, cardinality_bound, machine_prices};
+use crate::bounds::{TimePrices, cardinality_bound, congestion_prices, machine_prices};
 use crate::construct::let_machines_pick;
 use crate::control::Worker;
 use crate::model::{Cost, Instance, NEVER, NO_COST, Objective, Plan};
@@ -32,6 +32,8 @@ pub fn search(worker: &mut Worker, start: &Plan) {
     if instance.objective == Objective::Makespan {
         worker.prove(cardinality_bound(instance));
         worker.within(0.02 * worker.remaining(), machine_prices);
+    } else if instance.objective == Objective::WeightedLate {
+        congestion_prices(worker);
     }
     worker.within(0.8 * worker.remaining(), |worker| let_machines_pick(worker, 0.25));
     while worker.best() == NO_COST && worker.poll() {
