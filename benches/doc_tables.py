@@ -11,8 +11,8 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from schedcore._io.files import atomic_write
-from schedcore._options import usable_cores
+from schedcore._base.files import atomic_write
+from schedcore._solving.options import usable_cores
 
 ROOT = Path(__file__).resolve().parent.parent
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 
-from .._io.files import PathLike
-from .._io.instances import read
+from .._base.files import PathLike
+from .._base.warnings import warn_caller
+from .._formats.instances import read
 from .._model.instance import Instance
-from .._warnings import warn_caller
 from .stored import Batch, Run
 
 __all__ = ["Batch", "Run", "batch"]

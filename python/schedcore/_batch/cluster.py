@@ -11,8 +11,8 @@ from typing import Any
 
 import distributed
 
-from .._errors import InputError, counted
-from .._options import usable_cores
+from .._base.errors import InputError, counted
+from .._solving.options import usable_cores
 from .worker import Answer, Order, failure, perform
 
 _LOOK_SECONDS = 1.0  # between two looks at the cluster's workers

@@ -15,9 +15,9 @@ from typing import Self, TypeVar
 
 import msgspec
 
-from .._errors import InputError, as_object, located, require_format
-from .._io.files import atomic_write, packed, read_bytes, require_writable
-from .._io.json_files import json_chunks, read_json, write_json
+from .._base.errors import InputError, as_object, located, require_format
+from .._base.files import atomic_write, packed, read_bytes, require_writable
+from .._base.json_files import json_chunks, read_json, write_json
 from .._model.instance import Instance, columns_of
 from .records import FORMAT, Key, Options, Plan, Record, Subject
 

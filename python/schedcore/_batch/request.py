@@ -9,13 +9,13 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any
 
-from .._errors import InputError, as_list, located, require_keys, shown
-from .._io.files import as_path
-from .._limits import MAX_BATCH_RUNS, require_at_most
-from .._methods import METHODS, method_taking, parse_assignments
+from .._base.errors import InputError, as_list, located, require_keys, shown
+from .._base.files import as_path
+from .._base.limits import MAX_BATCH_RUNS, require_at_most
 from .._model.instance import Instance
 from .._model.records import require_texts
-from .._options import merged_options, settings_from
+from .._solving.methods import METHODS, method_taking, parse_assignments
+from .._solving.options import merged_options, settings_from
 from .records import Options
 
 OPTION_KEYS = Options.__struct_fields__

@@ -6,14 +6,14 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any
 
+from .._base.errors import InputError, counted, listed, shown
+from .._base.extras import import_extra
+from .._base.files import PathLike, as_path
+from .._base.interrupts import held_interrupts
+from .._base.limits import MAX_BATCH_RUNS, require_at_most
 from .._core import __version__
-from .._errors import InputError, counted, listed, shown
-from .._extras import import_extra
-from .._interrupts import held_interrupts
-from .._io.files import PathLike, as_path
-from .._limits import MAX_BATCH_RUNS, require_at_most
 from .._model.instance import Instance
-from .._options import usable_cores
+from .._solving.options import usable_cores
 from .folder import Folder
 from .local import run_locally
 from .progress import Bar, progress_bar

@@ -4,11 +4,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-from .._errors import InputError, counted, shown, unknown
-from .._io.files import PathLike, as_path
-from .._io.instances import read
+from .._base.errors import InputError, counted, shown, unknown
+from .._base.files import PathLike, as_path
+from .._formats.instances import read
 from .._model.instance import Instance
-from .._result import Result, relative_gap
+from .._model.result import Result, relative_gap
 
 if TYPE_CHECKING:
     from .records import Figures, Key, Record, Subject

@@ -6,12 +6,12 @@ from functools import lru_cache
 
 from msgspec.structs import asdict
 
+from .._base.errors import InputError
+from .._base.files import packed, unpacked
+from .._base.json_files import json_chunks, parse_json
 from .._core import __version__
-from .._errors import InputError
-from .._io.files import packed, unpacked
-from .._io.json_files import json_chunks, parse_json
 from .._model.instance import Instance
-from .._solve import solve
+from .._solving.solve import solve
 from .records import Figures, Key, Record
 
 

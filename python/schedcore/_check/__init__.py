@@ -1,6 +1,6 @@
 """An independent check of a schedule. It shares no code with the search."""
 
-from .._io.plans import PlanSource, load_plan
+from .._formats.plans import PlanSource, load_plan
 from .._model.instance import Instance, columns_of
 from .verdict import Verdict, judge
 

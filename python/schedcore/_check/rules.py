@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from .._errors import shown
+from .._base.errors import shown
 from .._model.columns import CANNOT_RUN, NEVER, NO_FAMILY, NOT_PINNED, Columns
 from .._model.downtime import FOREVER, Downtime
 from .._model.numbers import Exact

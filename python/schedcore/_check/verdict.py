@@ -4,11 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from .._errors import counted, shown
+from .._base.errors import counted, shown
 from .._model.columns import NEVER, NOT_PINNED, Columns
 from .._model.downtime import FOREVER
 from .._model.numbers import Exact, exact, unscaled
-from .._plan import Plan, PlanRow
+from .._model.plan import Plan, PlanRow
 from .rules import MachineRules, Run
 
 

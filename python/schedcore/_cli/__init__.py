@@ -10,8 +10,8 @@ from typing import Any
 
 import click
 
+from .._base.errors import InputError
 from .._core import __version__
-from .._errors import InputError
 from . import commands
 from .console import BAD_INPUT, INTERRUPTED, tell
 

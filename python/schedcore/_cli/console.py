@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from .._errors import InputError
+from .._base.errors import InputError
 
 FAILED = 1
 BAD_INPUT = 2
@@ -22,7 +22,7 @@ def answer(text: str) -> None:
 
 
 def answer_json(document: Mapping[str, Any]) -> None:
-    from .._io.json_files import json_chunks
+    from .._base.json_files import json_chunks
 
     with _standard_output():
         for chunk in json_chunks(document):

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
-from .._solve import Progress
-from .._summary import percent
+from .._solving.solve import Progress
+from .._views.summary import percent
 
 if TYPE_CHECKING:
     from rich.console import RenderableType

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import click
 
-from .._io.instances import FORMATS, read
-from .._io.read_options import flag_of
+from .._formats.instances import FORMATS, read
+from .._formats.read_options import flag_of
 from .._model.columns import OBJECTIVES
 from .._model.instance import Instance
 from .console import tell

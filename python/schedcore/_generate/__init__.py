@@ -4,8 +4,8 @@ from numbers import Integral
 
 import numpy as np
 
-from .._errors import InputError, located, shown, unknown
-from .._limits import MAX_JOBS, MAX_MACHINES
+from .._base.errors import InputError, located, shown, unknown
+from .._base.limits import MAX_JOBS, MAX_MACHINES
 from .._model.instance import Instance
 
 

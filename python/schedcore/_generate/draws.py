@@ -5,11 +5,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._limits import MAX_CELLS, MAX_STOPS, require_at_most
+from .._base.limits import MAX_CELLS, MAX_STOPS, require_at_most
+from .._base.tunable import Tunable, one_of, whole
 from .._model.instance import Instance
 from .._model.numbers import Ints
 from .._model.parts import Machine
-from .._tunable import Tunable, one_of, whole
 
 Random: TypeAlias = np.random.RandomState
 LARGEST = 10**9

@@ -5,9 +5,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from .._errors import InputError
+from .._base.errors import InputError
+from .._base.tunable import number, whole
 from .._model.instance import Instance
-from .._tunable import number, whole
 from .draws import LARGEST, Random, Recipe, duration_kind, machines_with_stops, shortest, uniform
 
 _MOST_STOPS = 100_000

@@ -5,13 +5,13 @@ from typing import ClassVar
 
 import numpy as np
 
-from .._errors import InputError
-from .._limits import MAX_CELLS, require_at_most
+from .._base.errors import InputError
+from .._base.limits import MAX_CELLS, require_at_most
+from .._base.tunable import flag, number, one_of, whole
 from .._model.columns import NEVER, OBJECTIVES, Columns
 from .._model.instance import Instance, columns_of
 from .._model.numbers import Ints
 from .._model.parts import Machine
-from .._tunable import flag, number, one_of, whole
 from .draws import LARGEST, Random, Recipe, duration_kind, shortest, uniform
 
 _WITH_DUES = ("weighted_late", "weighted_tardiness")

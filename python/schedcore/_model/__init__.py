@@ -1,1 +1,1 @@
-"""Instances: what users give, and the whole-number columns that it becomes."""
+"""Instances and results: plain data that reads and draws nothing."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta, tzinfo
 from fractions import Fraction
 
-from .._errors import InputError, shown, unknown
+from .._base.errors import InputError, shown, unknown
 from .numbers import Number, exact
 
 UNIT_SECONDS = {"s": 1, "min": 60, "h": 3_600, "d": 86_400}

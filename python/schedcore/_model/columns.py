@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _core
-from .._errors import InputError, located, shown
-from .._lazy import LazySequence
-from .._limits import MAX_SETUP_FAMILIES, require_at_most
+from .._base.errors import InputError, located, shown
+from .._base.lazy import LazySequence
+from .._base.limits import MAX_SETUP_FAMILIES, require_at_most
 from .clock import Clock, datetime_at, datetime_text
 from .notation import Notation
 from .numbers import Exact, Flags, Ints, exact, unscaled

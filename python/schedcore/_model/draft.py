@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._errors import InputError, shown, unknown
+from .._base.errors import InputError, shown, unknown
 from .clock import Clock
 from .columns import CANNOT_RUN, NEVER, NO_FAMILY, NOT_PINNED, OBJECTIVES, Columns
 from .machines import MachineDraft

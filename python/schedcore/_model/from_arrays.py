@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._errors import InputError, shown
-from .._limits import MAX_CELLS, MAX_JOBS, require_at_most
+from .._base.errors import InputError, shown
+from .._base.limits import MAX_CELLS, MAX_JOBS, require_at_most
 from .columns import Columns, NumberedNames
 from .draft import Draft
 from .machines import MachineDraft, machine_records

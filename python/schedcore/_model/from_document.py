@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import (
+from .._base.errors import (
     InputError,
     as_list,
     as_object,
@@ -17,7 +17,7 @@ from .._errors import (
     shown,
     unknown,
 )
-from .._limits import MAX_CELLS, MAX_EXTRA_COLUMNS, MAX_JOBS, require_at_most
+from .._base.limits import MAX_CELLS, MAX_EXTRA_COLUMNS, MAX_JOBS, require_at_most
 from .clock import Clock
 from .columns import NOT_PINNED, OBJECTIVES, Columns
 from .draft import Draft

@@ -7,8 +7,9 @@ from typing import Any, Self
 
 from numpy.typing import ArrayLike
 
-from .._errors import InputError, as_list, counted, shown
-from .._lazy import LazySequence
+from .._base.errors import InputError, as_list, counted, shown
+from .._base.lazy import LazySequence
+from . import conveniences
 from .clock import Clock
 from .columns import Columns
 from .from_arrays import columns_from_arrays
@@ -108,9 +109,7 @@ class Instance:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a file that `read` opens, by its extension: .json, .json.gz or .xlsx."""
-        from .._io.instances import write_instance
-
-        write_instance(self, path)
+        conveniences.write_instance(self, path)
 
     def __eq__(self, other: object) -> bool:
         return self._columns == other._columns if isinstance(other, Instance) else NotImplemented

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InputError, as_list, shown
-from .._limits import MAX_MACHINES, MAX_PERIODIC_RULES, MAX_STOPS, require_at_most
+from .._base.errors import InputError, as_list, shown
+from .._base.limits import MAX_MACHINES, MAX_PERIODIC_RULES, MAX_STOPS, require_at_most
 from .columns import NEVER, Calendar
 from .numbers import NumberColumn
 from .parts import Machine

@@ -15,8 +15,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import InputError, shown
-from .._limits import MAX_DECIMALS, MAX_NUMBER
+from .._base.errors import InputError, shown
+from .._base.limits import MAX_DECIMALS, MAX_NUMBER
 
 Number: TypeAlias = float | Decimal | Fraction
 Exact: TypeAlias = int | Fraction

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
-from .._errors import InputError, as_list, as_object, located, require_keys, shown
+from .._base.errors import InputError, as_list, as_object, located, require_keys, shown
 
 
 def require_texts(cells: Sequence[Any], place: Callable[[int], str]) -> None:

@@ -1,7 +1,7 @@
 """Statistics over the runs of a batch."""
 
-from .._io.files import PathLike, as_path
-from .._warnings import warn_caller
+from .._base.files import PathLike, as_path
+from .._base.warnings import warn_caller
 
 
 def report(folder: PathLike, *outputs: PathLike, best_known: PathLike | None = None) -> str:

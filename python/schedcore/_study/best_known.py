@@ -5,15 +5,15 @@ import io
 from collections.abc import Callable, Collection
 from pathlib import Path
 
+from .._base.errors import InputError, located, shown
+from .._base.files import read_bytes
+from .._base.limits import MAX_BEST_KNOWN_BYTES
 from .._batch.request import stem
-from .._errors import InputError, located, shown
-from .._io.files import read_bytes
-from .._io.instances import FORMAT_OF_EXTENSION
-from .._limits import MAX_BEST_KNOWN_BYTES
+from .._formats.instances import FORMAT_OF_EXTENSION
+from .._formats.tables.cells.decoding import decode
+from .._formats.tables.cells.grid import folded, unguarded, visible
+from .._formats.tables.cells.numerals import marks_shown, number_in
 from .._model.numbers import unscaled
-from .._tables.decoding import decode
-from .._tables.grid import folded, unguarded, visible
-from .._tables.numerals import marks_shown, number_in
 
 _NAME_TITLES = ("instance", "file", "name")
 _VALUE_TITLES = ("best", "best known", "best_known", "best-known", "optimum")

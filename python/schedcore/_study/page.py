@@ -4,7 +4,7 @@ import re
 from base64 import b64encode
 from collections.abc import Iterator
 
-from .._errors import counted
+from .._base.errors import counted
 from .._views.markup import Markup, joined, tag
 from . import charts, inference, tables
 from .scores import Study

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import NamedTuple, TypeVar
 
+from .._base.errors import counted, listed
 from .._batch import Batch, Run
-from .._errors import counted, listed
 
 Item = TypeVar("Item")
 Group = TypeVar("Group", bound=Hashable)

@@ -5,12 +5,12 @@ import io
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from .._base.errors import InputError, located
+from .._base.extras import import_extra
+from .._base.files import atomic_write, extension, require_writable
+from .._base.text_table import text_table
 from .._batch import Batch
-from .._errors import InputError, located
-from .._extras import import_extra
-from .._io.files import atomic_write, extension, require_writable
-from .._tables.grid import guarded
-from .._text_table import text_table
+from .._formats.tables.cells.grid import guarded
 from . import tables
 from .best_known import read_best_known
 from .scores import Study

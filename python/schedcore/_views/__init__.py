@@ -1,1 +1,1 @@
-"""A result for people to look at: the HTML report, the plots and the notebook display."""
+"""A result for people to look at: the summary, plan tables, the report and the plots."""

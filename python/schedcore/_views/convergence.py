@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from .._result import Result
+from .._model.result import Result
 from .colours import COLOURS
 
 

@@ -1,9 +1,9 @@
 """A result as a notebook shows it: the summary, the report's chart and the first rows."""
 
-from .._result import Result
-from .._summary import first_rows, summary_lines
+from .._model.result import Result
 from .markup import table, tag
 from .report import gantt_chart, page
+from .summary import first_rows, summary_lines
 from .timeline import Timeline
 
 _ROWS_SHOWN = 10

@@ -5,10 +5,10 @@ import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .._errors import InputError, shown
-from .._extras import import_extra
-from .._io.files import atomic_write
-from .._result import Result
+from .._base.errors import InputError, shown
+from .._base.extras import import_extra
+from .._base.files import atomic_write
+from .._model.result import Result
 from . import words
 from .colours import COLOURS
 from .convergence import curves

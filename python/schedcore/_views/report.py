@@ -4,19 +4,19 @@ from pathlib import Path
 
 import numpy as np
 
+from .._base.errors import counted
+from .._base.files import atomic_write
 from .._core import __version__
-from .._errors import counted
-from .._io.files import atomic_write
 from .._model.columns import NEVER
 from .._model.numbers import unscaled
-from .._result import Result
-from .._summary import DUE_OBJECTIVES, percent
+from .._model.result import Result
 from . import words
 from .chart_data import chart_data
 from .colours import COLOURS
 from .convergence import curves
 from .convergence_svg import convergence_svg
 from .markup import Markup, asset, joined, json_script, table, tag
+from .summary import DUE_OBJECTIVES, percent
 from .timeline import MachineUse, Timeline
 
 _MOST_LATE_ROWS = 5_000

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._errors import InputError
+from .._base.errors import InputError
 from .._model.clock import datetime_at
 from .._model.columns import Calendar
 from .._model.downtime import Downtime
 from .._model.numbers import Exact, Flags, Ints, exact, unscaled
-from .._result import Result
+from .._model.result import Result
 from .colours import GROUPS
 
 NO_GROUP = -1

@@ -1,10 +1,10 @@
 """Figures and verdicts as a planner would say them."""
 
-from .._errors import counted
+from .._base.errors import counted
 from .._model.clock import UNIT_SECONDS, datetime_at
 from .._model.numbers import Exact
-from .._result import Result
-from .._summary import OBJECTIVE_WORDS, objective_name, percent
+from .._model.result import Result
+from .summary import OBJECTIVE_WORDS, objective_name, percent
 from .timeline import Timeline
 
 OBJECTIVE_MEANINGS = {

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..._errors import counted
-from ..._result import relative_gap
-from ..._summary import percent
-from ..._text_table import text_table
+from ..._base.errors import counted
+from ..._base.text_table import text_table
+from ..._model.result import relative_gap
+from ..._views.summary import percent
 from ..console import FAILED, INTERRUPTED, answer, tell
 from ..reading import FILE, Reading, reading_options
 

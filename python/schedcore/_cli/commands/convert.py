@@ -5,10 +5,10 @@ from pathlib import Path
 
 import click
 
-from ..._errors import located
-from ..._io.files import extension, require_writable
-from ..._io.instances import WRITERS
-from ..._tables import TEXT_SEPARATORS
+from ..._base.errors import located
+from ..._base.files import extension, require_writable
+from ..._formats.instances import WRITERS
+from ..._formats.tables import TEXT_SEPARATORS
 from ..console import answer
 from ..reading import FILE, Reading, reading_options
 
@@ -35,7 +35,7 @@ def command(file: Path, target: Path | None, reading: Reading, output: Path | No
     if ending in WRITERS:
         instance.save(path)
         return
-    from ..._tables.write_instance import write_text_tables
+    from ..._formats.tables.writing.instance import write_text_tables
 
     options = write_text_tables(instance, path, inputs)
     answer(shlex.join(["schedcore", "solve", str(path), *options]))

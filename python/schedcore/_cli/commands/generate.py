@@ -5,11 +5,11 @@ from typing import Any
 
 import click
 
-from ..._errors import InputError
+from ..._base.errors import InputError
+from ..._base.files import require_writable
 from ..._generate import generate
 from ..._generate.recipes import RECIPES
-from ..._io.files import require_writable
-from ..._methods import parse_assignments
+from ..._solving.methods import parse_assignments
 from ..console import answer_json
 from ..reading import FILE
 

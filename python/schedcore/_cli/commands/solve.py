@@ -10,15 +10,15 @@ from typing import Any
 
 import click
 
-from ..._errors import InputError
-from ..._interrupts import held_interrupts
-from ..._io.results import WRITERS, Writer, writer_for
-from ..._methods import METHODS, parse_assignments
+from ..._base.errors import InputError
+from ..._base.interrupts import held_interrupts
 from ..._model.columns import NEVER
-from ..._options import merged_options
-from ..._result import Result
-from ..._solve import Search
-from ..._summary import DUE_OBJECTIVES, aligned, first_rows, summary_lines
+from ..._model.result import Result
+from ..._solving.methods import METHODS, parse_assignments
+from ..._solving.options import merged_options
+from ..._solving.solve import Search
+from ..._views.outputs import WRITERS, Writer, writer_for
+from ..._views.summary import DUE_OBJECTIVES, aligned, first_rows, summary_lines
 from ..console import BAD_INPUT, FAILED, INTERRUPTED, answer, answer_json, tell, told_warnings
 from ..progress import live_progress
 from ..reading import FILE, Reading, reading_options

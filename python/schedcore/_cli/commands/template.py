@@ -6,8 +6,8 @@ from pathlib import Path
 
 import click
 
-from ..._errors import InputError, located
-from ..._io.files import extension
+from ..._base.errors import InputError, located
+from ..._base.files import extension
 from ..console import answer
 from ..reading import FILE
 
@@ -19,7 +19,7 @@ def command(file: Path) -> None:
 
     FILE ends in .xlsx, and must not exist yet.
     """
-    from ..._tables.template import write_template
+    from ..._formats.tables.writing.template import write_template
 
     with located(file):
         extension(file, [".xlsx"])

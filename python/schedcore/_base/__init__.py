@@ -1,0 +1,1 @@
+"""What every layer needs: errors, warnings, limits, extras, interrupts and safe files."""

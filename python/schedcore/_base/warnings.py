@@ -1,0 +1,12 @@
+"""Warnings that point at the user's line."""
+
+import inspect
+import warnings
+
+
+def warn_caller(text: str) -> None:
+    """However deep in the package the cause was found."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith("schedcore."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(text, stacklevel=level)

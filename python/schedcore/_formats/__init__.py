@@ -1,0 +1,1 @@
+"""Instances and plans in files: JSON, the layouts of benchmark sets, and tables."""

@@ -1,0 +1,16 @@
+"""Instances and plans as tables.
+
+`cells` turns a file or frame into a `Grid`. In `reading`, its header makes that a `Table` of known
+columns, which one module for each kind of table reads. `writing` turns `Sheet`s into files.
+"""
+
+TEXT_SEPARATORS = {".csv": ",", ".tsv": "\t"}
+TABLE_EXTENSIONS = (
+    *(".csv", ".tsv", ".txt", ".csv.gz", ".tsv.gz"),
+    *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
+)
+
+
+def is_frame(source: object) -> bool:
+    """Whether it is a pandas or a polars data frame, without importing either."""
+    return hasattr(type(source), "itertuples") or hasattr(type(source), "get_columns")

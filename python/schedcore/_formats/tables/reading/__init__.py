@@ -1,0 +1,1 @@
+"""From grids to jobs, calendars, setups and plans."""

@@ -1,0 +1,83 @@
+"""Whole columns at once, where every cell is plain and leaves nothing to report.
+
+Each function gives None for any other column, which is then read cell by cell. NaN is a blank.
+"""
+
+import re
+from datetime import date, datetime, timedelta
+from math import nan
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...._base.errors import InputError
+from ..cells.dates import date_in, time_of_day
+from ..cells.durations import DAY, seconds_of
+from ..cells.grid import cell_texts
+from .layout import Column
+from .table import Table
+from .timeline import FIRST_YEAR, Timeline
+
+Floats: TypeAlias = NDArray[np.float64]
+_NUMBERS = re.compile(r"(?:[0-9]{1,9}+(?:\.[0-9]{1,2}+)?+\n|\n)*+")
+_DATES_AND_TIMES = re.compile(r"(?:[-./0-9]{8,10}+[T ][0-9]{1,2}+(?::[0-9]{2}){1,2}+\n|\n)*+")
+
+
+def _lines(table: Table, column: Column) -> str | None:
+    kinds = set(map(type, column.cells))
+    if column.unit or table.grid.lost or not kinds <= {str, int}:
+        return None
+    lines = "\n".join(cell_texts(column.cells)) + "\n"
+    return lines if lines.count("\n") == len(column.cells) else None
+
+
+def plain_numbers(table: Table, column: Column) -> Floats | None:
+    lines = _lines(table, column)
+    if lines is None or not _NUMBERS.fullmatch(lines):
+        return None
+    return np.array([float(text) if text else nan for text in lines.split("\n")[:-1]])
+
+
+def plain_moments(table: Table, column: Column, timeline: Timeline) -> Floats | None:
+    if (numbers := plain_numbers(table, column)) is not None:
+        distinct = np.unique(numbers[~np.isnan(numbers)]).tolist()
+        return None if timeline.may_be_coded_dates(distinct) else numbers
+    lines = _lines(table, column)
+    if lines is None or timeline.clock is None or not _DATES_AND_TIMES.fullmatch(lines):
+        return None
+    parts = lines.replace("T", " ").split()
+    try:
+        seconds = _seconds(parts[::2], parts[1::2], table, timeline)
+    except (InputError, OverflowError):
+        return None
+    if seconds is None or (seconds % timeline.unit_seconds).any():
+        return None
+    moments = np.full(len(column.cells), nan)
+    moments[list(map(bool, column.cells))] = seconds // timeline.unit_seconds
+    return moments
+
+
+def _seconds(days: list[str], times: list[str], table: Table, timeline: Timeline) -> Floats | None:
+    """There are few different days and times of day, however many cells there are."""
+
+    def since_origin(day: date, seconds: float) -> float:
+        moment = datetime.fromordinal(day.toordinal()) + timedelta(seconds=seconds)
+        return float(timeline.since_origin(moment) * timeline.unit_seconds)
+
+    into_day = {text: float(seconds_of(time_of_day(text))) for text in set(times)}
+    if not any(seconds % DAY for seconds in into_day.values()):
+        return None
+    midnights, with_clock_change = {}, {}
+    for text in set(days):
+        day = date_in(text, table.date_order)
+        if day is None or day.year < FIRST_YEAR:
+            return None
+        midnights[text] = since_origin(day, 0)
+        if since_origin(day, DAY) - midnights[text] != DAY:
+            with_clock_change[text] = day
+    seconds: Floats = np.add([midnights[day] for day in days], [into_day[at] for at in times])
+    for row, text in enumerate(days if with_clock_change else ()):
+        if text in with_clock_change:
+            seconds[row] = since_origin(with_clock_change[text], into_day[times[row]])
+    return seconds

@@ -1,0 +1,187 @@
+"""Options for tables, checked: from the arguments, and from a workbook's settings sheet."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date, timedelta
+from numbers import Integral
+from typing import Any
+
+from ...._base.errors import InputError, as_list, as_object, located, require_format, shown, unknown
+from ...._base.limits import MAX_MACHINES, require_at_most
+from ...._model.clock import UNIT_SECONDS, Clock, zone_named
+from ...._model.columns import OBJECTIVES
+from ...._model.notation import Notation
+from ...._model.records import require_texts
+from ...read_options import ReadOptions
+from ..cells.dates import DATE_ORDERS, date_in, time_of_day
+from ..cells.decoding import require_encoding
+from ..cells.durations import UNIT_WORDS
+from ..cells.grid import Cell, Grid, cell_text, folded, quoted, tidy
+from ..cells.headers import EXTRA, meaning_of
+from ..cells.vocabulary import JOBS, MACHINES, SIDE_TABLES, key, words
+from .problems import Problems
+from .timeline import ORIGIN_ADVICE, Timeline
+
+FORMAT = "schedcore-tables/1"
+_SETTINGS = (
+    "objective",
+    "origin",
+    "unit",
+    "timezone",
+    "machines",
+    "due_time",
+    "date_order",
+    "decimal",
+)
+_DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
+_HEADERS = ("setting", "settings", "option", "key", "name")
+
+
+@dataclass(frozen=True)
+class Settings:
+    objective: str
+    machines: int | list[str] | None
+    timeline: Timeline
+    notation: Notation
+
+
+def with_sheet(options: ReadOptions, grid: Grid, problems: Problems) -> ReadOptions:
+    """Each row holds a name and a value. The arguments win."""
+    names = {key(name): name for name in (*_SETTINGS, "format")}
+    rows = [(index, row) for index, row in enumerate(grid.rows) if row.count("") < len(row)]
+    found: dict[str, Any] = {}
+    for index, row in rows:
+        left = next(at for at, cell in enumerate(row) if cell != "")
+        title, value = cell_text(row[left]), [*row, ""][left + 1]
+        name = names.get(key(title))
+        if value == "" or (name is None and (key(title) in _HEADERS or value == row[left])):
+            continue
+        with problems.noting(), located(f"{grid.name}: {grid.row_name(index)}"):
+            if name is None:
+                raise unknown("setting", title, [name.replace("_", " ") for name in _SETTINGS])
+            if found.setdefault(name, value) != value:
+                raise InputError(f"{shown(title)} is set twice")
+            if name == "format":
+                require_format({name: value}, FORMAT)
+            elif name != "origin":
+                _CHECKS[name](value)
+    problems.stop_if_any()
+    unset = {name: found.get(name) for name in _SETTINGS if getattr(options, name) is None}
+    if options.date_order is None and "date_order" in found:
+        options = options._replace(date_order=found["date_order"])
+    if unset.get("origin") is not None:
+        with located(grid.name):
+            _origin(unset["origin"], notation_of(options))
+    return options._replace(**unset)
+
+
+def settings_of(options: ReadOptions) -> Settings:
+    given = {
+        name: check(value)
+        for name, check in _CHECKS.items()
+        if (value := getattr(options, name)) is not None
+    }
+    notation, clock = notation_of(options), None
+    if options.origin is not None:
+        origin = _origin(options.origin, notation)
+        with located("origin"):
+            clock = Clock(origin, given.get("unit", "min"), given.get("timezone"))
+    elif "timezone" in given:
+        raise InputError(f"a time zone needs a date: {ORIGIN_ADVICE}")
+    timeline = Timeline(clock, given.get("unit"), given.get("due_time"))
+    return Settings(
+        given.get("objective", OBJECTIVES[0]), given.get("machines"), timeline, notation
+    )
+
+
+def notation_of(options: ReadOptions) -> Notation:
+    values = {name: getattr(options, name) for name in Notation._fields}
+    return Notation(*(None if v is None else _CHECKS[name](v) for name, v in values.items()))
+
+
+def renames_of(options: ReadOptions) -> dict[str, str]:
+    columns = {} if options.columns is None else as_object(options.columns, "columns")
+    require_texts([*columns, *columns.values()], lambda _: "columns: each title")
+    kinds = (JOBS, MACHINES, *SIDE_TABLES)
+    for title, name in columns.items():
+        if name != EXTRA and not any(meaning_of(name, kind) for kind in kinds):
+            known = [EXTRA, *(column for kind in kinds for column in kind.titles)]
+            raise InputError(f"--column {shown(title)}: {unknown('column', name, known)}")
+    return {folded(title): name for title, name in columns.items()}
+
+
+def machines_of(value: object) -> int | list[str]:
+    """A count, or names: in a list, or with commas."""
+    if isinstance(value, str) and re.fullmatch(r"\s*-?[0-9]{1,18}\s*", value):
+        value = int(value)
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        require_at_most(int(value), MAX_MACHINES, "machines")
+        if int(value) < 1:
+            raise InputError("machines: there must be at least one")
+        return int(value)
+    names = (
+        value.removesuffix(",").split(",") if isinstance(value, str) else as_list(value, "machines")
+    )
+    require_texts(names, lambda index: f"machines[{index}]")
+    tidied = [str(tidy(name)) for name in names]
+    if not tidied or "" in tidied:
+        raise InputError(f"machines must be a count or names with commas, not {shown(value)}")
+    return tidied
+
+
+def _origin(value: object, notation: Notation) -> date:
+    def order(needed: bool) -> str | None:
+        if needed and not notation.date_order:
+            raise InputError("may have the day or the month first; give --date-order dmy or mdy")
+        return notation.date_order
+
+    try:
+        moment = date_in(value.strip(), order) if isinstance(value, str) else value
+        if not isinstance(moment, date):
+            raise InputError("is not a date and time like 2027-01-08T08:00")
+    except InputError as error:
+        raise InputError(f"the origin {shown(value)} {error}") from None
+    return moment
+
+
+def _choice(kind: str, value: object, choices: Mapping[str, str]) -> str:
+    text = value.strip().lower() if isinstance(value, str) else ""
+    if (choice := choices.get(text) or choices.get("_".join(words(text)))) is None:
+        raise unknown(kind, value, choices)
+    return choice
+
+
+def _unit(value: object) -> str:
+    names = {seconds: name for name, seconds in UNIT_SECONDS.items()}
+    spellings = {word: names[seconds] for word, seconds in UNIT_WORDS.items() if seconds in names}
+    return _choice("unit", value, spellings)
+
+
+def _timezone(value: Any) -> str:
+    zone_named(value)
+    return str(value)
+
+
+def _encoding(value: object) -> str:
+    require_encoding(str(value))
+    return str(value)
+
+
+def _due_time(value: Cell) -> timedelta:
+    try:
+        return time_of_day(value)
+    except InputError as error:
+        raise InputError(f"the due time {quoted(value)} {error}") from None
+
+
+_CHECKS: dict[str, Any] = {
+    "objective": lambda value: _choice("objective", value, {name: name for name in OBJECTIVES}),
+    "unit": _unit,
+    "timezone": _timezone,
+    "machines": machines_of,
+    "due_time": _due_time,
+    "date_order": lambda value: _choice("date order", value, {name: name for name in DATE_ORDERS}),
+    "decimal": lambda value: _choice("decimal mark", value, _DECIMALS),
+    "encoding": _encoding,
+}

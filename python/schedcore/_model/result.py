@@ -1,0 +1,218 @@
+"""What `solve` returns."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Self, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base.files import PathLike
+from .._base.lazy import LazySequence
+from . import conveniences
+from .columns import Columns
+from .findings import Findings, findings_from_document, stored_number, stored_text
+from .instance import Instance, columns_of
+from .numbers import Exact, Ints, exact, unscaled
+from .plan import RESULT_FORMAT, Plan, PlanRow
+from .rows import Row, RowMaker
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """A schedule with its objective and a bound on the optimum, or the reason there is none.
+
+    Made by `solve`, `Result.read` or `Result.from_dict`. `print(result)` gives a summary.
+    """
+
+    instance: Instance
+    _findings: Findings
+    method: str
+    seed: int
+    seconds: float
+    freeze_until: float | None = None
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any], instance: Instance) -> Self:
+        """A result of `instance` from its JSON form. Only `check` says whether it is valid."""
+        findings = findings_from_document(data, columns_of(instance))
+        frozen = data.get("freeze_until")
+        return cls(
+            instance,
+            findings,
+            method=stored_text(data, "method") or "auto",
+            seed=int(stored_number(data, "seed")),
+            seconds=float(stored_number(data, "seconds")),
+            freeze_until=None if frozen is None else unscaled(exact(frozen, "freeze_until"), 1),
+        )
+
+    @classmethod
+    def read(cls, path: PathLike, instance: Instance) -> Self:
+        """A result of `instance` that was saved as JSON."""
+        return cast(Self, conveniences.read_result(cls, path, instance))
+
+    @property
+    def status(self) -> str:
+        """One of optimal, feasible, infeasible (proven) and unknown (none found)."""
+        return self._findings.status
+
+    @property
+    def objective(self) -> float | None:
+        """None without a schedule."""
+        return self._cost(self._findings.objective)
+
+    @property
+    def lower_bound(self) -> float | None:
+        """No schedule has a smaller objective."""
+        bound = self._cost(self._findings.lower_bound)
+        if bound is not None and bound == self.objective and self.status != "optimal":
+            return math.nextafter(bound, 0)  # two huge values that share their nearest float
+        return bound
+
+    @property
+    def gap(self) -> float | None:
+        """(objective - lower_bound) / objective: the most that a better schedule could save."""
+        return relative_gap(self._findings.objective, self._findings.lower_bound)
+
+    @property
+    def reason(self) -> str | None:
+        """Why there is no schedule."""
+        return self._findings.reason
+
+    @property
+    def starting_objective(self) -> float | None:
+        """The objective of the schedule that the search began with."""
+        return self._cost(self._findings.starting_objective)
+
+    @property
+    def iterations(self) -> int:
+        return self._findings.iterations
+
+    @property
+    def moves_evaluated(self) -> int:
+        return self._findings.moves_evaluated
+
+    @property
+    def stopped_by(self) -> str:
+        """optimal, infeasible, gap, time_limit, iterations, completed, cancelled or interrupted."""
+        return self._findings.stopped_by
+
+    @property
+    def history(self) -> list[tuple[float, float | None, float]]:
+        """(seconds, objective, lower bound) at each improvement of either."""
+        scale = self.instance._columns.objective_scale
+        return [
+            (seconds, self._cost(objective), unscaled(bound, scale))
+            for seconds, objective, bound in self._findings.history
+        ]
+
+    @property
+    def schedule(self) -> Sequence[Row]:
+        """The rows, by machine in running order."""
+        placements = self._findings.placements
+        maker = RowMaker(self.instance._columns, placements)
+        return LazySequence(len(placements.jobs), maker.rows)
+
+    @property
+    def unscheduled(self) -> list[str]:
+        """The jobs that fit nowhere and count as late, under `weighted_late`."""
+        if self.objective is None:
+            return []
+        names = self.instance._columns.job_names
+        return [names[job] for job in np.flatnonzero(self.machine_indices < 0).tolist()]
+
+    @property
+    def machine_indices(self) -> NDArray[np.int64]:
+        """Each job's machine, in the order of `instance.jobs`; -1 for a job with no row."""
+        return self._by_job(self._findings.placements.machines, 1)
+
+    @property
+    def starts(self) -> NDArray[Any]:
+        """Each job's start, like `machine_indices`. Floats if the instance has decimal times."""
+        return self._by_job(self._findings.placements.starts, self.instance._columns.time_scale)
+
+    @property
+    def ends(self) -> NDArray[Any]:
+        """Each job's end, like `starts`."""
+        return self._by_job(self._findings.placements.ends, self.instance._columns.time_scale)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form."""
+        frozen = {} if self.freeze_until is None else {"freeze_until": self.freeze_until}
+        return {
+            "format": RESULT_FORMAT,
+            "status": self.status,
+            "objective": self.objective,
+            "lower_bound": self.lower_bound,
+            "gap": self.gap,
+            "schedule": RowMaker(self.instance._columns, self._findings.placements).documents(),
+            "unscheduled": self.unscheduled,
+            "reason": self.reason,
+            "method": self.method,
+            "seed": self.seed,
+            "iterations": self.iterations,
+            "seconds": self.seconds,
+            "stopped_by": self.stopped_by,
+            **frozen,
+            "starting_objective": self.starting_objective,
+            "moves_evaluated": self.moves_evaluated,
+            "history": [list(point) for point in self.history],
+        }
+
+    def save(self, path: PathLike) -> None:
+        """Write a file in the format of its extension."""
+        conveniences.write_result(self, path)
+
+    def plot_gantt(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the schedule with Matplotlib, on `ax` or in a new figure."""
+        return cast("Axes", conveniences.plot_gantt(self, ax))
+
+    def plot_convergence(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the objective and the bound over the time of the search, like `plot_gantt`."""
+        return cast("Axes", conveniences.plot_convergence(self, ax))
+
+    def _repr_html_(self) -> str:
+        return cast(str, conveniences.notebook_html(self))
+
+    def __str__(self) -> str:
+        return cast(str, conveniences.summary_text(self))
+
+    def __repr__(self) -> str:
+        return f"<Result: {self.status}, objective {self.objective}, bound {self.lower_bound}>"
+
+    def _cost(self, value: int | None) -> float | None:
+        return None if value is None else unscaled(value, self.instance._columns.objective_scale)
+
+    def _by_job(self, values: Ints, scale: int) -> NDArray[Any]:
+        column = np.full(len(self.instance.jobs), -1, np.int64 if scale == 1 else np.float64)
+        column[self._findings.placements.jobs] = values if scale == 1 else values / scale
+        return column
+
+    def _as_plan(self, target: Columns) -> Plan:
+        """By name and on the scale of `target`, which may be a changed instance."""
+        own, placed = self.instance._columns, self._findings.placements
+        ratio = Fraction(target.time_scale, own.time_scale)
+
+        def times(values: Ints) -> list[Exact]:
+            numbers: list[Exact] = values.tolist()
+            return numbers if ratio == 1 else [exact(time * ratio, "time") for time in numbers]
+
+        jobs = map(own.job_names[:].__getitem__, placed.jobs.tolist())
+        machines = map(own.machine_names.__getitem__, placed.machines.tolist())
+        rows = list(map(PlanRow, jobs, machines, times(placed.starts), times(placed.ends)))
+        objective, bound = (
+            None if value is None else exact(value, "objective")
+            for value in (self.objective, self.lower_bound)
+        )
+        return Plan(rows, self.unscheduled, self.status, objective, bound)
+
+
+def relative_gap(objective: int | None, bound: int | None) -> float | None:
+    if objective is None or bound is None:
+        return None
+    return (objective - bound) / objective if objective else 0.0

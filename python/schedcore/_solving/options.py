@@ -1,0 +1,112 @@
+"""The options of a solve, from arguments and from a TOML file."""
+
+import math
+import os
+import re
+from collections.abc import Mapping
+from numbers import Integral, Real
+from pathlib import Path
+from typing import Any
+
+from .._base.errors import InputError, as_object, located, require_format, require_keys, shown
+from .._base.files import PathLike, as_path, read_bytes
+from .._base.json_files import decode
+from .._base.limits import MAX_CONFIG_BYTES, MAX_NESTING, MAX_THREADS
+from .methods import method_taking, parameter_mapping
+from .task import Settings
+
+CONFIG_FORMAT = "schedcore-config/1"
+DEFAULT_TIME_LIMIT = 10.0
+_LONGEST_TIME_LIMIT = 1e9  # seconds; anything longer means no limit
+_RANGES = {
+    "time_limit": (Real, 0, math.inf, "a number of seconds, 0 or more"),
+    "iterations": (Integral, 0, 2**63 - 1, "a whole number from 0 to 2^63 - 1"),
+    "gap": (Real, 0, 1, "a share from 0 to 1 (0.01 is 1 %)"),
+    "seed": (Integral, 0, 2**64 - 1, "a whole number from 0 to 2^64 - 1"),
+    "threads": (Integral, 1, MAX_THREADS, f"a whole number from 1 to {MAX_THREADS}"),
+}
+_CONFIG_KEYS = ("format", "method", *_RANGES, "initial", "freeze_until", "parameters")
+_KEY_PART = r"""\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
+
+
+def merged_options(explicit: Mapping[str, Any], config: PathLike | None) -> dict[str, Any]:
+    """The options that were given. Explicit ones that are not None win over the file's."""
+    given = {key: value for key, value in explicit.items() if value is not None}
+    if (
+        "method" not in given
+        and "parameters" in given
+        and (method := method_taking(given["parameters"]))
+    ):
+        given["method"] = method
+    if config is None:
+        return given
+    stored = read_config(as_path(config))
+    if "method" in stored and given.get("method", stored["method"]) != stored["method"]:
+        stored.pop("parameters", None)  # they belong to the file's method
+    if isinstance(given.get("parameters"), Mapping):
+        given["parameters"] = {**stored.get("parameters", {}), **given["parameters"]}
+    return stored | given
+
+
+def read_config(path: Path) -> dict[str, Any]:
+    import tomllib
+
+    with located(path):
+        text = decode(read_bytes(path, MAX_CONFIG_BYTES))
+        # The parser's time and memory grow with the square of a dotted key's length.
+        if deep := re.search(f"(?:{_KEY_PART}){{{MAX_NESTING}}}", text):
+            line = text.count("\n", 0, deep.start()) + 1
+            raise InputError(f"line {line}: a key is nested more than {MAX_NESTING} deep")
+        try:
+            options = tomllib.loads(text)
+        except RecursionError:
+            raise InputError("lists and tables are nested too deep") from None
+        except ValueError as error:
+            raise InputError(f"malformed TOML: {error}") from None
+        require_format(options, CONFIG_FORMAT)
+        require_keys(options, _CONFIG_KEYS)
+        _require_ranges(options)
+        as_object(options.get("parameters", {}), "parameters")
+        if "method" in options:
+            parameter_mapping(options["method"], options.get("parameters"))
+        if "initial" in options:
+            with located("initial"):
+                options["initial"] = path.parent / as_path(options["initial"])
+    options.pop("format", None)
+    return options
+
+
+def settings_from(options: Mapping[str, Any]) -> Settings:
+    """Check what `merged_options` gave, and fill in the defaults."""
+    _require_ranges(options)
+    method = options.get("method", "auto")
+    iterations = options.get("iterations")
+    seconds = options.get("time_limit", DEFAULT_TIME_LIMIT if iterations is None else math.inf)
+    return Settings(
+        method=method,
+        parameters=parameter_mapping(method, options.get("parameters")),
+        time_limit=None if seconds > _LONGEST_TIME_LIMIT else float(seconds),
+        iterations=None if iterations is None else int(iterations),
+        gap=float(options.get("gap", 0)),
+        seed=int(options.get("seed", 0)),
+        threads=int(options.get("threads") or usable_cores()),
+    )
+
+
+def _require_ranges(options: Mapping[str, Any]) -> None:
+    for key, (kind, lowest, highest, words) in _RANGES.items():
+        value: Any = options.get(key, lowest)
+        is_number = isinstance(value, kind) and not isinstance(value, bool)
+        if not (is_number and lowest <= value <= highest):
+            raise InputError(f"{key} must be {words}, not {shown(value)}")
+
+
+def usable_cores() -> int:
+    """The cores that this process may use, within its container's quota."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+    try:
+        quota, period = map(int, Path("/sys/fs/cgroup/cpu.max").read_text().split())
+    except (OSError, ValueError):  # no such file, or a quota of "max"
+        return min(cores, MAX_THREADS)
+    return min(cores, math.ceil(quota / period), MAX_THREADS)

@@ -1,0 +1,67 @@
+"""Why there is no schedule, in words."""
+
+from .. import _core
+from .._base.errors import listed
+from .._model.columns import NEVER, Columns
+
+
+def explain(reason: _core.Reason, columns: Columns) -> str:
+    jobs = _named("job", [columns.job_names[job] for job in reason.jobs])
+    machines = _named("machine", [columns.machine_names[index] for index in reason.machines])
+    at, length = columns.time_text, columns.length_text
+    release = columns.releases.item(reason.jobs[0]) if reason.jobs else 0
+    released = f" from {at(release)} on, when it may start," if release else ""
+    closest = "; no other machine comes closer" if len(columns.machine_names) > 1 else ""
+    match reason.kind, reason.times:
+        case "no_machine", _:
+            return f"{jobs} cannot run on any machine"
+        case "too_long", [duration, window]:
+            return (
+                f"{jobs} fits no window: it takes {length(duration)} on {machines}, whose "
+                f"longest window{released} is {length(window)}{closest}"
+            )
+        case "no_uptime", [duration, uptime]:
+            return (
+                f"{jobs} can never finish: it takes {length(duration)} on {machines}, whose "
+                f"uptime{released} is {length(uptime)} in all{closest}"
+            )
+        case "deadline", [end, deadline]:
+            return (
+                f"{jobs} cannot meet its deadline at {at(deadline)}: "
+                f"its earliest end is {at(end)}, on {machines}"
+            )
+        case "pin_machine", _:
+            return f"{jobs} is pinned to {machines}, where it cannot run"
+        case "pin_release", [start, earliest]:
+            return (
+                f"{jobs} is pinned to {machines} at {at(start)}, "
+                f"before its release at {at(earliest)}"
+            )
+        case "pin_downtime", [start]:
+            return f"{jobs} is pinned to {machines} at {at(start)}, where it runs into downtime"
+        case "pin_clash", [end, start]:
+            changeover = ", with no room for the changeover" if end <= start else ""
+            return (
+                f"the pins of {jobs} clash on {machines}: the first ends at {at(end)} "
+                f"and the second starts at {at(start)}{changeover}"
+            )
+        case "overload", [first, last, work, uptime]:
+            period = f"from {at(first)} " + ("on" if last == NEVER else f"to {at(last)}")
+            return (
+                f"there is more work than uptime {period}: {length(work)} of work for {jobs}, "
+                f"and {length(uptime)} of uptime on {machines}"
+            )
+        case "conflict", _:
+            return f"no order of {jobs} on {machines} keeps every deadline, pin and stop"
+        case "unplaced", _:
+            return (
+                f"no place was found for {jobs}; a schedule may still exist, "
+                "so allow more time or relax their deadlines"
+            )
+    raise AssertionError(f"no words for the reason {reason.kind} {reason.times}")
+
+
+def _named(kind: str, names: list[str]) -> str:
+    if not names:
+        return f"the {kind}s"
+    return f"{kind}{'s' if len(names) > 1 else ''} {listed(names)}"

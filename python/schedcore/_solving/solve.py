@@ -1,0 +1,163 @@
+"""From an instance and options to a result."""
+
+import time
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import Any
+
+from .._base.errors import InputError, shown
+from .._base.files import PathLike
+from .._base.interrupts import CtrlC, held_interrupts
+from .._formats.plans import PlanSource, load_plan
+from .._model.instance import Instance, columns_of
+from .._model.numbers import Number, unscaled
+from .._model.result import Result, relative_gap
+from .methods import METHODS
+from .options import merged_options, settings_from
+from .replan import as_hint, freeze, known_starts
+from .task import Task
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    """The state of a running search. `objective` and `gap` are None until it has a schedule."""
+
+    seconds: float
+    objective: float | None
+    lower_bound: float
+    gap: float | None
+    iterations: int
+    budget_used: float  # from 0 to 1
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped `solve`. `result` holds the best schedule until then."""
+
+    __module__ = "schedcore"
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
+
+    def __str__(self) -> str:
+        return f"the best so far is in .result: {self.result!r}"
+
+
+def solve(
+    instance: Instance,
+    *,
+    method: str | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    gap: float | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    initial: PlanSource | None = None,
+    freeze_until: Number | datetime | str | None = None,
+    parameters: object = None,
+    config: PathLike | None = None,
+    on_progress: Callable[[Progress], bool | None] | None = None,
+) -> Result:
+    """Find a good schedule and a bound on the best one.
+
+    The same instance, seed, threads and iterations give the same schedule. Ctrl-C raises
+    `Interrupted`, which carries the best schedule so far.
+
+    Args:
+        method: "auto" unless given.
+        time_limit: Seconds. 10 when neither this nor `iterations` is given.
+        iterations: Stop after this much work.
+        gap: Stop once the certified gap is this small; 0.01 is 1 %.
+        seed: 0 unless given.
+        threads: All the cores that the process may use, unless given.
+        initial: A plan to start from: a result, its dict or its file. It is matched by name, and
+            repaired where it no longer fits.
+        freeze_until: Keep the work of `initial` that started before this time in place, and
+            start nothing else before it. Status and bound then refer to that problem.
+        parameters: The method's own, as its parameter object or a mapping.
+        config: A TOML file of these options. Arguments win over it.
+        on_progress: Called about ten times a second. Returning True ends the search.
+    """
+    explicit = {
+        "method": method,
+        "time_limit": time_limit,
+        "iterations": iterations,
+        "gap": gap,
+        "seed": seed,
+        "threads": threads,
+        "initial": initial,
+        "freeze_until": freeze_until,
+        "parameters": parameters,
+    }
+    if on_progress is not None and not callable(on_progress):
+        raise InputError(f"on_progress must be a function, not {shown(on_progress)}")
+    search = Search(instance, merged_options(explicit, config))
+    for warning in search.warnings:
+        warnings.warn(warning, stacklevel=2)
+    with held_interrupts() as ctrl_c:
+        result = search.run(on_progress, ctrl_c)
+    if ctrl_c.presses or result.stopped_by == "interrupted":
+        raise Interrupted(result)
+    return result
+
+
+class Search:
+    """A solve whose options are checked and whose start is read, ready to run."""
+
+    def __init__(self, instance: Instance, options: Mapping[str, Any]) -> None:
+        self._began = time.perf_counter()
+        self._instance = instance
+        self._columns = columns = columns_of(instance)
+        self._settings = settings_from(options)
+        self._initial = None
+        self._until = None
+        self.warnings: list[str] = []
+        if "initial" not in options:
+            if "freeze_until" in options:
+                raise InputError("freeze_until needs the plan to freeze: give initial too")
+            return
+        plan = load_plan(options["initial"], columns)
+        starts = known_starts(plan, columns)
+        if plan.rows and not starts:
+            self.warnings.append("no row of the initial plan names a known job and machine")
+        self._initial = as_hint(starts, columns) if starts else None
+        if "freeze_until" in options:
+            self._until = columns.scaled_time(options["freeze_until"], "freeze_until")
+            self._columns, moved = freeze(columns, starts, self._until)
+            self.warnings += moved
+
+    def run(self, on_progress: Callable[[Progress], object] | None, ctrl_c: CtrlC) -> Result:
+        columns, settings, until = self._columns, self._settings, self._until
+        scale = columns.objective_scale
+
+        def report(seconds: float, best: int | None, bound: int, done: int, used: float) -> bool:
+            if on_progress:
+                objective = None if best is None else unscaled(best, scale)
+                gap = relative_gap(best, bound)
+                if on_progress(
+                    Progress(seconds, objective, unscaled(bound, scale), gap, done, used)
+                ):
+                    return True
+            return ctrl_c.presses > 0
+
+        if settings.time_limit is not None:  # reading the start has used some of it
+            settings = settings._replace(time_limit=max(settings.time_limit - self._seconds(), 0))
+        findings = METHODS[settings.method].run(Task(columns, settings, self._initial, report))
+        if ctrl_c.presses and findings.stopped_by == "cancelled":
+            findings = replace(findings, stopped_by="interrupted")
+        if until is not None and findings.reason:
+            frozen = f"with the plan frozen until {columns.time_text(until)}"
+            findings = replace(findings, reason=f"{frozen}, {findings.reason}")
+        return Result(
+            self._instance,
+            findings,
+            method=settings.method,
+            seed=settings.seed,
+            seconds=round(self._seconds(), 6),
+            freeze_until=None if until is None else unscaled(until, columns.time_scale),
+        )
+
+    def _seconds(self) -> float:
+        return time.perf_counter() - self._began

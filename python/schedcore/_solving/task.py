@@ -1,0 +1,63 @@
+"""What a method is given, and how the core runs it."""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple, TypeAlias
+
+from .. import _core
+from .._model.columns import Columns
+from .._model.findings import Findings
+from .._model.numbers import Ints
+from .._model.rows import Placements
+from .reasons import explain
+
+Parameter: TypeAlias = bool | int | float | str
+OnProgress: TypeAlias = Callable[[float, int | None, int, int, float], bool]
+
+
+class Settings(NamedTuple):
+    """Checked options. Each means what it does in `_core.solve`."""
+
+    method: str
+    parameters: Mapping[str, Parameter]
+    time_limit: float | None
+    iterations: int | None
+    gap: float
+    seed: int
+    threads: int
+
+
+class Task(NamedTuple):
+    columns: Columns
+    settings: Settings
+    initial: tuple[Ints, Ints, Ints] | None
+    on_progress: OnProgress  # Ctrl-C arrives as its True, so call it about every 0.1 s
+
+
+def run_in_core(task: Task) -> Findings:
+    try:
+        outcome = _core.solve(
+            task.columns.problem,
+            initial=task.initial,
+            on_progress=task.on_progress,
+            **task.settings._asdict(),
+        )
+    except _core.RefusedError as refusal:
+        raise task.columns.refused(refusal) from None
+    rows = Placements(outcome.jobs, outcome.machines, outcome.starts, outcome.ends, outcome.setups)
+    if outcome.objective is None:
+        rows = Placements(*(column[:0] for column in rows))
+    reason = explain(outcome.reason, task.columns) if outcome.reason else None
+    if outcome.status == "unknown" and task.settings.method != "auto":
+        reason = "this method did not place every job; a schedule may still exist, so try 'auto'"
+    return Findings(
+        status=outcome.status,
+        objective=outcome.objective,
+        lower_bound=outcome.lower_bound,
+        placements=rows,
+        stopped_by=outcome.stopped_by,
+        reason=reason,
+        starting_objective=outcome.starting_objective,
+        iterations=outcome.iterations,
+        moves_evaluated=outcome.moves_evaluated,
+        history=outcome.history,
+    )
