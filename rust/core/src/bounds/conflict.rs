@@ -1,6 +1,6 @@
 //! Quick proofs that there is no schedule, each with the jobs, machines and times at fault.
 
-use super::fluid::{portions, pour};
+use super::common::fluid::{portions, pour};
 use crate::model::{Instance, NEVER, Reason, ReasonKind, Time};
 
 /// Job and machine pairs that any one of these checks may look at.

@@ -2,8 +2,8 @@
 
 use std::collections::BinaryHeap;
 
-use super::fluid::{portions, pour};
-use super::safe_ceiling;
+use super::common::fluid::{portions, pour};
+use super::common::safe_ceiling;
 use crate::model::{Cost, Instance, NEVER, Objective, Time, ratio_key};
 
 /// A valid bound for any instance, given each job's earliest end.
@@ -52,10 +52,10 @@ fn fluid_completion(instance: &Instance, earliest_ends: &[Time]) -> Cost {
 /// Moore and Hodgson's rule with divisible jobs, over the jobs that could be on time alone.
 fn fractional_lateness(instance: &Instance, earliest_ends: &[Time]) -> Cost {
     let kinds = instance.machine_kinds();
-    let hopeful = (0..instance.job_count()).filter(|&job| {
+    let possible = (0..instance.job_count()).filter(|&job| {
         earliest_ends[job] <= instance.jobs[job].due && instance.jobs[job].due < NEVER
     });
-    let portions = portions(instance, hopeful, |job, _| instance.jobs[job].due);
+    let portions = portions(instance, possible, |job, _| instance.jobs[job].due);
     let first_release = portions.iter().map(|portion| portion.release).min().unwrap_or(0);
     let uptime_until = |time: Time| -> i128 {
         kinds

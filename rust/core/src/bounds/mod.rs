@@ -1,42 +1,22 @@
 //! Lower bounds, their prices, and proofs that there is no schedule.
+//!
+//! `instant` and `conflict` serve every objective. The others are Lagrangian bounds, in a folder
+//! for each objective; a *price* is a Lagrange multiplier. `common` and `windows` hold their tools.
 
-mod ascent;
+mod any_sum;
+mod common;
 mod completion;
 mod conflict;
-mod congestion;
-mod crowding;
-mod fluid;
-mod grid;
 mod instant;
-mod knapsack;
-mod machine_prices;
-mod market;
-mod paths;
-mod punctuality;
-mod rent;
-mod simd;
-mod time_prices;
-mod valuation;
+mod late;
+mod makespan;
+mod windows;
 
-pub use ascent::Ascent;
+pub use any_sum::TimePrices;
+pub use common::{Ascent, Grid};
 pub use completion::CompletionPrices;
 pub use conflict::{earliest_ends, find_conflict};
-pub use congestion::congestion_prices;
-pub use crowding::{Crowding, cardinality_bound};
-pub use grid::Grid;
 pub use instant::instant_bound;
-pub use knapsack::{Entry, Knapsack};
-pub use machine_prices::machine_prices;
-pub use market::{Basket, Market, distinct_spaces};
-pub use punctuality::PunctualityPrices;
-pub use time_prices::TimePrices;
-
-use crate::model::Cost;
-
-/// The least whole number that a value computed in floating point may stand for. `magnitude`
-/// bounds the sum of its terms' sizes, and `steps` how many roundings one term went through.
-fn safe_ceiling(value: f64, magnitude: f64, steps: usize) -> Cost {
-    let error = magnitude * (steps + 16) as f64 * f64::EPSILON;
-    // `max` also turns NaN into 0.
-    ((value - error).ceil().max(0.0) as Cost).min(1 << 62)
-}
+pub use late::{LatePrices, fluid_late_prices};
+pub use makespan::{PackingBound, cardinality_bound, machine_prices};
+pub use windows::{Entry, Knapsack, Subproblems, Workspace, distinct_spaces};

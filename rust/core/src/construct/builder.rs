@@ -31,7 +31,7 @@ pub(super) struct Builder<'a> {
     /// Machines by when they can next start; empty if all are tried for every job.
     queue: BinaryHeap<Reverse<(Time, usize)>>,
     /// How much later a job may end to save one unit of machine time.
-    thrift: f64,
+    machine_time_weight: f64,
 }
 
 impl<'a> Builder<'a> {
@@ -45,12 +45,12 @@ impl<'a> Builder<'a> {
         let queued =
             if instance.same_durations() && machines > FEW_MACHINES { machines } else { 0 };
         let queue = (0..queued).map(|machine| Reverse((0, machine))).collect();
-        Self { instance, plan: Plan::empty(machines), tails, queue, thrift: 0.0 }
+        Self { instance, plan: Plan::empty(machines), tails, queue, machine_time_weight: 0.0 }
     }
 
     /// Prefers quick machines and short changeovers to early ends.
-    pub fn thrifty(instance: &'a Instance, thrift: f64) -> Self {
-        Self { queue: BinaryHeap::new(), thrift, ..Self::new(instance) }
+    pub fn weighing_machine_time(instance: &'a Instance, machine_time_weight: f64) -> Self {
+        Self { queue: BinaryHeap::new(), machine_time_weight, ..Self::new(instance) }
     }
 
     /// Continues a plan that already holds every pinned job.
@@ -110,7 +110,8 @@ impl<'a> Builder<'a> {
         let (instance, data) = (self.instance, &self.instance.jobs[job]);
         // A changeover is time lost to every later job as well.
         let loss = |end: Time, setup: Time, duration: Time| {
-            (end + setup).saturating_add((self.thrift * (setup + duration) as f64) as Time)
+            (end + setup)
+                .saturating_add((self.machine_time_weight * (setup + duration) as f64) as Time)
         };
         let mut best = (Time::MAX, None);
         for (machine, tail) in self.tails.iter().enumerate() {

@@ -27,7 +27,7 @@ enum Rule {
 enum Style {
     Earliest,
     /// Quick machines and short changeovers count for more than an early end.
-    Thrifty,
+    LeastMachineTime,
 }
 
 /// Pairs of a job and a machine up to which the other styles are tried as well.
@@ -62,7 +62,8 @@ pub fn dispatch(worker: &mut Worker) -> Draft {
     let mut styles = vec![Style::Earliest];
     if instance.job_count() * instance.machine_count() <= MOST_PAIRS {
         styles.extend(
-            (instance.features.setups || !instance.same_durations()).then_some(Style::Thrifty),
+            (instance.features.setups || !instance.same_durations())
+                .then_some(Style::LeastMachineTime),
         );
     }
     let mut best: Option<(Cost, Draft)> = None;
@@ -107,7 +108,7 @@ fn follow(
     let mut builder = if style == Style::Earliest {
         Builder::new(instance)
     } else {
-        Builder::thrifty(instance, 3.0)
+        Builder::weighing_machine_time(instance, 3.0)
     };
     let mut arrivals = arrivals.into_iter().peekable();
     let mut released = BinaryHeap::new();

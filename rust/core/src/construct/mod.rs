@@ -4,10 +4,10 @@ mod backlog;
 mod builder;
 mod dispatch;
 mod late_tail;
-mod picking;
 mod repair;
+mod tardiness_cost;
 
 pub use dispatch::{Draft, dispatch};
 pub use late_tail::with_late_jobs_last;
-pub use picking::let_machines_pick;
 pub use repair::{EarlierRow, as_given, repair};
+pub use tardiness_cost::dispatch_by_tardiness_cost;

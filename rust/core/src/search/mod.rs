@@ -3,7 +3,6 @@
 mod completion;
 mod cooling;
 pub mod exact;
-mod haggle;
 mod late;
 mod makespan;
 pub mod published;

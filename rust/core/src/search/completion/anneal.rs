@@ -8,46 +8,51 @@ use crate::search::cooling::Cooling;
 use crate::state::{Bin, Item, Packing};
 
 /// Machines that a job may be sent to, quickest first.
-const FAVOURITES: usize = 6;
+const QUICKEST_MACHINES: usize = 6;
 /// Exchanges that are tried for each re-split.
 const EXCHANGES: usize = 24;
 /// Jobs in a packing that is copied whenever it is the best.
 const CHEAP_TO_COPY: usize = 300;
 
 /// What annealing needs to know of the instance, worked out once.
-pub struct Terrain {
+pub struct Context {
     pub grid: Grid,
     /// What a mean job pays for waiting on another: the unit of temperature.
     unit: f64,
     /// Empty for identical machines.
-    favourites: Vec<[u32; FAVOURITES]>,
+    quickest: Vec<[u32; QUICKEST_MACHINES]>,
 }
 
-impl Terrain {
+impl Context {
     pub fn new(instance: &Instance, grid: Grid, work: f64) -> Self {
-        let favourites =
+        let quickest =
             (0..instance.job_count()).filter(|_| !instance.same_durations()).map(|job| {
-                let best: [_; FAVOURITES] = instance.best_machines(job, |_, duration| duration);
+                let best: [_; QUICKEST_MACHINES] =
+                    instance.best_machines(job, |_, duration| duration);
                 best.map(|choice| choice.or(best[0]).map_or(0, |(machine, _)| machine as u32))
             });
         let weight: f64 = instance.jobs.iter().map(|job| job.weight as f64).sum();
         Self {
             grid,
             unit: work * weight / (instance.job_count() as f64).powi(2),
-            favourites: favourites.collect(),
+            quickest: quickest.collect(),
         }
     }
 
-    /// For the worker's slice. With little time for each job, heat would only do harm.
-    pub fn cooling(&self, worker: &Worker, heat: f64, threads: usize) -> Cooling {
+    /// For the worker's slice. With little time for each job, temperature would only do harm.
+    pub fn cooling(&self, worker: &Worker, temperature: f64, threads: usize) -> Cooling {
         let time_per_job = worker.remaining() * threads as f64 / worker.instance.job_count() as f64;
-        Cooling::new(worker, heat * self.unit * (time_per_job / 5e-5).min(1.0), 0.005 * self.unit)
+        Cooling::new(
+            worker,
+            temperature * self.unit * (time_per_job / 5e-5).min(1.0),
+            0.005 * self.unit,
+        )
     }
 }
 
 struct Annealer<'a> {
     instance: &'a Instance,
-    terrain: &'a Terrain,
+    context: &'a Context,
     bins: &'a mut [Bin],
     of_machine: Vec<Vec<usize>>,
     resplit: Resplit,
@@ -58,7 +63,7 @@ struct Annealer<'a> {
 /// anew in each sweep, and offers what it finds.
 pub fn anneal_in_parts(
     worker: &mut Worker,
-    terrain: &Terrain,
+    context: &Context,
     packing: &mut Packing,
     cooling: Cooling,
 ) {
@@ -79,7 +84,7 @@ pub fn anneal_in_parts(
         }
         parts.push(rest);
         worker.within(sweep.min(worker.remaining() - offering), |worker| {
-            worker.fork(&mut parts, |worker, bins| anneal(worker, terrain, bins, cooling, false));
+            worker.fork(&mut parts, |worker, bins| anneal(worker, context, bins, cooling, false));
         });
         if packing.cost() < worker.best() {
             worker.offer(packing.plan(instance.machine_count()));
@@ -92,7 +97,7 @@ pub fn anneal_in_parts(
 /// With `keep_best` they end at the best state seen, else at the last.
 pub fn anneal(
     worker: &mut Worker,
-    terrain: &Terrain,
+    context: &Context,
     bins: &mut [Bin],
     cooling: Cooling,
     keep_best: bool,
@@ -108,7 +113,7 @@ pub fn anneal(
     bins.iter().enumerate().for_each(|(index, bin)| of_machine[bin.space.machine].push(index));
     let mut best = (0, if keep_best { bins.to_vec() } else { Vec::new() });
     let mut annealer =
-        Annealer { instance, terrain, bins, of_machine, resplit: Resplit::default(), cost: 0 };
+        Annealer { instance, context, bins, of_machine, resplit: Resplit::default(), cost: 0 };
     loop {
         let temperature = cooling.temperature(worker);
         let mut work = 0;
@@ -152,11 +157,11 @@ impl Annealer<'_> {
                 1 + random.below(unit << ((bits >> 8).trailing_zeros() / 2 * 2).min(8)) as isize;
             if bits & 1 == 0 { distance } else { -distance }
         };
-        let to = if self.terrain.favourites.is_empty() {
+        let to = if self.context.quickest.is_empty() {
             from.checked_add_signed(distance((2 * self.of_machine.len()).min(self.bins.len())))?
         } else {
             let rank = (bits >> 32).trailing_zeros() as usize;
-            let machine = match self.terrain.favourites[item.job as usize].get(rank) {
+            let machine = match self.context.quickest[item.job as usize].get(rank) {
                 _ if same_machine => bin.space.machine,
                 Some(&machine) => machine as usize,
                 None => (bits >> 40) as usize % self.of_machine.len(),
@@ -179,7 +184,7 @@ impl Annealer<'_> {
         let (source, target) = (&self.bins[from], &self.bins[to]);
         let moved = |bin: &Bin, position: usize, machine: usize| {
             let item = bin.items()[position];
-            if self.terrain.favourites.is_empty() {
+            if self.context.quickest.is_empty() {
                 item
             } else {
                 Item::new(self.instance, item.job as usize, machine)
@@ -200,7 +205,7 @@ impl Annealer<'_> {
             let side = usize::from(room[0] >= 0);
             let (bin, other) = if side == 0 { (source, target) } else { (target, source) };
             let count = bin.items().len();
-            let span = count.min(if self.terrain.favourites.is_empty() { 12 } else { 40 });
+            let span = count.min(if self.context.quickest.is_empty() { 12 } else { 40 });
             anchor[side] =
                 anchor[side].saturating_sub(span / 2).min(count - span) + random.below(span);
             if counts[side] == 2
@@ -239,7 +244,7 @@ impl Annealer<'_> {
             random,
             bins,
             bins[0].items()[position].key,
-            self.terrain.grid,
+            self.context.grid,
             temperature,
         );
         let change = |side: usize| (&resplit.leaving[side][..], &resplit.arriving[side][..]);

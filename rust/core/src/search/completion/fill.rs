@@ -35,7 +35,7 @@ pub fn fill(worker: &mut Worker, spaces: &[Space], grid: Grid) -> Option<Packing
     let mut taken = vec![false; order.len()];
     let mut weight_left: f64 = order.iter().map(|item| item.weight as f64).sum();
     let (mut head, mut chosen, mut entries) = (0, Vec::new(), Vec::new());
-    let mut sack = Knapsack::<f32>::default();
+    let mut knapsack = Knapsack::<f32>::default();
     for bin in &mut packing.bins {
         let mut room = bin.space.capacity;
         chosen.clear();
@@ -74,11 +74,13 @@ pub fn fill(worker: &mut Worker, spaces: &[Space], grid: Grid) -> Option<Packing
                 }
             }
             let capacity = grid.down(room.min(8 * longest));
-            sack.reset(capacity);
-            if !worker.spend(sack.add::<true>(&entries) + 1000) && worker.stop().is_some() {
+            knapsack.reset(capacity);
+            if !worker.spend(knapsack.add::<true>(&entries) + 1000) && worker.stop().is_some() {
                 return None;
             }
-            chosen.extend(sack.chosen(sack.best_within(0, capacity).1).map(|rank| rank as usize));
+            chosen.extend(
+                knapsack.chosen(knapsack.best_within(0, capacity).1).map(|rank| rank as usize),
+            );
         }
         for &rank in &chosen {
             taken[rank] = true;

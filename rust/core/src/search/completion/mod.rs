@@ -1,19 +1,20 @@
 //! The engine for Σ wC without releases: annealing, and haggling over prices where time allows.
 
 mod anneal;
-mod bargaining;
+mod augmented_lagrangian;
 mod fill;
+mod primal_dual;
 mod resplit;
 
-use self::anneal::{Terrain, anneal_in_parts};
-use self::bargaining::Bargaining;
+use self::anneal::{Context, anneal_in_parts};
+use self::primal_dual::PrimalDual;
 use crate::bounds::{CompletionPrices, Grid, distinct_spaces};
 use crate::control::Worker;
 use crate::model::Plan;
 use crate::state::{Packing, most_spaces, spaces_until};
 
-/// The first temperature of a full run of annealing, in the terrain's unit.
-const HEAT: f64 = 0.3;
+/// The first temperature of a full run of annealing, in the context's unit.
+const FIRST_TEMPERATURE: f64 = 0.3;
 /// Grid steps in a job of mean length.
 const RESOLUTION: f64 = 200.0;
 /// Seconds for each pair of a job and a window that one round of pricing takes at least.
@@ -32,10 +33,10 @@ pub fn search(worker: &mut Worker, start: &Plan) -> bool {
     let Some(spaces) = spaces_until(instance, horizon, most_spaces(instance)) else {
         return false;
     };
-    let terrain =
-        Terrain::new(instance, Grid::fitted(instance, work / jobs as f64 / RESOLUTION), work);
+    let context =
+        Context::new(instance, Grid::fitted(instance, work / jobs as f64 / RESOLUTION), work);
     let filled =
-        instance.same_durations().then(|| fill::fill(worker, &spaces, terrain.grid)).flatten();
+        instance.same_durations().then(|| fill::fill(worker, &spaces, context.grid)).flatten();
     let filled = filled.filter(|filled| filled.cost() < worker.best());
     if let Some(filled) = &filled {
         worker.offer(filled.plan(machines));
@@ -49,21 +50,21 @@ pub fn search(worker: &mut Worker, start: &Plan) -> bool {
         worker.within((2e-5 * jobs as f64).min(0.1 * worker.remaining()), |worker| {
             anneal_in_parts(
                 worker,
-                &terrain,
+                &context,
                 &mut best,
-                terrain.cooling(worker, HEAT, worker.threads()),
+                context.cooling(worker, FIRST_TEMPERATURE, worker.threads()),
             );
         });
         if worker.poll() {
-            let prices = CompletionPrices::new(worker, &best, horizon, terrain.grid);
-            Bargaining { terrain: &terrain, prices, best, shortest: 2.0 * pricing }.run(worker);
+            let prices = CompletionPrices::new(worker, &best, horizon, context.grid);
+            PrimalDual { context: &context, prices, best, shortest: 2.0 * pricing }.run(worker);
         }
     } else {
         anneal_in_parts(
             worker,
-            &terrain,
+            &context,
             &mut best,
-            terrain.cooling(worker, HEAT, worker.threads()),
+            context.cooling(worker, FIRST_TEMPERATURE, worker.threads()),
         );
     }
     true

@@ -14,7 +14,7 @@ pub struct Resplit {
     /// Each job with its side (0 or 1) and its position there.
     pool: Vec<(Item, usize, usize)>,
     entries: Vec<Entry<f32>>,
-    sack: Knapsack<f32>,
+    knapsack: Knapsack<f32>,
     /// The result: for each side, the positions that leave it and the items that arrive.
     pub leaving: [Vec<usize>; 2],
     pub arriving: [Vec<Item>; 2],
@@ -85,11 +85,12 @@ impl Resplit {
             loads += size;
         }
         let most = grid.down(room[0]).min(loads);
-        self.sack.reset(most);
-        let work = self.sack.add::<true>(&self.entries) + 60 * self.pool.len();
-        let (profit, load) = self.sack.best_within(loads.saturating_sub(grid.down(room[1])), most);
+        self.knapsack.reset(most);
+        let work = self.knapsack.add::<true>(&self.entries) + 60 * self.pool.len();
+        let (profit, load) =
+            self.knapsack.best_within(loads.saturating_sub(grid.down(room[1])), most);
         if profit.is_finite() {
-            let to_first = self.sack.chosen(load).fold(0_u32, |set, label| set | 1 << label);
+            let to_first = self.knapsack.chosen(load).fold(0_u32, |set, label| set | 1 << label);
             for (label, &(item, side, position)) in self.pool.iter().enumerate() {
                 if (to_first >> label & 1 == 1) == (side == 1) {
                     self.leaving[side].push(position);

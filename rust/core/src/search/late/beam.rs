@@ -1,13 +1,13 @@
-//! Plans a few machines of a slice again by beam search: the jobs take turns in one fixed order,
+//! Plans a few machines of a slice again by beam search: the jobs take levels in one fixed order,
 //! and each goes to the end of some machine or is late.
 //!
 //! The beam always keeps a state from which the known schedule can go on, so the result is never worse.
 
 use std::iter::once;
 
-use super::forecast::Forecast;
+use super::cost_to_go::CostToGo;
+use super::levels::{Level, Levels, MACHINES, Times};
 use super::slices::Slice;
-use super::turns::{MACHINES, Times, Turn, Turns};
 use crate::control::Worker;
 use crate::model::{Calendar, Cost, Instance, NEVER, Time};
 use crate::state::Track;
@@ -32,7 +32,7 @@ struct Child {
     choice: u8,
 }
 
-/// What one turn's job does to a state.
+/// What one level's job does to a state.
 struct Step<'a> {
     /// For each machine in play: the job's duration, and the calendar if it has stops.
     machines: [(Time, Option<&'a Calendar>); MACHINES],
@@ -42,19 +42,19 @@ struct Step<'a> {
 }
 
 impl<'a> Step<'a> {
-    fn new(instance: &'a Instance, turns: &Turns, turn: &Turn) -> Self {
+    fn new(instance: &'a Instance, levels: &Levels, level: &Level) -> Self {
         let on = |&machine: &usize| {
             (
-                instance.duration(turn.job as usize, machine),
+                instance.duration(level.job as usize, machine),
                 Some(instance.calendar(machine)).filter(|calendar| !calendar.always_up()),
             )
         };
-        let machines = std::array::from_fn(|k| turns.machines.get(k).map_or((NEVER, None), on));
+        let machines = std::array::from_fn(|k| levels.machines.get(k).map_or((NEVER, None), on));
         Self {
             machines,
-            release: instance.jobs[turn.job as usize].release,
-            weight: turn.weight,
-            alike: turns.alike,
+            release: instance.jobs[level.job as usize].release,
+            weight: level.weight,
+            alike: levels.alike,
         }
     }
 
@@ -103,11 +103,11 @@ impl<'a> Step<'a> {
 
 #[derive(Default)]
 pub struct Beam {
-    forecast: Forecast,
+    cost_to_go: CostToGo,
     children: Vec<Child>,
-    /// By hash: the times of a child of this turn, what it lost, and its place among the children.
+    /// By hash: the times of a child of this level, what it lost, and its place among the children.
     seen: Vec<(u64, Cost, u32)>,
-    /// Every turn's surviving children, and where each turn's begin.
+    /// Every level's surviving children, and where each level's begin.
     trail: Vec<(u16, u8)>,
     trail_starts: Vec<usize>,
 }
@@ -126,39 +126,40 @@ impl Beam {
             tracks.sort_by_key(|track| track.free_at(0));
         }
         let resting = slice.late.len().saturating_sub(MOST_LATE);
-        let turns = Turns::new(instance, &mut worker.random, tracks, alike, &slice.late[resting..]);
-        self.forecast.prepare(&turns);
-        worker.spend(turns.turns.len() * 350);
-        // On one machine the forecast is all but exact.
-        let Some(choices) = self.search(worker, &turns, if count == 1 { 4 } else { width }) else {
+        let levels =
+            Levels::new(instance, &mut worker.random, tracks, alike, &slice.late[resting..]);
+        self.cost_to_go.prepare(&levels);
+        worker.spend(levels.levels.len() * 350);
+        // On one machine the cost_to_go is all but exact.
+        let Some(choices) = self.search(worker, &levels, if count == 1 { 4 } else { width }) else {
             return;
         };
 
         let mut plans: Vec<(Time, usize, Vec<u32>)> =
-            (0..count).map(|k| (turns.starts[k], k, Vec::new())).collect();
+            (0..count).map(|k| (levels.starts[k], k, Vec::new())).collect();
         slice.late.truncate(resting);
-        for (turn, choice) in turns.turns.iter().zip(choices) {
+        for (level, choice) in levels.levels.iter().zip(choices) {
             let Some((free, _, jobs)) = plans.get_mut(usize::from(choice)) else {
-                slice.late.push(turn.job);
+                slice.late.push(level.job);
                 continue;
             };
-            *free = Step::new(instance, &turns, turn).run(usize::from(choice), *free).0;
-            jobs.push(turn.job);
+            *free = Step::new(instance, &levels, level).run(usize::from(choice), *free).0;
+            jobs.push(level.job);
             if alike {
                 plans.sort_by_key(|plan| plan.0);
             }
         }
-        for ((_, k, jobs), end) in plans.into_iter().zip(turns.ends) {
-            tracks[k] = Track::between(instance, turns.machines[k], turns.starts[k]..end, &jobs);
+        for ((_, k, jobs), end) in plans.into_iter().zip(levels.ends) {
+            tracks[k] = Track::between(instance, levels.machines[k], levels.starts[k]..end, &jobs);
         }
     }
 
-    /// The choice at each turn; `None` if the run ends first.
-    fn search(&mut self, worker: &mut Worker, turns: &Turns, width: usize) -> Option<Vec<u8>> {
+    /// The choice at each level; `None` if the run ends first.
+    fn search(&mut self, worker: &mut Worker, levels: &Levels, width: usize) -> Option<Vec<u8>> {
         let instance = worker.instance;
         let mut states = vec![State {
-            free: turns.starts,
-            load: turns.turns.first()?.known_load,
+            free: levels.starts,
+            load: levels.levels.first()?.known_load,
             lost: 0,
             hash: worker.random.bits(),
         }];
@@ -166,13 +167,13 @@ impl Beam {
         self.trail.clear();
         self.trail_starts.clear();
         self.seen.resize((16 * width).next_power_of_two(), (0, 0, 0));
-        let mean_weight = turns.turns.iter().map(|turn| turn.weight as f32).sum::<f32>()
-            / turns.turns.len() as f32;
+        let mean_weight = levels.levels.iter().map(|level| level.weight as f32).sum::<f32>()
+            / levels.levels.len() as f32;
         let noise = 0.02 * mean_weight / 65536.0;
-        for (index, turn) in turns.turns.iter().enumerate() {
-            let step = Step::new(instance, turns, turn);
+        for (index, level) in levels.levels.iter().enumerate() {
+            let step = Step::new(instance, levels, level);
             let (due, stamp) =
-                (instance.jobs[turn.job as usize].due.min(NEVER - 1), worker.random.bits());
+                (instance.jobs[level.job as usize].due.min(NEVER - 1), worker.random.bits());
             // The best child from which the known schedule can go on. The first state has one.
             let mut anchor = (Cost::MAX, Child { score: 0.0, parent: 0, choice: LATE });
             self.children.clear();
@@ -181,13 +182,13 @@ impl Beam {
                     state
                         .free
                         .iter()
-                        .zip(&turn.needed)
+                        .zip(&level.needed)
                         .fold(true, |all, (free, needed)| all & (free <= needed))
                 };
                 let may_anchor = state.lost < anchor.0 && can_go_on(state);
                 let mut consider = |choice: u8, load: Time, lost: Cost, hash: u64| {
                     let score = lost as f32
-                        + self.forecast.loss(index + 1, load)
+                        + self.cost_to_go.loss(index + 1, load)
                         + noise * f32::from((hash >> 48) as u16);
                     let child = Child { score, parent, choice };
                     if may_anchor && lost < anchor.0 && can_go_on(&step.child(state, choice)) {
@@ -202,7 +203,7 @@ impl Beam {
                         (seen.1, self.children[seen.2 as usize]) = (lost, child);
                     }
                 };
-                for k in 0..turns.machines.len() {
+                for k in 0..levels.machines.len() {
                     let (end, used) = step.run(k, state.free[k]);
                     if end <= due {
                         consider(
@@ -213,7 +214,7 @@ impl Beam {
                         );
                     }
                 }
-                consider(LATE, state.load, state.lost + turn.weight, state.hash);
+                consider(LATE, state.load, state.lost + level.weight, state.hash);
             }
             if self.children.len() > width {
                 self.children.select_nth_unstable_by_key(width, |child| child.score.to_bits());
@@ -228,7 +229,7 @@ impl Beam {
             self.trail_starts.push(self.trail.len());
             self.trail.extend(survivors().map(|child| (child.parent, child.choice)));
             worker.count_moves(states.len());
-            if !worker.spend(states.len() * (20 + 8 * turns.machines.len()))
+            if !worker.spend(states.len() * (20 + 8 * levels.machines.len()))
                 && worker.stop().is_some()
             {
                 return None;

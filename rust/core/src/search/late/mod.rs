@@ -1,18 +1,18 @@
-//! The engine for weighted late jobs. On slices of time, it takes turns at beam search and at ruin
+//! The engine for weighted late jobs. On slices of time, it takes levels at beam search and at ruin
 //! and recreate under annealing.
 
 mod beam;
-mod forecast;
+mod cost_to_go;
+mod levels;
 mod one_machine;
 mod recreate;
 mod slices;
-mod turns;
 
 use self::beam::Beam;
 use self::recreate::Recreator;
 use self::slices::{Layout, Slice};
 use super::cooling::Cooling;
-use crate::bounds::{PunctualityPrices, TimePrices, congestion_prices};
+use crate::bounds::{LatePrices, TimePrices, fluid_late_prices};
 use crate::control::Worker;
 use crate::model::{Cost, Plan};
 
@@ -30,8 +30,8 @@ pub fn search(worker: &mut Worker, start: &Plan) {
     if instance.machine_count() == 1 {
         worker.within(0.3 * worker.remaining(), |worker| solve_exactly(worker, &layouts[0]));
     }
-    let fluid = congestion_prices(worker);
-    let mut prices = worker.poll().then(|| PunctualityPrices::new(worker, fluid)).flatten();
+    let fluid = fluid_late_prices(worker);
+    let mut prices = worker.poll().then(|| LatePrices::new(worker, fluid)).flatten();
     if prices.is_none() && !instance.same_durations() && worker.poll() {
         let end = start.rows(instance).map(|row| row.end).max().unwrap_or(0);
         if let Some(mut rough) = TimePrices::new(worker, end) {
@@ -77,7 +77,7 @@ fn solve_exactly(worker: &mut Worker, layout: &Layout) {
         let done: Cost =
             sequence.iter().map(|&job| worker.instance.jobs[job as usize].weight).sum();
         worker.offer(layout.completed(worker.instance, Plan { sequences: vec![sequence] }));
-        worker.prove(layout.hopeless() + all - done);
+        worker.prove(layout.always_late() + all - done);
     }
 }
 

@@ -78,7 +78,7 @@ impl<'a> Recreator<'a> {
         }
         let machine = slice.tracks[self.chosen[0]].machine;
         let by_weight = random.chance(0.9);
-        let mut on_offer = 0;
+        let mut unplaced_weight = 0;
         for candidate in &mut self.candidates {
             let (job, weight) =
                 (candidate.job as usize, instance.jobs[candidate.job as usize].weight);
@@ -89,18 +89,18 @@ impl<'a> Recreator<'a> {
                 + 0.1;
             candidate.priority = weight as f32 / if by_weight { size.sqrt().sqrt() } else { size }
                 * (1.0 + 0.5 * random.exponential() as f32);
-            on_offer += weight;
+            unplaced_weight += weight;
         }
         self.candidates.sort_unstable_by_key(|candidate| !candidate.priority.to_bits());
         let mut work = 300 + 25 * self.candidates.len();
         for index in 0..self.candidates.len() {
-            if loss - on_offer > allowed_loss {
+            if loss - unplaced_weight > allowed_loss {
                 break;
             }
             let Candidate { job, was_late, .. } = self.candidates[index];
             let tracks = if was_late.is_some() { ruined } else { usable };
             let weight = instance.jobs[job as usize].weight;
-            on_offer -= weight;
+            unplaced_weight -= weight;
             work += 25 * tracks;
             if let Some((k, position)) = self.best_place(random, slice, job as usize, tracks) {
                 self.track_to_change(slice, k).replace(instance, position..position, &[job]);

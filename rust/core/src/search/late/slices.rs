@@ -25,9 +25,9 @@ pub struct Layout {
     /// The jobs that are late but might not be.
     late: Vec<u32>,
     /// The weight of those that are late in any case.
-    hopeless: Cost,
+    always_late: Cost,
     /// Whether some jobs are left out because they can wait until all others are done.
-    patient: bool,
+    deferred: bool,
     slices: usize,
 }
 
@@ -41,20 +41,20 @@ impl Layout {
                 |&(machine, _)| instance.place(job, machine, free, instance.no_family()).end <= due,
             )
         };
-        let patient: Vec<bool> = (0..instance.job_count())
+        let deferred: Vec<bool> = (0..instance.job_count())
             .map(|job| instance.jobs[job].due >= NEVER && ends_by(job, NEVER / 4))
             .collect();
         let mut on_time = Plan::empty(instance.machine_count());
         for row in plan
             .rows(instance)
-            .filter(|row| row.end <= instance.jobs[row.job].due && !patient[row.job])
+            .filter(|row| row.end <= instance.jobs[row.job].due && !deferred[row.job])
         {
             on_time.sequences[row.machine].push(row.job as u32);
         }
         let placed = on_time.placed(instance.job_count());
         let waiting = (0..placed.len())
-            .filter(|&job| !placed[job] && !patient[job] && instance.jobs[job].weight > 0);
-        let (late, hopeless): (Vec<usize>, Vec<usize>) = waiting
+            .filter(|&job| !placed[job] && !deferred[job] && instance.jobs[job].weight > 0);
+        let (late, always_late): (Vec<usize>, Vec<usize>) = waiting
             .partition(|&job| ends_by(job, 0) || (instance.same_durations() && kinds.len() > 64));
         let tracks: Vec<Track> = on_time
             .sequences
@@ -73,8 +73,8 @@ impl Layout {
         Self {
             tracks,
             late: late.into_iter().map(|job| job as u32).collect(),
-            hopeless: hopeless.into_iter().map(|job| instance.jobs[job].weight).sum(),
-            patient: patient.contains(&true),
+            always_late: always_late.into_iter().map(|job| instance.jobs[job].weight).sum(),
+            deferred: deferred.contains(&true),
             slices: (((end - start) as f64 / (WINDOWS_IN_SLICE * window + 1.0)) as usize)
                 .min(longest / 24)
                 .max(1),
@@ -85,8 +85,8 @@ impl Layout {
         self.slices
     }
 
-    pub fn hopeless(&self) -> Cost {
-        self.hopeless
+    pub fn always_late(&self) -> Cost {
+        self.always_late
     }
 
     /// The jobs that are on time or might be.
@@ -100,17 +100,17 @@ impl Layout {
 
     /// A plan of this layout's jobs, with those that could wait.
     pub fn completed(&self, instance: &Instance, plan: Plan) -> Plan {
-        if self.patient { with_late_jobs_last(instance, plan) } else { plan }
+        if self.deferred { with_late_jobs_last(instance, plan) } else { plan }
     }
 
     pub fn cost(&self, instance: &Instance) -> Cost {
-        self.hopeless
+        self.always_late
             + self.late.iter().map(|&job| instance.jobs[job as usize].weight).sum::<Cost>()
     }
 
     /// The mean weight of a late job.
     pub fn unit_of_temperature(&self, instance: &Instance) -> f64 {
-        (self.cost(instance) - self.hopeless) as f64 / self.late.len().max(1) as f64
+        (self.cost(instance) - self.always_late) as f64 / self.late.len().max(1) as f64
     }
 
     pub fn plan(&self) -> Plan {

@@ -1,16 +1,16 @@
-//! The engine for makespan without releases: cut the windows at a target, squeeze the jobs in,
+//! The engine for makespan without releases: cut the windows at a target, search the jobs in,
 //! lower the target. Meanwhile prices refute the targets that are too low.
 
+mod branch_and_bound;
 mod choices;
+mod destructive_bound;
 mod first_fit;
-mod prover;
-mod shed;
-mod squeeze;
+mod overflow;
 mod subset;
 
 use self::choices::Choices;
-use self::prover::Prover;
-use self::squeeze::Squeeze;
+use self::destructive_bound::DestructiveBound;
+use self::overflow::OverflowSearch;
 use crate::bounds::{cardinality_bound, machine_prices};
 use crate::control::Worker;
 use crate::model::{Instance, NEVER, Time};
@@ -30,21 +30,21 @@ pub fn search(worker: &mut Worker) -> bool {
     let choices = Choices::new(instance, &prices);
     let members =
         first_fit::first_fit(instance, &choices, &cut_at(&spaces, worker.bound()), spaces.len());
-    let descent = Descent { members, floor: 0, squeeze: None };
-    let mut descents = vec![descent; worker.threads()];
+    let targets = TargetSearch { members, floor: 0, search: None };
+    let mut searches = vec![targets; worker.threads()];
     let affordable =
         (instance.job_count() * spaces.len()) as f64 <= 2e6 * worker.budget().min(10.0);
-    let mut prover = affordable.then(|| Prover::new(worker, &prices));
+    let mut bound = affordable.then(|| DestructiveBound::new(worker, &prices));
     while worker.poll() {
         let mut descend = |worker: &mut Worker| {
             let threads = worker.threads();
-            worker.fork(&mut descents[..threads], |worker, descent| {
-                descent.run(worker, &choices, &spaces)
+            worker.fork(&mut searches[..threads], |worker, targets| {
+                targets.run(worker, &choices, &spaces)
             });
         };
         worker.within(worker.next_round(0.01, 0.1), |worker| {
-            match prover.as_mut().filter(|prover| prover.in_vain < 0.25 * worker.budget()) {
-                Some(prover) => worker.alongside(|worker| prover.run(worker, &spaces), descend),
+            match bound.as_mut().filter(|bound| bound.in_vain < 0.25 * worker.budget()) {
+                Some(bound) => worker.alongside(|worker| bound.run(worker, &spaces), descend),
                 None => descend(worker),
             }
         });
@@ -61,25 +61,25 @@ fn cut_at(spaces: &[Space], target: Time) -> Vec<Space> {
 
 /// One thread's way down through the targets.
 #[derive(Clone)]
-struct Descent {
+struct TargetSearch {
     /// The jobs in each space, as last left.
     members: Vec<Vec<u32>>,
     /// Targets below this were tried in vain.
     floor: Time,
-    squeeze: Option<(Time, Squeeze)>,
+    search: Option<(Time, OverflowSearch)>,
 }
 
-impl Descent {
+impl TargetSearch {
     fn run(&mut self, worker: &mut Worker, choices: &Choices, spaces: &[Space]) {
         let instance = worker.instance;
         while worker.poll() {
             let (step, best) = (instance.cost_step, worker.best());
             let floor = self.floor.max(worker.bound()).min(best - step);
-            let (target, mut squeeze) = match self.squeeze.take() {
-                Some((target, squeeze)) if (floor..best).contains(&target) => (target, squeeze),
+            let (target, mut search) = match self.search.take() {
+                Some((target, search)) if (floor..best).contains(&target) => (target, search),
                 earlier => {
-                    if let Some((_, squeeze)) = earlier {
-                        self.members = squeeze.loads.into_members();
+                    if let Some((_, search)) = earlier {
+                        self.members = search.loads.into_members();
                     }
                     let target = floor + (best - floor) / step / 3 * step;
                     let Some(loads) = loads_at(instance, cut_at(spaces, target), &self.members)
@@ -88,18 +88,18 @@ impl Descent {
                         continue;
                     };
                     worker.spend(30 * instance.job_count());
-                    (target, Squeeze::new(instance, choices, loads))
+                    (target, OverflowSearch::new(instance, choices, loads))
                 }
             };
-            let patient = target == best - step;
-            let stalled = squeeze.run(worker, choices, target, patient);
-            if stalled || squeeze.loads.overflow() == 0 || instance.job_count() > 10_000 {
-                worker.offer(squeeze.loads.plan(instance.machine_count()));
+            let is_last = target == best - step;
+            let stalled = search.run(worker, choices, target, is_last);
+            if stalled || search.loads.overflow() == 0 || instance.job_count() > 10_000 {
+                worker.offer(search.loads.plan(instance.machine_count()));
             }
             if stalled {
                 self.floor = target + step;
             }
-            self.squeeze = Some((target, squeeze));
+            self.search = Some((target, search));
         }
     }
 }

@@ -3,6 +3,7 @@
 mod anneal;
 mod late;
 mod makespan_bounds;
+mod orders;
 mod parameters;
 mod rules;
 mod sequence;

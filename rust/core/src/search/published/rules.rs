@@ -4,8 +4,9 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::late::Selection;
+use super::orders::{smith_order, sorted_by};
 use crate::control::Worker;
-use crate::model::{Instance, NEVER, Objective, Plan, Time, ratio_key};
+use crate::model::{Instance, NEVER, Objective, Plan, Time};
 
 /// Trials of a job on a machine between two looks at the clock.
 const TRIALS_PER_LOOK: usize = 4_000_000;
@@ -94,17 +95,6 @@ impl Rule {
         });
         Plan { sequences: sequences.collect() }
     }
-}
-
-fn sorted_by<K: Ord>(instance: &Instance, key: impl Fn(usize) -> K) -> Vec<u32> {
-    let mut keyed: Vec<_> = (0..instance.job_count()).map(|job| (key(job), job as u32)).collect();
-    keyed.sort_unstable();
-    keyed.into_iter().map(|(_, job)| job).collect()
-}
-
-/// By increasing duration over weight.
-pub(super) fn smith_order(instance: &Instance) -> Vec<u32> {
-    sorted_by(instance, |job| ratio_key(instance.shortest_duration(job), instance.jobs[job].weight))
 }
 
 /// Each job, by decreasing shortest duration, is appended where it ends first.

@@ -7,8 +7,8 @@ mod scale;
 use self::moves::Mover;
 use self::scale::Scale;
 use super::cooling::Cooling;
-use crate::bounds::{TimePrices, cardinality_bound, congestion_prices, machine_prices};
-use crate::construct::let_machines_pick;
+use crate::bounds::{TimePrices, cardinality_bound, fluid_late_prices, machine_prices};
+use crate::construct::dispatch_by_tardiness_cost;
 use crate::control::Worker;
 use crate::model::{Cost, Instance, NEVER, NO_COST, Objective, Plan};
 use crate::state::{Line, Rates, Tally};
@@ -33,9 +33,9 @@ pub fn search(worker: &mut Worker, start: &Plan) {
         worker.prove(cardinality_bound(instance));
         worker.within(0.02 * worker.remaining(), machine_prices);
     } else if instance.objective == Objective::WeightedLate {
-        congestion_prices(worker);
+        fluid_late_prices(worker);
     }
-    worker.within(0.8 * worker.remaining(), |worker| let_machines_pick(worker, 0.25));
+    worker.within(0.8 * worker.remaining(), |worker| dispatch_by_tardiness_cost(worker, 0.25));
     while worker.best() == NO_COST && worker.poll() {
         worker.within(worker.next_round(2e-4 * instance.job_count() as f64, 0.5), |worker| {
             let cooling = Cooling::new(worker, 0.1 * scale.duration, 0.01 * scale.duration);

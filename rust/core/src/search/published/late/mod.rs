@@ -6,8 +6,8 @@ mod tests;
 
 pub use selection::{Exchange, Selection};
 
+use super::orders::smith_order;
 use super::parameters::{Given, invalid};
-use super::rules::smith_order;
 use super::tabu::{Choice, ListSize, TabuList};
 use crate::control::{Stop, Worker};
 use crate::model::{Cost, Plan};

@@ -26,14 +26,14 @@ pub struct Ascent {
     pub prices: Vec<f64>,
     pub value: f64,
     /// The first step of each price in the next round.
-    pub strides: Vec<f64>,
+    pub step_sizes: Vec<f64>,
     /// The next round's last step as a share of its first.
     last_step: f64,
 }
 
 impl Ascent {
-    pub fn new(prices: Vec<f64>, strides: Vec<f64>) -> Self {
-        Self { prices, value: f64::NEG_INFINITY, strides, last_step: LAST_STEP }
+    pub fn new(prices: Vec<f64>, step_sizes: Vec<f64>) -> Self {
+        Self { prices, value: f64::NEG_INFINITY, step_sizes, last_step: LAST_STEP }
     }
 
     /// Climbs until `steps` steps are done, the slice ends or the value passes `enough`.
@@ -46,12 +46,12 @@ impl Ascent {
         for step in 0..steps {
             let fresh = step == STEPS_TO_SETTLE || step % STEPS_BETWEEN_REFRESHES == 0;
             let mut value = if fresh {
-                self.appraise(worker, dual, &current, &mut gradient)
+                self.evaluate_accurately(worker, dual, &current, &mut gradient)
             } else {
                 dual.evaluate(worker, &current, &mut gradient)
             };
             if value > enough && !fresh {
-                value = self.appraise(worker, dual, &current, &mut gradient);
+                value = self.evaluate_accurately(worker, dual, &current, &mut gradient);
             }
             if value > enough {
                 return;
@@ -63,7 +63,7 @@ impl Ascent {
             let shrink = self.last_step.powf(progress);
             for (k, price) in current.iter_mut().enumerate() {
                 direction[k] = MOMENTUM * direction[k] + (1.0 - MOMENTUM) * gradient[k];
-                *price += shrink * self.strides[k] * direction[k];
+                *price += shrink * self.step_sizes[k] * direction[k];
             }
             dual.project(&mut current);
             if step == 0 {
@@ -84,19 +84,19 @@ impl Ascent {
         }
         if averaged > 0.0 && worker.stop().is_none() {
             dual.project(&mut centre);
-            self.appraise(worker, dual, &centre, &mut gradient);
+            self.evaluate_accurately(worker, dual, &centre, &mut gradient);
         }
         // Long steps cost a few times what the round gains while they last; far more is waste.
         if done > STEPS_TO_SETTLE {
             let factor =
                 (2.0 * (self.value - first) / (self.value - early).max(1e-300)).clamp(0.3, 2.0);
             self.last_step = (self.last_step / factor).clamp(0.1 * LAST_STEP, LAST_STEP);
-            self.strides.iter_mut().for_each(|stride| *stride *= factor);
+            self.step_sizes.iter_mut().for_each(|size| *size *= factor);
         }
     }
 
     /// Evaluates accurately, and keeps the prices if they are the best.
-    fn appraise(
+    fn evaluate_accurately(
         &mut self,
         worker: &mut Worker,
         dual: &mut impl Dual,

@@ -1,16 +1,16 @@
 //! The priced bound for weighted late jobs: a job pays its price or its weight, whichever is less,
 //! and each machine earns what its best path does.
 
-use super::ascent::{Ascent, Dual};
 use super::paths::Paths;
-use super::{Grid, safe_ceiling};
+use crate::bounds::common::{Ascent, Dual};
+use crate::bounds::common::{Grid, safe_ceiling};
 use crate::control::Worker;
 use crate::model::{Cost, Instance, NEVER};
 
 /// Sums of whole numbers below this are exact in single precision.
 const EXACT: f64 = (1 << 24) as f64;
 
-pub struct PunctualityPrices {
+pub struct LatePrices {
     relaxation: Relaxation,
     ascent: Ascent,
 }
@@ -19,7 +19,7 @@ struct Relaxation {
     /// 0 for a job that is left out of the bound.
     weights: Vec<f64>,
     /// The weight of the jobs that cannot be on time.
-    hopeless: Cost,
+    always_late: Cost,
     machines: Vec<(Paths, usize)>,
     rounded: Vec<f32>,
 }
@@ -38,7 +38,7 @@ impl Dual for Relaxation {
             value -= if profit < EXACT { profit * *copies as f64 } else { f64::INFINITY };
             worker.spend(paths.effort());
         }
-        worker.prove(self.hopeless + safe_ceiling(value / scale, 0.0, 0));
+        worker.prove(self.always_late + safe_ceiling(value / scale, 0.0, 0));
         value / scale
     }
 
@@ -50,7 +50,7 @@ impl Dual for Relaxation {
     }
 }
 
-impl PunctualityPrices {
+impl LatePrices {
     /// Starts from `prices`. `None` if a few hundred steps would not fit in the budget on any useful grid.
     pub fn new(worker: &Worker, mut prices: Vec<f64>) -> Option<Self> {
         let instance = worker.instance;
@@ -63,9 +63,9 @@ impl PunctualityPrices {
         if (instance.job_count() * kinds.len()) as f64 > 2e4 * worker.budget().min(100.0) {
             return None;
         }
-        let (hopeful, hopeless): (Vec<usize>, Vec<usize>) =
+        let (possible, always_late): (Vec<usize>, Vec<usize>) =
             (0..instance.job_count()).partition(|&job| can_be_on_time(job));
-        let mut jobs: Vec<u32> = hopeful
+        let mut jobs: Vec<u32> = possible
             .iter()
             .filter(|&&job| instance.jobs[job].due < NEVER && instance.jobs[job].weight > 0)
             .map(|&job| job as u32)
@@ -81,7 +81,7 @@ impl PunctualityPrices {
         let relaxation = Relaxation {
             rounded: vec![0.0; weights.len()],
             weights,
-            hopeless: hopeless.iter().map(|&job| instance.jobs[job].weight).sum(),
+            always_late: always_late.iter().map(|&job| instance.jobs[job].weight).sum(),
             machines: kinds
                 .iter()
                 .map(|&(machine, copies)| (Paths::new(instance, machine, &jobs, grid), copies))
@@ -89,10 +89,10 @@ impl PunctualityPrices {
         };
         relaxation.project(&mut prices);
         let unexplained = (worker.best() - worker.bound()) as f64;
-        let stride = 0.1 * (prices.iter().sum::<f64>() + unexplained) / jobs.len() as f64;
-        let strides =
-            (0..prices.len()).map(|job| stride * (size(job) / mean).min(4.0).sqrt()).collect();
-        Some(Self { relaxation, ascent: Ascent::new(prices, strides) })
+        let step_size = 0.1 * (prices.iter().sum::<f64>() + unexplained) / jobs.len() as f64;
+        let step_sizes =
+            (0..prices.len()).map(|job| step_size * (size(job) / mean).min(4.0).sqrt()).collect();
+        Some(Self { relaxation, ascent: Ascent::new(prices, step_sizes) })
     }
 
     /// One round of ascent, for the worker's slice.

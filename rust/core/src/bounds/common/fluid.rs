@@ -56,7 +56,7 @@ impl<'a> Pool<'a> {
 }
 
 /// The uptime of all machines from the earliest of `times` to each. No difference is too small.
-pub(super) fn pooled_uptimes(instance: &Instance, times: &[Time]) -> Vec<i128> {
+pub fn pooled_uptimes(instance: &Instance, times: &[Time]) -> Vec<i128> {
     let mut pool = Pool::new(instance, &instance.machine_kinds(), instance.job_count());
     let mut in_order: Vec<(Time, usize)> = times.iter().copied().zip(0..).collect();
     in_order.sort_unstable();
@@ -74,14 +74,14 @@ pub(super) fn pooled_uptimes(instance: &Instance, times: &[Time]) -> Vec<i128> {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Portion {
+pub struct Portion {
     pub job: u32,
     pub release: Time,
     pub work: Time,
 }
 
 /// Part of a job, poured without a break.
-pub(super) struct Piece {
+pub struct Piece {
     pub job: usize,
     pub work: Time,
     pub middle: f64,
@@ -90,7 +90,7 @@ pub(super) struct Piece {
 }
 
 /// Each of `jobs` at its shortest duration, in the order of `key`; those of no length are left out.
-pub(super) fn portions<K: Ord>(
+pub fn portions<K: Ord>(
     instance: &Instance,
     jobs: impl Iterator<Item = usize>,
     key: impl Fn(usize, Time) -> K,
@@ -108,7 +108,7 @@ pub(super) fn portions<K: Ord>(
 
 /// Pours `portions`, earlier ones first, into `machines`, given as one of a kind and its count.
 /// Returns false if the uptime runs out.
-pub(super) fn pour(
+pub fn pour(
     instance: &Instance,
     machines: &[(usize, usize)],
     mut portions: Vec<Portion>,

@@ -20,47 +20,47 @@ const DEADLINE: f64 = 4.0;
 const AHEAD: f64 = 0.3;
 const WAIT: f64 = 0.15;
 /// Seconds that are set aside for each job that a machine looks at.
-const SHOWING_COST: f64 = 5e-8;
-const FIRST_TASTE: Taste = Taste { foresight: 1.2, thrift: 9.0, patience: 3.0 };
+const CANDIDATE_COST: f64 = 5e-8;
+const FIRST_WEIGHTS: Weights = Weights { look_ahead: 1.2, waste: 9.0, machine_time: 3.0 };
 
 #[derive(Clone, Copy, PartialEq)]
-struct Taste {
+struct Weights {
     /// The slack, in mean durations, that costs a job one unit of urgency.
-    foresight: f64,
+    look_ahead: f64,
     /// The urgency that one mean duration of wasted time costs.
-    thrift: f64,
+    waste: f64,
     /// How much later a job may end on another machine to save one unit of machine time.
-    patience: f64,
+    machine_time: f64,
 }
 
-impl Taste {
+impl Weights {
     fn varied(self, random: &mut Random) -> Self {
         let mut vary = |value: f64| value * (1.6 * random.unit() - 0.8).exp();
         Self {
-            foresight: vary(self.foresight),
-            thrift: vary(self.thrift),
-            patience: vary(self.patience),
+            look_ahead: vary(self.look_ahead),
+            waste: vary(self.waste),
+            machine_time: vary(self.machine_time),
         }
     }
 
     /// The step that led here from `earlier`, once more.
     fn beyond(self, earlier: Self) -> Self {
         Self {
-            foresight: self.foresight.powi(2) / earlier.foresight,
-            thrift: self.thrift.powi(2) / earlier.thrift,
-            patience: self.patience.powi(2) / earlier.patience,
+            look_ahead: self.look_ahead.powi(2) / earlier.look_ahead,
+            waste: self.waste.powi(2) / earlier.waste,
+            machine_time: self.machine_time.powi(2) / earlier.machine_time,
         }
     }
 }
 
-/// Builds and offers plans with various tastes, each near the best so far. The first may take the
+/// Builds and offers plans with various variants, each near the best so far. The first may take the
 /// worker's whole slice, the others only `share` of it.
-pub fn let_machines_pick(worker: &mut Worker, share: f64) {
+pub fn dispatch_by_tardiness_cost(worker: &mut Worker, share: f64) {
     if !worker.poll() {
         return;
     }
     let orders = Orders::new(worker.instance);
-    let (mut least, mut best, mut promising) = (NO_COST, FIRST_TASTE, Some(FIRST_TASTE));
+    let (mut least, mut best, mut promising) = (NO_COST, FIRST_WEIGHTS, Some(FIRST_WEIGHTS));
     let (start, length, lanes) = (worker.now(), share * worker.remaining(), worker.threads());
     for round in 0..ROUNDS {
         let spent = worker.now() - start;
@@ -68,16 +68,16 @@ pub fn let_machines_pick(worker: &mut Worker, share: f64) {
             return;
         }
         let others = std::iter::repeat_with(|| best.varied(&mut worker.random));
-        let tastes = promising.take().into_iter().chain(others).take(lanes);
-        let mut tries: Vec<_> = tastes.map(|taste| (NO_COST, taste)).collect();
-        worker.fork(&mut tries, |worker, (cost, taste)| {
-            let plan = orders.plan(worker, *taste);
+        let variants = promising.take().into_iter().chain(others).take(lanes);
+        let mut tries: Vec<_> = variants.map(|weights| (NO_COST, weights)).collect();
+        worker.fork(&mut tries, |worker, (cost, weights)| {
+            let plan = orders.plan(worker, *weights);
             *cost = plan.and_then(|plan| worker.offer(plan)).unwrap_or(NO_COST);
         });
         let winner = tries.into_iter().min_by_key(|&(cost, _)| cost);
-        if let Some((cost, taste)) = winner.filter(|&(cost, _)| cost < least) {
-            promising = (taste != best).then(|| taste.beyond(best));
-            (least, best) = (cost, taste);
+        if let Some((cost, weights)) = winner.filter(|&(cost, _)| cost < least) {
+            promising = (weights != best).then(|| weights.beyond(best));
+            (least, best) = (cost, weights);
         } else if least == NO_COST {
             return;
         }
@@ -121,41 +121,44 @@ impl Orders {
     }
 
     /// `None` as soon as it is clear that the worker's slice would end first.
-    fn plan(&self, worker: &mut Worker, taste: Taste) -> Option<Plan> {
+    fn plan(&self, worker: &mut Worker, weights: Weights) -> Option<Plan> {
         let instance = worker.instance;
         let (began, length, mut picks) = (worker.now(), worker.remaining(), 0);
-        let affordable = (length / self.jobs.len() as f64 / SHOWING_COST) as usize;
-        let on_show = (8 * instance.machine_count()).clamp(128, 512).min(affordable.max(32));
+        let affordable = (length / self.jobs.len() as f64 / CANDIDATE_COST) as usize;
+        let most_candidates =
+            (8 * instance.machine_count()).clamp(128, 512).min(affordable.max(32));
         let (ahead, wait) = ((AHEAD * self.mean) as Time, 1 + (WAIT * self.mean) as Time);
-        let mut builder = Builder::thrifty(instance, taste.patience);
-        let mut turns: BinaryHeap<_> =
+        let mut builder = Builder::weighing_machine_time(instance, weights.machine_time);
+        let mut free_machines: BinaryHeap<_> =
             (0..instance.machine_count()).map(|machine| Reverse((0, machine))).collect();
-        let mut backlog = Backlog::new(1.0 / (taste.foresight * self.mean));
-        let (mut arrivals, mut shown) = (self.jobs.iter().copied().peekable(), Vec::new());
+        let mut backlog = Backlog::new(1.0 / (weights.look_ahead * self.mean));
+        let (mut arrivals, mut candidates) = (self.jobs.iter().copied().peekable(), Vec::new());
         loop {
-            let Reverse((ready, machine)) = turns.pop()?;
+            let Reverse((ready, machine)) = free_machines.pop()?;
             if ready < builder.free_at(machine) {
-                turns.push(Reverse((builder.free_at(machine), machine)));
+                free_machines.push(Reverse((builder.free_at(machine), machine)));
                 continue;
             }
             backlog.advance(ready);
             while let Some(job) = arrivals.next_if(|job| job.release <= backlog.now() + ahead) {
                 backlog.push(job);
             }
-            shown.extend(std::iter::from_fn(|| backlog.pop()).take(on_show - shown.len()));
-            if shown.is_empty() {
+            candidates.extend(
+                std::iter::from_fn(|| backlog.pop()).take(most_candidates - candidates.len()),
+            );
+            if candidates.is_empty() {
                 let Some(job) = arrivals.next() else { return Some(builder.finish()) };
                 backlog.advance(job.release);
-                shown.push(job);
+                candidates.push(job);
             }
             let choice =
-                pick(instance, &builder, machine, &shown, &backlog, taste.thrift / self.mean);
-            let job = shown.swap_remove(choice).job as usize;
+                pick(instance, &builder, machine, &candidates, &backlog, weights.waste / self.mean);
+            let job = candidates.swap_remove(choice).job as usize;
             // Makes room for a job that has become more urgent.
-            if shown.len() + 1 == on_show {
-                let urgencies = shown.iter().map(|job| backlog.urgency(job)).enumerate();
+            if candidates.len() + 1 == most_candidates {
+                let urgencies = candidates.iter().map(|job| backlog.urgency(job)).enumerate();
                 let least = urgencies.reduce(|a, b| if b.1 < a.1 { b } else { a })?.0;
-                backlog.push(shown.swap_remove(least));
+                backlog.push(candidates.swap_remove(least));
             }
             let row = builder.try_best(job);
             let mut next = ready;
@@ -163,33 +166,34 @@ impl Orders {
                 builder.append(row);
                 next = if row.machine == machine { row.end } else { backlog.now() + wait };
             }
-            turns.push(Reverse((next, machine)));
+            free_machines.push(Reverse((next, machine)));
             picks += 1;
             let too_slow =
                 (worker.now() - began) / length > 0.15 + picks as f64 / self.jobs.len() as f64;
-            if too_slow || !worker.spend(100 + 2 * shown.len() + 3 * instance.machine_count()) {
+            if too_slow || !worker.spend(100 + 2 * candidates.len() + 3 * instance.machine_count())
+            {
                 return None;
             }
         }
     }
 }
 
-/// The index of the job in `shown` that `machine` likes best; any, if it can run none.
+/// The index of the job in `candidates` that `machine` likes best; any, if it can run none.
 fn pick(
     instance: &Instance,
     builder: &Builder,
     machine: usize,
-    shown: &[Waiting],
+    candidates: &[Waiting],
     backlog: &Backlog,
-    thrift: f64,
+    waste: f64,
 ) -> usize {
     let (calendar, free) = (instance.calendar(machine), builder.free_at(machine));
     let (window, used, family) =
         (calendar.window_for(free, 1), calendar.uptime_until(free), builder.family_on(machine));
     let mut best = (f64::NEG_INFINITY, 0);
-    for (index, waiting) in shown.iter().enumerate() {
+    for (index, waiting) in candidates.iter().enumerate() {
         let (job, urgency) = (waiting.job as usize, backlog.urgency(waiting));
-        let score = |spent: Time| urgency - thrift * (spent - waiting.shortest) as f64;
+        let score = |spent: Time| urgency - waste * (spent - waiting.shortest) as f64;
         let least = instance.duration(job, machine) + instance.setup(family, waiting.family);
         if score(least) <= best.0 || least >= NEVER {
             continue;

@@ -1,10 +1,10 @@
 //! The priced bound for Σ wC without releases.
 
-use super::ascent::{Ascent, Dual};
-use super::fluid::{portions, pour};
-use super::market::{Basket, Market, count_copies, shortlists};
-use super::valuation::most_profit;
-use super::{Grid, safe_ceiling};
+use crate::bounds::common::fluid::{portions, pour};
+use crate::bounds::common::{Ascent, Dual};
+use crate::bounds::common::{Grid, safe_ceiling};
+use crate::bounds::windows::most_profit;
+use crate::bounds::windows::{Subproblems, Workspace, count_copies, shortlists};
 use crate::control::Worker;
 use crate::model::{Instance, Time, ratio_key};
 use crate::state::{Item, Packing, Space};
@@ -18,22 +18,22 @@ pub struct CompletionPrices {
 }
 
 struct Relaxation {
-    market: Market,
-    narrow: Market,
+    subproblems: Subproblems,
+    narrow: Subproblems,
     /// A job beyond the last window costs at least this, so no price may be higher.
     ceilings: Vec<f64>,
-    basket: Basket,
+    workspace: Workspace,
 }
 
 impl Dual for Relaxation {
     fn evaluate(&mut self, worker: &mut Worker, prices: &[f64], gradient: &mut [f64]) -> f64 {
-        let profit = self.narrow.clear(worker, &mut self.basket, prices, gradient);
-        gradient.iter_mut().for_each(|demand| *demand = 1.0 - *demand);
+        let profit = self.narrow.solve_all(worker, &mut self.workspace, prices, gradient);
+        gradient.iter_mut().for_each(|coverage| *coverage = 1.0 - *coverage);
         prices.iter().sum::<f64>() - profit
     }
 
     fn refresh(&mut self, worker: &mut Worker, prices: &[f64]) {
-        self.narrow = self.market.narrowed(worker, prices, 1.0);
+        self.narrow = self.subproblems.narrowed(worker, prices, 1.0);
     }
 
     fn project(&self, prices: &mut [f64]) {
@@ -56,14 +56,18 @@ impl CompletionPrices {
         let items = || packing.bins.iter().flat_map(|bin| bin.items());
         let mean = items().map(|item| item.size as f64).sum::<f64>() / jobs + 1e-9;
         items().for_each(|item| scales[item.job as usize] = (0.1 + item.size as f64 / mean).sqrt());
-        let market = open_market(worker, packing, &prices, grid);
-        let mut relaxation =
-            Relaxation { narrow: market.clone(), market, ceilings, basket: Basket::default() };
+        let subproblems = subproblems_at(worker, packing, &prices, grid);
+        let mut relaxation = Relaxation {
+            narrow: subproblems.clone(),
+            subproblems,
+            ceilings,
+            workspace: Workspace::default(),
+        };
         relaxation.project(&mut prices);
         let value = relaxation.evaluate(worker, &prices, &mut vec![0.0; prices.len()]);
-        let stride = (60.0 / jobs).min(1.0) * (worker.best() as f64 - value).max(1.0) / jobs;
-        let strides = scales.iter().map(|scale| scale * stride).collect();
-        let mut ascent = Ascent::new(prices, strides);
+        let step_size = (60.0 / jobs).min(1.0) * (worker.best() as f64 - value).max(1.0) / jobs;
+        let step_sizes = scales.iter().map(|scale| scale * step_size).collect();
+        let mut ascent = Ascent::new(prices, step_sizes);
         ascent.value = value;
         Self { ascent, scales, relaxation, grid }
     }
@@ -72,18 +76,19 @@ impl CompletionPrices {
     pub fn improve(&mut self, worker: &mut Worker, packing: &Packing) {
         self.ascent.round(worker, &mut self.relaxation, usize::MAX, f64::INFINITY);
         if worker.stop().is_none() {
-            self.relaxation.market = open_market(worker, packing, &self.ascent.prices, self.grid);
+            self.relaxation.subproblems =
+                subproblems_at(worker, packing, &self.ascent.prices, self.grid);
         }
     }
 
-    /// The offers that are worth haggling over.
-    pub fn market(&self, worker: &mut Worker) -> Market {
-        self.relaxation.market.narrowed(worker, &self.ascent.prices, 1.5)
+    /// The candidates that are worth haggling over.
+    pub fn subproblems(&self, worker: &mut Worker) -> Subproblems {
+        self.relaxation.subproblems.narrowed(worker, &self.ascent.prices, 1.5)
     }
 
     /// Proves the bound that the prices give, in about `seconds`.
     pub fn certify(&self, worker: &mut Worker, seconds: f64) {
-        let (prices, spaces) = (&self.ascent.prices, &self.relaxation.market.spaces);
+        let (prices, spaces) = (&self.ascent.prices, &self.relaxation.subproblems.spaces);
         if let Some(profit) = most_profit(worker, spaces, prices, seconds) {
             let sum: f64 = prices.iter().sum();
             // A window's profit is a difference of terms as large as the prices that it pays.
@@ -96,7 +101,12 @@ impl CompletionPrices {
     }
 }
 
-fn open_market(worker: &mut Worker, packing: &Packing, prices: &[f64], grid: Grid) -> Market {
+fn subproblems_at(
+    worker: &mut Worker,
+    packing: &Packing,
+    prices: &[f64],
+    grid: Grid,
+) -> Subproblems {
     let instance = worker.instance;
     let spaces: Vec<Space> = packing.bins.iter().map(|bin| bin.space).collect();
     let mut homes = vec![(0, 0); prices.len()];
@@ -115,13 +125,13 @@ fn open_market(worker: &mut Worker, packing: &Packing, prices: &[f64], grid: Gri
         }) as f64
     };
     let mut lists = shortlists(worker, &spaces, prices, cost);
-    // With the known schedule on offer, the market has a solution and its prices stay finite.
+    // With the known schedule on candidate, the subproblems has a solution and its prices stay finite.
     let mut first_alike = 0;
     for (index, copies) in count_copies(instance, &spaces).into_iter().enumerate() {
         first_alike = if copies > 0 { index } else { first_alike };
         lists[first_alike].extend(packing.bins[index].items().iter().map(|item| item.job));
     }
-    Market::new(instance, spaces, lists, |_| grid)
+    Subproblems::new(instance, spaces, lists, |_| grid)
 }
 
 /// The exact prices of the fluid relaxation: pooled for identical machines, else for each machine

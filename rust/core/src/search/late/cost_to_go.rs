@@ -1,14 +1,14 @@
 //! What the jobs still to come will lose, were the machines one pool with a single total load.
 
-use super::turns::Turns;
+use super::levels::Levels;
 
 /// Loads on each side of the known schedule's that are tabled.
 const REACH: usize = 128;
 const WIDTH: usize = 2 * REACH;
 
 #[derive(Default)]
-pub struct Forecast {
-    /// For each turn and after the last: the least load in its row, in steps, and the row.
+pub struct CostToGo {
+    /// For each level and after the last: the least load in its row, in steps, and the row.
     lowest: Vec<i64>,
     losses: Vec<f32>,
     per_step: f64,
@@ -16,45 +16,45 @@ pub struct Forecast {
     beyond: f32,
 }
 
-impl Forecast {
-    pub fn prepare(&mut self, all: &Turns) {
-        let (turns, last, most) = (&all.turns, all.last_load, all.most_load);
-        let (reach, doubt) =
+impl CostToGo {
+    pub fn prepare(&mut self, all: &Levels) {
+        let (levels, last, most) = (&all.levels, all.last_load, all.most_load);
+        let (reach, spread) =
             (5.0 * all.mean_size, 0.7 * all.mean_size * (all.machines.len() - 1) as f64);
         self.per_step = (REACH as f64 / reach).min(1.0);
         let per_step = self.per_step;
         let steps = |load: i64| (load as f64 * per_step + 0.5) as i64;
-        let (weight, size) = turns
-            .iter()
-            .fold((0.0, 1.0), |sum, turn| (sum.0 + turn.weight as f64, sum.1 + turn.size as f64));
+        let (weight, size) = levels.iter().fold((0.0, 1.0), |sum, level| {
+            (sum.0 + level.weight as f64, sum.1 + level.size as f64)
+        });
         self.beyond = (4.0 * weight / size / per_step) as f32;
         self.lowest.clear();
         self.lowest.extend(
-            turns
+            levels
                 .iter()
-                .map(|turn| turn.known_load)
+                .map(|level| level.known_load)
                 .chain([last])
                 .map(|load| steps(load) - REACH as i64),
         );
-        self.losses.resize((turns.len() + 1) * WIDTH, 0.0);
+        self.losses.resize((levels.len() + 1) * WIDTH, 0.0);
         for (loss, load) in
-            self.losses[turns.len() * WIDTH..].iter_mut().zip(self.lowest[turns.len()]..)
+            self.losses[levels.len() * WIDTH..].iter_mut().zip(self.lowest[levels.len()]..)
         {
             *loss =
                 if load <= steps(most) { 0.0 } else { (load - steps(most)) as f32 * self.beyond };
         }
-        let sharpness = 1.0 / (doubt * per_step).max(0.1) as f32;
+        let sharpness = 1.0 / (spread * per_step).max(0.1) as f32;
         let (mut left, mut taken) = ([0.0; WIDTH], [0.0; WIDTH]);
-        for (index, turn) in turns.iter().enumerate().rev() {
+        for (index, level) in levels.iter().enumerate().rev() {
             let (row, next) = self.losses[index * WIDTH..].split_at_mut(WIDTH);
             let (lowest, next) = (self.lowest[index], &next[..WIDTH]);
             let shift = lowest - self.lowest[index + 1];
             shifted(next, shift, self.beyond, &mut left);
-            shifted(next, shift + steps(turn.size), self.beyond, &mut taken);
-            let waits = (steps(turn.least_load) - lowest).clamp(0, WIDTH as i64 - 1) as usize;
+            shifted(next, shift + steps(level.size), self.beyond, &mut taken);
+            let waits = (steps(level.least_load) - lowest).clamp(0, WIDTH as i64 - 1) as usize;
             let after_waiting = taken[waits];
             taken[..waits].fill(after_waiting);
-            let (weight, most) = (turn.weight as f32, (steps(turn.most_load) - lowest) as f32);
+            let (weight, most) = (level.weight as f32, (steps(level.most_load) - lowest) as f32);
             for (column, ((loss, left), taken)) in row.iter_mut().zip(left).zip(taken).enumerate() {
                 // The nearer the pool is to the job's latest start, the less likely a machine is free.
                 let chance = ((most - column as i32 as f32) * sharpness + 0.51).clamp(0.0, 1.0);
@@ -64,7 +64,7 @@ impl Forecast {
         }
     }
 
-    /// Before the turn `index`.
+    /// Before the level `index`.
     #[inline]
     pub fn loss(&self, index: usize, load: i64) -> f32 {
         let column =

@@ -1,11 +1,11 @@
 //! Makespan with few jobs to a window: proofs that the jobs cannot be packed before a target.
 
-use super::ascent::{Ascent, Dual};
-use super::market::{Basket, Market, likeness, shortlists};
-use super::valuation::{fluid_profit, most_profit};
-use super::{Grid, safe_ceiling};
+use crate::bounds::common::{Ascent, Dual};
+use crate::bounds::common::{Grid, safe_ceiling};
+use crate::bounds::windows::{Subproblems, Workspace, shortlists, signature};
+use crate::bounds::windows::{fluid_profit, most_profit};
 use crate::control::Worker;
-use crate::model::{Instance, NEVER, Time};
+use crate::model::Instance;
 use crate::state::Space;
 
 /// Grid steps in a job of usual length.
@@ -16,32 +16,8 @@ const WIDE: usize = 2000;
 /// If they come to more steps than this, they take jobs in part and need no knapsack.
 const FLUID: usize = 10_000;
 
-/// Of the `q·m + r` longest jobs, some `r` machines get `r·(q + 1)`, at best the shortest of them.
-pub fn cardinality_bound(instance: &Instance) -> Time {
-    let machines = instance.machine_count();
-    let mut sizes: Vec<Time> =
-        (0..instance.job_count()).map(|job| instance.shortest_duration(job)).collect();
-    sizes.sort_unstable_by(|a, b| b.cmp(a));
-    let mut before = vec![0];
-    before.extend(sizes.iter().scan(0, |sum, size| {
-        *sum += size;
-        Some(*sum)
-    }));
-    let load = |count: usize| {
-        let crowded = (count - 1) % machines + 1;
-        let work = before[count] - before[count - crowded * count.div_ceil(machines)];
-        (work + crowded as Time - 1) / crowded as Time
-    };
-    let load = (1..=sizes.len()).map(load).max().unwrap_or(0);
-    let ends = instance
-        .machine_kinds()
-        .into_iter()
-        .map(|(machine, _)| instance.calendar(machine).time_of_uptime(load));
-    ends.min().filter(|&end| end < NEVER).unwrap_or(0)
-}
-
 /// Prices on the jobs. If all windows together cannot buy their whole value, they cannot hold them.
-pub struct Crowding {
+pub struct PackingBound {
     ascent: Ascent,
     /// Jobs that are alike keep one price.
     classes: Vec<Vec<u32>>,
@@ -51,21 +27,21 @@ pub struct Crowding {
     total: f64,
 }
 
-struct Trial<'a> {
+struct Relaxation<'a> {
     classes: &'a [Vec<u32>],
     total: f64,
-    market: Market,
-    narrow: Option<Market>,
+    subproblems: Subproblems,
+    narrow: Option<Subproblems>,
     fluid: Vec<Space>,
-    basket: Basket,
+    workspace: Workspace,
 }
 
-impl Dual for Trial<'_> {
+impl Dual for Relaxation<'_> {
     fn evaluate(&mut self, worker: &mut Worker, prices: &[f64], gradient: &mut [f64]) -> f64 {
-        let market = self.narrow.as_ref().unwrap_or(&self.market);
-        let profit = market.clear(worker, &mut self.basket, prices, gradient)
+        let subproblems = self.narrow.as_ref().unwrap_or(&self.subproblems);
+        let profit = subproblems.solve_all(worker, &mut self.workspace, prices, gradient)
             + fluid_profit(worker, &self.fluid, prices, gradient);
-        gradient.iter_mut().for_each(|demand| *demand = 1.0 - *demand);
+        gradient.iter_mut().for_each(|coverage| *coverage = 1.0 - *coverage);
         for class in self.classes {
             let mean =
                 class.iter().map(|&job| gradient[job as usize]).sum::<f64>() / class.len() as f64;
@@ -75,8 +51,8 @@ impl Dual for Trial<'_> {
     }
 
     fn refresh(&mut self, worker: &mut Worker, prices: &[f64]) {
-        self.narrow =
-            (!worker.instance.same_durations()).then(|| self.market.narrowed(worker, prices, 1.0));
+        self.narrow = (!worker.instance.same_durations())
+            .then(|| self.subproblems.narrowed(worker, prices, 1.0));
     }
 
     fn project(&self, prices: &mut [f64]) {
@@ -86,7 +62,7 @@ impl Dual for Trial<'_> {
     }
 }
 
-impl Crowding {
+impl PackingBound {
     pub fn new(instance: &Instance, machine_prices: &[f64]) -> Self {
         let cheapest = |job: usize| {
             let machines = machine_prices.iter().enumerate().take(if instance.same_durations() {
@@ -110,12 +86,12 @@ impl Crowding {
             .collect();
         let total: f64 = prices.iter().sum();
         let mean_price = total / prices.len() as f64;
-        let strides = prices
+        let step_sizes = prices
             .iter()
             .map(|price| 0.03 * (mean_price * (price + 0.1 * mean_price)).sqrt())
             .collect();
         Self {
-            ascent: Ascent::new(prices, strides),
+            ascent: Ascent::new(prices, step_sizes),
             total,
             classes,
             exact: Grid::exact(instance),
@@ -142,33 +118,33 @@ impl Crowding {
     }
 
     /// What `spaces` would buy at these prices.
-    fn market(&self, worker: &mut Worker, mut spaces: Vec<Space>) -> Market {
+    fn subproblems(&self, worker: &mut Worker, mut spaces: Vec<Space>) -> Subproblems {
         let instance = worker.instance;
-        spaces.sort_by_key(|space| likeness(instance, space));
+        spaces.sort_by_key(|space| signature(instance, space));
         let lists = shortlists(worker, &spaces, &self.ascent.prices, |_, _| 0.0);
-        Market::new(instance, spaces, lists, |space| self.grid(space))
+        Subproblems::new(instance, spaces, lists, |space| self.grid(space))
     }
 
     /// Tries to prove, in at most `steps` steps, that `spaces` cannot hold the jobs.
     pub fn refutes(&mut self, worker: &mut Worker, spaces: &[Space], steps: usize) -> bool {
         let (spaces, fluid) = self.relaxed(worker.instance, spaces);
-        let market = self.market(worker, spaces);
-        let mut trial = Trial {
+        let subproblems = self.subproblems(worker, spaces);
+        let mut relaxation = Relaxation {
             classes: &self.classes,
             total: self.total,
-            market,
+            subproblems,
             narrow: None,
             fluid,
-            basket: Basket::default(),
+            workspace: Workspace::default(),
         };
-        self.ascent.round(worker, &mut trial, steps, 2e-6 * self.total);
-        let (prices, spaces) = (&self.ascent.prices, trial.market.spaces);
+        self.ascent.round(worker, &mut relaxation, steps, 2e-6 * self.total);
+        let (prices, spaces) = (&self.ascent.prices, relaxation.subproblems.spaces);
         let sum: f64 = prices.iter().sum();
         self.ascent.value > 0.0
             && most_profit(worker, &spaces, prices, 0.03 * worker.budget()).is_some_and(|profit| {
                 let profit = profit
-                    + fluid_profit(worker, &trial.fluid, prices, &mut vec![0.0; prices.len()]);
-                let roundings = 2 * prices.len() + spaces.len() + trial.fluid.len();
+                    + fluid_profit(worker, &relaxation.fluid, prices, &mut vec![0.0; prices.len()]);
+                let roundings = 2 * prices.len() + spaces.len() + relaxation.fluid.len();
                 safe_ceiling(sum - profit, sum + profit, roundings) > 0
             })
     }

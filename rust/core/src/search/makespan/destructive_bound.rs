@@ -1,29 +1,29 @@
 //! Raises the bound on the makespan by refuting targets, in leaps that grow while they succeed.
 
+use super::branch_and_bound::{Verdict, branch_and_bound};
 use super::cut_at;
-use super::shed::{Verdict, shed};
-use crate::bounds::Crowding;
+use crate::bounds::PackingBound;
 use crate::control::Worker;
 use crate::model::Time;
 use crate::state::Space;
 
 /// Exact search goes as deep as there are jobs.
-const MOST_JOBS_TO_SHED: usize = 2000;
+const MOST_JOBS_TO_BRANCH: usize = 2000;
 
-pub struct Prover<'a> {
+pub struct DestructiveBound<'a> {
     machine_prices: &'a [f64],
-    crowding: Crowding,
+    packing: PackingBound,
     leap: Time,
     steps: usize,
     /// Seconds since the last success.
     pub in_vain: f64,
 }
 
-impl<'a> Prover<'a> {
+impl<'a> DestructiveBound<'a> {
     pub fn new(worker: &Worker, machine_prices: &'a [f64]) -> Self {
         Self {
             machine_prices,
-            crowding: Crowding::new(worker.instance, machine_prices),
+            packing: PackingBound::new(worker.instance, machine_prices),
             leap: (worker.best() - worker.bound()) / worker.instance.cost_step / 128,
             steps: 50,
             in_vain: 0.0,
@@ -53,17 +53,17 @@ impl<'a> Prover<'a> {
     /// Prices first, then exact search. That only succeeds near the bound, so it gets less of a long leap's time.
     fn refutes(&mut self, worker: &mut Worker, spaces: &[Space]) -> bool {
         let (instance, began) = (worker.instance, worker.now());
-        let sheds = !instance.same_durations() && instance.job_count() <= MOST_JOBS_TO_SHED;
+        let branches = !instance.same_durations() && instance.job_count() <= MOST_JOBS_TO_BRANCH;
         let doublings = 1 + self.leap.ilog2() as usize;
-        let for_shedding = if sheds { 1.0 / (doublings * doublings) as f64 } else { 0.0 };
-        if worker.within(worker.remaining() / (1.0 + for_shedding), |worker| {
-            self.crowding.refutes(worker, spaces, self.steps.saturating_mul(doublings))
+        let for_branching = if branches { 1.0 / (doublings * doublings) as f64 } else { 0.0 };
+        if worker.within(worker.remaining() / (1.0 + for_branching), |worker| {
+            self.packing.refutes(worker, spaces, self.steps.saturating_mul(doublings))
         }) {
             return true;
         }
-        sheds
-            && worker.within(for_shedding * (worker.now() - began) + 1e-4, |worker| {
-                match shed(worker, self.machine_prices, spaces) {
+        branches
+            && worker.within(for_branching * (worker.now() - began) + 1e-4, |worker| {
+                match branch_and_bound(worker, self.machine_prices, spaces) {
                     Verdict::Fits(plan) => {
                         worker.offer(plan);
                         false

@@ -4,8 +4,8 @@
 //! then handed back. Prices are linear between knots, so a job's least cost lies at a knot or at
 //! one of its own dates. Changeovers only add to the true cost, and are left out.
 
-use super::ascent::{Ascent, Dual};
-use super::safe_ceiling;
+use crate::bounds::common::safe_ceiling;
+use crate::bounds::common::{Ascent, Dual};
 use crate::control::Worker;
 use crate::model::{Cost, Instance, NEVER, Objective, Time};
 
@@ -50,23 +50,23 @@ impl Dual for Relaxation {
             for (&placing, phase) in
                 placings.iter().flat_map(|placing| phases.iter().map(move |phase| (placing, phase)))
             {
-                let rents = &prices[placing.kind as usize * KNOTS..][..KNOTS];
+                let at_knots = &prices[placing.kind as usize * KNOTS..][..KNOTS];
                 let base = phase.base + phase.per_duration * placing.duration;
-                let mut consider = |moment: f64, rent: f64| {
-                    let cost = base + phase.slope * moment + placing.duration * rent;
+                let mut consider = |moment: f64, price: f64| {
+                    let cost = base + phase.slope * moment + placing.duration * price;
                     if cost < best.0 {
                         best = (cost, placing, moment);
                     }
                 };
                 [phase.from, phase.to]
                     .into_iter()
-                    .for_each(|moment| consider(moment, rent_at(rents, moment)));
-                let inner = rents
+                    .for_each(|moment| consider(moment, price_at(at_knots, moment)));
+                let inner = at_knots
                     .iter()
                     .enumerate()
                     .take((phase.to as usize).saturating_add(1))
                     .skip((phase.from as usize).saturating_add(1));
-                inner.for_each(|(knot, &rent)| consider(knot as f64, rent));
+                inner.for_each(|(knot, &price)| consider(knot as f64, price));
             }
             let (cost, placing, moment) = best;
             paid += cost;
@@ -79,7 +79,8 @@ impl Dual for Relaxation {
             }
             worker.spend(40 + placings.len() * KNOTS);
         }
-        let rent: f64 = prices.iter().zip(&self.supply).map(|(price, supply)| price * supply).sum();
+        let refund: f64 =
+            prices.iter().zip(&self.supply).map(|(price, supply)| price * supply).sum();
         let mean_supply = self.supply.iter().sum::<f64>() / prices.len() as f64 + 1e-9;
         gradient
             .iter_mut()
@@ -105,11 +106,11 @@ impl Dual for Relaxation {
         let excess = (size / 0.3).max(1.0);
         gradient.iter_mut().for_each(|step| *step /= excess);
         worker.prove(safe_ceiling(
-            paid - rent,
-            magnitude + rent * KNOTS as f64,
+            paid - refund,
+            magnitude + refund * KNOTS as f64,
             self.jobs.len() + prices.len() + 1000,
         ));
-        paid - rent
+        paid - refund
     }
 
     fn project(&self, prices: &mut [f64]) {
@@ -120,12 +121,12 @@ impl Dual for Relaxation {
 
 /// Time after the last knot is free.
 #[inline]
-fn rent_at(rents: &[f64], moment: f64) -> f64 {
+fn price_at(at_knots: &[f64], moment: f64) -> f64 {
     let knot = moment as usize;
     if knot >= KNOTS - 1 {
         0.0
     } else {
-        rents[knot] + (rents[knot + 1] - rents[knot]) * moment.fract()
+        at_knots[knot] + (at_knots[knot + 1] - at_knots[knot]) * moment.fract()
     }
 }
 

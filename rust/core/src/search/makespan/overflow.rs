@@ -1,6 +1,6 @@
 //! Removes the overflow at one target, by ejection chains and exact exchanges.
 //!
-//! It anneals the priced work plus a fine on overflow. A space that stays overfull pays ever more,
+//! It anneals the priced work plus a penalty on overflow. A space that stays overfull pays ever more,
 //! which pushes the search out of any dead end.
 
 use super::choices::{Choices, RANKS};
@@ -14,11 +14,11 @@ const SCANNED: usize = 48;
 const LINKS: usize = 4;
 
 #[derive(Clone)]
-pub struct Squeeze {
+pub struct OverflowSearch {
     pub loads: Loads,
     of_machine: Vec<Vec<usize>>,
     /// For each space, what one unit of overflow costs.
-    fines: Vec<f32>,
+    penalties: Vec<f32>,
     /// Holds every overfull space, and some that no longer are.
     overfull: Vec<usize>,
     temperature: f32,
@@ -30,7 +30,7 @@ pub struct Squeeze {
     subsets: Subsets,
 }
 
-impl Squeeze {
+impl OverflowSearch {
     pub fn new(instance: &Instance, choices: &Choices, loads: Loads) -> Self {
         let spaces = loads.spaces();
         let mut of_machine = vec![Vec::new(); instance.machine_count()];
@@ -45,7 +45,7 @@ impl Squeeze {
             choices.temperature_for(0.5 * (uptime - choices.least_work))
         };
         Self {
-            fines: spaces.iter().map(|space| choices.prices[space.machine].max(0.05)).collect(),
+            penalties: spaces.iter().map(|space| choices.prices[space.machine].max(0.05)).collect(),
             least_overflow: loads.overflow(),
             loads,
             of_machine,
@@ -58,15 +58,15 @@ impl Squeeze {
     }
 
     /// Searches until nothing overflows, `target` is beaten or refuted, or the slice ends.
-    /// Unless `patient`, it also ends when it stalls, and then returns true.
+    /// Unless `is_last`, it also ends when it stalls, and then returns true.
     pub fn run(
         &mut self,
         worker: &mut Worker,
         choices: &Choices,
         target: Time,
-        patient: bool,
+        is_last: bool,
     ) -> bool {
-        let (instance, spaces) = (worker.instance, self.fines.len());
+        let (instance, spaces) = (worker.instance, self.penalties.len());
         let moves = instance.job_count() / 4 + 16;
         let exchanges = if choices.ranked.is_empty() {
             1.0
@@ -75,22 +75,22 @@ impl Squeeze {
         } else {
             0.0
         };
-        // Fines settle where about `tolerated` spaces are overfull at a time.
+        // Penalties settle where about `tolerated` spaces are overfull at a time.
         let (rise, tolerated) = if choices.ranked.is_empty() { (0.3, 8.0) } else { (0.1, 2.0) };
         let fall = rise * (tolerated / spaces as f32).min(0.5);
         let patience = (2 + 250_000 / moves).min(40);
         while (worker.bound()..worker.best()).contains(&target) && self.loads.overflow() > 0 {
             self.overfull.clear();
-            for (space, fine) in self.fines.iter_mut().enumerate() {
+            for (space, penalty) in self.penalties.iter_mut().enumerate() {
                 let price = choices.prices[self.loads.spaces()[space].machine].max(0.05);
                 let overfull = self.loads.excess(space) > 0;
-                *fine = (*fine * if overfull { 1.0 + rise } else { 1.0 - fall })
+                *penalty = (*penalty * if overfull { 1.0 + rise } else { 1.0 - fall })
                     .clamp(0.02 * price, 1e3 * price);
                 self.overfull.extend(overfull.then_some(space));
             }
             if choices.ranked.is_empty() {
-                let factor = spaces as f32 / self.fines.iter().sum::<f32>();
-                self.fines.iter_mut().for_each(|fine| *fine *= factor);
+                let factor = spaces as f32 / self.penalties.iter().sum::<f32>();
+                self.penalties.iter_mut().for_each(|penalty| *penalty *= factor);
             }
             worker.spend(3 * spaces);
             for _ in 0..moves {
@@ -109,7 +109,7 @@ impl Squeeze {
             if self.loads.overflow() < self.least_overflow - self.least_overflow / 16 {
                 (self.least_overflow, self.rounds.1) = (self.loads.overflow(), self.rounds.0);
             }
-            if !patient && self.rounds.0 > self.rounds.1 + patience {
+            if !is_last && self.rounds.0 > self.rounds.1 + patience {
                 return true;
             }
         }
@@ -133,8 +133,8 @@ impl Squeeze {
     }
 
     #[inline]
-    fn fine_for(&self, space: usize, change: Time) -> f32 {
-        self.fines[space] * self.loads.overflow_delta(space, change) as f32
+    fn penalty_for(&self, space: usize, change: Time) -> f32 {
+        self.penalties[space] * self.loads.overflow_delta(space, change) as f32
     }
 
     /// Splits some jobs of two spaces, in which they take the same time, so that one is just full.
@@ -147,11 +147,11 @@ impl Squeeze {
         let from = if random.chance(0.5) {
             self.pick_overfull(random)?
         } else {
-            random.below(self.fines.len())
+            random.below(self.penalties.len())
         };
         let mut partner = || {
             if choices.ranked.is_empty() {
-                random.below(self.fines.len())
+                random.below(self.penalties.len())
             } else {
                 random.pick(&self.of_machine[self.machine_of(from)])
             }
@@ -178,8 +178,9 @@ impl Squeeze {
         let wanted =
             if random.chance(0.5) { -self.loads.excess(from) } else { self.loads.excess(to) };
         let options = self.subsets.nearest(&changes[..count], wanted).into_iter().flatten();
-        let priced = options
-            .map(|(change, set)| (self.fine_for(from, change) + self.fine_for(to, -change), set));
+        let priced = options.map(|(change, set)| {
+            (self.penalty_for(from, change) + self.penalty_for(to, -change), set)
+        });
         let (delta, set) = priced.min_by(|a, b| a.0.total_cmp(&b.0))?;
         if delta <= self.temperature * random.exponential() as f32 {
             for k in (0..count).filter(|k| set >> k & 1 == 1) {
@@ -215,9 +216,9 @@ impl Squeeze {
         let mut rank = (random.bits() | 1 << (RANKS - 2)).trailing_zeros() as usize;
         rank += usize::from(ranked[..=rank].iter().any(|choice| choice.machine as usize == home));
         let limit = self.temperature * random.exponential() as f32;
-        let hope = limit + 2.0 * self.temperature;
-        if ranked[rank].cost - choices.prices[home] * size as f32 + self.fine_for(origin, -size)
-            > hope
+        let onward_limit = limit + 2.0 * self.temperature;
+        if ranked[rank].cost - choices.prices[home] * size as f32 + self.penalty_for(origin, -size)
+            > onward_limit
         {
             return None;
         }
@@ -242,7 +243,7 @@ impl Squeeze {
                 self.shift(instance, choices, back.1, origin);
                 return Some(self.accept(work));
             }
-            if delta + onward.0 > hope {
+            if delta + onward.0 > onward_limit {
                 break;
             }
             (job, machine) = (onward.1, onward.2);
@@ -274,10 +275,10 @@ impl Squeeze {
             .min(members.len().saturating_sub(SCANNED));
         for job in members[first..].iter().take(SCANNED).map(|&job| job as usize) {
             let size = self.loads.size_of(job);
-            let leaving = self.fine_for(space, -size) - choices.prices[machine] * size as f32;
+            let leaving = self.penalty_for(space, -size) - choices.prices[machine] * size as f32;
             let at_home = instance.duration(job, home);
             let returned =
-                leaving + choices.prices[home] * at_home as f32 + self.fine_for(origin, at_home);
+                leaving + choices.prices[home] * at_home as f32 + self.penalty_for(origin, at_home);
             if returned < back.0 && at_home < NEVER && space != origin {
                 back = (returned, job);
             }
@@ -297,7 +298,7 @@ impl Squeeze {
         let size = instance.duration(job, self.machine_of(to));
         let work = choices.prices[self.machine_of(to)] * size as f32
             - choices.prices[self.machine_of(from)] * old as f32;
-        let delta = work + self.fine_for(from, -old) + self.fine_for(to, size);
+        let delta = work + self.penalty_for(from, -old) + self.penalty_for(to, size);
         self.trail.push((job, from, old));
         self.loads.assign(job, to, size);
         delta

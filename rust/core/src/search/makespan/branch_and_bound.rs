@@ -40,7 +40,7 @@ struct Search<'a, 'w> {
     trail: Vec<u32>,
 }
 
-pub fn shed(worker: &mut Worker, prices: &[f64], spaces: &[Space]) -> Verdict {
+pub fn branch_and_bound(worker: &mut Worker, prices: &[f64], spaces: &[Space]) -> Verdict {
     let instance = worker.instance;
     let mut windows = vec![Vec::new(); prices.len()];
     spaces.iter().for_each(|space| windows[space.machine].push(space.capacity));
@@ -91,7 +91,7 @@ impl Search<'_, '_> {
         }
         let (mut needed, mut worst) = (0.0, None);
         for machine in (0..self.excess.len()).filter(|&machine| self.excess[machine] > 0) {
-            let cost = self.least_to_shed(machine, spare);
+            let cost = self.least_to_relieve(machine, spare);
             needed += cost;
             worst = worst.filter(|&(_, most)| most >= cost).or(Some((machine, cost)));
         }
@@ -100,7 +100,7 @@ impl Search<'_, '_> {
         }
         let (machine, own_need) =
             match worst.map_or_else(|| self.pack_all().map(|machine| (machine, 0.0)), Ok) {
-                Ok(crowded) => crowded,
+                Ok(overfull) => overfull,
                 Err(verdict) => return verdict,
             };
         let mark = self.trail.len();
@@ -131,7 +131,7 @@ impl Search<'_, '_> {
     }
 
     /// What it costs at least to bring `machine` within its uptime, if jobs could leave in part.
-    fn least_to_shed(&self, machine: usize, spare: f64) -> f64 {
+    fn least_to_relieve(&self, machine: usize, spare: f64) -> f64 {
         let (mut excess, mut cost) = (self.excess[machine], 0.0);
         for mover in self.movers[machine]
             .iter()

@@ -1,13 +1,13 @@
 //! Prices on "each job once", without releases: every window then buys the jobs that pay best.
 //!
-//! A [`Market`] offers each window only a shortlist, on a coarse grid, which is enough to steer
+//! A [`Subproblems`] candidates each window only a shortlist, on a coarse grid, which is enough to steer
 //! prices and searches. Only `most_profit` values prices exactly, and may prove anything.
 
 use std::sync::Arc;
 
-use super::Grid;
+use super::fractional::{Divisible, critical_ratio};
 use super::knapsack::{Entry, Knapsack};
-use super::rent::{Bid, clearing_rent};
+use crate::bounds::common::Grid;
 use crate::control::Worker;
 use crate::model::{Instance, Objective, Time, ratio_key};
 use crate::state::Space;
@@ -17,14 +17,14 @@ pub(super) const MOST_CELLS: f64 = 4e6;
 
 /// What a job costs in a window: `base + slope * t` if it ends at load `t` of the grid.
 #[derive(Clone, Copy, Debug)]
-pub struct Offer {
+pub struct Candidate {
     pub job: u32,
     pub(super) size: u32,
     pub(super) base: f64,
     pub(super) slope: f64,
 }
 
-impl Offer {
+impl Candidate {
     pub(super) fn new(
         instance: &Instance,
         job: usize,
@@ -48,25 +48,25 @@ impl Offer {
 }
 
 #[derive(Clone, Debug)]
-pub struct Market {
+pub struct Subproblems {
     pub spaces: Vec<Space>,
     /// For each space, in Smith's order.
-    pub offers: Vec<Arc<[Offer]>>,
+    pub candidates: Vec<Arc<[Candidate]>>,
     /// How many spaces from this one on are alike; 0 for all of them but the first.
     pub copies: Vec<usize>,
     grids: Vec<Grid>,
 }
 
-/// Scratch memory for [`Market::choose`].
+/// Scratch memory for [`Subproblems::solve`].
 #[derive(Clone, Default)]
-pub struct Basket {
-    sack: Knapsack<f32>,
+pub struct Workspace {
+    knapsack: Knapsack<f32>,
     entries: Vec<Entry<f32>>,
     pub jobs: Vec<u32>,
 }
 
 /// Spaces that agree in this can stand in for each other.
-pub fn likeness(instance: &Instance, space: &Space) -> (usize, Time, Time) {
+pub fn signature(instance: &Instance, space: &Space) -> (usize, Time, Time) {
     let machine =
         if instance.same_durations() && instance.pins.is_empty() { 0 } else { space.machine };
     (
@@ -78,7 +78,7 @@ pub fn likeness(instance: &Instance, space: &Space) -> (usize, Time, Time) {
 
 /// For each space, how many alike follow from it on, or 0 if it is like the one before.
 pub fn count_copies(instance: &Instance, spaces: &[Space]) -> Vec<usize> {
-    let alike = |a: &Space, b: &Space| likeness(instance, a) == likeness(instance, b);
+    let alike = |a: &Space, b: &Space| signature(instance, a) == signature(instance, b);
     spaces
         .chunk_by(alike)
         .flat_map(|run| (0..run.len()).map(|k| if k == 0 { run.len() } else { 0 }))
@@ -86,10 +86,10 @@ pub fn count_copies(instance: &Instance, spaces: &[Space]) -> Vec<usize> {
 }
 
 pub fn distinct_spaces(instance: &Instance, spaces: &[Space]) -> usize {
-    spaces.chunk_by(|a, b| likeness(instance, a) == likeness(instance, b)).count()
+    spaces.chunk_by(|a, b| signature(instance, a) == signature(instance, b)).count()
 }
 
-impl Market {
+impl Subproblems {
     /// `shortlists` hold, for each space, jobs that fit in it; alike spaces take the first one's.
     pub fn new(
         instance: &Instance,
@@ -98,7 +98,7 @@ impl Market {
         grid: impl Fn(&Space) -> Grid,
     ) -> Self {
         let copies = count_copies(instance, &spaces);
-        let (mut offers, mut grids) = (Vec::<Arc<[Offer]>>::new(), Vec::new());
+        let (mut candidates, mut grids) = (Vec::<Arc<[Candidate]>>::new(), Vec::new());
         for ((space, jobs), &copies) in spaces.iter().zip(&mut shortlists).zip(&copies) {
             let duration = |job: u32| instance.duration(job as usize, space.machine);
             jobs.sort_by_cached_key(|&job| {
@@ -111,126 +111,132 @@ impl Market {
                 _ => grid(space).at_least(cells / MOST_CELLS),
             };
             grids.push(grid);
-            let offer = |&job: &u32| {
+            let candidate = |&job: &u32| {
                 let size = grid.nearest(duration(job)).min(grid.down(space.capacity));
-                Offer::new(instance, job as usize, space, grid, size)
+                Candidate::new(instance, job as usize, space, grid, size)
             };
-            offers.push(match offers.last() {
+            candidates.push(match candidates.last() {
                 Some(alike) if copies == 0 => alike.clone(),
-                _ => jobs.iter().map(offer).collect(),
+                _ => jobs.iter().map(candidate).collect(),
             });
         }
-        Self { spaces, offers, copies, grids }
+        Self { spaces, candidates, copies, grids }
     }
 
-    /// Fills `basket.jobs` with the best purchase for `space`, and returns its profit.
+    /// Fills `workspace.jobs` with the best purchase for `space`, and returns its profit.
     #[inline]
-    pub fn choose(
+    pub fn solve(
         &self,
         worker: &mut Worker,
         space: usize,
-        basket: &mut Basket,
+        workspace: &mut Workspace,
         price: impl Fn(usize) -> f64,
     ) -> f64 {
-        let entry = |offer: &Offer| {
-            let profit = price(offer.job as usize) - offer.base;
-            Entry::if_profitable(offer.job, offer.size as usize, profit as f32, offer.slope as f32)
+        let entry = |candidate: &Candidate| {
+            let profit = price(candidate.job as usize) - candidate.base;
+            Entry::if_profitable(
+                candidate.job,
+                candidate.size as usize,
+                profit as f32,
+                candidate.slope as f32,
+            )
         };
-        basket.entries.clear();
-        basket.entries.extend(self.offers[space].iter().filter_map(entry));
+        workspace.entries.clear();
+        workspace.entries.extend(self.candidates[space].iter().filter_map(entry));
         let capacity = self.grids[space].down(self.spaces[space].capacity);
-        basket.sack.reset(capacity);
-        let work = basket.sack.add::<true>(&basket.entries);
-        let (profit, load) = basket.sack.best_within(0, capacity);
-        basket.jobs.clear();
-        basket.jobs.extend(basket.sack.chosen(load));
+        workspace.knapsack.reset(capacity);
+        let work = workspace.knapsack.add::<true>(&workspace.entries);
+        let (profit, load) = workspace.knapsack.best_within(0, capacity);
+        workspace.jobs.clear();
+        workspace.jobs.extend(workspace.knapsack.chosen(load));
         worker.spend(work + 100 + capacity / 2);
         worker.count_moves(1);
         f64::from(profit)
     }
 
-    /// This market with, for each space, only the jobs that cost it least profit at `prices`, and
+    /// This subproblems with, for each space, only the jobs that cost it least profit at `prices`, and
     /// for each job its best few spaces. `breadth` scales how many stay.
     pub fn narrowed(&self, worker: &mut Worker, prices: &[f64], breadth: f64) -> Self {
-        let mut basket = Basket::default();
+        let mut workspace = Workspace::default();
         let mut profits = Vec::new();
-        let mut favourites = Favourites::new(prices.len());
+        let mut best_spaces = BestSpaces::new(prices.len());
         let mut regrets = vec![Vec::new(); self.spaces.len()];
         let mut limits = vec![f32::INFINITY; self.spaces.len()];
         for (space, &copies) in self.copies.iter().enumerate().filter(|(_, copies)| **copies > 0) {
-            let entry = |offer: &Offer| {
-                let profit = (prices[offer.job as usize] - offer.base) as f32;
+            let entry = |candidate: &Candidate| {
+                let profit = (prices[candidate.job as usize] - candidate.base) as f32;
                 Entry {
-                    label: offer.job,
-                    size: offer.size as usize,
+                    label: candidate.job,
+                    size: candidate.size as usize,
                     profit,
-                    slope: offer.slope as f32,
+                    slope: candidate.slope as f32,
                     useful_until: usize::MAX,
                 }
             };
-            basket.entries.clear();
-            basket.entries.extend(self.offers[space].iter().map(entry));
+            workspace.entries.clear();
+            workspace.entries.extend(self.candidates[space].iter().map(entry));
             let capacity = self.grids[space].down(self.spaces[space].capacity);
-            let work = basket.sack.best_with_each(capacity, &basket.entries, &mut profits);
+            let work =
+                workspace.knapsack.best_with_each(capacity, &workspace.entries, &mut profits);
             if !worker.spend(work + 20 * profits.len()) && worker.stop().is_some() {
                 return self.clone();
             }
             let best = profits.iter().copied().fold(0.0, f32::max);
             regrets[space] = profits.iter().map(|profit| best - profit).collect();
-            for (offer, &regret) in self.offers[space].iter().zip(&regrets[space]) {
-                favourites.consider(offer.job as usize, space, f64::from(regret));
+            for (candidate, &regret) in self.candidates[space].iter().zip(&regrets[space]) {
+                best_spaces.consider(candidate.job as usize, space, f64::from(regret));
             }
             let mut room = (capacity * copies) as f32;
             let mut by_regret: Vec<_> =
-                regrets[space].iter().zip(self.offers[space].iter()).collect();
+                regrets[space].iter().zip(self.candidates[space].iter()).collect();
             by_regret.sort_unstable_by(|a, b| a.0.total_cmp(b.0));
             let count = by_regret
                 .iter()
-                .take_while(|(regret, offer)| {
-                    room -= offer.size as f32;
+                .take_while(|(regret, candidate)| {
+                    room -= candidate.size as f32;
                     room >= 0.0 && (best > 0.0 || **regret == 0.0)
                 })
                 .count();
             let keep = (breadth * (16.0 + 1.5 * count as f64)) as usize;
             limits[space] = by_regret.get(keep).map_or(f32::INFINITY, |(regret, _)| **regret);
         }
-        let mut offers: Vec<Arc<[Offer]>> = Vec::new();
+        let mut candidates: Vec<Arc<[Candidate]>> = Vec::new();
         for space in 0..self.spaces.len() {
-            let stays = |(offer, regret): &(&Offer, &f32)| {
+            let stays = |(candidate, regret): &(&Candidate, &f32)| {
                 **regret <= limits[space]
-                    || favourites.of(offer.job as usize).any(|liked| liked == space)
+                    || best_spaces.of(candidate.job as usize).any(|best| best == space)
             };
-            offers.push(match offers.last() {
+            candidates.push(match candidates.last() {
                 Some(alike) if self.copies[space] == 0 => alike.clone(),
-                _ => self.offers[space]
+                _ => self.candidates[space]
                     .iter()
                     .zip(&regrets[space])
                     .filter(stays)
-                    .map(|(offer, _)| *offer)
+                    .map(|(candidate, _)| *candidate)
                     .collect(),
             });
         }
         Self {
             spaces: self.spaces.clone(),
-            offers,
+            candidates,
             copies: self.copies.clone(),
             grids: self.grids.clone(),
         }
     }
 
-    /// The profit of all spaces together; `demand` gets how often each job was bought.
-    pub fn clear(
+    /// The profit of all spaces together; `coverage` gets how often each job was bought.
+    pub fn solve_all(
         &self,
         worker: &mut Worker,
-        basket: &mut Basket,
+        workspace: &mut Workspace,
         prices: &[f64],
-        demand: &mut [f64],
+        coverage: &mut [f64],
     ) -> f64 {
-        demand.fill(0.0);
+        coverage.fill(0.0);
         let mut profit = 0.0;
         for (space, &copies) in self.copies.iter().enumerate().filter(|(_, copies)| **copies > 0) {
-            profit += copies as f64 * self.choose(worker, space, basket, |job| prices[job]);
-            basket.jobs.iter().for_each(|&job| demand[job as usize] += copies as f64);
+            profit += copies as f64 * self.solve(worker, space, workspace, |job| prices[job]);
+            workspace.jobs.iter().for_each(|&job| coverage[job as usize] += copies as f64);
         }
         profit
     }
@@ -246,42 +252,42 @@ pub fn shortlists(
 ) -> Vec<Vec<u32>> {
     let instance = worker.instance;
     let mut lists = vec![Vec::new(); spaces.len()];
-    let mut favourites = Favourites::new(prices.len());
-    let mut bids: Vec<Bid> = Vec::new();
+    let mut best_spaces = BestSpaces::new(prices.len());
+    let mut items: Vec<Divisible> = Vec::new();
     for (index, (space, copies)) in spaces
         .iter()
         .zip(count_copies(instance, spaces))
         .enumerate()
         .filter(|(_, (_, copies))| *copies > 0)
     {
-        bids.clear();
-        bids.extend((0..prices.len()).filter_map(|job| {
+        items.clear();
+        items.extend((0..prices.len()).filter_map(|job| {
             let size = Some(instance.duration(job, space.machine))
                 .filter(|&size| size <= space.capacity)?;
             Some((prices[job] - cost(job, index), size as f64, job as u32))
         }));
-        let (rent, count) = clearing_rent(&mut bids, space.capacity as f64 * copies as f64);
-        for bid in &mut bids {
-            bid.0 = rent * bid.1 - bid.0;
-            favourites.consider(bid.2 as usize, index, bid.0);
+        let (ratio, count) = critical_ratio(&mut items, space.capacity as f64 * copies as f64);
+        for item in &mut items {
+            item.0 = ratio * item.1 - item.0;
+            best_spaces.consider(item.2 as usize, index, item.0);
         }
         let length = 2 * count + 300;
-        if length < bids.len() {
-            bids.select_nth_unstable_by(length, |a, b| a.0.total_cmp(&b.0));
+        if length < items.len() {
+            items.select_nth_unstable_by(length, |a, b| a.0.total_cmp(&b.0));
         }
-        lists[index].extend(bids.iter().take(length).map(|bid| bid.2));
+        lists[index].extend(items.iter().take(length).map(|item| item.2));
         worker.spend(50 * prices.len());
     }
     for job in 0..prices.len() {
-        favourites.of(job).for_each(|space| lists[space].push(job as u32));
+        best_spaces.of(job).for_each(|space| lists[space].push(job as u32));
     }
     lists
 }
 
 /// For each job, the few spaces where it loses least.
-struct Favourites(Vec<[(f64, usize); 3]>);
+struct BestSpaces(Vec<[(f64, usize); 3]>);
 
-impl Favourites {
+impl BestSpaces {
     fn new(jobs: usize) -> Self {
         Self(vec![[(f64::INFINITY, 0); 3]; jobs])
     }

@@ -3,7 +3,7 @@
 
 use pulp::{Arch, Simd, WithSimd};
 
-use super::simd::{LANES, Real};
+use crate::bounds::common::simd::{LANES, Real};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Entry<T> {

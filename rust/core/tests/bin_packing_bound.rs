@@ -1,6 +1,6 @@
 //! Prices never refute a packing that exists, however many jobs a window holds and however fine the unit.
 
-use schedcore_core::bounds::Crowding;
+use schedcore_core::bounds::PackingBound;
 use schedcore_core::control::{Limits, Random, Run, Worker};
 use schedcore_core::model::{Downtime, Instance, InstanceData, Job, Objective, Time};
 use schedcore_core::state::Space;
@@ -39,9 +39,9 @@ fn only_windows_that_are_too_short_are_refuted() {
         let (instance, mut spaces) = planted(seed);
         let run = Run::new(Limits { iterations: Some(1_000_000), ..Limits::default() });
         let mut worker = Worker::new(&instance, &run, seed, 1);
-        let mut crowding = Crowding::new(&instance, &[1.0; MACHINES]);
-        assert!(!crowding.refutes(&mut worker, &spaces, 20), "seed {seed}");
+        let mut bound = PackingBound::new(&instance, &[1.0; MACHINES]);
+        assert!(!bound.refutes(&mut worker, &spaces, 20), "seed {seed}");
         spaces.iter_mut().for_each(|space| space.capacity -= 1 + space.capacity / 100);
-        assert!(crowding.refutes(&mut worker, &spaces, 20), "seed {seed}");
+        assert!(bound.refutes(&mut worker, &spaces, 20), "seed {seed}");
     }
 }

@@ -1,9 +1,9 @@
 //! What windows can earn from all jobs at given prices: the half of a priced bound that must be safe.
 
-use super::Grid;
+use super::fractional::{Divisible, critical_ratio, dantzig_bound};
 use super::knapsack::{Entry, Knapsack};
-use super::market::{MOST_CELLS, Offer, count_copies};
-use super::rent::{Bid, clearing_rent, profit_ceiling};
+use super::subproblems::{Candidate, MOST_CELLS, count_copies};
+use crate::bounds::common::Grid;
 use crate::control::Worker;
 use crate::model::{Objective, ratio_key};
 use crate::state::Space;
@@ -28,7 +28,7 @@ pub fn most_profit(
         .at_least((span * prices.len() as f64 * 0.15e-9 / seconds).max(widest / MOST_CELLS));
 
     let mut orders = vec![Vec::new(); instance.machine_count()];
-    let (mut sack, mut entries) = (Knapsack::<f64>::default(), Vec::new());
+    let (mut knapsack, mut entries) = (Knapsack::<f64>::default(), Vec::new());
     let mut total = 0.0;
     for (space, &copies) in distinct() {
         let order = &mut orders[if instance.same_durations() { 0 } else { space.machine }];
@@ -45,70 +45,71 @@ pub fn most_profit(
         let entry = |&job: &u32| {
             let duration = Some(instance.duration(job as usize, space.machine))
                 .filter(|&p| p <= space.capacity)?;
-            let offer = Offer::new(instance, job as usize, space, grid, grid.down(duration));
+            let candidate =
+                Candidate::new(instance, job as usize, space, grid, grid.down(duration));
             Entry::if_profitable(
                 job,
-                offer.size as usize,
-                prices[job as usize] - offer.base,
-                offer.slope,
+                candidate.size as usize,
+                prices[job as usize] - candidate.base,
+                candidate.slope,
             )
         };
         entries.clear();
         entries.extend(order.iter().filter_map(entry));
         let capacity = grid.down(space.capacity);
-        sack.reset(capacity);
+        knapsack.reset(capacity);
         worker.spend(10 * prices.len());
         let ceilings = if instance.objective == Objective::Makespan {
             worker.spend(30 * entries.len());
-            sort_by_promise(&mut entries, capacity)
+            sort_by_reduced_cost(&mut entries, capacity)
         } else {
             Vec::new()
         };
         for (index, batch) in entries.chunks(BATCH).enumerate() {
             let ceiling = ceilings.get(index * BATCH);
-            if ceiling.is_some_and(|&ceiling| ceiling <= sack.best_within(0, capacity).0) {
+            if ceiling.is_some_and(|&ceiling| ceiling <= knapsack.best_within(0, capacity).0) {
                 break;
             }
-            if !worker.spend(sack.add::<false>(batch)) && worker.stop().is_some() {
+            if !worker.spend(knapsack.add::<false>(batch)) && worker.stop().is_some() {
                 return None;
             }
         }
-        total += copies as f64 * sack.best_within(0, capacity).0;
+        total += copies as f64 * knapsack.best_within(0, capacity).0;
     }
     Some(total)
 }
 
 /// Sorts entries without a slope, the most promising first. Returns, for each, the most that a load
 /// can earn which holds it or a later one.
-fn sort_by_promise(entries: &mut [Entry<f64>], capacity: usize) -> Vec<f64> {
-    let mut bids: Vec<Bid> =
+fn sort_by_reduced_cost(entries: &mut [Entry<f64>], capacity: usize) -> Vec<f64> {
+    let mut items: Vec<Divisible> =
         entries.iter().map(|entry| (entry.profit, entry.size as f64, entry.label)).collect();
-    let (rent, _) = clearing_rent(&mut bids, capacity as f64);
-    let ceiling = profit_ceiling(&bids, capacity as f64, rent);
-    let loss = |entry: &Entry<f64>| (rent * entry.size as f64 - entry.profit).max(0.0);
+    let (ratio, _) = critical_ratio(&mut items, capacity as f64);
+    let ceiling = dantzig_bound(&items, capacity as f64, ratio);
+    let loss = |entry: &Entry<f64>| (ratio * entry.size as f64 - entry.profit).max(0.0);
     entries.sort_unstable_by(|a, b| loss(a).total_cmp(&loss(b)));
     entries.iter().map(|entry| ceiling - loss(entry)).collect()
 }
 
-/// What `spaces` earn if they may take jobs in part and pay nothing for time. Adds their shares to `demand`.
+/// What `spaces` earn if they may take jobs in part and pay nothing for time. Adds their shares to `coverage`.
 pub fn fluid_profit(
     worker: &mut Worker,
     spaces: &[Space],
     prices: &[f64],
-    demand: &mut [f64],
+    coverage: &mut [f64],
 ) -> f64 {
-    let (instance, mut bids, mut profit) = (worker.instance, Vec::new(), 0.0);
+    let (instance, mut items, mut profit) = (worker.instance, Vec::new(), 0.0);
     for space in spaces {
-        bids.clear();
-        bids.extend(prices.iter().enumerate().filter_map(|(job, &price)| {
+        items.clear();
+        items.extend(prices.iter().enumerate().filter_map(|(job, &price)| {
             let size = instance.duration(job, space.machine);
             (size <= space.capacity).then_some((price, size as f64, job as u32))
         }));
         let mut room = space.capacity as f64;
-        let (rent, winners) = clearing_rent(&mut bids, room);
-        profit += profit_ceiling(&bids, room, rent);
-        for &(_, size, job) in bids.iter().take(winners + 1) {
-            demand[job as usize] += if size > room { room / size } else { 1.0 };
+        let (ratio, whole) = critical_ratio(&mut items, room);
+        profit += dantzig_bound(&items, room, ratio);
+        for &(_, size, job) in items.iter().take(whole + 1) {
+            coverage[job as usize] += if size > room { room / size } else { 1.0 };
             room -= size;
         }
         worker.spend(15 * prices.len());

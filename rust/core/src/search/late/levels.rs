@@ -13,32 +13,32 @@ const TOWARDS_DUE: f64 = 0.35;
 pub type Times = [Time; MACHINES];
 
 /// A pooled load is the uptime that is used or past, over all machines in play.
-pub struct Turn {
+pub struct Level {
     pub job: u32,
     pub weight: Cost,
     pub size: Time,
     /// The pooled loads between which some machine can probably start the job.
     pub least_load: Time,
     pub most_load: Time,
-    /// The known schedule's pooled load before this turn.
+    /// The known schedule's pooled load before this level.
     pub known_load: Time,
-    /// By when the known schedule needs each machine after this turn.
+    /// By when the known schedule needs each machine after this level.
     pub needed: Times,
 }
 
-pub struct Turns {
-    pub turns: Vec<Turn>,
+pub struct Levels {
+    pub levels: Vec<Level>,
     pub machines: Vec<usize>,
     pub alike: bool,
     pub starts: Times,
     pub ends: Times,
-    /// The known schedule's pooled load after all turns, and the most that fits.
+    /// The known schedule's pooled load after all levels, and the most that fits.
     pub last_load: Time,
     pub most_load: Time,
     pub mean_size: f64,
 }
 
-impl Turns {
+impl Levels {
     /// Tracks that are alike must be in order of their start.
     pub fn new(
         instance: &Instance,
@@ -70,7 +70,7 @@ impl Turns {
         let spread = mean_size * (tracks.len() - 1) as f64 / tracks.len() as f64;
         let (behind, ahead) = ((0.4 * spread) as Time, (1.4 * spread) as Time);
         let (mut done, mut last_load) = ([0; MACHINES], load(&|track| track.free_at(0)));
-        let turn = |(job, k): (u32, usize)| {
+        let level = |(job, k): (u32, usize)| {
             let (data, known_load) = (&instance.jobs[job as usize], last_load);
             if let Some(track) = tracks.get(k) {
                 last_load += uptime(track, track.free_at(done[k] + 1))
@@ -79,7 +79,7 @@ impl Turns {
             }
             let (least_load, most_load) =
                 (load(&|_| data.release - behind), load(&|_| data.due - size(job) + ahead));
-            Turn {
+            Level {
                 job,
                 weight: data.weight,
                 size: size(job),
@@ -89,10 +89,10 @@ impl Turns {
                 needed: times(&|k, track| track.needed_at(done[k])),
             }
         };
-        let turns =
-            order(instance, random, tracks, late, 0.6 * mean_size).into_iter().map(turn).collect();
+        let levels =
+            order(instance, random, tracks, late, 0.6 * mean_size).into_iter().map(level).collect();
         Self {
-            turns,
+            levels,
             machines: tracks.iter().map(|track| track.machine).collect(),
             alike,
             starts: times(&|_, track| track.free_at(0)),

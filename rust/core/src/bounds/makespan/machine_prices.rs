@@ -1,11 +1,11 @@
 //! Makespan on unrelated machines: the priced work must fit the priced uptime.
 
-use super::ascent::{Ascent, Dual};
+use crate::bounds::common::{Ascent, Dual};
 use crate::control::Worker;
 use crate::model::{Instance, NEVER, Time};
 
 /// The first step of each round of ascent, in the logarithm of a price.
-const STRIDES: [f64; 4] = [0.3, 0.05, 0.01, 0.002];
+const STEP_SIZES: [f64; 4] = [0.3, 0.05, 0.01, 0.002];
 
 struct Relaxation<'a> {
     instance: &'a Instance,
@@ -97,9 +97,9 @@ pub fn machine_prices(worker: &mut Worker) -> Vec<f64> {
     let mut logarithms: Vec<f64> = (0..machines).map(speed).collect();
     relaxation.project(&mut logarithms);
     let mut ascent = Ascent::new(logarithms, vec![0.0; machines]);
-    for (round, stride) in STRIDES.into_iter().enumerate() {
-        ascent.strides.fill(stride);
-        worker.within(worker.remaining() / (STRIDES.len() - round) as f64, |worker| {
+    for (round, step_size) in STEP_SIZES.into_iter().enumerate() {
+        ascent.step_sizes.fill(step_size);
+        worker.within(worker.remaining() / (STEP_SIZES.len() - round) as f64, |worker| {
             ascent.round(worker, &mut relaxation, 80 + 40 * round, f64::INFINITY);
         });
     }

@@ -6,8 +6,8 @@
 
 use pulp::{Arch, Simd, WithSimd};
 
-use super::Grid;
-use super::simd::{LANES, Real};
+use crate::bounds::common::Grid;
+use crate::bounds::common::simd::{LANES, Real};
 use crate::model::{Instance, NEVER};
 
 /// Marks for good a moment at which a task may not start.

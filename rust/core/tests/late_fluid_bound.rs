@@ -1,13 +1,13 @@
 //! The fluid bound for late jobs is the optimum of its relaxation, as found a unit of work at a time.
 
-use schedcore_core::bounds::congestion_prices;
+use schedcore_core::bounds::fluid_late_prices;
 use schedcore_core::control::{Limits, Random, Run, Worker};
 use schedcore_core::model::{Cost, Downtime, Instance, InstanceData, Job, Objective, Time};
 
 const HORIZON: usize = 40;
 
 /// Machines with one stop each, but for the first: so every job could be on time alone.
-fn crowded(seed: u64) -> InstanceData {
+fn overloaded(seed: u64) -> InstanceData {
     let mut random = Random::new(seed);
     let mut downtime = vec![Downtime::default(); 1 + random.below(3)];
     for machine in &mut downtime[1..] {
@@ -58,12 +58,12 @@ fn least_loss(data: &InstanceData) -> f64 {
 fn the_bound_is_the_fluid_optimum() {
     let mut positive = 0;
     for seed in 0..300 {
-        let data = crowded(seed);
+        let data = overloaded(seed);
         let expected = (least_loss(&data) - 1e-9).ceil() as Cost;
         let instance = Instance::new(data).unwrap();
         let run = Run::new(Limits { iterations: Some(1_000_000), ..Limits::default() });
         let mut worker = Worker::new(&instance, &run, seed, 1);
-        congestion_prices(&mut worker);
+        fluid_late_prices(&mut worker);
         let step = instance.cost_step;
         assert_eq!(worker.bound(), (expected + step - 1) / step * step, "seed {seed}");
         positive += usize::from(expected > 0);

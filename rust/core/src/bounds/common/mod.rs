@@ -1,0 +1,19 @@
+//! What bounds of every kind build on.
+
+pub mod fluid;
+mod grid;
+pub mod simd;
+mod subgradient;
+
+pub use grid::Grid;
+pub use subgradient::{Ascent, Dual};
+
+use crate::model::Cost;
+
+/// The least whole number that a value computed in floating point may stand for. `magnitude`
+/// bounds the sum of its terms' sizes, and `steps` how many roundings one term went through.
+pub fn safe_ceiling(value: f64, magnitude: f64, steps: usize) -> Cost {
+    let error = magnitude * (steps + 16) as f64 * f64::EPSILON;
+    // `max` also turns NaN into 0.
+    ((value - error).ceil().max(0.0) as Cost).min(1 << 62)
+}
