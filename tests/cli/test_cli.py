@@ -1,11 +1,14 @@
+import errno
 import json
 import os
 import signal
 import subprocess
 import sys
 
+import click
 import pytest
 import schedcore as sc
+from schedcore._cli import console
 from support import COMMAND, PLANT, document, rows, run
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs terminals and signals")
@@ -88,6 +91,20 @@ def test_a_closed_pipe_loses_no_file(plant, tmp_path):
     os.close(writer)
     assert (done.returncode, done.stderr) == (0, b"")
     assert sc.check(plant, tmp_path / "p.json")
+
+
+def test_windows_reports_a_closed_pipe_as_an_invalid_argument(monkeypatch, tmp_path):
+    def refuse(_):
+        raise OSError(errno.EINVAL, "Invalid argument")
+
+    with (tmp_path / "output").open("w") as output, monkeypatch.context() as patch:
+        patch.setattr(click, "echo", refuse)
+        patch.setattr(sys, "stdout", output)
+        patch.setattr(sys, "platform", "win32")
+        console.answer("no error")
+        patch.setattr(sys, "platform", "linux")
+        with pytest.raises(sc.InputError, match="standard output cannot be written"):
+            console.answer("an error")
 
 
 @posix_only

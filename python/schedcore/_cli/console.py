@@ -1,5 +1,6 @@
 """Standard output for answers, standard error for the rest, and the exit statuses."""
 
+import errno
 import os
 import sys
 import warnings
@@ -51,5 +52,10 @@ def _standard_output() -> Iterator[None]:
     except OSError as error:
         # Python flushes once more as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if not isinstance(error, BrokenPipeError):
+        if not _is_closed_pipe(error):
             raise InputError(f"standard output cannot be written: {error.strerror}") from None
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    on_windows = sys.platform == "win32"
+    return isinstance(error, BrokenPipeError) or (on_windows and error.errno == errno.EINVAL)
