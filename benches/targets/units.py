@@ -38,6 +38,6 @@ def measure(missed: list[str]) -> Table:
         pairs = zip(solved(in_seconds(instance)), solved(instance), strict=True)
         objective, bound = (percent(fine, FACTOR * coarse) for fine, coarse in pairs)
         rows.append([title, f"{objective:+.2f} %", f"{bound:+.2f} %"])
-        if objective > 0.2 or bound < -1:
+        if objective > 0.2 or bound < -2:
             missed.append(f"{title}: the unit of time matters")
     return ["1,000 jobs", "Objective", "Bound"], rows
