@@ -45,11 +45,12 @@ test-rust: | $(BIN)/python
 test-python: install
 	$(BIN)/python -m pytest
 
-lint: install ## Check formatting, lints, types and the extension's stub
+lint: install ## Check formatting, lints, layers, types and the extension's stub
 	cargo fmt --all --check
 	cargo clippy --workspace --all-targets -- -D warnings
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest schedcore._core
 
