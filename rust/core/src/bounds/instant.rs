@@ -1,4 +1,7 @@
-//! Bounds that cost one sort.
+//! Bounds that cost one sort, from each job alone and from the preemptive relaxation.
+//!
+//! For Σ wC that is the mean busy time bound of Eastman, Even and Isaacs (1964), and for Σ wU the
+//! rule of Moore and Hodgson (1968) with divisible jobs.
 
 use std::collections::BinaryHeap;
 

@@ -10,6 +10,7 @@ mod conflict;
 mod instant;
 mod late;
 mod makespan;
+mod tuning;
 mod windows;
 
 pub use any_sum::TimePrices;

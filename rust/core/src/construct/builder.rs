@@ -3,10 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::tuning::FEW_MACHINES;
 use crate::model::{Instance, NEVER, Pin, Plan, Row, Time};
-
-/// With more identical machines than this, only those that are free first are tried.
-const FEW_MACHINES: usize = 16;
 
 #[derive(Clone, Copy)]
 struct Tail<'a> {

@@ -1,9 +1,12 @@
-//! List scheduling: the most urgent released job goes where it ends first.
+//! List scheduling (Graham, 1966): the most urgent released job goes where it ends first.
+//!
+//! Urgency is Smith's ratio, the longest duration, or the earliest due date or deadline.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::builder::Builder;
+use super::tuning::{MACHINE_TIME_WEIGHT, MOST_PAIRS, OTHER_STYLES_UNTIL, RECENT_ENDS};
 use crate::control::Worker;
 use crate::model::{Cost, Instance, NEVER, NO_COST, Objective, Plan, Time, ratio_key};
 
@@ -29,9 +32,6 @@ enum Style {
     /// Quick machines and short changeovers count for more than an early end.
     LeastMachineTime,
 }
-
-/// Pairs of a job and a machine up to which the other styles are tried as well.
-const MOST_PAIRS: usize = 20_000_000;
 
 impl Rule {
     fn key(self, instance: &Instance, job: usize) -> (Time, u64) {
@@ -70,7 +70,8 @@ pub fn dispatch(worker: &mut Worker) -> Draft {
     for (style, &rule) in
         styles.into_iter().flat_map(|style| rules.iter().map(move |rule| (style, rule)))
     {
-        let has_time = style == Style::Earliest || (worker.poll() && worker.progress() < 0.4);
+        let has_time =
+            style == Style::Earliest || (worker.poll() && worker.progress() < OTHER_STYLES_UNTIL);
         if best.is_some() && (worker.is_interrupted() || !has_time) {
             break;
         }
@@ -108,12 +109,12 @@ fn follow(
     let mut builder = if style == Style::Earliest {
         Builder::new(instance)
     } else {
-        Builder::weighing_machine_time(instance, 3.0)
+        Builder::weighing_machine_time(instance, MACHINE_TIME_WEIGHT)
     };
     let mut arrivals = arrivals.into_iter().peekable();
     let mut released = BinaryHeap::new();
     // The least of the last few ends stands for "now": a machine that nothing suits must not hold time back.
-    let mut recent_ends = vec![0; instance.machine_count().min(16)];
+    let mut recent_ends = vec![0; instance.machine_count().min(RECENT_ENDS)];
     let (mut now, mut appended, mut misplaced) = (0, 0, 0);
     loop {
         if released.is_empty() {

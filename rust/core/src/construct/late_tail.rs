@@ -1,10 +1,8 @@
 //! Late jobs still have to be made: they go after the work that is on time.
 
 use super::builder::Builder;
+use super::tuning::GAP_TRIALS;
 use crate::model::{Instance, NEVER, Plan, Row};
-
-/// Gaps that are tried in all for jobs that no longer fit at the end of any machine.
-const GAP_TRIALS: usize = 20_000_000;
 
 /// Completes a valid plan for weighted late jobs, at no higher cost.
 pub fn with_late_jobs_last(instance: &Instance, plan: Plan) -> Plan {

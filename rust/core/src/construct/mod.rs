@@ -6,6 +6,7 @@ mod dispatch;
 mod late_tail;
 mod repair;
 mod tardiness_cost;
+mod tuning;
 
 pub use dispatch::{Draft, dispatch};
 pub use late_tail::with_late_jobs_last;

@@ -1,27 +1,25 @@
-//! The machine that is free first picks its next job, weighing urgency against the time it would waste.
+//! Dispatching by apparent tardiness cost with setups (Lee, Bhaskaran and Pinedo, 1997).
 //!
-//! A longer queue offers jobs that waste less, so the queue holds itself short. List scheduling has
-//! no such brake, and on a long, busy plan it falls ever further behind.
+//! The machine that is free first picks its next job, weighing urgency against the time it would
+//! waste; the weights are tuned on the instance. A longer queue offers jobs that waste less, so the
+//! queue holds itself short. List scheduling has no such brake, and on a long, busy plan it falls
+//! ever further behind.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::backlog::{Backlog, Waiting};
 use super::builder::Builder;
+use super::tuning::{
+    AHEAD, CANDIDATE_COST, CANDIDATES, CANDIDATES_IN_HASTE, CANDIDATES_PER_MACHINE,
+    DEADLINE_URGENCY, FIRST_LOOK_AHEAD, FIRST_WASTE, MACHINE_TIME_WEIGHT, ROUNDS, TOLERATED_LAG,
+    VARIATION, WAIT,
+};
 use crate::control::{Random, Worker};
 use crate::model::{Instance, NEVER, NO_COST, Objective, Plan, Time};
 
-/// The most plans that each thread builds.
-const ROUNDS: usize = 24;
-/// How much more urgent a deadline is than a due date.
-const DEADLINE: f64 = 4.0;
-/// In mean durations: how long before its release a job may be picked, and how long a machine
-/// waits after its pick went to a better one.
-const AHEAD: f64 = 0.3;
-const WAIT: f64 = 0.15;
-/// Seconds that are set aside for each job that a machine looks at.
-const CANDIDATE_COST: f64 = 5e-8;
-const FIRST_WEIGHTS: Weights = Weights { look_ahead: 1.2, waste: 9.0, machine_time: 3.0 };
+const FIRST_WEIGHTS: Weights =
+    Weights { look_ahead: FIRST_LOOK_AHEAD, waste: FIRST_WASTE, machine_time: MACHINE_TIME_WEIGHT };
 
 #[derive(Clone, Copy, PartialEq)]
 struct Weights {
@@ -35,7 +33,7 @@ struct Weights {
 
 impl Weights {
     fn varied(self, random: &mut Random) -> Self {
-        let mut vary = |value: f64| value * (1.6 * random.unit() - 0.8).exp();
+        let mut vary = |value: f64| value * (2.0 * VARIATION * random.unit() - VARIATION).exp();
         Self {
             look_ahead: vary(self.look_ahead),
             waste: vary(self.waste),
@@ -53,7 +51,7 @@ impl Weights {
     }
 }
 
-/// Builds and offers plans with various variants, each near the best so far. The first may take the
+/// Builds and offers plans with various weights, each near the best so far. The first may take the
 /// worker's whole slice, the others only `share` of it.
 pub fn dispatch_by_tardiness_cost(worker: &mut Worker, share: f64) {
     if !worker.poll() {
@@ -101,7 +99,7 @@ impl Orders {
                 _ => (density, data.due),
             };
             let (level, due) = if data.deadline < NEVER {
-                (level + DEADLINE, data.deadline.min(data.due))
+                (level + DEADLINE_URGENCY, data.deadline.min(data.due))
             } else {
                 (level, due)
             };
@@ -125,8 +123,9 @@ impl Orders {
         let instance = worker.instance;
         let (began, length, mut picks) = (worker.now(), worker.remaining(), 0);
         let affordable = (length / self.jobs.len() as f64 / CANDIDATE_COST) as usize;
-        let most_candidates =
-            (8 * instance.machine_count()).clamp(128, 512).min(affordable.max(32));
+        let most_candidates = (CANDIDATES_PER_MACHINE * instance.machine_count())
+            .clamp(CANDIDATES.0, CANDIDATES.1)
+            .min(affordable.max(CANDIDATES_IN_HASTE));
         let (ahead, wait) = ((AHEAD * self.mean) as Time, 1 + (WAIT * self.mean) as Time);
         let mut builder = Builder::weighing_machine_time(instance, weights.machine_time);
         let mut free_machines: BinaryHeap<_> =
@@ -168,8 +167,8 @@ impl Orders {
             }
             free_machines.push(Reverse((next, machine)));
             picks += 1;
-            let too_slow =
-                (worker.now() - began) / length > 0.15 + picks as f64 / self.jobs.len() as f64;
+            let too_slow = (worker.now() - began) / length
+                > TOLERATED_LAG + picks as f64 / self.jobs.len() as f64;
             if too_slow || !worker.spend(100 + 2 * candidates.len() + 3 * instance.machine_count())
             {
                 return None;

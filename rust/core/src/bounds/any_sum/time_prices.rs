@@ -1,15 +1,18 @@
-//! A priced bound for any sum objective: time on each machine has a price, and jobs are fluid.
+//! A Lagrangian bound on any sum objective, with prices on each machine's time (Fisher, 1973).
 //!
-//! Each job is poured wherever a share of it costs least, rent included; the rent of all uptime is
-//! then handed back. Prices are linear between knots, so a job's least cost lies at a knot or at
-//! one of its own dates. Changeovers only add to the true cost, and are left out.
+//! Jobs are fluid: each is poured wherever a share of it costs least, the price of its time
+//! included, and the price of all uptime is then taken off. Prices are linear between knots, so a
+//! job's least cost lies at a knot or at one of its own dates. Changeovers only add to the true
+//! cost, and are left out.
 
 use crate::bounds::common::safe_ceiling;
 use crate::bounds::common::{Ascent, Dual};
+use crate::bounds::tuning::{
+    AFFORDABLE_STEPS, KNOTS, LEAST_GAIN, LONGEST_DIRECTION, ROUNDS_IN_VAIN, SMOOTHING, STEP_MIX,
+    STEPS_IN_ROUND, TIME_STEP, WINDOWS_PER_KNOT,
+};
 use crate::control::Worker;
 use crate::model::{Cost, Instance, NEVER, Objective, Time};
-
-const KNOTS: usize = 64;
 
 /// A job on one kind of machine.
 #[derive(Clone, Copy)]
@@ -46,29 +49,7 @@ impl Dual for Relaxation {
         gradient.fill(0.0);
         let (mut paid, mut magnitude) = (0.0, 0.0);
         for (placings, phases, absent) in &self.jobs {
-            let mut best = (*absent, Placing { kind: 0, duration: 0.0 }, 0.0);
-            for (&placing, phase) in
-                placings.iter().flat_map(|placing| phases.iter().map(move |phase| (placing, phase)))
-            {
-                let at_knots = &prices[placing.kind as usize * KNOTS..][..KNOTS];
-                let base = phase.base + phase.per_duration * placing.duration;
-                let mut consider = |moment: f64, price: f64| {
-                    let cost = base + phase.slope * moment + placing.duration * price;
-                    if cost < best.0 {
-                        best = (cost, placing, moment);
-                    }
-                };
-                [phase.from, phase.to]
-                    .into_iter()
-                    .for_each(|moment| consider(moment, price_at(at_knots, moment)));
-                let inner = at_knots
-                    .iter()
-                    .enumerate()
-                    .take((phase.to as usize).saturating_add(1))
-                    .skip((phase.from as usize).saturating_add(1));
-                inner.for_each(|(knot, &price)| consider(knot as f64, price));
-            }
-            let (cost, placing, moment) = best;
+            let (cost, placing, moment) = cheapest(placings, phases, *absent, prices);
             paid += cost;
             magnitude += cost
                 + phases.iter().map(|phase| phase.base.abs() + phase.slope * phase.to).sum::<f64>();
@@ -86,25 +67,7 @@ impl Dual for Relaxation {
             .iter_mut()
             .zip(&self.supply)
             .for_each(|(demand, supply)| *demand = (*demand - supply) / mean_supply);
-        // The prices rise and fall together over long stretches; a smoothed step moves them so.
-        for knots in gradient.chunks_mut(KNOTS) {
-            let mut spread = [0.0; KNOTS];
-            let mut carried = 0.0;
-            for knot in (0..KNOTS).rev() {
-                carried = 0.8 * carried + knots[knot];
-                spread[knot] = carried;
-            }
-            carried = 0.0;
-            for (demand, spread) in knots.iter_mut().zip(spread) {
-                carried = 0.8 * carried + spread;
-                *demand = 0.1 * *demand + 0.04 * carried;
-            }
-        }
-        // Jobs flock to one cheap moment, which must not throw the prices far.
-        let size =
-            (gradient.iter().map(|step| step * step).sum::<f64>() / prices.len() as f64).sqrt();
-        let excess = (size / 0.3).max(1.0);
-        gradient.iter_mut().for_each(|step| *step /= excess);
+        smooth(gradient);
         worker.prove(safe_ceiling(
             paid - refund,
             magnitude + refund * KNOTS as f64,
@@ -117,6 +80,61 @@ impl Dual for Relaxation {
         prices.iter_mut().for_each(|price| *price = price.max(0.0));
         prices.chunks_mut(KNOTS).for_each(|knots| knots[KNOTS - 1] = 0.0);
     }
+}
+
+/// What a job costs at least, and on which kind of machine and when.
+#[inline]
+fn cheapest(
+    placings: &[Placing],
+    phases: &[Phase],
+    absent: f64,
+    prices: &[f64],
+) -> (f64, Placing, f64) {
+    let mut best = (absent, Placing { kind: 0, duration: 0.0 }, 0.0);
+    for (&placing, phase) in
+        placings.iter().flat_map(|placing| phases.iter().map(move |phase| (placing, phase)))
+    {
+        let at_knots = &prices[placing.kind as usize * KNOTS..][..KNOTS];
+        let base = phase.base + phase.per_duration * placing.duration;
+        let mut consider = |moment: f64, price: f64| {
+            let cost = base + phase.slope * moment + placing.duration * price;
+            if cost < best.0 {
+                best = (cost, placing, moment);
+            }
+        };
+        [phase.from, phase.to]
+            .into_iter()
+            .for_each(|moment| consider(moment, price_at(at_knots, moment)));
+        let inner = at_knots
+            .iter()
+            .enumerate()
+            .take((phase.to as usize).saturating_add(1))
+            .skip((phase.from as usize).saturating_add(1));
+        inner.for_each(|(knot, &price)| consider(knot as f64, price));
+    }
+    best
+}
+
+/// The prices rise and fall together over long stretches; a smoothed step moves them so.
+fn smooth(gradient: &mut [f64]) {
+    for knots in gradient.chunks_mut(KNOTS) {
+        let mut spread = [0.0; KNOTS];
+        let mut carried = 0.0;
+        for knot in (0..KNOTS).rev() {
+            carried = SMOOTHING * carried + knots[knot];
+            spread[knot] = carried;
+        }
+        carried = 0.0;
+        for (demand, spread) in knots.iter_mut().zip(spread) {
+            carried = SMOOTHING * carried + spread;
+            *demand = STEP_MIX.0 * *demand + STEP_MIX.1 * carried;
+        }
+    }
+    // Jobs flock to one cheap moment, which must not throw the prices far.
+    let size =
+        (gradient.iter().map(|step| step * step).sum::<f64>() / gradient.len() as f64).sqrt();
+    let excess = (size / LONGEST_DIRECTION).max(1.0);
+    gradient.iter_mut().for_each(|step| *step /= excess);
 }
 
 /// Time after the last knot is free.
@@ -137,7 +155,7 @@ impl TimePrices {
         let kinds = instance.machine_kinds();
         let effort = (instance.job_count() * kinds.len() * KNOTS) as f64 * 1e-9;
         if instance.objective == Objective::Makespan
-            || 500.0 * effort > worker.budget().min(30.0)
+            || AFFORDABLE_STEPS.0 * effort > worker.budget().min(AFFORDABLE_STEPS.1)
             || end > 1 << 50
         {
             return None;
@@ -171,8 +189,10 @@ impl TimePrices {
         let room = (worker.best()
             - if instance.objective == Objective::WeightedCompletion { 0 } else { worker.bound() })
             as f64;
-        let ascent =
-            Ascent::new(vec![0.0; supply.len()], vec![4.0 * room / (work + 1.0); supply.len()]);
+        let ascent = Ascent::new(
+            vec![0.0; supply.len()],
+            vec![TIME_STEP * room / (work + 1.0); supply.len()],
+        );
         Some(Self {
             relaxation: Relaxation { jobs: (0..instance.job_count()).map(job).collect(), supply },
             ascent,
@@ -182,11 +202,12 @@ impl TimePrices {
     /// Rounds of ascent for the worker's slice, or until they gain next to nothing.
     pub fn improve(&mut self, worker: &mut Worker) {
         let mut rounds_in_vain = 0;
-        while worker.poll() && rounds_in_vain < 3 {
+        while worker.poll() && rounds_in_vain < ROUNDS_IN_VAIN {
             let before = self.ascent.value;
-            self.ascent.round(worker, &mut self.relaxation, 100, f64::INFINITY);
+            self.ascent.round(worker, &mut self.relaxation, STEPS_IN_ROUND, f64::INFINITY);
             rounds_in_vain += usize::from(
-                self.ascent.value - before < 0.01 * (worker.best() as f64 - self.ascent.value),
+                self.ascent.value - before
+                    < LEAST_GAIN * (worker.best() as f64 - self.ascent.value),
             );
         }
     }
@@ -200,7 +221,7 @@ fn supply(instance: &Instance, machine: usize, spacing: Time) -> [f64; KNOTS] {
         let (from, to) = (knot as Time * spacing, (knot + 1) as Time * spacing);
         let mut windows = calendar.windows_from(from).take_while(|window| window.start < to);
         let mut reached = from;
-        for window in windows.by_ref().take(500) {
+        for window in windows.by_ref().take(WINDOWS_PER_KNOT) {
             reached = window.end.min(to);
             let length = (reached - window.start) as f64;
             let middle = ((window.start - from) as f64 + length / 2.0) / spacing as f64;

@@ -1,4 +1,5 @@
-//! The relaxation in which jobs are fluid: poured, by priority, into the machines' pooled uptime.
+//! The preemptive relaxation, in which jobs are *fluid*: poured, by priority, into the pooled
+//! uptime of the machines, as if those were one machine whose speed is the number that are up.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

@@ -2,9 +2,10 @@
 
 use num_integer::Integer;
 
+use crate::bounds::tuning::{
+    GRID_MISFIT, GRID_SAMPLE, GRIDS_TRIED, LEAST_GRID_SAMPLE, LEAST_STEPS_IN_JOB,
+};
 use crate::model::{Instance, NEVER, Time};
-
-const SAMPLE: usize = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Grid {
@@ -35,8 +36,9 @@ impl Grid {
     /// For searching: a step of at least `least`, and a coarser one if the durations nearly lie on it.
     pub fn fitted(instance: &Instance, least: f64) -> Self {
         let finest = Self::exact(instance).at_least(least);
-        let sample: Vec<Time> =
-            durations(instance, 1 + instance.job_count() / SAMPLE).take(8 * SAMPLE).collect();
+        let sample: Vec<Time> = durations(instance, 1 + instance.job_count() / GRID_SAMPLE)
+            .take(8 * GRID_SAMPLE)
+            .collect();
         let mean = sample.iter().map(|&duration| duration as f64).sum::<f64>()
             / sample.len().max(1) as f64;
         // Durations that have nothing to do with a step are a quarter of it off, on average.
@@ -44,13 +46,14 @@ impl Grid {
             let off = |&duration: &Time| {
                 (duration - grid.nearest(duration) as Time * grid.step).abs() as f64
             };
-            sample.iter().map(off).sum::<f64>() < 0.07 * grid.step as f64 * sample.len() as f64
+            sample.iter().map(off).sum::<f64>()
+                < GRID_MISFIT * grid.step as f64 * sample.len() as f64
         };
-        let coarsest = ((mean / 8.0) as Time).min(finest.step + 4000);
+        let coarsest = ((mean / LEAST_STEPS_IN_JOB) as Time).min(finest.step + GRIDS_TRIED);
         (finest.step + 1..=coarsest)
             .rev()
             .map(|step| Self { step })
-            .filter(|_| sample.len() > 30)
+            .filter(|_| sample.len() > LEAST_GRID_SAMPLE)
             .find(fits)
             .unwrap_or(finest)
     }

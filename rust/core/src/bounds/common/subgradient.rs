@@ -1,5 +1,12 @@
-//! Raises a Lagrangian bound: subgradient steps with momentum, in rounds over which they shrink.
+//! Maximises a Lagrangian dual by the subgradient method (Held, Wolfe and Crowder, 1974).
+//!
+//! Steps have momentum and shrink geometrically over a round, whose last prices are averaged. Each
+//! round sizes the next one's steps by how far its own made the value dip.
 
+use crate::bounds::tuning::{
+    AVERAGING_FROM, EARLY_PHASE, LAST_STEP, LEAST_LAST_STEP, MOMENTUM, STEP_CHANGE,
+    STEPS_BETWEEN_REFRESHES, STEPS_TO_SETTLE, WANTED_DIP,
+};
 use crate::control::Worker;
 
 /// A concave function of prices, each of whose values bounds the optimum.
@@ -13,12 +20,6 @@ pub trait Dual {
     /// Moves prices back to where they are allowed.
     fn project(&self, prices: &mut [f64]);
 }
-
-const LAST_STEP: f64 = 0.02;
-const MOMENTUM: f64 = 0.9;
-/// By then the value shows what the steps' length costs.
-const STEPS_TO_SETTLE: usize = 15;
-const STEPS_BETWEEN_REFRESHES: usize = 40;
 
 #[derive(Clone)]
 pub struct Ascent {
@@ -70,9 +71,9 @@ impl Ascent {
                 first = value;
             } else if step == STEPS_TO_SETTLE {
                 early = value;
-            } else if fresh && progress < 0.25 {
+            } else if fresh && progress < EARLY_PHASE {
                 early += 0.5 * (value - early);
-            } else if progress > 0.85 {
+            } else if progress > AVERAGING_FROM {
                 // The steps circle the optimum; their centre is closer to it than any of them.
                 averaged += 1.0;
                 centre
@@ -86,13 +87,17 @@ impl Ascent {
             dual.project(&mut centre);
             self.evaluate_accurately(worker, dual, &centre, &mut gradient);
         }
-        // Long steps cost a few times what the round gains while they last; far more is waste.
         if done > STEPS_TO_SETTLE {
-            let factor =
-                (2.0 * (self.value - first) / (self.value - early).max(1e-300)).clamp(0.3, 2.0);
-            self.last_step = (self.last_step / factor).clamp(0.1 * LAST_STEP, LAST_STEP);
-            self.step_sizes.iter_mut().for_each(|size| *size *= factor);
+            self.resize_steps(first, early);
         }
+    }
+
+    /// Long steps cost a few times what the round gains while they last; far more is waste.
+    fn resize_steps(&mut self, first: f64, early: f64) {
+        let factor = (WANTED_DIP * (self.value - first) / (self.value - early).max(1e-300))
+            .clamp(STEP_CHANGE.0, STEP_CHANGE.1);
+        self.last_step = (self.last_step / factor).clamp(LEAST_LAST_STEP * LAST_STEP, LAST_STEP);
+        self.step_sizes.iter_mut().for_each(|size| *size *= factor);
     }
 
     /// Evaluates accurately, and keeps the prices if they are the best.

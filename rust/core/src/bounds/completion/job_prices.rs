@@ -1,8 +1,13 @@
-//! The priced bound for Σ wC without releases.
+//! The Lagrangian bound on Σ wC without releases, with a price on "each job runs once".
+//!
+//! Each window then solves a knapsack in Smith's order. This is the dual of the set-partitioning
+//! model of van den Akker, Hoogeveen and van de Velde (1999), with windows for machines. The prices
+//! start from the preemptive relaxation's.
 
 use crate::bounds::common::fluid::{portions, pour};
 use crate::bounds::common::{Ascent, Dual};
 use crate::bounds::common::{Grid, safe_ceiling};
+use crate::bounds::tuning::{FULL_STEP_JOBS, SEARCH_BREADTH, SIZE_OFFSET};
 use crate::bounds::windows::most_profit;
 use crate::bounds::windows::{Subproblems, Workspace, count_copies, shortlists};
 use crate::control::Worker;
@@ -55,7 +60,9 @@ impl CompletionPrices {
         let mut scales = vec![1.0; prices.len()];
         let items = || packing.bins.iter().flat_map(|bin| bin.items());
         let mean = items().map(|item| item.size as f64).sum::<f64>() / jobs + 1e-9;
-        items().for_each(|item| scales[item.job as usize] = (0.1 + item.size as f64 / mean).sqrt());
+        items().for_each(|item| {
+            scales[item.job as usize] = (SIZE_OFFSET + item.size as f64 / mean).sqrt()
+        });
         let subproblems = subproblems_at(worker, packing, &prices, grid);
         let mut relaxation = Relaxation {
             narrow: subproblems.clone(),
@@ -65,7 +72,8 @@ impl CompletionPrices {
         };
         relaxation.project(&mut prices);
         let value = relaxation.evaluate(worker, &prices, &mut vec![0.0; prices.len()]);
-        let step_size = (60.0 / jobs).min(1.0) * (worker.best() as f64 - value).max(1.0) / jobs;
+        let step_size =
+            (FULL_STEP_JOBS / jobs).min(1.0) * (worker.best() as f64 - value).max(1.0) / jobs;
         let step_sizes = scales.iter().map(|scale| scale * step_size).collect();
         let mut ascent = Ascent::new(prices, step_sizes);
         ascent.value = value;
@@ -81,9 +89,9 @@ impl CompletionPrices {
         }
     }
 
-    /// The candidates that are worth haggling over.
+    /// The candidates that a search should choose from.
     pub fn subproblems(&self, worker: &mut Worker) -> Subproblems {
-        self.relaxation.subproblems.narrowed(worker, &self.ascent.prices, 1.5)
+        self.relaxation.subproblems.narrowed(worker, &self.ascent.prices, SEARCH_BREADTH)
     }
 
     /// Proves the bound that the prices give, in about `seconds`.
@@ -125,7 +133,7 @@ fn subproblems_at(
         }) as f64
     };
     let mut lists = shortlists(worker, &spaces, prices, cost);
-    // With the known schedule on candidate, the subproblems has a solution and its prices stay finite.
+    // With the known schedule among the candidates there is a solution, so the prices stay finite.
     let mut first_alike = 0;
     for (index, copies) in count_copies(instance, &spaces).into_iter().enumerate() {
         first_alike = if copies > 0 { index } else { first_alike };

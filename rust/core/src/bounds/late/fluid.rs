@@ -1,7 +1,8 @@
-//! Late jobs as a fluid, solved exactly: time is dear where more work is released and due than fits.
+//! The preemptive relaxation of Σ wU with releases, solved exactly by halving the range of prices.
 //!
-//! Pouring only the jobs worth some price, earliest due date first, shows the spans where time is
-//! worth that much. The jobs inside and outside those spans then form two smaller problems.
+//! Time has a price where more work is released and due than fits. Pouring only the jobs worth some
+//! price, earliest due date first, shows the spans where time is worth that much. The jobs inside
+//! and outside those spans then form two smaller problems.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
@@ -10,13 +11,9 @@ use std::ops::Range;
 use crate::bounds::common::fluid::pooled_uptimes;
 use crate::bounds::common::safe_ceiling;
 use crate::bounds::conflict::earliest_ends;
+use crate::bounds::tuning::{FLUID_SECONDS_PER_JOB, FLUID_SHARE};
 use crate::control::Worker;
 use crate::model::{Cost, NEVER, Time};
-
-/// The share of the worker's slice that this may take, and the seconds for each job that it needs
-/// to be of any use.
-const SHARE: f64 = 0.15;
-const USEFUL: f64 = 2e-6;
 
 /// The uptime of all machines together, counted from some moment.
 type Uptime = i128;
@@ -29,7 +26,7 @@ struct FluidJob {
     span: Range<Uptime>,
 }
 
-/// Claims, in order of start, on time whose price is at least `floor` and below `ceiling`.
+/// Jobs, in order of start, on time whose price is at least `floor` and below `ceiling`.
 struct Band {
     jobs: Vec<FluidJob>,
     floor: f64,
@@ -40,8 +37,8 @@ struct Band {
 /// If time is short, both are lower than they could be.
 pub fn fluid_late_prices(worker: &mut Worker) -> Vec<f64> {
     let mut prices = vec![0.0; worker.instance.job_count()];
-    let seconds = SHARE * worker.remaining();
-    if seconds >= USEFUL * prices.len() as f64 {
+    let seconds = FLUID_SHARE * worker.remaining();
+    if seconds >= FLUID_SECONDS_PER_JOB * prices.len() as f64 {
         worker.within(seconds, |worker| raise(worker, &mut prices));
     }
     prices
@@ -62,7 +59,7 @@ fn raise(worker: &mut Worker, prices: &mut [f64]) {
     worker.prove(always_late + safe_ceiling(lost, lost, terms));
 }
 
-/// The jobs of the jobs that might be on time, and the weight of the others.
+/// The jobs that might be on time, and the weight of the others.
 fn fluid_jobs(worker: &mut Worker) -> (Vec<FluidJob>, Cost) {
     let instance = worker.instance;
     let (mut jobs, mut always_late, mut dates) = (Vec::new(), 0, Vec::new());

@@ -1,9 +1,15 @@
-//! The priced bound for weighted late jobs: a job pays its price or its weight, whichever is less,
-//! and each machine earns what its best path does.
+//! The Lagrangian bound on Σ wU, with a price on "each job runs at most once".
+//!
+//! A job counts its price or its weight, whichever is less, and each machine takes off the profit
+//! of its best path through time. This follows the time-indexed relaxation of Péridy, Pinson and
+//! Rivreau (2003).
 
 use super::paths::Paths;
 use crate::bounds::common::{Ascent, Dual};
 use crate::bounds::common::{Grid, safe_ceiling};
+use crate::bounds::tuning::{
+    LATE_STEP, LATE_STEP_SIZE_CAP, LEAST_STEPS_IN_JOB, PATH_CELLS, PATH_PAIRS, PATH_RESOLUTION,
+};
 use crate::control::Worker;
 use crate::model::{Cost, Instance, NEVER};
 
@@ -60,7 +66,9 @@ impl LatePrices {
                 instance.solo_end(job, machine) <= instance.jobs[job].due.min(NEVER - 1)
             })
         };
-        if (instance.job_count() * kinds.len()) as f64 > 2e4 * worker.budget().min(100.0) {
+        if (instance.job_count() * kinds.len()) as f64
+            > PATH_PAIRS.0 * worker.budget().min(PATH_PAIRS.1)
+        {
             return None;
         }
         let (possible, always_late): (Vec<usize>, Vec<usize>) =
@@ -89,9 +97,10 @@ impl LatePrices {
         };
         relaxation.project(&mut prices);
         let unexplained = (worker.best() - worker.bound()) as f64;
-        let step_size = 0.1 * (prices.iter().sum::<f64>() + unexplained) / jobs.len() as f64;
-        let step_sizes =
-            (0..prices.len()).map(|job| step_size * (size(job) / mean).min(4.0).sqrt()).collect();
+        let step_size = LATE_STEP * (prices.iter().sum::<f64>() + unexplained) / jobs.len() as f64;
+        let step_sizes = (0..prices.len())
+            .map(|job| step_size * (size(job) / mean).min(LATE_STEP_SIZE_CAP).sqrt())
+            .collect();
         Some(Self { relaxation, ascent: Ascent::new(prices, step_sizes) })
     }
 
@@ -108,14 +117,16 @@ fn affordable_grid(instance: &Instance, jobs: &[u32], kinds: usize, budget: f64)
     let span = windows + 4.0 * horizon as f64;
     let mean = jobs.iter().map(|&job| instance.shortest_duration(job as usize) as f64).sum::<f64>()
         / jobs.len() as f64;
-    let cells = (1e6 * budget).min(8e6) / kinds as f64;
+    let cells = (PATH_CELLS.0 * budget).min(PATH_CELLS.1) / kinds as f64;
     let exact = Grid::exact(instance);
-    let grid = exact.at_least((span / cells).max(mean / 400.0));
+    let grid = exact.at_least((span / cells).max(mean / PATH_RESOLUTION));
     // Each job that is released meets all those that are open then.
     let first_release = data().map(|job| job.release).min()?;
     let meetings = data().filter(|job| job.release > first_release).count() as f64 * windows
         / (horizon + 1) as f64;
     let padding = (jobs.len() * 16) as f64;
-    ((grid == exact || 8.0 * grid.step as f64 <= mean) && padding < cells && meetings < cells)
+    ((grid == exact || LEAST_STEPS_IN_JOB * grid.step as f64 <= mean)
+        && padding < cells
+        && meetings < cells)
         .then_some(grid)
 }

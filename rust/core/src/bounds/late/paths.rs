@@ -90,38 +90,8 @@ impl Paths {
             .map(|window| (step(window.start), step(window.end.min(last_due))))
             .collect();
 
-        let mut table = Vec::new();
-        for task in &mut tasks {
-            task.row = table.len() + task.size;
-            table.resize(task.cell(task.due) + LANES, NONE);
-            let first = windows.partition_point(|window| window.1 < task.release);
-            for &(start, end) in windows[first..].iter().take_while(|window| window.0 < task.due) {
-                let (start, end) = (start.max(task.release), end.min(task.due));
-                if start + task.size <= end {
-                    table[task.cell(start)..=task.cell_ending(end)].fill(0.0);
-                }
-            }
-        }
-        let mut arrivals: Vec<(usize, u32)> =
-            tasks.iter().zip(0..).map(|(task, rank)| (task.release, rank)).collect();
-        arrivals.extend(windows.iter().map(|window| (window.0, u32::MAX)));
-        arrivals.sort_unstable();
-        let (mut stretches, mut alive, mut present) =
-            (Vec::<Stretch>::new(), Vec::new(), Vec::new());
-        for group in arrivals.chunk_by(|a, b| a.0 == b.0).filter(|group| group[0].0 < horizon) {
-            let from = group[0].0;
-            present.extend(group.iter().map(|arrival| arrival.1).filter(|&rank| rank != u32::MAX));
-            present.retain(|&rank| tasks[rank as usize].due >= from);
-            present.sort();
-            alive.extend(&present);
-            stretches.last_mut().into_iter().for_each(|last| last.to = from);
-            stretches.push(Stretch {
-                from,
-                to: horizon,
-                opens: group[group.len() - 1].1 == u32::MAX,
-                alive_end: alive.len(),
-            });
-        }
+        let table = lay_out_table(&mut tasks, &windows);
+        let (stretches, alive) = stretches(&tasks, &windows, horizon);
         Self {
             profits: vec![0.0; tasks.len()],
             tasks,
@@ -190,6 +160,51 @@ impl Paths {
                     })
             })
     }
+}
+
+/// The stretches up to `horizon`, and for each in turn the ranks of the tasks that may run in it.
+fn stretches(
+    tasks: &[Task],
+    windows: &[(usize, usize)],
+    horizon: usize,
+) -> (Vec<Stretch>, Vec<u32>) {
+    let mut arrivals: Vec<(usize, u32)> =
+        tasks.iter().zip(0..).map(|(task, rank)| (task.release, rank)).collect();
+    arrivals.extend(windows.iter().map(|window| (window.0, u32::MAX)));
+    arrivals.sort_unstable();
+    let (mut stretches, mut alive, mut present) = (Vec::<Stretch>::new(), Vec::new(), Vec::new());
+    for group in arrivals.chunk_by(|a, b| a.0 == b.0).filter(|group| group[0].0 < horizon) {
+        let from = group[0].0;
+        present.extend(group.iter().map(|arrival| arrival.1).filter(|&rank| rank != u32::MAX));
+        present.retain(|&rank| tasks[rank as usize].due >= from);
+        present.sort();
+        alive.extend(&present);
+        stretches.last_mut().into_iter().for_each(|last| last.to = from);
+        stretches.push(Stretch {
+            from,
+            to: horizon,
+            opens: group[group.len() - 1].1 == u32::MAX,
+            alive_end: alive.len(),
+        });
+    }
+    (stretches, alive)
+}
+
+/// Gives each task its row, in which the starts that fit no window are marked.
+fn lay_out_table(tasks: &mut [Task], windows: &[(usize, usize)]) -> Vec<f32> {
+    let mut table = Vec::new();
+    for task in tasks {
+        task.row = table.len() + task.size;
+        table.resize(task.cell(task.due) + LANES, NONE);
+        let first = windows.partition_point(|window| window.1 < task.release);
+        for &(start, end) in windows[first..].iter().take_while(|window| window.0 < task.due) {
+            let (start, end) = (start.max(task.release), end.min(task.due));
+            if start + task.size <= end {
+                table[task.cell(start)..=task.cell_ending(end)].fill(0.0);
+            }
+        }
+    }
+    table
 }
 
 /// Lifts the first `cells` to `values`, except those that are `NONE`.

@@ -1,22 +1,22 @@
-//! Makespan with few jobs to a window: proofs that the jobs cannot be packed before a target.
+//! A bin-packing bound on the makespan: proofs that the jobs do not fit the windows before a
+//! target.
+//!
+//! Each job has a price and each window solves a knapsack. This is the Lagrangian dual of Gilmore
+//! and Gomory's (1961) model, and matters most with few jobs to a window.
 
 use crate::bounds::common::{Ascent, Dual};
 use crate::bounds::common::{Grid, safe_ceiling};
+use crate::bounds::tuning::{
+    FLUID_FROM, MERGED_FROM, PACKING_MARGIN, PACKING_PROOF_SHARE, PACKING_RESOLUTION, PACKING_STEP,
+    SIZE_OFFSET,
+};
 use crate::bounds::windows::{Subproblems, Workspace, shortlists, signature};
 use crate::bounds::windows::{fluid_profit, most_profit};
 use crate::control::Worker;
 use crate::model::Instance;
 use crate::state::Space;
 
-/// Grid steps in a job of usual length.
-const RESOLUTION: f64 = 300.0;
-/// On unrelated machines, a machine's windows of more steps than this count as one. They hold so
-/// many jobs that little room is lost, and one knapsack cannot buy a job twice.
-const WIDE: usize = 2000;
-/// If they come to more steps than this, they take jobs in part and need no knapsack.
-const FLUID: usize = 10_000;
-
-/// Prices on the jobs. If all windows together cannot buy their whole value, they cannot hold them.
+/// Prices on the jobs. If all windows together cannot take their whole sum, they cannot hold them.
 pub struct PackingBound {
     ascent: Ascent,
     /// Jobs that are alike keep one price.
@@ -88,7 +88,7 @@ impl PackingBound {
         let mean_price = total / prices.len() as f64;
         let step_sizes = prices
             .iter()
-            .map(|price| 0.03 * (mean_price * (price + 0.1 * mean_price)).sqrt())
+            .map(|price| PACKING_STEP * (mean_price * (price + SIZE_OFFSET * mean_price)).sqrt())
             .collect();
         Self {
             ascent: Ascent::new(prices, step_sizes),
@@ -100,24 +100,25 @@ impl PackingBound {
     }
 
     fn grid(&self, space: &Space) -> Grid {
-        self.exact.at_least(self.sizes[space.machine].min(space.capacity as f64) / RESOLUTION)
+        self.exact
+            .at_least(self.sizes[space.machine].min(space.capacity as f64) / PACKING_RESOLUTION)
     }
 
     /// Spaces that hold whatever `spaces` do: those for knapsacks, and the fluid ones.
     fn relaxed(&self, instance: &Instance, spaces: &[Space]) -> (Vec<Space>, Vec<Space>) {
         let steps = |space: &Space| self.grid(space).down(space.capacity);
-        let is_wide = |space: &&Space| !instance.same_durations() && steps(space) > WIDE;
+        let is_wide = |space: &&Space| !instance.same_durations() && steps(space) > MERGED_FROM;
         let (mut wide, mut others): (Vec<Space>, Vec<Space>) = spaces.iter().partition(is_wide);
         wide.sort_by_key(|space| space.machine);
         let mut fluid = Vec::new();
         for own in wide.chunk_by(|a, b| a.machine == b.machine) {
             let merged = Space { capacity: own.iter().map(|space| space.capacity).sum(), ..own[0] };
-            (if steps(&merged) > FLUID { &mut fluid } else { &mut others }).push(merged);
+            (if steps(&merged) > FLUID_FROM { &mut fluid } else { &mut others }).push(merged);
         }
         (others, fluid)
     }
 
-    /// What `spaces` would buy at these prices.
+    /// The subproblems of `spaces` around these prices.
     fn subproblems(&self, worker: &mut Worker, mut spaces: Vec<Space>) -> Subproblems {
         let instance = worker.instance;
         spaces.sort_by_key(|space| signature(instance, space));
@@ -137,15 +138,21 @@ impl PackingBound {
             fluid,
             workspace: Workspace::default(),
         };
-        self.ascent.round(worker, &mut relaxation, steps, 2e-6 * self.total);
+        self.ascent.round(worker, &mut relaxation, steps, PACKING_MARGIN * self.total);
         let (prices, spaces) = (&self.ascent.prices, relaxation.subproblems.spaces);
         let sum: f64 = prices.iter().sum();
         self.ascent.value > 0.0
-            && most_profit(worker, &spaces, prices, 0.03 * worker.budget()).is_some_and(|profit| {
-                let profit = profit
-                    + fluid_profit(worker, &relaxation.fluid, prices, &mut vec![0.0; prices.len()]);
-                let roundings = 2 * prices.len() + spaces.len() + relaxation.fluid.len();
-                safe_ceiling(sum - profit, sum + profit, roundings) > 0
-            })
+            && most_profit(worker, &spaces, prices, PACKING_PROOF_SHARE * worker.budget())
+                .is_some_and(|profit| {
+                    let profit = profit
+                        + fluid_profit(
+                            worker,
+                            &relaxation.fluid,
+                            prices,
+                            &mut vec![0.0; prices.len()],
+                        );
+                    let roundings = 2 * prices.len() + spaces.len() + relaxation.fluid.len();
+                    safe_ceiling(sum - profit, sum + profit, roundings) > 0
+                })
     }
 }

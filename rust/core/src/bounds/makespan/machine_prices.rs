@@ -1,11 +1,12 @@
-//! Makespan on unrelated machines: the priced work must fit the priced uptime.
+//! The Lagrangian bound on the makespan of unrelated machines, with a price on each machine.
+//!
+//! Even with every job on its cheapest machine, the priced work must fit the priced uptime. This is
+//! the surrogate dual of van de Velde (1993), with calendars.
 
 use crate::bounds::common::{Ascent, Dual};
+use crate::bounds::tuning::{LEAST_LOG_PRICE, MACHINE_STEP_SIZES, MACHINE_STEPS, SPEED_SAMPLE};
 use crate::control::Worker;
 use crate::model::{Instance, NEVER, Time};
-
-/// The first step of each round of ascent, in the logarithm of a price.
-const STEP_SIZES: [f64; 4] = [0.3, 0.05, 0.01, 0.002];
 
 struct Relaxation<'a> {
     instance: &'a Instance,
@@ -69,7 +70,9 @@ impl Dual for Relaxation<'_> {
 
     fn project(&self, logarithms: &mut [f64]) {
         let highest = logarithms.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-        logarithms.iter_mut().for_each(|logarithm| *logarithm = (*logarithm - highest).max(-30.0));
+        logarithms
+            .iter_mut()
+            .for_each(|logarithm| *logarithm = (*logarithm - highest).max(LEAST_LOG_PRICE));
     }
 }
 
@@ -89,7 +92,8 @@ pub fn machine_prices(worker: &mut Worker) -> Vec<f64> {
         rows.map(|duration| duration.map_or(f32::INFINITY, |duration| duration as f32)).collect();
     let mut relaxation = Relaxation { instance, durations, horizon, costs: vec![0.0; machines] };
     let speed = |machine: usize| {
-        let sample = (0..jobs).step_by(1 + jobs / 500).filter_map(|job| usable(job, machine));
+        let sample =
+            (0..jobs).step_by(1 + jobs / SPEED_SAMPLE).filter_map(|job| usable(job, machine));
         let (count, sum) =
             sample.fold((1.0, 1.0), |(count, sum), duration| (count + 1.0, sum + duration as f64));
         (count / sum).ln()
@@ -97,10 +101,15 @@ pub fn machine_prices(worker: &mut Worker) -> Vec<f64> {
     let mut logarithms: Vec<f64> = (0..machines).map(speed).collect();
     relaxation.project(&mut logarithms);
     let mut ascent = Ascent::new(logarithms, vec![0.0; machines]);
-    for (round, step_size) in STEP_SIZES.into_iter().enumerate() {
+    for (round, step_size) in MACHINE_STEP_SIZES.into_iter().enumerate() {
         ascent.step_sizes.fill(step_size);
-        worker.within(worker.remaining() / (STEP_SIZES.len() - round) as f64, |worker| {
-            ascent.round(worker, &mut relaxation, 80 + 40 * round, f64::INFINITY);
+        worker.within(worker.remaining() / (MACHINE_STEP_SIZES.len() - round) as f64, |worker| {
+            ascent.round(
+                worker,
+                &mut relaxation,
+                MACHINE_STEPS.0 + MACHINE_STEPS.1 * round,
+                f64::INFINITY,
+            );
         });
     }
     let prices: Vec<f64> = ascent.prices.iter().map(|logarithm| logarithm.exp()).collect();

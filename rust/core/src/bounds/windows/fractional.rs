@@ -1,10 +1,10 @@
-//! A window that may take jobs in part. It charges a ratio for room, and takes those that can pay it.
+//! The fractional knapsack (Dantzig, 1957), in linear time by medians (Balas and Zemel, 1980).
 
 /// A job's profit, size and number.
 pub type Divisible = (f64, f64, u32);
 
-/// The ratio at which `items` just fill `capacity`, and how many win. Puts the whole first, and
-/// the item that sets the ratio next.
+/// The profit for each unit of size of the item that just fills `capacity`, and how many items fit
+/// whole. Puts those first, and the critical item next.
 pub fn critical_ratio(items: &mut [Divisible], mut capacity: f64) -> (f64, usize) {
     let density = |item: &Divisible| item.0 / item.1.max(1e-9);
     let (mut open, mut ratio, mut whole) = (items, 0.0, 0);

@@ -3,11 +3,13 @@
 
 mod fractional;
 mod knapsack;
+mod shortlists;
 mod subproblems;
+mod symmetry;
 mod valuation;
 
 pub use knapsack::{Entry, Knapsack};
-pub use subproblems::{
-    Subproblems, Workspace, count_copies, distinct_spaces, shortlists, signature,
-};
+pub use shortlists::shortlists;
+pub use subproblems::{Subproblems, Workspace};
+pub use symmetry::{count_copies, distinct_spaces, signature};
 pub use valuation::{fluid_profit, most_profit};

@@ -1,19 +1,18 @@
-//! Prices on "each job once", without releases: every window then buys the jobs that pay best.
+//! The windows' Lagrangian subproblems: each takes the jobs whose prices most exceed their costs.
 //!
-//! A [`Subproblems`] candidates each window only a shortlist, on a coarse grid, which is enough to steer
-//! prices and searches. Only `most_profit` values prices exactly, and may prove anything.
+//! A window sees only a shortlist of candidates, on a coarse grid, which is enough to steer prices
+//! and searches. Only `valuation` solves the subproblems exactly, and may prove anything.
 
 use std::sync::Arc;
 
-use super::fractional::{Divisible, critical_ratio};
 use super::knapsack::{Entry, Knapsack};
+use super::shortlists::BestSpaces;
+use super::symmetry::count_copies;
 use crate::bounds::common::Grid;
+use crate::bounds::tuning::{MOST_CELLS, NARROWED};
 use crate::control::Worker;
 use crate::model::{Instance, Objective, Time, ratio_key};
 use crate::state::Space;
-
-/// Table cells that one window may use, for memory's sake.
-pub(super) const MOST_CELLS: f64 = 4e6;
 
 /// What a job costs in a window: `base + slope * t` if it ends at load `t` of the grid.
 #[derive(Clone, Copy, Debug)]
@@ -65,30 +64,6 @@ pub struct Workspace {
     pub jobs: Vec<u32>,
 }
 
-/// Spaces that agree in this can stand in for each other.
-pub fn signature(instance: &Instance, space: &Space) -> (usize, Time, Time) {
-    let machine =
-        if instance.same_durations() && instance.pins.is_empty() { 0 } else { space.machine };
-    (
-        machine,
-        space.capacity,
-        if instance.objective == Objective::Makespan { 0 } else { space.start },
-    )
-}
-
-/// For each space, how many alike follow from it on, or 0 if it is like the one before.
-pub fn count_copies(instance: &Instance, spaces: &[Space]) -> Vec<usize> {
-    let alike = |a: &Space, b: &Space| signature(instance, a) == signature(instance, b);
-    spaces
-        .chunk_by(alike)
-        .flat_map(|run| (0..run.len()).map(|k| if k == 0 { run.len() } else { 0 }))
-        .collect()
-}
-
-pub fn distinct_spaces(instance: &Instance, spaces: &[Space]) -> usize {
-    spaces.chunk_by(|a, b| signature(instance, a) == signature(instance, b)).count()
-}
-
 impl Subproblems {
     /// `shortlists` hold, for each space, jobs that fit in it; alike spaces take the first one's.
     pub fn new(
@@ -123,7 +98,7 @@ impl Subproblems {
         Self { spaces, candidates, copies, grids }
     }
 
-    /// Fills `workspace.jobs` with the best purchase for `space`, and returns its profit.
+    /// Fills `workspace.jobs` with the best choice for `space`, and returns its profit.
     #[inline]
     pub fn solve(
         &self,
@@ -154,7 +129,7 @@ impl Subproblems {
         f64::from(profit)
     }
 
-    /// This subproblems with, for each space, only the jobs that cost it least profit at `prices`, and
+    /// Keeps, for each space, only the jobs that cost it least profit at `prices`, and
     /// for each job its best few spaces. `breadth` scales how many stay.
     pub fn narrowed(&self, worker: &mut Worker, prices: &[f64], breadth: f64) -> Self {
         let mut workspace = Workspace::default();
@@ -186,19 +161,13 @@ impl Subproblems {
             for (candidate, &regret) in self.candidates[space].iter().zip(&regrets[space]) {
                 best_spaces.consider(candidate.job as usize, space, f64::from(regret));
             }
-            let mut room = (capacity * copies) as f32;
-            let mut by_regret: Vec<_> =
-                regrets[space].iter().zip(self.candidates[space].iter()).collect();
-            by_regret.sort_unstable_by(|a, b| a.0.total_cmp(b.0));
-            let count = by_regret
-                .iter()
-                .take_while(|(regret, candidate)| {
-                    room -= candidate.size as f32;
-                    room >= 0.0 && (best > 0.0 || **regret == 0.0)
-                })
-                .count();
-            let keep = (breadth * (16.0 + 1.5 * count as f64)) as usize;
-            limits[space] = by_regret.get(keep).map_or(f32::INFINITY, |(regret, _)| **regret);
+            limits[space] = regret_limit(
+                &self.candidates[space],
+                &regrets[space],
+                capacity * copies,
+                best > 0.0,
+                breadth,
+            );
         }
         let mut candidates: Vec<Arc<[Candidate]>> = Vec::new();
         for space in 0..self.spaces.len() {
@@ -224,7 +193,7 @@ impl Subproblems {
         }
     }
 
-    /// The profit of all spaces together; `coverage` gets how often each job was bought.
+    /// The profit of all spaces together; `coverage` gets how often each job was taken.
     pub fn solve_all(
         &self,
         worker: &mut Worker,
@@ -242,65 +211,24 @@ impl Subproblems {
     }
 }
 
-/// For each space, the jobs that lose least by going there, and for each job its few best spaces.
-/// `cost` is what a job costs in a space apart from the room that it takes.
-pub fn shortlists(
-    worker: &mut Worker,
-    spaces: &[Space],
-    prices: &[f64],
-    cost: impl Fn(usize, usize) -> f64,
-) -> Vec<Vec<u32>> {
-    let instance = worker.instance;
-    let mut lists = vec![Vec::new(); spaces.len()];
-    let mut best_spaces = BestSpaces::new(prices.len());
-    let mut items: Vec<Divisible> = Vec::new();
-    for (index, (space, copies)) in spaces
+/// The regret of the last candidate that stays: somewhat more stay than would fill `capacity`.
+fn regret_limit(
+    candidates: &[Candidate],
+    regrets: &[f32],
+    capacity: usize,
+    is_profitable: bool,
+    breadth: f64,
+) -> f32 {
+    let mut room = capacity as f32;
+    let mut by_regret: Vec<_> = regrets.iter().zip(candidates).collect();
+    by_regret.sort_unstable_by(|a, b| a.0.total_cmp(b.0));
+    let count = by_regret
         .iter()
-        .zip(count_copies(instance, spaces))
-        .enumerate()
-        .filter(|(_, (_, copies))| *copies > 0)
-    {
-        items.clear();
-        items.extend((0..prices.len()).filter_map(|job| {
-            let size = Some(instance.duration(job, space.machine))
-                .filter(|&size| size <= space.capacity)?;
-            Some((prices[job] - cost(job, index), size as f64, job as u32))
-        }));
-        let (ratio, count) = critical_ratio(&mut items, space.capacity as f64 * copies as f64);
-        for item in &mut items {
-            item.0 = ratio * item.1 - item.0;
-            best_spaces.consider(item.2 as usize, index, item.0);
-        }
-        let length = 2 * count + 300;
-        if length < items.len() {
-            items.select_nth_unstable_by(length, |a, b| a.0.total_cmp(&b.0));
-        }
-        lists[index].extend(items.iter().take(length).map(|item| item.2));
-        worker.spend(50 * prices.len());
-    }
-    for job in 0..prices.len() {
-        best_spaces.of(job).for_each(|space| lists[space].push(job as u32));
-    }
-    lists
-}
-
-/// For each job, the few spaces where it loses least.
-struct BestSpaces(Vec<[(f64, usize); 3]>);
-
-impl BestSpaces {
-    fn new(jobs: usize) -> Self {
-        Self(vec![[(f64::INFINITY, 0); 3]; jobs])
-    }
-
-    fn consider(&mut self, job: usize, space: usize, loss: f64) {
-        let ranking = &mut self.0[job];
-        if let Some(rank) = ranking.iter().position(|&(other, _)| loss < other) {
-            ranking[rank..].rotate_right(1);
-            ranking[rank] = (loss, space);
-        }
-    }
-
-    fn of(&self, job: usize) -> impl Iterator<Item = usize> {
-        self.0[job].into_iter().filter(|(loss, _)| loss.is_finite()).map(|(_, space)| space)
-    }
+        .take_while(|(regret, candidate)| {
+            room -= candidate.size as f32;
+            room >= 0.0 && (is_profitable || **regret == 0.0)
+        })
+        .count();
+    let keep = (breadth * (NARROWED.1 + NARROWED.0 * count as f64)) as usize;
+    by_regret.get(keep).map_or(f32::INFINITY, |(regret, _)| **regret)
 }

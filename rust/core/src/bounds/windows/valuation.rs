@@ -1,9 +1,13 @@
-//! What windows can earn from all jobs at given prices: the half of a priced bound that must be safe.
+//! Solves the windows' subproblems over all jobs: the half of a Lagrangian bound that must be safe.
+//!
+//! Sizes are rounded down, which only relaxes a knapsack. For makespan, reduced costs end it early.
 
 use super::fractional::{Divisible, critical_ratio, dantzig_bound};
 use super::knapsack::{Entry, Knapsack};
-use super::subproblems::{Candidate, MOST_CELLS, count_copies};
+use super::subproblems::Candidate;
+use super::symmetry::count_copies;
 use crate::bounds::common::Grid;
+use crate::bounds::tuning::{CELL_SECONDS, MOST_CELLS};
 use crate::control::Worker;
 use crate::model::{Objective, ratio_key};
 use crate::state::Space;
@@ -25,7 +29,7 @@ pub fn most_profit(
     let span: f64 = distinct().map(|(space, _)| space.capacity as f64).sum();
     let widest = distinct().map(|(space, _)| space.capacity as f64).fold(0.0, f64::max);
     let grid = Grid::exact(instance)
-        .at_least((span * prices.len() as f64 * 0.15e-9 / seconds).max(widest / MOST_CELLS));
+        .at_least((span * prices.len() as f64 * CELL_SECONDS / seconds).max(widest / MOST_CELLS));
 
     let mut orders = vec![Vec::new(); instance.machine_count()];
     let (mut knapsack, mut entries) = (Knapsack::<f64>::default(), Vec::new());

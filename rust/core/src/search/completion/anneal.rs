@@ -1,18 +1,18 @@
-//! Annealing over windows: shifts, exchanges of up to two for two, and exact re-splits.
+//! Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983) over the jobs' windows.
+//!
+//! Full windows block single moves, so it also exchanges up to two jobs for two, and splits the
+//! jobs of two windows again exactly. Threads work on separate stretches of time.
 
 use super::resplit::Resplit;
+use super::tuning::{
+    CHEAP_TO_COPY, COOLED, EXCHANGES, LAST_TEMPERATURE, MOST_BINS_TO_COPY, OFFER_COST, PARTNERS,
+    QUICKEST_MACHINES, RESPLIT_HEAT, RESPLITS, SECONDS_FOR_FULL_HEAT, SWEEPS,
+};
 use crate::bounds::Grid;
 use crate::control::{Random, Worker};
 use crate::model::{Cost, Instance};
 use crate::search::cooling::Cooling;
 use crate::state::{Bin, Item, Packing};
-
-/// Machines that a job may be sent to, quickest first.
-const QUICKEST_MACHINES: usize = 6;
-/// Exchanges that are tried for each re-split.
-const EXCHANGES: usize = 24;
-/// Jobs in a packing that is copied whenever it is the best.
-const CHEAP_TO_COPY: usize = 300;
 
 /// What annealing needs to know of the instance, worked out once.
 pub struct Context {
@@ -39,13 +39,13 @@ impl Context {
         }
     }
 
-    /// For the worker's slice. With little time for each job, temperature would only do harm.
+    /// For the worker's slice. With little time for each job, heat would only do harm.
     pub fn cooling(&self, worker: &Worker, temperature: f64, threads: usize) -> Cooling {
         let time_per_job = worker.remaining() * threads as f64 / worker.instance.job_count() as f64;
         Cooling::new(
             worker,
-            temperature * self.unit * (time_per_job / 5e-5).min(1.0),
-            0.005 * self.unit,
+            temperature * self.unit * (time_per_job / SECONDS_FOR_FULL_HEAT).min(1.0),
+            LAST_TEMPERATURE * self.unit,
         )
     }
 }
@@ -68,8 +68,8 @@ pub fn anneal_in_parts(
     cooling: Cooling,
 ) {
     let instance = worker.instance;
-    let offering = 1.5e-7 * instance.job_count() as f64;
-    let sweep = (worker.remaining() / 200.0).max(1e-3 + 10.0 * offering);
+    let offering = OFFER_COST * instance.job_count() as f64;
+    let sweep = (worker.remaining() / SWEEPS).max(1e-3 + 10.0 * offering);
     while worker.poll() && worker.remaining() > offering {
         let in_use =
             packing.bins.iter().rposition(|bin| !bin.items().is_empty()).map_or(0, |last| last + 1);
@@ -117,18 +117,18 @@ pub fn anneal(
     loop {
         let temperature = cooling.temperature(worker);
         let mut work = 0;
-        for _ in 0..8 {
+        for _ in 0..RESPLITS {
             for _ in 0..EXCHANGES {
                 annealer.try_exchange(&mut worker.random, temperature);
             }
             work += 60 * EXCHANGES + annealer.try_resplit(&mut worker.random, temperature);
         }
-        worker.count_moves(8 * (EXCHANGES + 1));
+        worker.count_moves(RESPLITS * (EXCHANGES + 1));
         // Copying is dear, so a large packing is only looked at once it has cooled.
         if keep_best
             && annealer.cost < best.0
-            && (instance.job_count() <= CHEAP_TO_COPY || cooling.progress(worker) > 0.98)
-            && reach < 1000
+            && (instance.job_count() <= CHEAP_TO_COPY || cooling.progress(worker) > COOLED)
+            && reach < MOST_BINS_TO_COPY
         {
             best.0 = annealer.cost;
             best.1.clone_from_slice(annealer.bins);
@@ -205,7 +205,8 @@ impl Annealer<'_> {
             let side = usize::from(room[0] >= 0);
             let (bin, other) = if side == 0 { (source, target) } else { (target, source) };
             let count = bin.items().len();
-            let span = count.min(if self.context.quickest.is_empty() { 12 } else { 40 });
+            let span =
+                count.min(if self.context.quickest.is_empty() { PARTNERS.0 } else { PARTNERS.1 });
             anchor[side] =
                 anchor[side].saturating_sub(span / 2).min(count - span) + random.below(span);
             if counts[side] == 2
@@ -258,7 +259,7 @@ impl Annealer<'_> {
                 self.bins,
                 [from, to],
                 [change(0), change(1)],
-                4.0 * temperature * random.exponential(),
+                RESPLIT_HEAT * temperature * random.exponential(),
             );
         }
         work

@@ -1,16 +1,12 @@
-//! Turns the bound's prices into a schedule: an augmented Lagrangian, solved window by window.
+//! Turns the bound's prices into a schedule, by the method of multipliers (Hestenes, 1969).
 //!
-//! Each window in turn makes its best purchase, exactly. A job that another window holds is dearer
-//! by its `penalties`, one that nobody holds cheaper. Jobs in dispute change their price and
-//! grow more stubborn, until every job has one buyer.
+//! Each window in turn solves its subproblem exactly, under a quadratic penalty on jobs that are
+//! covered twice or not at all. After each pass those jobs' prices move and their penalties grow,
+//! until every job is covered once.
 
+use super::tuning::{MOST_GROWTH, PENALTY_GROWTH, PRICE_STEP};
 use crate::bounds::{Subproblems, Workspace};
 use crate::control::Worker;
-
-/// The logarithm of how much more stubborn a job grows if it is in dispute all the time.
-const PENALTY_GROWTH: f64 = 12.0;
-/// How far a price moves in one round, as a share of the job's penalties.
-const PRICE_STEP: f64 = 0.5;
 
 pub struct AugmentedLagrangian<'a> {
     subproblems: &'a Subproblems,
@@ -44,8 +40,8 @@ impl<'a> AugmentedLagrangian<'a> {
         }
     }
 
-    /// Haggles at a pace that suits the worker's slice. If that ends first, the assignment are those
-    /// that left the fewest jobs without a buyer.
+    /// Raises the penalties at a pace that suits the worker's slice. If that ends first, the
+    /// assignment is the one that left the fewest jobs uncovered.
     pub fn run(&mut self, worker: &mut Worker) {
         let (length, mut last, mut growth) = (worker.remaining(), worker.now(), 1.0);
         let (mut fewest, mut nearest) = (usize::MAX, self.assignment.clone());
@@ -57,14 +53,14 @@ impl<'a> AugmentedLagrangian<'a> {
                 fewest = uncovered;
                 nearest.clone_from(&self.assignment);
             }
-            growth = 1.0 + (PENALTY_GROWTH * (worker.now() - last) / length).min(0.3);
+            growth = 1.0 + (PENALTY_GROWTH * (worker.now() - last) / length).min(MOST_GROWTH);
             last = worker.now();
         }
         self.assignment = nearest;
     }
 
-    /// One turn for every space, then new prices; penalties grows by the factor `growth`.
-    /// Returns how many jobs have no buyer and how many have several, or `None` if time ran out.
+    /// One turn for every space, then new prices; penalties grow by the factor `growth`.
+    /// Returns how many jobs are uncovered and how many duplicated, or `None` if time ran out.
     fn round(&mut self, worker: &mut Worker, growth: f64) -> Option<(usize, usize)> {
         worker.random.shuffle(&mut self.order);
         for turn in 0..self.order.len() {

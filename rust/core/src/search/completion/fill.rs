@@ -6,13 +6,11 @@
 
 use std::collections::VecDeque;
 
+use super::tuning::{EARLIER_FIRST, LONGEST_FILL, SEEN_IN_CLASS, SIZE_CLASSES};
 use crate::bounds::{Entry, Grid, Knapsack};
 use crate::control::Worker;
 use crate::model::Time;
 use crate::state::{Item, Packing, Space};
-
-/// The knapsack sees the first waiting jobs of each of this many size classes.
-const CLASSES: usize = 128;
 
 pub fn fill(worker: &mut Worker, spaces: &[Space], grid: Grid) -> Option<Packing> {
     let instance = worker.instance;
@@ -20,9 +18,9 @@ pub fn fill(worker: &mut Worker, spaces: &[Space], grid: Grid) -> Option<Packing
         (0..instance.job_count()).map(|job| Item::new(instance, job, 0)).collect();
     order.sort_unstable_by_key(|item| (item.key, -item.size, item.job));
     let longest = order.iter().map(|item| item.size).max()?;
-    let grid = grid.at_least(longest as f64 / (4 * CLASSES) as f64);
-    let class_width = grid.up(longest) / CLASSES + 1;
-    let mut classes = vec![VecDeque::new(); CLASSES];
+    let grid = grid.at_least(longest as f64 / (4 * SIZE_CLASSES) as f64);
+    let class_width = grid.up(longest) / SIZE_CLASSES + 1;
+    let mut classes = vec![VecDeque::new(); SIZE_CLASSES];
     let mut work_before = vec![0];
     for (rank, item) in order.iter().enumerate() {
         classes[grid.up(item.size) / class_width].push_back(rank);
@@ -57,13 +55,15 @@ pub fn fill(worker: &mut Worker, spaces: &[Space], grid: Grid) -> Option<Packing
                 while class.front().is_some_and(|&rank| taken[rank]) {
                     class.pop_front();
                 }
-                for &rank in
-                    class.iter().take(2).filter(|&&rank| !taken[rank] && order[rank].size <= room)
+                for &rank in class
+                    .iter()
+                    .take(SEEN_IN_CLASS)
+                    .filter(|&&rank| !taken[rank] && order[rank].size <= room)
                 {
                     let (item, ahead) =
                         (&order[rank], (work_before[rank] - work_before[head]) as f64);
                     let loss = (ratio(&order[head]) - ratio(item)) * ahead / 2.0
-                        + 1e-4 * ratio(item) * ahead;
+                        + EARLIER_FIRST * ratio(item) * ahead;
                     let profit = item.size as f64 * (weight_left + 1.0 - loss).max(1e-3);
                     entries.extend(Entry::if_profitable(
                         rank as u32,
@@ -73,7 +73,7 @@ pub fn fill(worker: &mut Worker, spaces: &[Space], grid: Grid) -> Option<Packing
                     ));
                 }
             }
-            let capacity = grid.down(room.min(8 * longest));
+            let capacity = grid.down(room.min(LONGEST_FILL * longest));
             knapsack.reset(capacity);
             if !worker.spend(knapsack.add::<true>(&entries) + 1000) && worker.stop().is_some() {
                 return None;

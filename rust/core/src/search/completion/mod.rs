@@ -1,24 +1,22 @@
-//! The engine for Σ wC without releases: annealing, and haggling over prices where time allows.
+//! The engine for Σ wC without releases.
+//!
+//! A solution assigns jobs to windows, each in Smith's order. Simulated annealing improves it.
+//! Where time allows, a Lagrangian heuristic builds new ones from the bound's prices.
 
 mod anneal;
 mod augmented_lagrangian;
 mod fill;
 mod primal_dual;
 mod resplit;
+mod tuning;
 
 use self::anneal::{Context, anneal_in_parts};
 use self::primal_dual::PrimalDual;
+use self::tuning::{FIRST_ANNEALING, FIRST_TEMPERATURE, PRICING_COST, PRICING_SHARE, RESOLUTION};
 use crate::bounds::{CompletionPrices, Grid, distinct_spaces};
 use crate::control::Worker;
 use crate::model::Plan;
 use crate::state::{Packing, most_spaces, spaces_until};
-
-/// The first temperature of a full run of annealing, in the context's unit.
-const FIRST_TEMPERATURE: f64 = 0.3;
-/// Grid steps in a job of mean length.
-const RESOLUTION: f64 = 200.0;
-/// Seconds for each pair of a job and a window that one round of pricing takes at least.
-const PRICING_COST: f64 = 1.2e-7;
 
 /// Returns false, having done nothing, if the calendar has too many windows to lay out.
 pub fn search(worker: &mut Worker, start: &Plan) -> bool {
@@ -46,26 +44,19 @@ pub fn search(worker: &mut Worker, start: &Plan) -> bool {
     }
     let mut best = filled.unwrap_or_else(|| Packing::from_plan(instance, &spaces, start));
     let pricing = PRICING_COST * jobs as f64 * distinct_spaces(instance, &spaces) as f64;
-    if pricing <= 0.03 * worker.remaining().min(200.0) {
-        worker.within((2e-5 * jobs as f64).min(0.1 * worker.remaining()), |worker| {
-            anneal_in_parts(
-                worker,
-                &context,
-                &mut best,
-                context.cooling(worker, FIRST_TEMPERATURE, worker.threads()),
-            );
-        });
-        if worker.poll() {
-            let prices = CompletionPrices::new(worker, &best, horizon, context.grid);
-            PrimalDual { context: &context, prices, best, shortest: 2.0 * pricing }.run(worker);
-        }
-    } else {
-        anneal_in_parts(
-            worker,
-            &context,
-            &mut best,
-            context.cooling(worker, FIRST_TEMPERATURE, worker.threads()),
-        );
+    let anneal = |worker: &mut Worker, packing: &mut Packing| {
+        let cooling = context.cooling(worker, FIRST_TEMPERATURE, worker.threads());
+        anneal_in_parts(worker, &context, packing, cooling);
+    };
+    if pricing > PRICING_SHARE.0 * worker.remaining().min(PRICING_SHARE.1) {
+        anneal(worker, &mut best);
+        return true;
+    }
+    let seconds = (FIRST_ANNEALING.0 * jobs as f64).min(FIRST_ANNEALING.1 * worker.remaining());
+    worker.within(seconds, |worker| anneal(worker, &mut best));
+    if worker.poll() {
+        let prices = CompletionPrices::new(worker, &best, horizon, context.grid);
+        PrimalDual { context: &context, prices, best, shortest: 2.0 * pricing }.run(worker);
     }
     true
 }

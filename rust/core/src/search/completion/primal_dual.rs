@@ -1,16 +1,20 @@
-//! Rounds that double in length: one thread raises the prices while the others heuristic over the last
-//! ones. Where haggling does not even beat a short annealing, one long run of that takes the remaining time.
+//! A Lagrangian heuristic, in rounds that double in length.
+//!
+//! One thread raises the prices while the others build packings from the last ones and anneal them.
+//! Where that does not even beat a short annealing, one long run of annealing takes the remaining
+//! time.
 
-use super::FIRST_TEMPERATURE;
 use super::anneal::{Context, anneal, anneal_in_parts};
 use super::augmented_lagrangian::AugmentedLagrangian;
+use super::tuning::{
+    ASCENT_EVERY, ASCENT_SHARE, FIRST_PENALTY, FIRST_ROUND, FIRST_TEMPERATURE, HEURISTIC_SHARE,
+    LATE_PRICING, LEAST_GAIN, LEAST_GAP, LONGEST_ROUND, MANY_JOBS, MOST_REPAIR_TRIALS, PLAIN_EVERY,
+    POLISH_TEMPERATURE, PROOF_SHARE, RESTART_TEMPERATURE, TRIAL_SHARE,
+};
 use crate::bounds::CompletionPrices;
 use crate::control::Worker;
 use crate::model::{Cost, Instance, NO_COST};
 use crate::state::{Item, Packing};
-
-/// With fewer jobs, many short tries do better than one long one.
-const MANY_JOBS: usize = 300;
 
 pub struct PrimalDual<'a> {
     pub context: &'a Context,
@@ -22,29 +26,38 @@ pub struct PrimalDual<'a> {
 
 impl PrimalDual<'_> {
     pub fn run(mut self, worker: &mut Worker) {
+        self.rounds_while_prices_pay(worker);
+        self.anneal_to_the_end(worker);
+    }
+
+    fn rounds_while_prices_pay(&mut self, worker: &mut Worker) {
         let jobs = worker.instance.job_count();
-        let first = self.shortest.max(3e-5 * jobs as f64).max(2e-3);
+        let first = self.shortest.max(FIRST_ROUND.0 * jobs as f64).max(FIRST_ROUND.1);
         let (annealed, mut prices_move, mut prices_pay) =
             (self.best.cost(), true, jobs < MANY_JOBS);
         for round in 0.. {
-            if !worker.poll() || (!prices_pay && round > 1 && worker.progress() > 0.07) {
+            if !worker.poll() || (!prices_pay && round > 1 && worker.progress() > TRIAL_SHARE) {
                 break;
             }
             let value = self.prices.ascent.value;
-            let uses_prices =
-                |lane: usize| round > 0 && (round < 4 || !(round + lane).is_multiple_of(4));
-            let priced_cost = worker.within(worker.next_round(first, 0.1), |worker| {
+            let uses_prices = |lane: usize| {
+                round > 0 && (round < PLAIN_EVERY || !(round + lane).is_multiple_of(PLAIN_EVERY))
+            };
+            let priced_cost = worker.within(worker.next_round(first, LONGEST_ROUND), |worker| {
                 self.round(worker, prices_move, uses_prices)
             });
             prices_pay |= priced_cost < annealed;
             let gain = self.prices.ascent.value - value;
-            prices_move = round < 3
-                || gain > 0.03 * (worker.best() - worker.bound()) as f64
-                || (!prices_move && round % 3 == 0);
+            prices_move = round < ASCENT_EVERY
+                || gain > LEAST_GAIN * (worker.best() - worker.bound()) as f64
+                || (!prices_move && round % ASCENT_EVERY == 0);
         }
+    }
+
+    fn anneal_to_the_end(&mut self, worker: &mut Worker) {
         let cooling = self.context.cooling(worker, FIRST_TEMPERATURE, worker.threads());
         let (length, model) = (worker.remaining(), self.best.clone());
-        for share in [0.15, 0.3] {
+        for share in LATE_PRICING {
             worker.within(share * length, |worker| {
                 let price =
                     |worker: &mut Worker| price(worker, &mut self.prices, &model, self.shortest);
@@ -56,7 +69,16 @@ impl PrimalDual<'_> {
         anneal_in_parts(worker, self.context, &mut self.best, cooling);
     }
 
-    /// Returns the least cost that haggling alone reached, or `NO_COST`.
+    fn first_penalties(&self, worker: &Worker) -> Vec<f64> {
+        let instance = worker.instance;
+        let gap = (worker.best() as f64 - self.prices.ascent.value)
+            .max(LEAST_GAP * instance.cost_step as f64)
+            / instance.job_count() as f64;
+
+        self.prices.scales.iter().map(|scale| FIRST_PENALTY * scale * gap).collect()
+    }
+
+    /// Returns the least cost that the augmented Lagrangian alone reached, or `NO_COST`.
     fn round(
         &mut self,
         worker: &mut Worker,
@@ -66,12 +88,7 @@ impl PrimalDual<'_> {
         let (instance, context, best) = (worker.instance, self.context, &self.best);
         let (subproblems, known) =
             (self.prices.subproblems(worker), self.prices.ascent.prices.clone());
-        // With next to no gap left, jobs must still be stubborn enough to break ties.
-        let gap = (worker.best() as f64 - self.prices.ascent.value)
-            .max(40.0 * instance.cost_step as f64)
-            / instance.job_count() as f64;
-        let penalties: Vec<f64> =
-            self.prices.scales.iter().map(|scale| 0.3 * scale * gap).collect();
+        let penalties = self.first_penalties(worker);
         let mut attempts: Vec<(usize, Cost, Option<Packing>)> = Vec::new();
         let mut try_all = |worker: &mut Worker| {
             attempts.extend((0..worker.threads()).map(|lane| (lane, NO_COST, None)));
@@ -80,12 +97,16 @@ impl PrimalDual<'_> {
                 if uses_prices(*lane) {
                     let mut heuristic =
                         AugmentedLagrangian::new(&subproblems, &known, penalties.clone());
-                    worker.within(0.85 * worker.remaining(), |worker| heuristic.run(worker));
+                    worker.within(HEURISTIC_SHARE * worker.remaining(), |worker| {
+                        heuristic.run(worker)
+                    });
                     start = repair(instance, best, &heuristic.assignment);
                 }
                 *priced_cost = start.as_ref().map_or(NO_COST, Packing::cost);
-                let (mut packing, temperature) =
-                    start.map_or_else(|| (best.clone(), 0.1), |packing| (packing, 0.05));
+                let (mut packing, temperature) = start.map_or_else(
+                    || (best.clone(), RESTART_TEMPERATURE),
+                    |packing| (packing, POLISH_TEMPERATURE),
+                );
                 anneal(
                     worker,
                     context,
@@ -116,8 +137,9 @@ impl PrimalDual<'_> {
 fn price(worker: &mut Worker, prices: &mut CompletionPrices, model: &Packing, shortest: f64) {
     let length = worker.remaining();
     if worker.stop().is_none() {
-        worker.within(0.9 * length - shortest / 4.0, |worker| prices.improve(worker, model));
-        prices.certify(worker, shortest.max(0.1 * length));
+        worker
+            .within(ASCENT_SHARE * length - shortest / 4.0, |worker| prices.improve(worker, model));
+        prices.certify(worker, shortest.max(PROOF_SHARE * length));
     }
 }
 
@@ -137,6 +159,6 @@ fn repair(instance: &Instance, model: &Packing, assignment: &[Vec<u32>]) -> Opti
         ));
     }
     let uncovered: Vec<usize> = (0..placed.len()).filter(|&job| !placed[job]).collect();
-    let is_quick = uncovered.len() * packing.bins.len() <= 1_000_000;
+    let is_quick = uncovered.len() * packing.bins.len() <= MOST_REPAIR_TRIALS;
     (is_quick && uncovered.into_iter().all(|job| packing.insert(instance, job))).then_some(packing)
 }

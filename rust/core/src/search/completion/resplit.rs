@@ -1,13 +1,10 @@
 //! Splits the jobs of two windows between them again, exactly, by a knapsack over one window's load.
 
+use super::tuning::{FROM_EACH, MOST_LOADS};
 use crate::bounds::{Entry, Grid, Knapsack};
 use crate::control::Random;
 use crate::model::Cost;
 use crate::state::{Bin, Item};
-
-/// Jobs taken from each window, next to each other in Smith's order.
-const FROM_EACH: usize = 14;
-const MOST_LOADS: f64 = 2000.0;
 
 #[derive(Default)]
 pub struct Resplit {

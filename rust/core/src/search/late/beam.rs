@@ -1,21 +1,21 @@
-//! Plans a few machines of a slice again by beam search: the jobs take levels in one fixed order,
-//! and each goes to the end of some machine or is late.
+//! Plans a few machines of a slice again by beam search (Ow and Morton, 1988).
 //!
-//! The beam always keeps a state from which the known schedule can go on, so the result is never worse.
+//! The jobs are decided in one fixed order, and each goes to the end of some machine or is late.
+//! The beam always keeps a state from which the known schedule can go on, so the result is never
+//! worse.
 
 use std::iter::once;
 
 use super::cost_to_go::CostToGo;
-use super::levels::{Level, Levels, MACHINES, Times};
+use super::levels::{Level, Levels, Times};
 use super::slices::Slice;
+use super::tuning::{FEWEST_MACHINES, MACHINES, MOST_LATE, ONE_MACHINE_WIDTH, SCORE_NOISE};
 use crate::control::Worker;
 use crate::model::{Calendar, Cost, Instance, NEVER, Time};
 use crate::state::Track;
 
 /// Stands for the choice to leave a job late.
 const LATE: u8 = u8::MAX;
-/// Late jobs that take part, at most.
-const MOST_LATE: usize = 3000;
 
 #[derive(Clone, Copy)]
 struct State {
@@ -117,7 +117,10 @@ impl Beam {
         let instance = worker.instance;
         worker.random.shuffle(&mut slice.tracks);
         worker.random.shuffle(&mut slice.late);
-        let count = slice.tracks.len().min(3 + worker.random.below(MACHINES - 2));
+        let count = slice
+            .tracks
+            .len()
+            .min(FEWEST_MACHINES + worker.random.below(MACHINES - FEWEST_MACHINES + 1));
         let tracks = &mut slice.tracks[..count];
         let alike = tracks.iter().all(|track| {
             instance.machine_kind(track.machine) == instance.machine_kind(tracks[0].machine)
@@ -130,8 +133,9 @@ impl Beam {
             Levels::new(instance, &mut worker.random, tracks, alike, &slice.late[resting..]);
         self.cost_to_go.prepare(&levels);
         worker.spend(levels.levels.len() * 350);
-        // On one machine the cost_to_go is all but exact.
-        let Some(choices) = self.search(worker, &levels, if count == 1 { 4 } else { width }) else {
+        let Some(choices) =
+            self.search(worker, &levels, if count == 1 { ONE_MACHINE_WIDTH } else { width })
+        else {
             return;
         };
 
@@ -169,58 +173,15 @@ impl Beam {
         self.seen.resize((16 * width).next_power_of_two(), (0, 0, 0));
         let mean_weight = levels.levels.iter().map(|level| level.weight as f32).sum::<f32>()
             / levels.levels.len() as f32;
-        let noise = 0.02 * mean_weight / 65536.0;
+        let noise = SCORE_NOISE * mean_weight / 65536.0;
         for (index, level) in levels.levels.iter().enumerate() {
             let step = Step::new(instance, levels, level);
-            let (due, stamp) =
-                (instance.jobs[level.job as usize].due.min(NEVER - 1), worker.random.bits());
-            // The best child from which the known schedule can go on. The first state has one.
-            let mut anchor = (Cost::MAX, Child { score: 0.0, parent: 0, choice: LATE });
-            self.children.clear();
-            for (state, parent) in states.iter().zip(0..) {
-                let can_go_on = |state: &State| {
-                    state
-                        .free
-                        .iter()
-                        .zip(&level.needed)
-                        .fold(true, |all, (free, needed)| all & (free <= needed))
-                };
-                let may_anchor = state.lost < anchor.0 && can_go_on(state);
-                let mut consider = |choice: u8, load: Time, lost: Cost, hash: u64| {
-                    let score = lost as f32
-                        + self.cost_to_go.loss(index + 1, load)
-                        + noise * f32::from((hash >> 48) as u16);
-                    let child = Child { score, parent, choice };
-                    if may_anchor && lost < anchor.0 && can_go_on(&step.child(state, choice)) {
-                        anchor = (lost, child);
-                    }
-                    let slot = hash as usize & (self.seen.len() - 1);
-                    let seen = &mut self.seen[slot];
-                    if seen.0 != hash ^ stamp {
-                        *seen = (hash ^ stamp, lost, self.children.len() as u32);
-                        self.children.push(child);
-                    } else if lost < seen.1 {
-                        (seen.1, self.children[seen.2 as usize]) = (lost, child);
-                    }
-                };
-                for k in 0..levels.machines.len() {
-                    let (end, used) = step.run(k, state.free[k]);
-                    if end <= due {
-                        consider(
-                            k as u8,
-                            state.load + used,
-                            state.lost,
-                            step.rehash(state, k, end),
-                        );
-                    }
-                }
-                consider(LATE, state.load, state.lost + level.weight, state.hash);
-            }
+            let anchor = self.expand(&states, &step, levels, index, noise, worker);
             if self.children.len() > width {
                 self.children.select_nth_unstable_by_key(width, |child| child.score.to_bits());
                 self.children.truncate(width);
             }
-            let survivors = || once(&anchor.1).chain(&self.children);
+            let survivors = || once(&anchor).chain(&self.children);
             next.clear();
             next.extend(
                 survivors()
@@ -236,6 +197,65 @@ impl Beam {
             }
             std::mem::swap(&mut states, &mut next);
         }
+        Some(self.trace_back())
+    }
+
+    /// Fills `children` with the distinct children of `states` at the level `index`. Returns the best
+    /// one from which the known schedule can go on; the first state has one.
+    #[inline]
+    fn expand(
+        &mut self,
+        states: &[State],
+        step: &Step,
+        levels: &Levels,
+        index: usize,
+        noise: f32,
+        worker: &mut Worker,
+    ) -> Child {
+        let (instance, level) = (worker.instance, &levels.levels[index]);
+        let (due, stamp) =
+            (instance.jobs[level.job as usize].due.min(NEVER - 1), worker.random.bits());
+        let mut anchor = (Cost::MAX, Child { score: 0.0, parent: 0, choice: LATE });
+        self.children.clear();
+        for (state, parent) in states.iter().zip(0..) {
+            let can_go_on = |state: &State| {
+                state
+                    .free
+                    .iter()
+                    .zip(&level.needed)
+                    .fold(true, |all, (free, needed)| all & (free <= needed))
+            };
+            let may_anchor = state.lost < anchor.0 && can_go_on(state);
+            let mut consider = |choice: u8, load: Time, lost: Cost, hash: u64| {
+                let score = lost as f32
+                    + self.cost_to_go.loss(index + 1, load)
+                    + noise * f32::from((hash >> 48) as u16);
+                let child = Child { score, parent, choice };
+                if may_anchor && lost < anchor.0 && can_go_on(&step.child(state, choice)) {
+                    anchor = (lost, child);
+                }
+                let slot = hash as usize & (self.seen.len() - 1);
+                let seen = &mut self.seen[slot];
+                if seen.0 != hash ^ stamp {
+                    *seen = (hash ^ stamp, lost, self.children.len() as u32);
+                    self.children.push(child);
+                } else if lost < seen.1 {
+                    (seen.1, self.children[seen.2 as usize]) = (lost, child);
+                }
+            };
+            for k in 0..levels.machines.len() {
+                let (end, used) = step.run(k, state.free[k]);
+                if end <= due {
+                    consider(k as u8, state.load + used, state.lost, step.rehash(state, k, end));
+                }
+            }
+            consider(LATE, state.load, state.lost + level.weight, state.hash);
+        }
+        anchor.1
+    }
+
+    /// The choices that lead to the first state of the last level.
+    fn trace_back(&self) -> Vec<u8> {
         let mut state = 0;
         let back = self.trail_starts.iter().rev().map(|&start| {
             let (parent, choice) = self.trail[start + state];
@@ -244,6 +264,6 @@ impl Beam {
         });
         let mut choices: Vec<u8> = back.collect();
         choices.reverse();
-        Some(choices)
+        choices
     }
 }

@@ -1,9 +1,11 @@
-//! What the jobs still to come will lose, were the machines one pool with a single total load.
+//! The beam search's estimate of the weight that the remaining jobs will lose.
+//!
+//! It is the dynamic programme of Lawler and Moore (1969), as if the machines were one pool with a
+//! single total load.
 
 use super::levels::Levels;
+use super::tuning::{LOAD_SPREAD, OVERLOAD_COST, REACH, REACH_IN_JOBS};
 
-/// Loads on each side of the known schedule's that are tabled.
-const REACH: usize = 128;
 const WIDTH: usize = 2 * REACH;
 
 #[derive(Default)]
@@ -19,15 +21,17 @@ pub struct CostToGo {
 impl CostToGo {
     pub fn prepare(&mut self, all: &Levels) {
         let (levels, last, most) = (&all.levels, all.last_load, all.most_load);
-        let (reach, spread) =
-            (5.0 * all.mean_size, 0.7 * all.mean_size * (all.machines.len() - 1) as f64);
+        let (reach, spread) = (
+            REACH_IN_JOBS * all.mean_size,
+            LOAD_SPREAD * all.mean_size * (all.machines.len() - 1) as f64,
+        );
         self.per_step = (REACH as f64 / reach).min(1.0);
         let per_step = self.per_step;
         let steps = |load: i64| (load as f64 * per_step + 0.5) as i64;
         let (weight, size) = levels.iter().fold((0.0, 1.0), |sum, level| {
             (sum.0 + level.weight as f64, sum.1 + level.size as f64)
         });
-        self.beyond = (4.0 * weight / size / per_step) as f32;
+        self.beyond = (OVERLOAD_COST * weight / size / per_step) as f32;
         self.lowest.clear();
         self.lowest.extend(
             levels

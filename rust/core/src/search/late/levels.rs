@@ -1,13 +1,10 @@
-//! The order in which beam search decides on the jobs, taken from the known schedule.
+//! The levels of the beam search's tree, one for each job, in an order taken from the known
+//! schedule.
 
+use super::tuning::{MACHINES, ORDER_NOISE, START_MARGINS, TOWARDS_DUE};
 use crate::control::Random;
 use crate::model::{Cost, Instance, NEVER, Time};
 use crate::state::Track;
-
-/// The most machines that are planned together.
-pub const MACHINES: usize = 5;
-/// How far the order leans from when jobs run towards when they are due.
-const TOWARDS_DUE: f64 = 0.35;
 
 /// A time for each machine in play, in increasing order if they are alike; then `NEVER`.
 pub type Times = [Time; MACHINES];
@@ -68,7 +65,8 @@ impl Levels {
         };
         // The machines are spread about the pool's mean, so one of them is usually early enough.
         let spread = mean_size * (tracks.len() - 1) as f64 / tracks.len() as f64;
-        let (behind, ahead) = ((0.4 * spread) as Time, (1.4 * spread) as Time);
+        let (behind, ahead) =
+            ((START_MARGINS.0 * spread) as Time, (START_MARGINS.1 * spread) as Time);
         let (mut done, mut last_load) = ([0; MACHINES], load(&|track| track.free_at(0)));
         let level = |(job, k): (u32, usize)| {
             let (data, known_load) = (&instance.jobs[job as usize], last_load);
@@ -89,8 +87,10 @@ impl Levels {
                 needed: times(&|k, track| track.needed_at(done[k])),
             }
         };
-        let levels =
-            order(instance, random, tracks, late, 0.6 * mean_size).into_iter().map(level).collect();
+        let levels = order(instance, random, tracks, late, ORDER_NOISE * mean_size)
+            .into_iter()
+            .map(level)
+            .collect();
         Self {
             levels,
             machines: tracks.iter().map(|track| track.machine).collect(),

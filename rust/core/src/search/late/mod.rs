@@ -1,5 +1,8 @@
-//! The engine for weighted late jobs. On slices of time, it takes levels at beam search and at ruin
-//! and recreate under annealing.
+//! The engine for Σ wU.
+//!
+//! A solution is the jobs that are on time on each machine. Changes are local in time, so it is cut
+//! into slices for the threads, on which beam search alternates with ruin and recreate. One machine
+//! with narrow time windows is solved exactly.
 
 mod beam;
 mod cost_to_go;
@@ -7,64 +10,80 @@ mod levels;
 mod one_machine;
 mod recreate;
 mod slices;
+mod tuning;
 
 use self::beam::Beam;
 use self::recreate::Recreator;
 use self::slices::{Layout, Slice};
+use self::tuning::{
+    ANNEALING, BEAM_SLICE, EXACT_SHARE, MOST_PASSES, PRICING, SECONDS_FOR_FULL_HEAT, TEMPERATURES,
+    TIME_PRICING, VISIT, WIDTH_PER_SECOND, WIDTHS,
+};
 use super::cooling::Cooling;
 use crate::bounds::{LatePrices, TimePrices, fluid_late_prices};
 use crate::control::Worker;
 use crate::model::{Cost, Plan};
 
-/// The shares of the budget that the rounds of pricing take, on one thread.
-const PRICING: [f64; 3] = [0.02, 0.08, 0.3];
-/// Jobs in a slice for beam search.
-const BEAM_SLICE: usize = 1000;
-/// The share of the budget that threads stay with their slices. With single passes they mostly wait.
-const VISIT: f64 = 0.003;
-const MOST_PASSES: u32 = 16;
-
 pub fn search(worker: &mut Worker, start: &Plan) {
     let instance = worker.instance;
     let mut layouts = vec![Layout::new(instance, start)];
     if instance.machine_count() == 1 {
-        worker.within(0.3 * worker.remaining(), |worker| solve_exactly(worker, &layouts[0]));
+        worker
+            .within(EXACT_SHARE * worker.remaining(), |worker| solve_exactly(worker, &layouts[0]));
     }
     let fluid = fluid_late_prices(worker);
     let mut prices = worker.poll().then(|| LatePrices::new(worker, fluid)).flatten();
     if prices.is_none() && !instance.same_durations() && worker.poll() {
-        let end = start.rows(instance).map(|row| row.end).max().unwrap_or(0);
-        if let Some(mut rough) = TimePrices::new(worker, end) {
-            let cooling = Cooling::new(worker, 0.0, 0.0);
-            worker.within(0.2 * worker.remaining(), |worker| {
-                worker.alongside(
-                    |worker| rough.improve(worker),
-                    |worker| improve(worker, &mut layouts, cooling),
-                );
-            });
-        }
+        improve_beside_time_prices(worker, &mut layouts, start);
     }
     let length = worker.remaining();
     // A short run first, for an early answer and for the cases that the bound settles.
     for (share, pricing) in [(PRICING[0], &PRICING[..1]), (1.0, &PRICING[1..])] {
         worker.within(share * length, |worker| {
-            let unit = layouts[0].unit_of_temperature(instance);
-            // With little time for each job, heat would only do harm.
-            let patience =
-                (worker.remaining() / instance.job_count() as f64 / 3e-3).min(1.0).sqrt();
-            let cooling = Cooling::new(worker, 0.25 * unit * patience, 0.02 * unit);
-            for share in pricing {
-                let Some(own) = &mut prices else { break };
-                worker.within(share * length, |worker| {
-                    worker.alongside(
-                        |worker| own.improve(worker),
-                        |worker| improve(worker, &mut layouts, cooling),
-                    );
-                });
-            }
-            improve(worker, &mut layouts, cooling);
+            let rounds = pricing.iter().map(|share| share * length);
+            cool_once(worker, &mut layouts, &mut prices, rounds);
         });
     }
+}
+
+/// Where prices on jobs cannot be afforded, those on time still tell unrelated machines apart.
+fn improve_beside_time_prices(worker: &mut Worker, layouts: &mut Vec<Layout>, start: &Plan) {
+    let instance = worker.instance;
+    let end = start.rows(instance).map(|row| row.end).max().unwrap_or(0);
+    if let Some(mut rough) = TimePrices::new(worker, end) {
+        let cooling = Cooling::new(worker, 0.0, 0.0);
+        worker.within(TIME_PRICING * worker.remaining(), |worker| {
+            worker.alongside(
+                |worker| rough.improve(worker),
+                |worker| improve(worker, layouts, cooling),
+            );
+        });
+    }
+}
+
+/// One run from hot to cold over the worker's slice, with `rounds` of pricing beside its start.
+fn cool_once(
+    worker: &mut Worker,
+    layouts: &mut Vec<Layout>,
+    prices: &mut Option<LatePrices>,
+    rounds: impl Iterator<Item = f64>,
+) {
+    let instance = worker.instance;
+    let unit = layouts[0].unit_of_temperature(instance);
+    // With little time for each job, heat would only do harm.
+    let warmth =
+        (worker.remaining() / instance.job_count() as f64 / SECONDS_FOR_FULL_HEAT).min(1.0).sqrt();
+    let cooling = Cooling::new(worker, TEMPERATURES.0 * unit * warmth, TEMPERATURES.1 * unit);
+    for seconds in rounds {
+        let Some(own) = prices else { break };
+        worker.within(seconds, |worker| {
+            worker.alongside(
+                |worker| own.improve(worker),
+                |worker| improve(worker, layouts, cooling),
+            );
+        });
+    }
+    improve(worker, layouts, cooling);
 }
 
 fn solve_exactly(worker: &mut Worker, layout: &Layout) {
@@ -97,11 +116,12 @@ fn sweep_until_done(worker: &mut Worker, layout: &mut Layout, cooling: Cooling) 
     let jobs = worker.instance.job_count();
     while worker.poll() {
         let began = worker.now();
-        let width = (worker.budget() / jobs as f64 * 6e3).clamp(8.0, 100.0) as usize;
+        let width =
+            (worker.budget() / jobs as f64 * WIDTH_PER_SECOND).clamp(WIDTHS.0, WIDTHS.1) as usize;
         in_slices(worker, layout, worker.threads().max(jobs / BEAM_SLICE), |worker, slices| {
             replan(worker, slices, width)
         });
-        let length = (0.4 * (worker.now() - began)).max(2e-4);
+        let length = (ANNEALING.0 * (worker.now() - began)).max(ANNEALING.1);
         worker.within(length, |worker| {
             in_slices(worker, layout, layout.slice_count(), |worker, slices| {
                 anneal(worker, slices, cooling)

@@ -1,14 +1,14 @@
-//! Exact search for one machine. With narrow time windows, a partial schedule need only remember
-//! when it ends and which of the few jobs that are still open it has done.
+//! Exact search for one machine, by a labelling algorithm with dominance.
+//!
+//! With narrow time windows, a partial schedule need only remember when it ends and which of the
+//! few jobs that are still open it has done.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::tuning::MOST_LABELS;
 use crate::control::Worker;
 use crate::model::{Cost, NEVER, Time};
-
-/// For memory's sake.
-const MOST_LABELS: usize = 2_000_000;
 
 struct Task {
     job: u32,

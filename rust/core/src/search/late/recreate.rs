@@ -1,16 +1,16 @@
-//! One step: take short runs of jobs around one moment off a few machines, then fill the room again.
+//! Ruin and recreate under annealing, with the string removal of Christiaens and Vanden Berghe
+//! (2020).
+//!
+//! A step takes short runs of jobs around one moment off a few machines, then fills the room again
+//! with them and with late jobs.
 
 use super::slices::Slice;
+use super::tuning::{
+    BY_WEIGHT, CHANGED_MACHINES, PLACE_NOISE, PRIORITY_NOISE, RUINED, SCANNED, STRING, TAIL_SWAPS,
+};
 use crate::control::{Random, Worker};
 use crate::model::{Cost, Instance, NEVER, Time};
 use crate::state::Track;
-
-/// Late jobs that one step looks at, and machines that it may change.
-const SCANNED: usize = 64;
-const MACHINES: usize = 6;
-/// The most machines that lose jobs in one step, and the most jobs that each loses.
-const RUINED: usize = 3;
-const STRING: usize = 3;
 
 struct Candidate {
     job: u32,
@@ -30,7 +30,7 @@ pub struct Recreator<'a> {
 
 impl<'a> Recreator<'a> {
     pub fn new(instance: &'a Instance) -> Self {
-        let saved = vec![(false, Track::new(instance, 0, &[])); MACHINES];
+        let saved = vec![(false, Track::new(instance, 0, &[])); CHANGED_MACHINES];
         Self { instance, candidates: Vec::new(), chosen: Vec::new(), saved }
     }
 
@@ -50,7 +50,7 @@ impl<'a> Recreator<'a> {
 
     fn step(&mut self, random: &mut Random, slice: &mut Slice, allowed_loss: Cost) -> usize {
         let instance = self.instance;
-        let usable = self.chosen.len().min(MACHINES);
+        let usable = self.chosen.len().min(CHANGED_MACHINES);
         for k in 0..usable {
             let other = k + random.below(self.chosen.len() - k);
             self.chosen.swap(k, other);
@@ -64,34 +64,8 @@ impl<'a> Recreator<'a> {
             .iter()
             .map(|candidate| instance.jobs[candidate.job as usize].weight)
             .sum();
-        let first = random.below(slice.late.len());
-        for index in (first..slice.late.len()).chain(0..first).take(SCANNED) {
-            let (job, data) = (slice.late[index], &instance.jobs[slice.late[index] as usize]);
-            if data.release < to && data.due > from {
-                self.candidates.push(Candidate {
-                    job,
-                    priority: 0.0,
-                    was_late: Some(index),
-                    placed: false,
-                });
-            }
-        }
-        let machine = slice.tracks[self.chosen[0]].machine;
-        let by_weight = random.chance(0.9);
-        let mut unplaced_weight = 0;
-        for candidate in &mut self.candidates {
-            let (job, weight) =
-                (candidate.job as usize, instance.jobs[candidate.job as usize].weight);
-            let size = instance
-                .duration(job, machine)
-                .min(instance.shortest_duration(job).saturating_mul(2))
-                as f32
-                + 0.1;
-            candidate.priority = weight as f32 / if by_weight { size.sqrt().sqrt() } else { size }
-                * (1.0 + 0.5 * random.exponential() as f32);
-            unplaced_weight += weight;
-        }
-        self.candidates.sort_unstable_by_key(|candidate| !candidate.priority.to_bits());
+        self.add_late_candidates(random, slice, from, to);
+        let mut unplaced_weight = self.rank_candidates(random, slice);
         let mut work = 300 + 25 * self.candidates.len();
         for index in 0..self.candidates.len() {
             if loss - unplaced_weight > allowed_loss {
@@ -109,22 +83,69 @@ impl<'a> Recreator<'a> {
             }
         }
         if loss <= allowed_loss {
-            for candidate in &self.candidates {
-                match (candidate.was_late, candidate.placed) {
-                    (Some(index), true) => slice.late[index] = u32::MAX,
-                    (None, false) => slice.late.push(candidate.job),
-                    _ => {}
-                }
-            }
-            slice.late.retain(|&job| job != u32::MAX);
+            self.update_late_list(slice);
         } else {
-            for (&track, (_, saved)) in
-                self.chosen.iter().zip(&mut self.saved).filter(|(_, saved)| saved.0)
-            {
-                std::mem::swap(&mut slice.tracks[track], saved);
-            }
+            self.undo(slice);
         }
         work
+    }
+
+    /// Adds some of the late jobs that could run between `from` and `to`.
+    fn add_late_candidates(&mut self, random: &mut Random, slice: &Slice, from: Time, to: Time) {
+        let instance = self.instance;
+        let first = random.below(slice.late.len());
+        for index in (first..slice.late.len()).chain(0..first).take(SCANNED) {
+            let (job, data) = (slice.late[index], &instance.jobs[slice.late[index] as usize]);
+            if data.release < to && data.due > from {
+                self.candidates.push(Candidate {
+                    job,
+                    priority: 0.0,
+                    was_late: Some(index),
+                    placed: false,
+                });
+            }
+        }
+    }
+
+    /// Sorts the candidates by a noisy priority, and returns their weight.
+    fn rank_candidates(&mut self, random: &mut Random, slice: &Slice) -> Cost {
+        let instance = self.instance;
+        let machine = slice.tracks[self.chosen[0]].machine;
+        let by_weight = random.chance(BY_WEIGHT);
+        let mut unplaced_weight = 0;
+        for candidate in &mut self.candidates {
+            let (job, weight) =
+                (candidate.job as usize, instance.jobs[candidate.job as usize].weight);
+            let size = instance
+                .duration(job, machine)
+                .min(instance.shortest_duration(job).saturating_mul(2))
+                as f32
+                + 0.1;
+            candidate.priority = weight as f32 / if by_weight { size.sqrt().sqrt() } else { size }
+                * (1.0 + PRIORITY_NOISE * random.exponential() as f32);
+            unplaced_weight += weight;
+        }
+        self.candidates.sort_unstable_by_key(|candidate| !candidate.priority.to_bits());
+        unplaced_weight
+    }
+
+    fn update_late_list(&self, slice: &mut Slice) {
+        for candidate in &self.candidates {
+            match (candidate.was_late, candidate.placed) {
+                (Some(index), true) => slice.late[index] = u32::MAX,
+                (None, false) => slice.late.push(candidate.job),
+                _ => {}
+            }
+        }
+        slice.late.retain(|&job| job != u32::MAX);
+    }
+
+    fn undo(&mut self, slice: &mut Slice) {
+        for (&track, (_, saved)) in
+            self.chosen.iter().zip(&mut self.saved).filter(|(_, saved)| saved.0)
+        {
+            std::mem::swap(&mut slice.tracks[track], saved);
+        }
     }
 
     fn track_to_change<'s>(&mut self, slice: &'s mut Slice, k: usize) -> &'s mut Track {
@@ -140,7 +161,7 @@ impl<'a> Recreator<'a> {
         let instance = self.instance;
         let lead = &slice.tracks[self.chosen[0]];
         let moment = lead.free_at(random.below(lead.len() + 1));
-        let (mut from, mut to, mut gaps) = (NEVER, 0, [0; MACHINES]);
+        let (mut from, mut to, mut gaps) = (NEVER, 0, [0; CHANGED_MACHINES]);
         for (k, gap) in gaps.iter_mut().enumerate().take(ruined) {
             let track = self.track_to_change(slice, k);
             let length = (1 + random.below(STRING)).min(track.len());
@@ -158,7 +179,7 @@ impl<'a> Recreator<'a> {
             (from, to, *gap) =
                 (from.min(track.free_at(first)), to.max(track.needed_at(first)), first);
         }
-        if ruined > 1 && random.chance(0.5) {
+        if ruined > 1 && random.chance(TAIL_SWAPS) {
             let [one, other] = slice
                 .tracks
                 .get_disjoint_mut([self.chosen[0], self.chosen[1]])
@@ -199,8 +220,8 @@ impl<'a> Recreator<'a> {
                 if track.fit(instance, job, position..position).is_none() {
                     continue;
                 }
-                let waste =
-                    (needed - free) as f32 + duration as f32 * (1.0 + 0.3 * random.unit() as f32);
+                let waste = (needed - free) as f32
+                    + duration as f32 * (1.0 + PLACE_NOISE * random.unit() as f32);
                 if waste < best.0 {
                     best = (waste, Some((k, position)));
                 }

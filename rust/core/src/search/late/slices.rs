@@ -1,12 +1,10 @@
 //! Cuts a schedule into slices of time that can be searched apart, and joins them again.
 
+use super::tuning::{JOBS_IN_SLICE, KINDS_TRIED, WINDOWS_IN_SLICE};
 use crate::construct::with_late_jobs_last;
 use crate::control::Random;
 use crate::model::{Cost, Instance, NEVER, Plan, Time};
 use crate::state::Track;
-
-/// A slice is at least this many times as long as a job's time window.
-const WINDOWS_IN_SLICE: f64 = 4.0;
 
 pub struct Slice {
     pub tracks: Vec<Track>,
@@ -37,7 +35,7 @@ impl Layout {
         let kinds = instance.machine_kinds();
         let ends_by = |job: usize, free: Time| {
             let due = instance.jobs[job].due.min(NEVER - 1);
-            kinds.iter().take(if instance.same_durations() { 64 } else { usize::MAX }).any(
+            kinds.iter().take(if instance.same_durations() { KINDS_TRIED } else { usize::MAX }).any(
                 |&(machine, _)| instance.place(job, machine, free, instance.no_family()).end <= due,
             )
         };
@@ -54,8 +52,9 @@ impl Layout {
         let placed = on_time.placed(instance.job_count());
         let waiting = (0..placed.len())
             .filter(|&job| !placed[job] && !deferred[job] && instance.jobs[job].weight > 0);
-        let (late, always_late): (Vec<usize>, Vec<usize>) = waiting
-            .partition(|&job| ends_by(job, 0) || (instance.same_durations() && kinds.len() > 64));
+        let (late, always_late): (Vec<usize>, Vec<usize>) = waiting.partition(|&job| {
+            ends_by(job, 0) || (instance.same_durations() && kinds.len() > KINDS_TRIED)
+        });
         let tracks: Vec<Track> = on_time
             .sequences
             .iter()
@@ -76,7 +75,7 @@ impl Layout {
             always_late: always_late.into_iter().map(|job| instance.jobs[job].weight).sum(),
             deferred: deferred.contains(&true),
             slices: (((end - start) as f64 / (WINDOWS_IN_SLICE * window + 1.0)) as usize)
-                .min(longest / 24)
+                .min(longest / JOBS_IN_SLICE)
                 .max(1),
         }
     }

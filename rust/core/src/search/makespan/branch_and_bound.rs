@@ -1,14 +1,13 @@
-//! Exact search at one target on unrelated machines, for targets close to the priced bound.
+//! Branch and bound at one target on unrelated machines, for targets close to the Lagrangian bound.
 //!
-//! Every job starts on its cheapest machine. A machine that cannot hold its jobs must shed one, and
-//! all that the moves cost must fit in the priced uptime that is to spare.
+//! Every job starts on its cheapest machine. It branches on which job leaves a machine that cannot
+//! hold its jobs, and the reduced costs of all such moves must fit in the priced uptime that is to
+//! spare.
 
+use super::tuning::PACKING_STEPS;
 use crate::control::Worker;
 use crate::model::{Plan, Time};
 use crate::state::Space;
-
-/// Steps that the packing of one machine's windows may take.
-const PACKING_STEPS: usize = 20_000;
 
 pub enum Verdict {
     Fits(Plan),

@@ -1,9 +1,7 @@
-//! Where each job is cheap, at the machines' prices.
+//! Each job's cheapest machines at the machines' prices: the candidate lists of the search.
 
+use super::tuning::{RANKS, TEMPERATURE_SAMPLE};
 use crate::model::Instance;
-
-/// Machines kept for each job.
-pub const RANKS: usize = 8;
 
 #[derive(Clone, Copy)]
 pub struct Choice {
@@ -35,7 +33,7 @@ impl Choices {
 
     /// The temperature at which jobs that choose freely waste `waste` of priced work in all.
     pub fn temperature_for(&self, waste: f64) -> f32 {
-        let sample = self.ranked.iter().step_by(1 + self.ranked.len() / 300);
+        let sample = self.ranked.iter().step_by(1 + self.ranked.len() / TEMPERATURE_SAMPLE);
         let wanted = (waste / self.ranked.len() as f64) as f32 * sample.len() as f32;
         let mean = (self.least_work / self.ranked.len() as f64) as f32;
         let (mut cold, mut hot) = (1e-5 * mean, mean);

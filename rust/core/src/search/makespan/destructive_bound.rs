@@ -1,14 +1,17 @@
-//! Raises the bound on the makespan by refuting targets, in leaps that grow while they succeed.
+//! A destructive bound on the makespan (Klein and Scholl, 1999).
+//!
+//! It refutes one target after another, by the bin-packing bound or by branch and bound, in leaps
+//! that grow while they succeed.
 
 use super::branch_and_bound::{Verdict, branch_and_bound};
 use super::cut_at;
+use super::tuning::{
+    FIRST_LEAP_DIVISOR, FIRST_STEPS, LEAP_SHRINK, LEAST_BRANCHING, MOST_JOBS_TO_BRANCH,
+};
 use crate::bounds::PackingBound;
 use crate::control::Worker;
 use crate::model::Time;
 use crate::state::Space;
-
-/// Exact search goes as deep as there are jobs.
-const MOST_JOBS_TO_BRANCH: usize = 2000;
 
 pub struct DestructiveBound<'a> {
     machine_prices: &'a [f64],
@@ -24,8 +27,8 @@ impl<'a> DestructiveBound<'a> {
         Self {
             machine_prices,
             packing: PackingBound::new(worker.instance, machine_prices),
-            leap: (worker.best() - worker.bound()) / worker.instance.cost_step / 128,
-            steps: 50,
+            leap: (worker.best() - worker.bound()) / worker.instance.cost_step / FIRST_LEAP_DIVISOR,
+            steps: FIRST_STEPS,
             in_vain: 0.0,
         }
     }
@@ -45,7 +48,7 @@ impl<'a> DestructiveBound<'a> {
             if self.leap == 1 && worker.poll() {
                 self.steps = self.steps.saturating_mul(2);
             }
-            self.leap /= 4;
+            self.leap /= LEAP_SHRINK;
             self.in_vain += worker.now() - began;
         }
     }
@@ -62,7 +65,7 @@ impl<'a> DestructiveBound<'a> {
             return true;
         }
         branches
-            && worker.within(for_branching * (worker.now() - began) + 1e-4, |worker| {
+            && worker.within(for_branching * (worker.now() - began) + LEAST_BRANCHING, |worker| {
                 match branch_and_bound(worker, self.machine_prices, spaces) {
                     Verdict::Fits(plan) => {
                         worker.offer(plan);

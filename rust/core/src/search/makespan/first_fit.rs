@@ -1,4 +1,5 @@
-//! A first packing in O(n log n): each space takes the longest job that fits, again and again.
+//! A first packing by first fit decreasing, in O(n log n): each space takes the longest job that
+//! fits, again and again.
 
 use std::collections::BTreeMap;
 

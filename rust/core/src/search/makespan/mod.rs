@@ -1,5 +1,8 @@
-//! The engine for makespan without releases: cut the windows at a target, search the jobs in,
-//! lower the target. Meanwhile prices refute the targets that are too low.
+//! The engine for makespan without releases.
+//!
+//! As in MULTIFIT (Coffman, Garey and Johnson, 1978), it cuts the windows at a target, packs the
+//! jobs into them, and lowers the target. Meanwhile a destructive bound refutes the targets that
+//! are too low.
 
 mod branch_and_bound;
 mod choices;
@@ -7,10 +10,14 @@ mod destructive_bound;
 mod first_fit;
 mod overflow;
 mod subset;
+mod tuning;
 
 use self::choices::Choices;
 use self::destructive_bound::DestructiveBound;
 use self::overflow::OverflowSearch;
+use self::tuning::{
+    BOUND_PAIRS, BOUND_PATIENCE, GAP_DIVISOR, OFFER_ALWAYS_FROM, PRICING_SHARE, ROUND,
+};
 use crate::bounds::{cardinality_bound, machine_prices};
 use crate::control::Worker;
 use crate::model::{Instance, NEVER, Time};
@@ -23,7 +30,7 @@ pub fn search(worker: &mut Worker) -> bool {
         return false;
     };
     worker.prove(cardinality_bound(instance));
-    let prices = worker.within(0.1 * worker.remaining(), machine_prices);
+    let prices = worker.within(PRICING_SHARE * worker.remaining(), machine_prices);
     if !worker.poll() {
         return true;
     }
@@ -32,8 +39,8 @@ pub fn search(worker: &mut Worker) -> bool {
         first_fit::first_fit(instance, &choices, &cut_at(&spaces, worker.bound()), spaces.len());
     let targets = TargetSearch { members, floor: 0, search: None };
     let mut searches = vec![targets; worker.threads()];
-    let affordable =
-        (instance.job_count() * spaces.len()) as f64 <= 2e6 * worker.budget().min(10.0);
+    let affordable = (instance.job_count() * spaces.len()) as f64
+        <= BOUND_PAIRS.0 * worker.budget().min(BOUND_PAIRS.1);
     let mut bound = affordable.then(|| DestructiveBound::new(worker, &prices));
     while worker.poll() {
         let mut descend = |worker: &mut Worker| {
@@ -42,8 +49,8 @@ pub fn search(worker: &mut Worker) -> bool {
                 targets.run(worker, &choices, &spaces)
             });
         };
-        worker.within(worker.next_round(0.01, 0.1), |worker| {
-            match bound.as_mut().filter(|bound| bound.in_vain < 0.25 * worker.budget()) {
+        worker.within(worker.next_round(ROUND.0, ROUND.1), |worker| {
+            match bound.as_mut().filter(|bound| bound.in_vain < BOUND_PATIENCE * worker.budget()) {
                 Some(bound) => worker.alongside(|worker| bound.run(worker, &spaces), descend),
                 None => descend(worker),
             }
@@ -81,7 +88,7 @@ impl TargetSearch {
                     if let Some((_, search)) = earlier {
                         self.members = search.loads.into_members();
                     }
-                    let target = floor + (best - floor) / step / 3 * step;
+                    let target = floor + (best - floor) / step / GAP_DIVISOR * step;
                     let Some(loads) = loads_at(instance, cut_at(spaces, target), &self.members)
                     else {
                         worker.prove(target + 1);
@@ -93,7 +100,7 @@ impl TargetSearch {
             };
             let is_last = target == best - step;
             let stalled = search.run(worker, choices, target, is_last);
-            if stalled || search.loads.overflow() == 0 || instance.job_count() > 10_000 {
+            if stalled || search.loads.overflow() == 0 || instance.job_count() > OFFER_ALWAYS_FROM {
                 worker.offer(search.loads.plan(instance.machine_count()));
             }
             if stalled {

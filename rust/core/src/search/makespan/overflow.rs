@@ -1,17 +1,19 @@
 //! Removes the overflow at one target, by ejection chains and exact exchanges.
 //!
-//! It anneals the priced work plus a penalty on overflow. A space that stays overfull pays ever more,
-//! which pushes the search out of any dead end.
+//! It anneals the priced work plus a penalty on overflow. The penalty of a space grows while it
+//! stays overfull, which pushes the search out of any dead end. Yagiura, Ibaraki and Glover (2004)
+//! solve the generalised assignment problem with such chains and adaptive penalties.
 
-use super::choices::{Choices, RANKS};
+use super::choices::Choices;
 use super::subset::{MOST, Subsets};
+use super::tuning::{
+    EXCHANGE_SHARE, FROM_OVERFULL, LEAST_PRICE, LINKS, MOVES_IN_ROUND, ONWARD_SLACK, PATIENCE,
+    PENALTIES_IDENTICAL, PENALTIES_UNRELATED, PENALTY_RANGE, PROGRESS_DIVISOR, RANKS, SCANNED,
+    WASTED_SPARE,
+};
 use crate::control::{Random, Worker};
 use crate::model::{Instance, NEVER, Time};
 use crate::state::Loads;
-
-/// Jobs of a space that one link of a chain looks at.
-const SCANNED: usize = 48;
-const LINKS: usize = 4;
 
 #[derive(Clone)]
 pub struct OverflowSearch {
@@ -42,10 +44,13 @@ impl OverflowSearch {
         let temperature = if choices.ranked.is_empty() {
             0.0
         } else {
-            choices.temperature_for(0.5 * (uptime - choices.least_work))
+            choices.temperature_for(WASTED_SPARE * (uptime - choices.least_work))
         };
         Self {
-            penalties: spaces.iter().map(|space| choices.prices[space.machine].max(0.05)).collect(),
+            penalties: spaces
+                .iter()
+                .map(|space| choices.prices[space.machine].max(LEAST_PRICE))
+                .collect(),
             least_overflow: loads.overflow(),
             loads,
             of_machine,
@@ -67,31 +72,17 @@ impl OverflowSearch {
         is_last: bool,
     ) -> bool {
         let (instance, spaces) = (worker.instance, self.penalties.len());
-        let moves = instance.job_count() / 4 + 16;
+        let moves = instance.job_count() / MOVES_IN_ROUND.0 + MOVES_IN_ROUND.1;
         let exchanges = if choices.ranked.is_empty() {
             1.0
         } else if spaces > instance.machine_count() {
-            0.05
+            EXCHANGE_SHARE
         } else {
             0.0
         };
-        // Penalties settle where about `tolerated` spaces are overfull at a time.
-        let (rise, tolerated) = if choices.ranked.is_empty() { (0.3, 8.0) } else { (0.1, 2.0) };
-        let fall = rise * (tolerated / spaces as f32).min(0.5);
-        let patience = (2 + 250_000 / moves).min(40);
+        let patience = (2 + PATIENCE.0 / moves).min(PATIENCE.1);
         while (worker.bound()..worker.best()).contains(&target) && self.loads.overflow() > 0 {
-            self.overfull.clear();
-            for (space, penalty) in self.penalties.iter_mut().enumerate() {
-                let price = choices.prices[self.loads.spaces()[space].machine].max(0.05);
-                let overfull = self.loads.excess(space) > 0;
-                *penalty = (*penalty * if overfull { 1.0 + rise } else { 1.0 - fall })
-                    .clamp(0.02 * price, 1e3 * price);
-                self.overfull.extend(overfull.then_some(space));
-            }
-            if choices.ranked.is_empty() {
-                let factor = spaces as f32 / self.penalties.iter().sum::<f32>();
-                self.penalties.iter_mut().for_each(|penalty| *penalty *= factor);
-            }
+            self.adapt_penalties(choices);
             worker.spend(3 * spaces);
             for _ in 0..moves {
                 let random = &mut worker.random;
@@ -106,7 +97,8 @@ impl OverflowSearch {
                 }
             }
             self.rounds.0 += 1;
-            if self.loads.overflow() < self.least_overflow - self.least_overflow / 16 {
+            if self.loads.overflow() < self.least_overflow - self.least_overflow / PROGRESS_DIVISOR
+            {
                 (self.least_overflow, self.rounds.1) = (self.loads.overflow(), self.rounds.0);
             }
             if !is_last && self.rounds.0 > self.rounds.1 + patience {
@@ -114,6 +106,26 @@ impl OverflowSearch {
             }
         }
         false
+    }
+
+    /// Raises the penalties of the overfull spaces, which it lists, and lowers the others.
+    fn adapt_penalties(&mut self, choices: &Choices) {
+        let spaces = self.penalties.len();
+        let (rise, tolerated) =
+            if choices.ranked.is_empty() { PENALTIES_IDENTICAL } else { PENALTIES_UNRELATED };
+        let fall = rise * (tolerated / spaces as f32).min(0.5);
+        self.overfull.clear();
+        for (space, penalty) in self.penalties.iter_mut().enumerate() {
+            let price = choices.prices[self.loads.spaces()[space].machine].max(LEAST_PRICE);
+            let overfull = self.loads.excess(space) > 0;
+            *penalty = (*penalty * if overfull { 1.0 + rise } else { 1.0 - fall })
+                .clamp(PENALTY_RANGE.0 * price, PENALTY_RANGE.1 * price);
+            self.overfull.extend(overfull.then_some(space));
+        }
+        if choices.ranked.is_empty() {
+            let factor = spaces as f32 / self.penalties.iter().sum::<f32>();
+            self.penalties.iter_mut().for_each(|penalty| *penalty *= factor);
+        }
     }
 
     #[inline]
@@ -204,7 +216,7 @@ impl OverflowSearch {
         choices: &Choices,
         random: &mut Random,
     ) -> Option<usize> {
-        let mut job = if random.chance(0.6) {
+        let mut job = if random.chance(FROM_OVERFULL) {
             let members = self.pick_overfull(random).map(|space| self.loads.members(space))?;
             random.pick(members) as usize
         } else {
@@ -216,7 +228,7 @@ impl OverflowSearch {
         let mut rank = (random.bits() | 1 << (RANKS - 2)).trailing_zeros() as usize;
         rank += usize::from(ranked[..=rank].iter().any(|choice| choice.machine as usize == home));
         let limit = self.temperature * random.exponential() as f32;
-        let onward_limit = limit + 2.0 * self.temperature;
+        let onward_limit = limit + ONWARD_SLACK * self.temperature;
         if ranked[rank].cost - choices.prices[home] * size as f32 + self.penalty_for(origin, -size)
             > onward_limit
         {

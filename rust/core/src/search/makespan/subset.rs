@@ -1,4 +1,6 @@
-//! The best exchange between two spaces, by meeting in the middle: the unit of time does not matter.
+//! The best exchange between two spaces, as a subset sum.
+//!
+//! It meets in the middle (Horowitz and Sahni, 1974), so the unit of time does not matter.
 
 use crate::model::Time;
 

@@ -1,0 +1,43 @@
+//! The tuning values of the constructive rules.
+
+// List scheduling
+
+/// With more identical machines than this, only those that are free first are tried.
+pub const FEW_MACHINES: usize = 16;
+/// Pairs of a job and a machine up to which the other styles are tried as well.
+pub const MOST_PAIRS: usize = 20_000_000;
+/// The share of the budget after which they are not.
+pub const OTHER_STYLES_UNTIL: f64 = 0.4;
+/// How much later a job may end, in that style, to save one unit of machine time.
+pub const MACHINE_TIME_WEIGHT: f64 = 3.0;
+/// The least of this many ends stands for the present.
+pub const RECENT_ENDS: usize = 16;
+/// Gaps that are tried in all for late jobs that fit at the end of no machine.
+pub const GAP_TRIALS: usize = 20_000_000;
+
+// Apparent tardiness cost
+
+/// The most plans that each thread builds.
+pub const ROUNDS: usize = 24;
+/// The first plan's slack, in mean durations, that costs one unit of urgency.
+pub const FIRST_LOOK_AHEAD: f64 = 1.2;
+/// The first plan's urgency that one mean duration of wasted time costs.
+pub const FIRST_WASTE: f64 = 9.0;
+/// The most that the logarithm of a weight changes from one plan to the next.
+pub const VARIATION: f64 = 0.8;
+/// How much more urgent a deadline is than a due date.
+pub const DEADLINE_URGENCY: f64 = 4.0;
+/// How many mean durations before its release a job may be picked.
+pub const AHEAD: f64 = 0.3;
+/// How many mean durations a machine waits after its pick went to a better one.
+pub const WAIT: f64 = 0.15;
+/// Seconds that are set aside for each job that a machine looks at.
+pub const CANDIDATE_COST: f64 = 5e-8;
+/// The most urgent jobs that a pick looks at, for each machine of the plant.
+pub const CANDIDATES_PER_MACHINE: usize = 8;
+/// The least and the most that this comes to.
+pub const CANDIDATES: (usize, usize) = (128, 512);
+/// The least when time is short.
+pub const CANDIDATES_IN_HASTE: usize = 32;
+/// A plan is given up once its share of the time is this far ahead of its share of the jobs.
+pub const TOLERATED_LAG: f64 = 0.15;
