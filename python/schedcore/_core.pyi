@@ -41,7 +41,7 @@ class Problem:
     def __new__(
         cls,
         *,
-        objective: str,
+        goals: Sequence[Sequence[tuple[str, int]]],  # each a sum of (term, factor)
         calendars: Sequence[tuple[_Stops, _Rules]],  # (start, end), (first, every, length)
         durations: _Ints,  # (jobs, 1) or (jobs, machines); -1: cannot run there
         weights: _Ints,
@@ -50,9 +50,13 @@ class Problem:
         deadlines: _Ints,
         resumable: NDArray[np.bool_],
         families: _Ints,  # indices into setups
-        setups: _Ints,  # square, at least (1, 1)
+        setups: _Ints,  # (tables, families, families), at least (1, 1, 1)
+        setup_tables: _Ints,  # each machine's; empty: all use the first
+        starts_as: _Ints,  # each machine's family at time 0, or -1; empty: all -1
         pinned_machines: _Ints,  # -1: not pinned
         pinned_starts: _Ints,
+        # For changed_jobs: (jobs, machines), in running order on each; -1: the machine is gone.
+        earlier: tuple[_Ints, _Ints] | None = None,
     ) -> Self: ...
 
 @final
@@ -96,6 +100,10 @@ class Outcome:
     def objective(self) -> int | None: ...
     @property
     def lower_bound(self) -> int | None: ...
+    @property
+    def goals(self) -> list[tuple[int, int]]:
+        """(value, bound) for each goal; empty without a schedule."""
+
     @property
     def starting_objective(self) -> int | None: ...
     @property

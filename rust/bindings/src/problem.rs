@@ -1,7 +1,7 @@
-use numpy::{PyReadonlyArray1, PyReadonlyArray2};
+use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyReadonlyArray3};
 use pyo3::prelude::*;
 use schedcore_core::model::{
-    Downtime, Instance, InstanceData, Job, NEVER, Objective, Periodic, Pin, Refusal,
+    Downtime, Goal, Instance, InstanceData, Job, NEVER, Periodic, Pin, Refusal, SetupData, Term,
 };
 
 use crate::refused;
@@ -19,13 +19,13 @@ pub struct Problem {
 impl Problem {
     #[new]
     #[pyo3(signature = (
-        *, objective, calendars, durations, weights, releases, dues, deadlines, resumable, families,
-        setups, pinned_machines, pinned_starts,
+        *, goals, calendars, durations, weights, releases, dues, deadlines, resumable, families,
+        setups, setup_tables, starts_as, pinned_machines, pinned_starts, earlier = None,
     ))]
     #[expect(clippy::too_many_arguments, reason = "one keyword for each column")]
     fn new(
         py: Python<'_>,
-        objective: &str,
+        goals: Vec<Vec<(String, i64)>>,
         calendars: Vec<(Stops, Rules)>,
         durations: PyReadonlyArray2<i64>,
         weights: Column,
@@ -34,12 +34,14 @@ impl Problem {
         deadlines: Column,
         resumable: PyReadonlyArray1<bool>,
         families: Column,
-        setups: PyReadonlyArray2<i64>,
+        setups: PyReadonlyArray3<i64>,
+        setup_tables: Column,
+        starts_as: Column,
         pinned_machines: Column,
         pinned_starts: Column,
+        earlier: Option<(Column, Column)>,
     ) -> PyResult<Self> {
-        let objective = (Objective::ALL.into_iter().find(|known| known.name() == objective))
-            .ok_or_else(|| refused(format!("unknown objective {objective}"), None))?;
+        let goals = goals.iter().map(|terms| read_goal(terms)).collect::<PyResult<_>>()?;
         let columns =
             [&weights, &releases, &dues, &deadlines, &families, &pinned_machines, &pinned_starts];
         let columns = columns.map(|column| column.as_array());
@@ -70,15 +72,16 @@ impl Problem {
                 .collect(),
         };
         let data = InstanceData {
-            objective,
+            goals,
             downtime: calendars.into_iter().map(downtime).collect(),
             jobs: (0..count).map(job).collect(),
             durations: durations
                 .iter()
                 .map(|&duration| if duration == -1 { NEVER } else { duration })
                 .collect(),
-            setups: setups.as_array().iter().copied().collect(),
+            setups: read_setups(&setups, &setup_tables, &starts_as)?,
             pins: (0..count).filter_map(pin).collect(),
+            earlier: earlier.map(read_earlier).transpose()?.unwrap_or_default(),
         };
         match py.detach(|| Instance::new(data)) {
             Ok(instance) => Ok(Self { instance }),
@@ -88,4 +91,44 @@ impl Problem {
             Err(refusal) => Err(refused(refusal, None)),
         }
     }
+}
+
+fn read_goal(terms: &[(String, i64)]) -> PyResult<Goal> {
+    terms.iter().try_fold(Goal::default(), |goal, (name, factor)| {
+        let term = Term::ALL.into_iter().find(|term| term.name() == name);
+        Ok(goal.plus(term.ok_or_else(|| refused(format!("unknown objective {name}"), None))?, *factor))
+    })
+}
+
+/// Any negative number becomes an index that is out of range.
+fn index(value: i64) -> usize {
+    usize::try_from(value).unwrap_or(usize::MAX)
+}
+
+fn read_setups(
+    tables: &PyReadonlyArray3<i64>,
+    table_of: &Column,
+    starts_as: &Column,
+) -> PyResult<SetupData> {
+    let tables = tables.as_array();
+    let (_, families, columns) = tables.dim();
+    if families != columns {
+        return Err(refused("the setups are not a square", None));
+    }
+    let family = |&family: &i64| (family != -1).then(|| u32::try_from(family).unwrap_or(u32::MAX));
+    Ok(SetupData {
+        families,
+        tables: tables.iter().copied().collect(),
+        table_of: table_of.as_array().iter().copied().map(index).collect(),
+        starts_as: starts_as.as_array().iter().map(family).collect(),
+    })
+}
+
+fn read_earlier((jobs, machines): (Column, Column)) -> PyResult<Vec<(usize, Option<usize>)>> {
+    let (jobs, machines) = (jobs.as_array(), machines.as_array());
+    if jobs.len() != machines.len() {
+        return Err(refused("the columns of the earlier plan differ in length", None));
+    }
+    let row = |(&job, &machine): (&i64, &i64)| (index(job), (machine != -1).then(|| index(machine)));
+    Ok(jobs.iter().zip(machines).map(row).collect())
 }

@@ -23,12 +23,11 @@ fn planted(seed: u64) -> (Instance, Vec<Space>) {
         spaces.push(Space { machine, start: 0, capacity });
     }
     let data = InstanceData {
-        objective: Objective::Makespan,
+        goals: vec![Objective::Makespan.into()],
         downtime: vec![Downtime::default(); MACHINES],
         jobs: vec![Job::default(); durations.len() / MACHINES],
         durations,
-        setups: vec![0],
-        pins: Vec::new(),
+        ..InstanceData::default()
     };
     (Instance::new(data).unwrap(), spaces)
 }

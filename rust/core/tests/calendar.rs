@@ -4,12 +4,11 @@ use schedcore_core::model::{Downtime, Instance, InstanceData, Job, NEVER, Object
 fn instance() -> Instance {
     let periodic = vec![Periodic { first: 100, every: 10, length: 2 }];
     let data = InstanceData {
-        objective: Objective::WeightedLate,
+        goals: vec![Objective::WeightedLate.into()],
         downtime: vec![Downtime { stops: Vec::new(), periodic }],
         jobs: vec![Job::default()],
         durations: vec![1],
-        setups: vec![0],
-        pins: Vec::new(),
+        ..InstanceData::default()
     };
     Instance::new(data).unwrap()
 }

@@ -21,12 +21,11 @@ fn overloaded(seed: u64) -> InstanceData {
         Job { weight: random.below(9) as Cost, release, due, ..Job::default() }
     };
     InstanceData {
-        objective: Objective::WeightedLate,
+        goals: vec![Objective::WeightedLate.into()],
         downtime,
         jobs: durations.iter().map(job).collect(),
         durations,
-        setups: vec![0],
-        pins: Vec::new(),
+        ..InstanceData::default()
     }
 }
 

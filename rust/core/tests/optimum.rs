@@ -28,7 +28,7 @@ fn solved(instance: &Instance, iterations: u64, threads: usize) -> Outcome {
 fn exact_search_agrees_with_brute_force() {
     for seed in seeds(600) {
         let recipe = Recipe {
-            objective: Objective::ALL[seed as usize % 4],
+            objective: Objective::CLASSIC[seed as usize % 4],
             jobs: 1 + seed as usize % 5,
             releases: seed % 3 > 0,
             shop: seed % 7 > 1,
@@ -107,7 +107,7 @@ fn late_engine_and_bound() {
 
 #[test]
 fn sequence_engine_and_bound() {
-    for objective in Objective::ALL {
+    for objective in Objective::CLASSIC {
         for (releases, shop) in [(true, false), (false, true), (true, true)] {
             let (costs, _) = compare_with_exact_search(objective, releases, shop);
             assert!(costs > 0.9, "{objective:?} {releases} {shop}: {costs}");
@@ -120,7 +120,7 @@ fn sequence_engine_and_bound() {
 fn larger_instances_repeat_and_keep_their_bounds() {
     for seed in seeds(48) {
         let recipe = Recipe {
-            objective: Objective::ALL[seed as usize % 4],
+            objective: Objective::CLASSIC[seed as usize % 4],
             jobs: [40, 150, 700][seed as usize % 3],
             releases: seed / 4 % 2 == 0,
             shop: seed / 8 % 3 == 0,

@@ -18,6 +18,7 @@ pub fn instant_bound(instance: &Instance, earliest_ends: &[Time]) -> Cost {
     match objective {
         Objective::Makespan => alone.max(pooled_makespan(instance)),
         Objective::WeightedLate => alone + fractional_lateness(instance, earliest_ends),
+        Objective::Mixed => 0,
         _ => alone.max(fluid_completion(instance, earliest_ends)),
     }
 }

@@ -54,7 +54,7 @@ pub fn dispatch(worker: &mut Worker) -> Draft {
     let mut rules = match instance.objective {
         Objective::WeightedCompletion => vec![Rule::Ratio],
         Objective::Makespan => vec![Rule::Longest],
-        Objective::WeightedLate | Objective::WeightedTardiness => vec![Rule::Ratio, Rule::Due],
+        _ => vec![Rule::Ratio, Rule::Due],
     };
     if instance.features.deadlines {
         rules.insert(0, Rule::Deadline);

@@ -43,7 +43,7 @@ fn fill_gaps(instance: &Instance, mut plan: Plan, jobs: &[usize]) -> Plan {
         let rows: Vec<Row> = plan.rows_on(instance, machine).collect();
         let sequence = &mut plan.sequences[machine];
         sequence.clear();
-        let (mut free, mut family) = (0, instance.no_family());
+        let (mut free, mut family) = (0, instance.starting_family(machine));
         for next in rows {
             let mut k = 0;
             while k < candidates && trials < GAP_TRIALS {

@@ -1,9 +1,11 @@
 //! Stop conditions, progress, random streams and the shared best solution.
 
+mod incumbent;
 mod random;
 mod run;
 mod worker;
 
+pub use incumbent::Progress;
 pub use random::Random;
-pub use run::{Limits, Progress, Run, Stop};
+pub use run::{Limits, Run, Stop};
 pub use worker::Worker;

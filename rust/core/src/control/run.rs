@@ -1,11 +1,11 @@
 //! What all threads of one solve share, and what an observer may read or cancel.
 
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::time::Instant;
 
-use crate::model::{Cost, NO_COST, Plan};
+use super::incumbent::{Incumbent, Progress};
+use crate::model::Plan;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Limits {
@@ -40,32 +40,13 @@ impl Stop {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Progress {
-    pub seconds: f64,
-    pub objective: Option<Cost>,
-    pub bound: Cost,
-}
-
-/// Cost, then who found it when, so that ties do not depend on how threads interleave.
-pub(super) type Rank = (Cost, u64, usize);
-
-#[derive(Default)]
-struct Record {
-    best: Option<(Rank, Plan)>,
-    invalid: Option<Plan>,
-    history: Vec<Progress>,
-}
-
 pub struct Run {
     pub limits: Limits,
-    began: Instant,
     cancelled: AtomicBool,
-    objective: AtomicI64,
-    bound: AtomicI64,
     pub(super) iterations: AtomicU64,
     pub(super) moves: AtomicU64,
-    record: Mutex<Record>,
+    /// Of the instance as given, and its first goal.
+    pub(super) incumbent: Incumbent,
 }
 
 impl Run {
@@ -73,13 +54,10 @@ impl Run {
     pub fn new(limits: Limits) -> Self {
         Self {
             limits,
-            began: Instant::now(),
             cancelled: AtomicBool::new(false),
-            objective: AtomicI64::new(NO_COST),
-            bound: AtomicI64::new(0),
             iterations: AtomicU64::new(0),
             moves: AtomicU64::new(0),
-            record: Mutex::default(),
+            incumbent: Incumbent::new(Instant::now()),
         }
     }
 
@@ -92,17 +70,7 @@ impl Run {
     }
 
     pub fn seconds(&self) -> f64 {
-        self.began.elapsed().as_secs_f64()
-    }
-
-    /// The best cost so far, or `NO_COST`.
-    pub fn objective(&self) -> Cost {
-        self.objective.load(Relaxed)
-    }
-
-    /// The best lower bound so far; `NO_COST` proves that there is no schedule.
-    pub fn bound(&self) -> Cost {
-        self.bound.load(Relaxed)
+        self.incumbent.began.elapsed().as_secs_f64()
     }
 
     pub fn iterations(&self) -> u64 {
@@ -122,45 +90,14 @@ impl Run {
     }
 
     pub fn progress(&self) -> Progress {
-        let objective = Some(self.objective()).filter(|&cost| cost < NO_COST);
-        Progress { seconds: self.seconds(), objective, bound: self.bound() }
+        self.incumbent.progress()
     }
 
     pub fn best_plan(&self) -> Option<Plan> {
-        self.record().best.as_ref().map(|(_, plan)| plan.clone())
-    }
-
-    /// The last plan offered that broke a constraint, to explain why there is no better one.
-    pub fn last_invalid_plan(&self) -> Option<Plan> {
-        self.record().invalid.clone()
-    }
-
-    pub(super) fn note_invalid(&self, plan: Plan) {
-        self.record().invalid = Some(plan);
+        self.incumbent.best_plan()
     }
 
     pub fn history(&self) -> Vec<Progress> {
-        self.record().history.clone()
-    }
-
-    pub(super) fn offer(&self, rank: Rank, plan: Plan) {
-        let mut record = self.record();
-        if record.best.as_ref().is_none_or(|(best, _)| rank < *best) {
-            record.best = Some((rank, plan));
-            if self.objective.swap(rank.0, Relaxed) > rank.0 {
-                record.history.push(self.progress());
-            }
-        }
-    }
-
-    pub(super) fn raise_bound(&self, bound: Cost) {
-        let mut record = self.record();
-        if self.bound.fetch_max(bound, Relaxed) < bound && bound < NO_COST {
-            record.history.push(self.progress());
-        }
-    }
-
-    fn record(&self) -> MutexGuard<'_, Record> {
-        self.record.lock().unwrap_or_else(PoisonError::into_inner)
+        self.incumbent.history()
     }
 }

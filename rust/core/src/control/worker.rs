@@ -7,6 +7,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 use std::thread::ScopedJoinHandle;
 
+use super::incumbent::Incumbent;
 use super::{Random, Run, Stop};
 use crate::model::{Cost, Instance, NO_COST, Objective, Plan};
 
@@ -24,6 +25,9 @@ pub struct Worker<'a> {
     pub instance: &'a Instance,
     pub random: Random,
     run: &'a Run,
+    incumbent: &'a Incumbent,
+    /// The run's limit in seconds, less the time for the handover.
+    time_limit: f64,
     threads: usize,
     lane: usize,
     work: u64,
@@ -39,10 +43,15 @@ pub struct Worker<'a> {
 
 impl<'a> Worker<'a> {
     pub fn new(instance: &'a Instance, run: &'a Run, seed: u64, threads: usize) -> Self {
+        // Late jobs are only placed at the very end.
+        let factor = if instance.objective == Objective::WeightedLate { 3.0 } else { 1.0 };
+        let handover = factor * HANDOVER * instance.job_count() as f64;
         let mut worker = Self {
             instance,
             random: Random::new(seed),
             run,
+            incumbent: &run.incumbent,
+            time_limit: run.limits.seconds.map_or(f64::INFINITY, |limit| limit - handover),
             threads: threads.max(1),
             lane: 0,
             work: 0,
@@ -75,7 +84,12 @@ impl<'a> Worker<'a> {
 
     /// The best plan of the run. Not to be called inside `fork`, where it would depend on timing.
     pub fn best_plan(&self) -> Option<Plan> {
-        self.run.best_plan()
+        self.incumbent.best_plan()
+    }
+
+    /// The last plan offered that broke a constraint, to explain why there is no better one.
+    pub fn last_invalid_plan(&self) -> Option<Plan> {
+        self.incumbent.last_invalid_plan()
     }
 
     /// Seconds on this worker's clock, as of the last poll.
@@ -88,7 +102,7 @@ impl<'a> Worker<'a> {
         self.run
             .limits
             .iterations
-            .map_or(self.time_limit(), |limit| limit as f64 * ITERATION as f64 * 1e-9)
+            .map_or(self.time_limit, |limit| limit as f64 * ITERATION as f64 * 1e-9)
     }
 
     /// Seconds left in the current slice.
@@ -99,13 +113,6 @@ impl<'a> Worker<'a> {
     /// The share of the whole budget that is used, from 0 to 1.
     pub fn progress(&self) -> f64 {
         (self.now / self.budget()).min(1.0)
-    }
-
-    fn time_limit(&self) -> f64 {
-        // Late jobs are only placed at the very end.
-        let factor = if self.instance.objective == Objective::WeightedLate { 3.0 } else { 1.0 };
-        let handover = factor * HANDOVER * self.instance.job_count() as f64;
-        self.run.limits.seconds.map_or(f64::INFINITY, |limit| limit - handover)
     }
 
     /// Records about `nanoseconds` of work; false once the slice or the run is over.
@@ -158,7 +165,7 @@ impl<'a> Worker<'a> {
             self.now = (clock / ITERATION) as f64 * ITERATION as f64 * 1e-9;
         } else {
             self.now = seconds;
-            (self.best, self.bound) = (self.run.objective(), self.run.bound());
+            (self.best, self.bound) = (self.incumbent.objective(), self.incumbent.bound());
         }
         self.running = self.now < self.slice_end && self.stop_at(seconds).is_none();
         self.running
@@ -170,16 +177,31 @@ impl<'a> Worker<'a> {
     }
 
     fn stop_at(&self, seconds: f64) -> Option<Stop> {
-        let gap = self.run.limits.gap;
         if self.bound == NO_COST {
             Some(Stop::Infeasible)
         } else if self.best <= self.bound {
             Some(Stop::Optimal)
-        } else if self.best < NO_COST && (self.best - self.bound) as f64 <= gap * self.best as f64 {
+        } else if self.best < NO_COST && self.is_within_gap(self.best, self.bound) {
             Some(Stop::Gap)
-        } else if self.run.is_cancelled() {
+        } else {
+            self.limit_reached_at(seconds)
+        }
+    }
+
+    /// Whether `cost` is as near to `bound` as the run was asked to get.
+    pub fn is_within_gap(&self, cost: Cost, bound: Cost) -> bool {
+        cost <= bound || (cost - bound) as f64 <= self.run.limits.gap * cost as f64
+    }
+
+    /// Why the run must end whatever has been found, if it must.
+    pub fn limit_reached(&self) -> Option<Stop> {
+        self.limit_reached_at(self.run.seconds())
+    }
+
+    fn limit_reached_at(&self, seconds: f64) -> Option<Stop> {
+        if self.run.is_cancelled() {
             Some(Stop::Cancelled)
-        } else if seconds >= self.time_limit() {
+        } else if seconds >= self.time_limit {
             Some(Stop::TimeLimit)
         } else if self.now >= self.budget() {
             Some(Stop::Iterations)
@@ -188,22 +210,27 @@ impl<'a> Worker<'a> {
         }
     }
 
+    /// The limit that this worker's clock runs against.
+    pub fn budget_kind(&self) -> Stop {
+        if self.run.limits.iterations.is_some() { Stop::Iterations } else { Stop::TimeLimit }
+    }
+
     /// For work that iterations do not ration: true once cancelled or out of real time.
     pub fn is_interrupted(&self) -> bool {
-        self.run.is_cancelled() || self.run.seconds() >= self.time_limit()
+        self.run.is_cancelled() || self.run.seconds() >= self.time_limit
     }
 
     /// Evaluates `plan` from scratch, keeps it if it is valid and the best, and returns its cost.
     pub fn offer(&mut self, plan: Plan) -> Option<Cost> {
         self.work += 20 * self.instance.job_count() as u64;
         let Some(cost) = plan.cost(self.instance) else {
-            self.run.note_invalid(plan);
+            self.incumbent.note_invalid(plan);
             return None;
         };
         debug_assert!(cost >= self.bound, "a schedule of {cost} beats the bound {}", self.bound);
         if cost < self.best {
             self.best = cost;
-            self.run.offer((cost, self.work, self.lane), plan);
+            self.incumbent.offer((cost, self.work, self.lane), plan);
             self.poll();
         }
         Some(cost)
@@ -216,7 +243,7 @@ impl<'a> Worker<'a> {
         debug_assert!(bound <= self.best, "the bound {bound} is above a schedule of {}", self.best);
         if bound > self.bound {
             self.bound = bound;
-            self.run.raise_bound(bound);
+            self.incumbent.raise_bound(bound);
             self.poll();
         }
     }
@@ -228,6 +255,22 @@ impl<'a> Worker<'a> {
         self.slice_end = outer.min(self.now + seconds);
         let result = task(self);
         self.slice_end = outer;
+        self.poll();
+        result
+    }
+
+    /// Runs `task` on another instance, in the same slice and with the same threads. The worker that
+    /// it gets has a best plan and a bound of its own, which the task has to hand back.
+    pub fn nested<T>(&mut self, instance: &Instance, task: impl FnOnce(&mut Worker) -> T) -> T {
+        self.poll();
+        let incumbent = Incumbent::new(self.incumbent.began);
+        let random = Random::new(self.random.bits());
+        let mut inner =
+            Worker { instance, random, incumbent: &incumbent, best: NO_COST, bound: 0, ..*self };
+        inner.poll();
+        let result = task(&mut inner);
+        inner.poll();
+        (self.work, self.steps) = (inner.work, inner.steps);
         self.poll();
         result
     }

@@ -2,24 +2,28 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Calendar, Downtime, Job, NEVER, Objective, Pin, Time};
+use super::term_ranges::TermRanges;
+use super::{Calendar, Downtime, Goal, Job, NEVER, Pin, SetupData, Time};
 
 /// The largest time or weight that the core takes.
 const LARGEST: i64 = 1 << 53;
 /// Windows laid out over all distinct calendars.
 const MOST_WINDOWS: usize = 4_000_000;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct InstanceData {
-    pub objective: Objective,
+    /// The most important first.
+    pub goals: Vec<Goal>,
     /// One for each machine.
     pub downtime: Vec<Downtime>,
     pub jobs: Vec<Job>,
     /// Job by job: one for each job, or one for each job and machine. `NEVER`: cannot run there.
     pub durations: Vec<Time>,
-    /// A square matrix over the families, row by row.
-    pub setups: Vec<Time>,
+    pub setups: SetupData,
     pub pins: Vec<Pin>,
+    /// What `changed_jobs` compares with: jobs and their machines, in running order on each.
+    /// `None` is a machine that is gone.
+    pub earlier: Vec<(usize, Option<usize>)>,
 }
 
 impl InstanceData {
@@ -33,7 +37,7 @@ impl InstanceData {
     }
 
     fn longest_setup(&self) -> Time {
-        self.setups.iter().copied().max().unwrap_or(0)
+        self.setups.tables.iter().copied().max().unwrap_or(0)
     }
 
     /// Each job with each duration that it may have.
@@ -60,7 +64,7 @@ pub enum Refusal {
 
 pub(super) fn check_shape(data: &InstanceData) -> Result<(), Refusal> {
     let (jobs, machines, families) =
-        (data.jobs.len(), data.downtime.len(), data.setups.len().isqrt());
+        (data.jobs.len(), data.downtime.len(), data.setups.families);
     let sound = |value: i64| (0..=LARGEST).contains(&value);
     let sound_limit = |value: i64| value == NEVER || (-LARGEST..=LARGEST).contains(&value);
     let sound_job = |job: &Job| {
@@ -79,9 +83,15 @@ pub(super) fn check_shape(data: &InstanceData) -> Result<(), Refusal> {
             [jobs, jobs * machines].contains(&data.durations.len()),
             "the durations have the wrong shape",
         ),
-        (families > 0 && families * families == data.setups.len(), "the setups are not a square"),
+        (data.setups.fits(machines), "the setups have the wrong shape"),
+        (!data.goals.is_empty(), "there is no goal"),
+        (data.goals.iter().flat_map(Goal::terms).all(|term| term.1 > 0), "a factor is negative"),
+        (
+            data.earlier.iter().all(|row| row.0 < jobs && row.1.is_none_or(|on| on < machines)),
+            "a row of the earlier plan is out of range",
+        ),
         (data.durations.iter().all(|&p| sound(p) || p == NEVER), "a duration is out of range"),
-        (data.setups.iter().all(|&setup| sound(setup)), "a setup is out of range"),
+        (data.setups.tables.iter().all(|&setup| sound(setup)), "a setup is out of range"),
         (
             data.jobs.iter().all(sound_job),
             "a weight, release, due date or deadline is out of range",
@@ -151,8 +161,8 @@ fn sufficient_beginning(data: &InstanceData, downtime: &Downtime, most: usize) -
     )
 }
 
-/// Returns the instance's `time_shift`.
-pub(super) fn check_overflow(data: &InstanceData, calendars: &[Calendar]) -> Result<u32, Refusal> {
+/// Returns the ranges of the terms, and the instance's `time_shift`.
+pub(super) fn check_overflow(data: &InstanceData, calendars: &[Calendar]) -> Result<(TermRanges, u32), Refusal> {
     let (mut work, mut resumable) = (data.longest_setup() as f64 * data.jobs.len() as f64, 0.0);
     for (job, durations) in data.runs() {
         let longest = durations.max().unwrap_or(0) as f64;
@@ -163,16 +173,9 @@ pub(super) fn check_overflow(data: &InstanceData, calendars: &[Calendar]) -> Res
     let horizons =
         calendars.iter().map(|calendar| calendar.horizon(ready, data.jobs.len(), work, resumable));
     let horizon = horizons.fold(work.max(ready as f64), f64::max);
-    let overdue = data.jobs.iter().map(|job| -job.due).max().unwrap_or(0).max(0) as f64;
-    let weight: f64 = data.jobs.iter().map(|job| job.weight as f64).sum();
-    let cost = match data.objective {
-        Objective::Makespan => horizon,
-        Objective::WeightedLate => weight,
-        Objective::WeightedCompletion => weight * horizon.max(1.0),
-        Objective::WeightedTardiness => weight * (horizon + overdue).max(1.0),
-    };
-    if horizon < (NEVER / 4) as f64 && cost < (1_i64 << 62) as f64 {
-        Ok(((work * horizon).log2() - 60.0).ceil() as u32)
+    let ranges = TermRanges::new(data, horizon);
+    if horizon < (NEVER / 4) as f64 && data.goals.iter().all(|&goal| ranges.admits(goal)) {
+        Ok((ranges, ((work * horizon).log2() - 60.0).ceil() as u32))
     } else {
         Err(Refusal::Overflow)
     }

@@ -1,9 +1,13 @@
 //! A checked instance, and the one rule that times a job.
 
-use num_integer::Integer;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use super::admission::{self, InstanceData, Refusal};
-use super::{Calendar, Cost, NEVER, Objective, Reason, ReasonKind, Row, Time};
+use super::setups::Setups;
+use super::term_ranges::TermRanges;
+use super::{Calendar, Cap, Cost, EarlierPlan, Goal, NEVER, Objective, Reason, ReasonKind, Row, Term, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Job {
@@ -36,9 +40,17 @@ pub fn ratio_key(duration: Time, weight: Cost) -> u64 {
 
 const UNPINNED: u32 = u32::MAX;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Instance {
+    /// The most important first.
+    pub goals: Vec<Goal>,
+    /// What a search minimises: the first goal, or that of a later `stage`.
+    pub goal: Goal,
+    /// A plan that breaks one of these is not valid.
+    pub caps: Vec<Cap>,
+    /// `goal` if that is a classic objective and has no caps, else `Mixed`.
     pub objective: Objective,
+    pub earlier: Arc<EarlierPlan>,
     /// A pin shows here as a release and a deadline that leave the job no choice.
     pub jobs: Vec<Job>,
     /// By machine, then start.
@@ -50,16 +62,16 @@ pub struct Instance {
     pub cost_step: Cost,
     /// Durations times ends add up without overflow if the ends are shifted right by this.
     pub time_shift: u32,
-    durations: Vec<Time>,
+    ranges: TermRanges,
+    durations: Arc<Vec<Time>>,
     /// 1 if a job takes the same time everywhere, else the number of machines.
     columns: usize,
     /// Empty without pins.
     pinned_to: Vec<u32>,
-    calendars: Vec<Calendar>,
+    calendars: Arc<[Calendar]>,
     calendar_of: Vec<usize>,
-    /// One row for each family, and a last row of zeros for "no job before".
-    setups: Vec<Time>,
-    families: usize,
+    kind_of: Vec<usize>,
+    setups: Arc<Setups>,
 }
 
 /// Which constraints occur at all.
@@ -83,34 +95,36 @@ impl Instance {
     pub fn new(data: InstanceData) -> Result<Self, Refusal> {
         admission::check_shape(&data)?;
         let (calendars, calendar_of) = admission::lay_out_calendars(&data)?;
-        let time_shift = admission::check_overflow(&data, &calendars)?;
-        let cost_step = cost_step(&data);
-        let mut columns = data.columns();
-        let InstanceData { objective, mut jobs, mut durations, mut setups, pins, .. } = data;
+        let (ranges, time_shift) = admission::check_overflow(&data, &calendars)?;
+        let (mut columns, machines) = (data.columns(), calendar_of.len());
+        let InstanceData { goals, mut jobs, mut durations, setups, pins, earlier, .. } = data;
         if columns > 1 && durations.chunks(columns).all(|row| row.iter().all(|&p| p == row[0])) {
             durations = durations.into_iter().step_by(columns).collect();
             columns = 1;
         }
-        let families = setups.len().isqrt();
-        setups.resize((families + 1) * families, 0);
         if calendars.iter().all(Calendar::always_up) {
             jobs.iter_mut().for_each(|job| job.resumable = false);
         }
         let mut instance = Self {
-            objective,
+            goal: goals[0],
+            goals,
+            caps: Vec::new(),
+            objective: Objective::Mixed,
+            earlier: Arc::new(EarlierPlan::new(&earlier, jobs.len(), machines)),
             jobs,
             pins: Vec::new(),
             broken_pin: None,
             features: Features::default(),
-            cost_step,
+            cost_step: 1,
             time_shift,
-            durations,
+            ranges,
+            durations: Arc::new(durations),
             columns,
             pinned_to: Vec::new(),
-            calendars,
+            calendars: calendars.into(),
             calendar_of,
-            setups,
-            families,
+            kind_of: Vec::new(),
+            setups: Arc::new(Setups::new(setups, machines)),
         };
         instance.apply(pins);
         let any = |has: fn(&Job) -> bool| instance.jobs.iter().any(has);
@@ -118,9 +132,45 @@ impl Instance {
             releases: any(|job| job.release > 0),
             deadlines: any(|job| job.deadline < NEVER),
             resumable: any(|job| job.resumable),
-            setups: instance.setups.iter().any(|&setup| setup > 0),
+            setups: instance.setups.times.iter().any(|&setup| setup > 0),
         };
-        Ok(instance)
+        Ok(instance.with_goal_applied())
+    }
+
+    /// The same plant with `goal` as its only goal, under `caps`. The goal must be one that it `admits`.
+    pub fn stage(&self, goal: Goal, caps: Vec<Cap>) -> Self {
+        Self { goals: vec![goal], goal, caps, ..self.clone() }.with_goal_applied()
+    }
+
+    /// False if the value of `goal` could overflow.
+    pub fn admits(&self, goal: Goal) -> bool {
+        self.ranges.admits(goal)
+    }
+
+    /// Whether the goal or a cap counts `term`.
+    pub fn counts(&self, term: Term) -> bool {
+        self.goal.counts(term) || self.caps.iter().any(|cap| cap.goal.counts(term))
+    }
+
+    fn with_goal_applied(mut self) -> Self {
+        self.objective = match Objective::of(self.goal) {
+            _ if !self.caps.is_empty() => Objective::Mixed,
+            // Only late jobs as the one goal may stay unscheduled, and that engine relies on it.
+            Objective::WeightedLate if self.goals.len() > 1 => Objective::Mixed,
+            objective => objective,
+        };
+        self.cost_step = self.ranges.step(self.goal);
+        let alike =
+            self.same_durations() && self.pins.is_empty() && !self.counts(Term::ChangedJobs);
+        let mut kinds = FxHashMap::default();
+        let kind = |machine: usize| {
+            let setups = (self.setup_table(machine), self.starting_family(machine));
+            let next = kinds.len();
+            *kinds.entry((self.calendar_of[machine], setups)).or_insert(next)
+        };
+        let machines = 0..self.machine_count();
+        self.kind_of = if alike { machines.map(kind).collect() } else { machines.collect() };
+        self
     }
 
     fn apply(&mut self, mut pins: Vec<Pin>) {
@@ -224,11 +274,7 @@ impl Instance {
 
     /// Machines that can stand in for each other share a kind.
     pub fn machine_kind(&self, machine: usize) -> usize {
-        if self.same_durations() && self.pins.is_empty() {
-            self.calendar_of[machine]
-        } else {
-            machine
-        }
+        self.kind_of[machine]
     }
 
     /// One machine of each kind, and how many there are like it.
@@ -244,15 +290,30 @@ impl Instance {
         kinds
     }
 
-    /// The family "before" a machine's first job.
+    pub fn family_count(&self) -> usize {
+        self.setups.families
+    }
+
+    /// The family after which no job has a changeover.
     #[inline]
     pub fn no_family(&self) -> u32 {
-        self.families as u32
+        self.setups.families as u32
+    }
+
+    /// The family that `machine` is set up for at time 0; it may be `no_family`.
+    #[inline]
+    pub fn starting_family(&self, machine: usize) -> u32 {
+        self.setups.starts_as[machine]
+    }
+
+    /// Machines with the same number here have the same changeover times.
+    pub fn setup_table(&self, machine: usize) -> usize {
+        self.setups.table_of[machine]
     }
 
     #[inline]
-    pub fn setup(&self, from: u32, to: u32) -> Time {
-        self.setups[from as usize * self.families + to as usize]
+    pub fn setup(&self, machine: usize, from: u32, to: u32) -> Time {
+        self.setups.time(machine, from, to)
     }
 
     /// The earliest run of `job` on a machine that is free from `free`, after a job of `family`.
@@ -261,7 +322,7 @@ impl Instance {
     pub fn place(&self, job: usize, machine: usize, free: Time, family: u32) -> Row {
         let (data, duration) = (&self.jobs[job], self.duration(job, machine));
         let calendar = self.calendar(machine);
-        let setup = self.setup(family, data.family);
+        let setup = self.setup(machine, family, data.family);
         let unbroken = if data.resumable { duration.min(1) } else { duration };
         let window = calendar.window_for(free.max(data.release - setup), setup + unbroken);
         let start = window.start + setup;
@@ -272,36 +333,8 @@ impl Instance {
         Row { job, machine, setup, start, end }
     }
 
-    /// The earliest end of `job` on an otherwise empty machine.
+    /// The earliest end of `job` on an otherwise empty machine, with no changeover.
     pub fn solo_end(&self, job: usize, machine: usize) -> Time {
         self.place(job, machine, 0, self.no_family()).end
-    }
-}
-
-fn cost_step(data: &InstanceData) -> Cost {
-    fn common(values: impl Iterator<Item = i64>) -> i64 {
-        let mut finite = values.filter(|&value| value < NEVER);
-        finite
-            .try_fold(0, |gcd: i64, value| Some(gcd.gcd(&value)).filter(|&gcd| gcd != 1))
-            .unwrap_or(1)
-            .max(1)
-    }
-    let stops = data.downtime.iter().flat_map(|downtime| {
-        let listed = downtime.stops.iter().flat_map(|&(start, end)| [start, end]);
-        listed
-            .chain(downtime.periodic.iter().flat_map(|rule| [rule.first, rule.every, rule.length]))
-    });
-    let moments = data
-        .jobs
-        .iter()
-        .flat_map(|job| [job.release, job.due])
-        .chain(data.pins.iter().map(|pin| pin.start));
-    let time =
-        common(data.durations.iter().chain(&data.setups).copied().chain(stops).chain(moments));
-    let weight = common(data.jobs.iter().map(|job| job.weight));
-    match data.objective {
-        Objective::Makespan => time,
-        Objective::WeightedLate => weight,
-        _ => time.checked_mul(weight).unwrap_or(1),
     }
 }

@@ -3,18 +3,25 @@
 mod admission;
 mod calendar;
 mod downtime;
+mod earlier;
+mod goal;
 mod instance;
 mod objective;
 mod reason;
 mod schedule;
+mod setups;
+mod term_ranges;
 
 pub use admission::{InstanceData, Refusal};
 pub use calendar::{Calendar, Window};
 pub use downtime::{Downtime, Periodic};
+pub use earlier::{EarlierPlan, NO_JOB};
+pub use goal::{Cap, Goal, Measures, Term};
 pub use instance::{Features, Instance, Job, Pin, ratio_key};
 pub use objective::Objective;
 pub use reason::{Reason, ReasonKind};
 pub use schedule::{Plan, Row};
+pub use setups::SetupData;
 
 pub type Time = i64;
 pub type Cost = i64;

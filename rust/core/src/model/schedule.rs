@@ -1,6 +1,6 @@
 //! A schedule is an order of jobs on each machine, every job as early as that order allows.
 
-use super::{Cost, Instance, NEVER, Time};
+use super::{Cost, Instance, Measures, NEVER, NO_JOB, Term, Time};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Plan {
@@ -29,7 +29,7 @@ impl Plan {
         machine: usize,
     ) -> impl Iterator<Item = Row> + 'a {
         self.sequences[machine].iter().scan(
-            (0, instance.no_family()),
+            (0, instance.starting_family(machine)),
             move |(free, family), &job| {
                 let row = instance.place(job as usize, machine, *free, *family);
                 (*free, *family) = (row.end, instance.jobs[row.job].family);
@@ -42,28 +42,40 @@ impl Plan {
         (0..self.sequences.len()).flat_map(move |machine| self.rows_on(instance, machine))
     }
 
-    /// The objective, evaluated from scratch; `None` if the plan breaks a constraint.
+    /// The value of the instance's goal, evaluated from scratch; `None` if the plan breaks a
+    /// constraint or a cap.
     pub fn cost(&self, instance: &Instance) -> Option<Cost> {
-        let objective = instance.objective;
+        let measures = self.measures(instance)?;
+        let keeps_caps = instance.caps.iter().all(|cap| cap.goal.value(&measures) <= cap.most);
+        keeps_caps.then(|| instance.goal.value(&measures))
+    }
+
+    /// Every term, evaluated from scratch; `None` if the plan breaks a constraint.
+    pub fn measures(&self, instance: &Instance) -> Option<Measures> {
         let mut placed = vec![false; instance.job_count()];
-        let mut cost = 0;
-        for row in self.rows(instance) {
-            let job = &instance.jobs[row.job];
-            if row.end >= NEVER
-                || row.end > job.deadline
-                || std::mem::replace(&mut placed[row.job], true)
-            {
-                return None;
+        let mut measures = Measures::default();
+        for machine in 0..self.sequences.len() {
+            let mut last = NO_JOB;
+            for row in self.rows_on(instance, machine) {
+                let job = &instance.jobs[row.job];
+                if row.end >= NEVER
+                    || row.end > job.deadline
+                    || std::mem::replace(&mut placed[row.job], true)
+                {
+                    return None;
+                }
+                measures.add(job, &row);
+                measures[Term::ChangedJobs] +=
+                    Cost::from(instance.earlier.is_changed(row.job, machine, &mut last));
             }
-            cost = objective.combine(cost, objective.cost(job, row.end));
         }
         for job in (0..placed.len()).filter(|&job| !placed[job]) {
             if !instance.is_optional(job) {
                 return None;
             }
-            cost += instance.jobs[job].weight;
+            measures.include(Term::WeightedLate, instance.jobs[job].weight);
         }
-        Some(cost)
+        Some(measures)
     }
 
     /// For each job, whether the plan holds it.

@@ -26,7 +26,7 @@ pub fn improve(worker: &mut Worker, start: &Plan) {
                 late::search(worker, start);
                 true
             }
-            Objective::WeightedTardiness => false,
+            Objective::WeightedTardiness | Objective::Mixed => false,
         };
     if !handled {
         sequence::search(worker, start);

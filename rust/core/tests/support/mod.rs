@@ -2,7 +2,7 @@
 
 use schedcore_core::control::Random;
 use schedcore_core::model::{
-    Cost, Downtime, InstanceData, Job, NEVER, Objective, Periodic, Pin, Time,
+    Cost, Downtime, InstanceData, Job, NEVER, Objective, Periodic, Pin, SetupData, Time,
 };
 
 #[derive(Clone, Copy, Debug)]
@@ -84,12 +84,13 @@ pub fn instance(recipe: Recipe, seed: u64) -> InstanceData {
         start: jobs[0].release + time(random.below(10)),
     };
     InstanceData {
-        objective: recipe.objective,
+        goals: vec![recipe.objective.into()],
         downtime,
         jobs,
         durations,
-        setups,
+        setups: SetupData::shared(setups),
         pins: pinned.then_some(pin).into_iter().collect(),
+        ..InstanceData::default()
     }
 }
 

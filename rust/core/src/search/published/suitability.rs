@@ -44,6 +44,9 @@ fn obstacle(method: &str, instance: &Instance) -> Option<String> {
         _ => &[WeightedCompletion],
     };
     let (objective, features) = (instance.objective, instance.features);
+    if instance.goals.len() > 1 {
+        return Some("cannot handle several goals".into());
+    }
     if !objectives.contains(&objective) {
         let names = objectives.iter().map(|objective| objective.name().into()).collect();
         return Some(format!("minimises {}, not {}", either(names), objective.name()));

@@ -9,7 +9,7 @@ pub fn instance(
     jobs: Vec<Job>,
     durations: Vec<Time>,
 ) -> Instance {
-    let data = InstanceData { objective, downtime, jobs, durations, setups: vec![0], pins: vec![] };
+    let data = InstanceData { goals: vec![objective.into()], downtime, jobs, durations, ..InstanceData::default() };
     Instance::new(data).expect("the data is sound")
 }
 

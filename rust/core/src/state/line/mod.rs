@@ -43,7 +43,7 @@ pub struct Line {
 impl Line {
     /// Every job must be able to run on `machine`.
     pub fn new(instance: &Instance, machine: usize, jobs: &[u32]) -> Self {
-        let after = After { free: 0, up_until: -1, family: instance.no_family() };
+        let after = After { free: 0, up_until: -1, family: instance.starting_family(machine) };
         let slots = vec![Slot {
             job: u32::MAX,
             duration: 0,
@@ -110,7 +110,7 @@ impl Line {
     #[inline(always)]
     fn run(&self, instance: &Instance, job: u32, duration: Time, before: After) -> (After, Tally) {
         let data = &instance.jobs[job as usize];
-        let setup = instance.setup(before.family, data.family);
+        let setup = instance.setup(self.machine, before.family, data.family);
         let mut end = (before.free + setup).max(data.release) + duration;
         let mut up_until = before.up_until;
         if end > up_until {

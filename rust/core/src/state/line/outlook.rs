@@ -27,6 +27,7 @@ pub struct Parcel {
 
 /// The place of some neighbouring jobs, were they gone.
 pub struct Opening {
+    machine: usize,
     from: Time,
     until: Time,
     before: u32,
@@ -39,10 +40,10 @@ impl Opening {
     pub fn takes(&self, instance: &Instance, parcel: &Parcel) -> bool {
         let (setup, last) = parcel
             .families
-            .map_or((0, self.before), |(first, last)| (instance.setup(self.before, first), last));
+            .map_or((0, self.before), |(first, last)| (instance.setup(self.machine, self.before, first), last));
         (self.from + setup).max(parcel.release)
             + parcel.length
-            + self.next.map_or(0, |next| instance.setup(last, next))
+            + self.next.map_or(0, |next| instance.setup(self.machine, last, next))
             <= self.until
     }
 }
@@ -108,7 +109,7 @@ impl Line {
                 Some(instance.duration(job, machine)).filter(|&duration| duration < NEVER)?,
             );
             parcel.length +=
-                parcel.families.map_or(0, |(_, last)| instance.setup(last, data.family));
+                parcel.families.map_or(0, |(_, last)| instance.setup(machine, last, data.family));
             parcel.release = parcel.release.max(data.release - parcel.length);
             parcel.length += duration;
             parcel.families =
@@ -121,6 +122,7 @@ impl Line {
     pub fn opening(&self, instance: &Instance, positions: Range<usize>) -> Opening {
         let (before, last) = (&self.slots[positions.start], &self.slots[positions.end]);
         let mut opening = Opening {
+            machine: self.machine,
             from: before.after.free,
             until: last.after.up_until,
             before: before.after.family,

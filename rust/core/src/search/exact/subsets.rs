@@ -1,7 +1,8 @@
-//! Exact search for few jobs: the best order of every subset on each machine, then the best split.
+//! A classic objective: the best order of every subset on each machine, then the best split.
 
+use super::{conflict, members, useful_machines};
 use crate::control::Worker;
-use crate::model::{Cost, Instance, NEVER, NO_COST, Plan, Reason, ReasonKind, Time};
+use crate::model::{Cost, Instance, NEVER, NO_COST, Plan, Reason, Time};
 
 /// About how long `solve` takes.
 pub fn seconds(instance: &Instance) -> f64 {
@@ -11,17 +12,6 @@ pub fn seconds(instance: &Instance) -> f64 {
     let splits =
         useful_machines(instance).len().saturating_sub(1) as f64 * 3_f64.powf(jobs.min(64.0));
     2.5e-9 * (orders + splits)
-}
-
-/// No more machines of one kind than there are jobs.
-fn useful_machines(instance: &Instance) -> Vec<usize> {
-    let mut seen = vec![0; instance.machine_count()];
-    let is_useful = |&machine: &usize| {
-        let count = &mut seen[instance.machine_kind(machine)];
-        *count += 1;
-        *count <= instance.job_count()
-    };
-    (0..instance.machine_count()).filter(is_useful).collect()
 }
 
 /// One order of a subset, as a link to the order without its last job.
@@ -44,7 +34,7 @@ impl Orders {
     fn new(worker: &Worker, machine: usize) -> Option<Self> {
         let instance = worker.instance;
         let mut labels =
-            vec![Label { end: 0, cost: 0, family: instance.no_family(), job: 0, before: 0 }];
+            vec![Label { end: 0, cost: 0, family: instance.starting_family(machine), job: 0, before: 0 }];
         let mut first_label = vec![0, 1];
         let mut front: Vec<Label> = Vec::new();
         for set in 1..1_usize << instance.job_count() {
@@ -105,12 +95,6 @@ impl Orders {
     }
 }
 
-fn members(set: usize) -> impl Iterator<Item = usize> {
-    std::iter::successors(Some(set), |&rest| Some(rest & rest.wrapping_sub(1)))
-        .take_while(|&rest| rest != 0)
-        .map(|rest| rest.trailing_zeros() as usize)
-}
-
 /// Offers an optimal plan and proves it, or returns why there is none. Does neither if interrupted.
 pub fn solve(worker: &mut Worker) -> Option<Reason> {
     let instance = worker.instance;
@@ -139,12 +123,7 @@ pub fn solve(worker: &mut Worker) -> Option<Reason> {
         }
     }
     if least[everything] == NO_COST {
-        worker.prove(NO_COST);
-        let sets = (1..=everything).filter(|&set| least[set] == NO_COST);
-        let jobs: Vec<usize> = members(sets.min_by_key(|set| set.count_ones())?).collect();
-        machines.retain(|&machine| jobs.iter().any(|&job| instance.duration(job, machine) < NEVER));
-        machines.sort_unstable();
-        return Some(Reason::new(ReasonKind::Conflict, &jobs, &machines, &[]));
+        return conflict(worker, |set| least[set] < NO_COST);
     }
     let mut plan = Plan::empty(instance.machine_count());
     let mut rest = everything;

@@ -1,0 +1,146 @@
+//! Lexicographic optimisation: each goal in turn, with the earlier ones capped at the values reached.
+
+use super::one_goal::{self, Attempt};
+use super::{GoalOutcome, Options, tidy};
+use crate::construct::with_late_jobs_last;
+use crate::control::{Stop, Worker};
+use crate::model::{Cap, Cost, Goal, Instance, NO_COST, Objective, Plan};
+
+/// The share of the time left that a goal gets while others wait. What it does not need is theirs.
+const SHARE_BEFORE_OTHERS: f64 = 0.8;
+/// Time that the later goals leave goes back to the earlier ones, if it is this share of the budget.
+const WORTH_ANOTHER_PASS: f64 = 0.05;
+
+pub(super) struct Found {
+    pub first: Attempt,
+    pub plan: Option<Plan>,
+    pub goals: Vec<GoalOutcome>,
+    pub stopped_by: Stop,
+}
+
+pub(super) fn solve(worker: &mut Worker, options: &Options) -> Found {
+    let instance = worker.instance;
+    let is_auto = options.method.is_none();
+    let reserve = if is_auto { tidy::reserve(worker) } else { 0.0 };
+    let mut bounds = vec![Bound::default(); instance.goals.len()];
+    let seconds = share_of(worker, 0, reserve);
+    let mut first = worker.within(seconds, |worker| one_goal::minimise(worker, options));
+    if is_auto && worker.best() == NO_COST && worker.poll() {
+        first.reason = one_goal::minimise(worker, &Options::default()).reason;
+    }
+    let Some(mut plan) = completed(worker) else {
+        let stopped_by = worker.stop().unwrap_or(Stop::Completed);
+        return Found { first, plan: None, goals: Vec::new(), stopped_by };
+    };
+    if is_auto {
+        plan = later_goals(worker, plan, &mut bounds, reserve);
+        plan = tidy::tidied(worker, plan);
+        worker.offer(plan.clone());
+    }
+    bounds[0].value = worker.bound();
+    let values = caps_at(instance, &plan, &instance.goals);
+    let outcome = |(cap, bound): (&Cap, &Bound)| GoalOutcome { value: cap.most, bound: bound.value };
+    let goals: Vec<_> = values.iter().zip(&bounds).map(outcome).collect();
+    let stopped_by = stop_reason(worker, &goals, is_auto);
+    Found { first, plan: Some(plan), goals, stopped_by }
+}
+
+/// The worker's best plan, with the late jobs that its engine may have left out.
+pub(super) fn completed(worker: &mut Worker) -> Option<Plan> {
+    let mut plan = worker.best_plan()?;
+    if worker.instance.objective == Objective::WeightedLate {
+        plan = with_late_jobs_last(worker.instance, plan);
+        worker.offer(plan.clone());
+    }
+    Some(plan)
+}
+
+/// Each of `goals`, capped at its value in the valid `plan`.
+pub(super) fn caps_at(instance: &Instance, plan: &Plan, goals: &[Goal]) -> Vec<Cap> {
+    let measures = plan.measures(instance).expect("the plan is valid");
+    goals.iter().map(|&goal| Cap { goal, most: goal.value(&measures) }).collect()
+}
+
+/// A goal's lower bound, and the caps under which it holds.
+#[derive(Clone, Default)]
+struct Bound {
+    value: Cost,
+    caps: Vec<Cap>,
+}
+
+/// Seconds for the goal at `rank`, with `reserve` kept back for tidying.
+fn share_of(worker: &Worker, rank: usize, reserve: f64) -> f64 {
+    let is_last = rank + 1 == worker.instance.goals.len();
+    (worker.remaining() - reserve).max(0.0) * if is_last { 1.0 } else { SHARE_BEFORE_OTHERS }
+}
+
+fn later_goals(worker: &mut Worker, mut plan: Plan, bounds: &mut [Bound], reserve: f64) -> Plan {
+    if bounds.len() == 1 {
+        return plan;
+    }
+    loop {
+        let began = worker.now();
+        for (rank, bound) in bounds.iter_mut().enumerate().skip(1) {
+            plan = minimise_under_caps(worker, plan, rank, bound, reserve);
+        }
+        worker.offer(plan.clone());
+        let is_worthwhile = worker.remaining() - reserve > WORTH_ANOTHER_PASS * worker.budget();
+        if !is_worthwhile {
+            return plan;
+        }
+        let (before, seconds) = (worker.best(), share_of(worker, 0, reserve));
+        if worker.poll() {
+            worker.within(seconds, |worker| one_goal::minimise(worker, &Options::default()));
+        } else if is_settled(worker, &plan, bounds) || worker.now() == began {
+            return plan;
+        }
+        if worker.best() < before {
+            plan = worker.best_plan().unwrap_or(plan);
+        }
+    }
+}
+
+/// Whether no later goal needs more time, or none can have it.
+fn is_settled(worker: &Worker, plan: &Plan, bounds: &[Bound]) -> bool {
+    let values = caps_at(worker.instance, plan, &worker.instance.goals);
+    let is_met = |(cap, bound): (&Cap, &Bound)| worker.is_within_gap(cap.most, bound.value);
+    worker.is_interrupted() || values.iter().zip(bounds).skip(1).all(is_met)
+}
+
+fn minimise_under_caps(
+    worker: &mut Worker,
+    plan: Plan,
+    rank: usize,
+    bound: &mut Bound,
+    reserve: f64,
+) -> Plan {
+    let instance = worker.instance;
+    let caps = caps_at(instance, &plan, &instance.goals[..rank]);
+    if caps.iter().zip(&bound.caps).any(|(now, then)| now.most > then.most) {
+        bound.value = 0;
+    }
+    bound.caps.clone_from(&caps);
+    let stage = instance.stage(instance.goals[rank], caps);
+    let better = worker.within(share_of(worker, rank, reserve), |worker| {
+        worker.nested(&stage, |worker| {
+            worker.offer(plan.clone());
+            worker.prove(bound.value);
+            one_goal::minimise(worker, &Options::default());
+            bound.value = worker.bound();
+            worker.best_plan()
+        })
+    });
+    better.unwrap_or(plan)
+}
+
+fn stop_reason(worker: &mut Worker, goals: &[GoalOutcome], is_auto: bool) -> Stop {
+    worker.poll();
+    if goals.iter().all(|goal| goal.value == goal.bound) {
+        Stop::Optimal
+    } else if goals.iter().all(|goal| worker.is_within_gap(goal.value, goal.bound)) {
+        Stop::Gap
+    } else {
+        // Tidying may leave a little of the time that was kept back for it.
+        worker.limit_reached().unwrap_or(if is_auto { worker.budget_kind() } else { Stop::Completed })
+    }
+}

@@ -1,0 +1,93 @@
+//! Minimises one goal: quick proofs, a first plan, and then exact search or an engine.
+
+use super::{Options, mix};
+use crate::bounds::{earliest_ends, find_conflict, instant_bound, term_bounds};
+use crate::construct::{EarlierRow, as_given, dispatch, repair};
+use crate::control::{Stop, Worker};
+use crate::model::{Cost, NO_COST, Objective, Plan, Reason};
+use crate::search::{exact, improve};
+
+/// Exact search that is estimated to take fewer seconds than this runs whatever the budget.
+const INSTANT_EXACT: f64 = 0.15;
+/// Beyond this it would take too much memory.
+const LONGEST_EXACT: f64 = 2.5;
+/// The share of the slice that exact search may be estimated to take.
+const EXACT_SHARE: f64 = 0.3;
+/// Exact search has nothing to show until it ends, and an engine may well prove sooner. So one goes
+/// first for this share of the estimate, unless that is below `NEGLIGIBLE_EXACT` seconds.
+const ENGINE_FIRST: f64 = 0.2;
+const NEGLIGIBLE_EXACT: f64 = 1e-3;
+
+/// What a search has to say beside its worker's best plan and bound.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Attempt {
+    /// Set if there is provably no schedule.
+    pub reason: Option<Reason>,
+    pub starting_objective: Option<Cost>,
+}
+
+/// Works until the worker's slice ends. A worker that has a plan already goes on from it.
+pub(super) fn minimise(worker: &mut Worker, options: &Options) -> Attempt {
+    let instance = worker.instance;
+    let earliest_ends = earliest_ends(instance);
+    if let Some(reason) = find_conflict(instance, &earliest_ends) {
+        worker.prove(NO_COST);
+        return Attempt { reason: Some(reason), starting_objective: None };
+    }
+    let floors = (instance.objective == Objective::Mixed).then(|| term_bounds(instance, &earliest_ends));
+    worker.prove(floors.map_or_else(
+        || instant_bound(instance, &earliest_ends),
+        |floors| instance.goal.value(&floors),
+    ));
+
+    let given = options.initial.as_ref().map(|rows| warm_start(worker, rows));
+    if let Some(method) = &options.method {
+        let starting_objective = method.run(worker, given.map(|given| given.0));
+        return Attempt { reason: None, starting_objective };
+    }
+    let known = worker.best_plan().filter(|_| given.is_none());
+    let fresh = known.unwrap_or_else(|| dispatch(worker).plan);
+    let starting_objective = given
+        .as_ref()
+        .and_then(|given| given.1)
+        .or(Some(worker.best()).filter(|&cost| cost < NO_COST));
+    let start = given.map_or(fresh, |given| given.0);
+    if let Some(floors) = floors.filter(|_| exact::seconds(instance) >= INSTANT_EXACT) {
+        mix::minimise_terms_apart(worker, floors);
+    }
+    Attempt { reason: search(worker, &start), starting_objective }
+}
+
+/// Returns the reason if there is provably no schedule.
+fn search(worker: &mut Worker, start: &Plan) -> Option<Reason> {
+    let search_for = |worker: &mut Worker, seconds: f64| {
+        if worker.poll() {
+            let best = worker.best_plan();
+            worker.within(seconds, |worker| improve(worker, best.as_ref().unwrap_or(start)));
+        }
+    };
+    let exact_seconds = exact::seconds(worker.instance);
+    if exact_seconds < INSTANT_EXACT.max(LONGEST_EXACT.min(EXACT_SHARE * worker.remaining())) {
+        if exact_seconds > NEGLIGIBLE_EXACT {
+            search_for(worker, (ENGINE_FIRST * exact_seconds).min(EXACT_SHARE * worker.remaining()));
+        }
+        if worker.stop().is_none_or(|stop| stop == Stop::Iterations)
+            && let Some(reason) = exact::solve(worker)
+        {
+            return Some(reason);
+        }
+    }
+    search_for(worker, f64::INFINITY);
+    None
+}
+
+/// The earlier schedule, repaired if need be, and its cost if it is valid then.
+fn warm_start(worker: &mut Worker, rows: &[EarlierRow]) -> (Plan, Option<Cost>) {
+    let instance = worker.instance;
+    let mut plan = as_given(instance, rows);
+    if plan.cost(instance).is_none() {
+        plan = repair(instance, rows, &dispatch(worker).plan);
+    }
+    let cost = worker.offer(plan.clone());
+    (plan, cost)
+}
