@@ -161,6 +161,14 @@ EDGES = [
 RAW = mostly(st.integers(0, 30), st.sampled_from(EDGES), one_in=40)
 
 
+CLASSIC_GOAL = st.sampled_from([[[(name, 1)]] for name in OBJECTIVES])
+TERM = st.sampled_from([*OBJECTIVES, "total_setup", "max_tardiness", "changed_jobs"])
+FACTOR = mostly(st.integers(0, 9), RAW)
+ANY_GOALS = st.lists(
+    st.lists(st.tuples(mostly(TERM, st.just("speed"), one_in=40), FACTOR), max_size=3), max_size=3
+)
+
+
 @st.composite
 def raw_problems(draw):
     """Nearly right, so that many get past the first check."""
@@ -178,7 +186,7 @@ def raw_problems(draw):
     rules = st.lists(st.tuples(RAW, RAW, RAW), max_size=2)
     plain = draw(st.booleans())
     return {
-        "objective": draw(mostly(st.sampled_from(OBJECTIVES), st.just("speed"), one_in=40)),
+        "goals": draw(mostly(CLASSIC_GOAL, ANY_GOALS, one_in=3)),
         "calendars": draw(st.lists(st.tuples(stops, rules), min_size=machines, max_size=machines)),
         "durations": array([*range(9), -1], jobs, draw(st.sampled_from([1, machines]))),
         "weights": array(range(5), jobs),
@@ -187,7 +195,10 @@ def raw_problems(draw):
         "deadlines": array([_core.NEVER] * 9 + [40] * (not plain), jobs),
         "resumable": array([False, not plain], jobs, dtype=np.bool_),
         "families": array([0, 1], jobs),
-        "setups": array([0] if plain else [0, 3], 2, 2),
+        "setups": array([0] if plain else [0, 3], 2, 2, 2),
+        "setup_tables": array([0, 1], machines),
+        "starts_as": array([-1, 0, 1], machines),
+        "earlier": (array(range(max(jobs, 1)), jobs), array([-1, 0], jobs)),
         "pinned_machines": array([-1] * 19 + [0] * (not plain), jobs),
         "pinned_starts": array(range(30), jobs),
     }

@@ -136,7 +136,7 @@ class Columns:
         families, setups = self._setup_matrix()
         try:
             return _core.Problem(
-                objective=self.objective,
+                goals=[[(self.objective, 1)]],
                 calendars=[calendar.simplified() for calendar in self.calendars],
                 durations=self.durations,
                 weights=self.weights,
@@ -145,7 +145,9 @@ class Columns:
                 deadlines=self.deadlines,
                 resumable=self.resumable,
                 families=families,
-                setups=setups,
+                setups=setups[None],
+                setup_tables=np.zeros(0, np.int64),
+                starts_as=np.zeros(0, np.int64),
                 pinned_machines=self.pinned_machines,
                 pinned_starts=self.pinned_starts,
             )

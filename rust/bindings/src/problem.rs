@@ -96,7 +96,8 @@ impl Problem {
 fn read_goal(terms: &[(String, i64)]) -> PyResult<Goal> {
     terms.iter().try_fold(Goal::default(), |goal, (name, factor)| {
         let term = Term::ALL.into_iter().find(|term| term.name() == name);
-        Ok(goal.plus(term.ok_or_else(|| refused(format!("unknown objective {name}"), None))?, *factor))
+        Ok(goal
+            .plus(term.ok_or_else(|| refused(format!("unknown objective {name}"), None))?, *factor))
     })
 }
 
@@ -129,6 +130,7 @@ fn read_earlier((jobs, machines): (Column, Column)) -> PyResult<Vec<(usize, Opti
     if jobs.len() != machines.len() {
         return Err(refused("the columns of the earlier plan differ in length", None));
     }
-    let row = |(&job, &machine): (&i64, &i64)| (index(job), (machine != -1).then(|| index(machine)));
+    let row =
+        |(&job, &machine): (&i64, &i64)| (index(job), (machine != -1).then(|| index(machine)));
     Ok(jobs.iter().zip(machines).map(row).collect())
 }

@@ -35,7 +35,7 @@ fn exact_search_agrees_with_brute_force() {
             unit: 1,
         };
         let data = instance(recipe, seed);
-        let optimum = brute_force(&data);
+        let optimum = brute_force(&data, recipe.objective);
         let outcome = solved(&Instance::new(data).unwrap(), 0, 1);
         assert_eq!((outcome.objective, outcome.lower_bound), (optimum, optimum), "seed {seed}");
     }

@@ -35,7 +35,8 @@ pub(super) struct Builder<'a> {
 impl<'a> Builder<'a> {
     pub fn new(instance: &'a Instance) -> Self {
         let machines = instance.machine_count();
-        let empty = |machine| Tail { free: 0, family: instance.starting_family(machine), pins_ahead: &[] };
+        let empty =
+            |machine| Tail { free: 0, family: instance.starting_family(machine), pins_ahead: &[] };
         let mut tails: Vec<_> = (0..machines).map(empty).collect();
         for pins in instance.pins.chunk_by(|a, b| a.machine == b.machine) {
             tails[pins[0].machine].pins_ahead = pins;
@@ -136,7 +137,8 @@ impl<'a> Builder<'a> {
             (&mut self.tails[row.machine], &mut self.plan.sequences[row.machine]);
         let jobs = &self.instance.jobs;
         let precedes = |pin: &Pin| {
-            row.end + self.instance.setup(row.machine, jobs[row.job].family, jobs[pin.job].family) > pin.start
+            row.end + self.instance.setup(row.machine, jobs[row.job].family, jobs[pin.job].family)
+                > pin.start
         };
         while tail.pins_ahead.first().is_some_and(precedes) {
             sequence.extend(tail.pass_pin(self.instance).map(|job| job as u32));

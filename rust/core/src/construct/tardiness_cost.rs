@@ -193,7 +193,8 @@ fn pick(
     for (index, waiting) in candidates.iter().enumerate() {
         let (job, urgency) = (waiting.job as usize, backlog.urgency(waiting));
         let score = |spent: Time| urgency - waste * (spent - waiting.shortest) as f64;
-        let least = instance.duration(job, machine) + instance.setup(machine, family, waiting.family);
+        let least =
+            instance.duration(job, machine) + instance.setup(machine, family, waiting.family);
         if score(least) <= best.0 || least >= NEVER {
             continue;
         }

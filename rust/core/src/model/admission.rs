@@ -63,8 +63,7 @@ pub enum Refusal {
 }
 
 pub(super) fn check_shape(data: &InstanceData) -> Result<(), Refusal> {
-    let (jobs, machines, families) =
-        (data.jobs.len(), data.downtime.len(), data.setups.families);
+    let (jobs, machines, families) = (data.jobs.len(), data.downtime.len(), data.setups.families);
     let sound = |value: i64| (0..=LARGEST).contains(&value);
     let sound_limit = |value: i64| value == NEVER || (-LARGEST..=LARGEST).contains(&value);
     let sound_job = |job: &Job| {
@@ -162,7 +161,10 @@ fn sufficient_beginning(data: &InstanceData, downtime: &Downtime, most: usize) -
 }
 
 /// Returns the ranges of the terms, and the instance's `time_shift`.
-pub(super) fn check_overflow(data: &InstanceData, calendars: &[Calendar]) -> Result<(TermRanges, u32), Refusal> {
+pub(super) fn check_overflow(
+    data: &InstanceData,
+    calendars: &[Calendar],
+) -> Result<(TermRanges, u32), Refusal> {
     let (mut work, mut resumable) = (data.longest_setup() as f64 * data.jobs.len() as f64, 0.0);
     for (job, durations) in data.runs() {
         let longest = durations.max().unwrap_or(0) as f64;

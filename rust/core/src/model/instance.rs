@@ -7,7 +7,9 @@ use rustc_hash::FxHashMap;
 use super::admission::{self, InstanceData, Refusal};
 use super::setups::Setups;
 use super::term_ranges::TermRanges;
-use super::{Calendar, Cap, Cost, EarlierPlan, Goal, NEVER, Objective, Reason, ReasonKind, Row, Term, Time};
+use super::{
+    Calendar, Cap, Cost, EarlierPlan, Goal, NEVER, Objective, Reason, ReasonKind, Row, Term, Time,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Job {

@@ -6,6 +6,8 @@ use super::{Cost, Instance, Measures, NEVER, NO_JOB, Term, Time};
 pub struct Plan {
     /// One list of jobs for each machine. A job in none of them is unscheduled.
     pub sequences: Vec<Vec<u32>>,
+    /// For each job, a time before which it does not start. Empty where the orders say it all.
+    pub not_before: Vec<Time>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,8 +20,12 @@ pub struct Row {
 }
 
 impl Plan {
+    pub fn new(sequences: Vec<Vec<u32>>) -> Self {
+        Self { sequences, not_before: Vec::new() }
+    }
+
     pub fn empty(machines: usize) -> Self {
-        Self { sequences: vec![Vec::new(); machines] }
+        Self::new(vec![Vec::new(); machines])
     }
 
     /// The timed jobs of one machine. From the first that does not fit, all end at `NEVER`.

@@ -39,7 +39,8 @@ pub(super) fn solve(worker: &mut Worker, options: &Options) -> Found {
     }
     bounds[0].value = worker.bound();
     let values = caps_at(instance, &plan, &instance.goals);
-    let outcome = |(cap, bound): (&Cap, &Bound)| GoalOutcome { value: cap.most, bound: bound.value };
+    let outcome =
+        |(cap, bound): (&Cap, &Bound)| GoalOutcome { value: cap.most, bound: bound.value };
     let goals: Vec<_> = values.iter().zip(&bounds).map(outcome).collect();
     let stopped_by = stop_reason(worker, &goals, is_auto);
     Found { first, plan: Some(plan), goals, stopped_by }
@@ -141,6 +142,10 @@ fn stop_reason(worker: &mut Worker, goals: &[GoalOutcome], is_auto: bool) -> Sto
         Stop::Gap
     } else {
         // Tidying may leave a little of the time that was kept back for it.
-        worker.limit_reached().unwrap_or(if is_auto { worker.budget_kind() } else { Stop::Completed })
+        worker.limit_reached().unwrap_or(if is_auto {
+            worker.budget_kind()
+        } else {
+            Stop::Completed
+        })
     }
 }

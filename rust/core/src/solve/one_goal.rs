@@ -34,7 +34,8 @@ pub(super) fn minimise(worker: &mut Worker, options: &Options) -> Attempt {
         worker.prove(NO_COST);
         return Attempt { reason: Some(reason), starting_objective: None };
     }
-    let floors = (instance.objective == Objective::Mixed).then(|| term_bounds(instance, &earliest_ends));
+    let floors =
+        (instance.objective == Objective::Mixed).then(|| term_bounds(instance, &earliest_ends));
     worker.prove(floors.map_or_else(
         || instant_bound(instance, &earliest_ends),
         |floors| instance.goal.value(&floors),
@@ -69,7 +70,10 @@ fn search(worker: &mut Worker, start: &Plan) -> Option<Reason> {
     let exact_seconds = exact::seconds(worker.instance);
     if exact_seconds < INSTANT_EXACT.max(LONGEST_EXACT.min(EXACT_SHARE * worker.remaining())) {
         if exact_seconds > NEGLIGIBLE_EXACT {
-            search_for(worker, (ENGINE_FIRST * exact_seconds).min(EXACT_SHARE * worker.remaining()));
+            search_for(
+                worker,
+                (ENGINE_FIRST * exact_seconds).min(EXACT_SHARE * worker.remaining()),
+            );
         }
         if worker.stop().is_none_or(|stop| stop == Stop::Iterations)
             && let Some(reason) = exact::solve(worker)

@@ -28,7 +28,8 @@ fn allowance(worker: &Worker, share: f64) -> f64 {
     let (terms, jobs) = (terms(worker.instance), worker.instance.job_count() as f64);
     let seconds = (share * worker.budget()).min(MOST_SECONDS).min(SECONDS_PER_JOB * jobs);
     let seconds = if terms == [Term::WeightedCompletion] { ENDS_ONLY * seconds } else { seconds };
-    let is_useful = !terms.is_empty() && seconds >= LEAST_SECONDS_PER_JOB * jobs * terms.len() as f64;
+    let is_useful =
+        !terms.is_empty() && seconds >= LEAST_SECONDS_PER_JOB * jobs * terms.len() as f64;
     if is_useful { seconds } else { 0.0 }
 }
 
@@ -41,7 +42,11 @@ fn terms(instance: &Instance) -> Vec<Term> {
         (Term::WeightedCompletion, true),
     ];
     let is_open = |goal: Goal| !instance.goals.contains(&goal) && instance.admits(goal);
-    wishes.into_iter().filter(|&(term, applies)| applies && is_open(Goal::of(term))).map(|wish| wish.0).collect()
+    wishes
+        .into_iter()
+        .filter(|&(term, applies)| applies && is_open(Goal::of(term)))
+        .map(|wish| wish.0)
+        .collect()
 }
 
 pub(super) fn tidied(worker: &mut Worker, mut plan: Plan) -> Plan {
@@ -56,7 +61,8 @@ pub(super) fn tidied(worker: &mut Worker, mut plan: Plan) -> Plan {
         }
         let stage = instance.stage(Goal::of(term), caps_at(instance, &plan, &kept));
         let seconds = (end - worker.now()).max(0.0) / (terms.len() - done) as f64;
-        let better = worker.within(seconds, |worker| worker.nested(&stage, |worker| polish(worker, &plan)));
+        let better =
+            worker.within(seconds, |worker| worker.nested(&stage, |worker| polish(worker, &plan)));
         plan = better.unwrap_or(plan);
         kept.push(Goal::of(term));
     }

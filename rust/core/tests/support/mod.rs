@@ -98,7 +98,7 @@ pub fn instance(recipe: Recipe, seed: u64) -> InstanceData {
 const HORIZON: Time = 1500;
 
 /// Tries every order on every machine, a moment at a time. Only for unit 1.
-pub fn brute_force(data: &InstanceData) -> Option<Cost> {
+pub fn brute_force(data: &InstanceData, objective: Objective) -> Option<Cost> {
     let is_up = |downtime: &Downtime, time: Time| {
         !downtime.stops.iter().any(|&(start, end)| (start..end).contains(&time))
             && !downtime
@@ -111,17 +111,18 @@ pub fn brute_force(data: &InstanceData) -> Option<Cost> {
         .iter()
         .map(|downtime| (0..2 * HORIZON).map(|time| is_up(downtime, time)).collect())
         .collect();
-    BruteForce { data, up }.best(0, 0, None, (1 << data.jobs.len()) - 1)
+    BruteForce { data, objective, up }.best(0, 0, None, (1 << data.jobs.len()) - 1)
 }
 
 struct BruteForce<'a> {
     data: &'a InstanceData,
+    objective: Objective,
     up: Vec<Vec<bool>>,
 }
 
 impl BruteForce<'_> {
     fn best(&self, machine: usize, free: Time, last: Option<usize>, left: u32) -> Option<Cost> {
-        let (data, objective) = (self.data, self.data.objective);
+        let (data, objective) = (self.data, self.objective);
         let jobs = (0..data.jobs.len()).filter(|job| left >> job & 1 == 1);
         if machine == self.up.len() {
             let optional = |job: usize| {
@@ -146,8 +147,9 @@ impl BruteForce<'_> {
         let duration = Some(data.durations[job * columns + machine % columns])
             .filter(|&duration| duration < NEVER)?;
         let family = |job: usize| data.jobs[job].family as usize;
-        let setup = last
-            .map_or(0, |last| data.setups[family(last) * data.setups.len().isqrt() + family(job)]);
+        let setup = last.map_or(0, |last| {
+            data.setups.tables[family(last) * data.setups.families + family(job)]
+        });
         let unbroken = if data.jobs[job].resumable { duration.min(1) } else { duration };
         let pin = data.pins.iter().find(|pin| pin.job == job);
         let may_start = |&start: &Time| {

@@ -49,8 +49,6 @@ pub fn solve(worker: &mut Worker) {
         rest ^= 1 << job;
     }
     sequence.reverse();
-    let mut plan = Plan::empty(1);
-    plan.sequences[0] = sequence;
-    worker.offer(plan);
+    worker.offer(Plan::new(vec![sequence]));
     worker.prove(least[least.len() - 1]);
 }

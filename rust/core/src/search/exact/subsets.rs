@@ -33,8 +33,13 @@ struct Orders {
 impl Orders {
     fn new(worker: &Worker, machine: usize) -> Option<Self> {
         let instance = worker.instance;
-        let mut labels =
-            vec![Label { end: 0, cost: 0, family: instance.starting_family(machine), job: 0, before: 0 }];
+        let mut labels = vec![Label {
+            end: 0,
+            cost: 0,
+            family: instance.starting_family(machine),
+            job: 0,
+            before: 0,
+        }];
         let mut first_label = vec![0, 1];
         let mut front: Vec<Label> = Vec::new();
         for set in 1..1_usize << instance.job_count() {

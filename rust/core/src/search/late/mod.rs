@@ -95,7 +95,7 @@ fn solve_exactly(worker: &mut Worker, layout: &Layout) {
     if let Some(sequence) = one_machine::best_sequence(worker, &jobs) {
         let done: Cost =
             sequence.iter().map(|&job| worker.instance.jobs[job as usize].weight).sum();
-        worker.offer(layout.completed(worker.instance, Plan { sequences: vec![sequence] }));
+        worker.offer(layout.completed(worker.instance, Plan::new(vec![sequence])));
         worker.prove(layout.always_late() + all - done);
     }
 }

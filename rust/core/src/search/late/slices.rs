@@ -113,13 +113,7 @@ impl Layout {
     }
 
     pub fn plan(&self) -> Plan {
-        Plan {
-            sequences: self
-                .tracks
-                .iter()
-                .map(|track| track.jobs(0..track.len()).collect())
-                .collect(),
-        }
+        Plan::new(self.tracks.iter().map(|track| track.jobs(0..track.len()).collect()).collect())
     }
 
     pub fn cut(&self, instance: &Instance, random: &mut Random, count: usize) -> Vec<Slice> {

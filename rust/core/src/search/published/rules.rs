@@ -93,7 +93,7 @@ impl Rule {
             jobs.sort_unstable();
             jobs.into_iter().map(|(_, rank)| order[rank]).collect()
         });
-        Plan { sequences: sequences.collect() }
+        Plan::new(sequences.collect())
     }
 }
 

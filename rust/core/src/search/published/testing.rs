@@ -9,7 +9,13 @@ pub fn instance(
     jobs: Vec<Job>,
     durations: Vec<Time>,
 ) -> Instance {
-    let data = InstanceData { goals: vec![objective.into()], downtime, jobs, durations, ..InstanceData::default() };
+    let data = InstanceData {
+        goals: vec![objective.into()],
+        downtime,
+        jobs,
+        durations,
+        ..InstanceData::default()
+    };
     Instance::new(data).expect("the data is sound")
 }
 
@@ -23,7 +29,7 @@ pub fn plain(objective: Objective, machines: usize, durations: &[Time]) -> Insta
 pub fn dealt(instance: &Instance) -> Plan {
     let (jobs, machines) = (instance.job_count(), instance.machine_count());
     let edge = |machine: usize| (machine * jobs / machines) as u32;
-    Plan { sequences: (0..machines).map(|i| (edge(i)..edge(i + 1)).collect()).collect() }
+    Plan::new((0..machines).map(|i| (edge(i)..edge(i + 1)).collect()).collect())
 }
 
 pub fn run_of(iterations: u64) -> Run {

@@ -38,9 +38,9 @@ pub struct Opening {
 impl Opening {
     #[inline]
     pub fn takes(&self, instance: &Instance, parcel: &Parcel) -> bool {
-        let (setup, last) = parcel
-            .families
-            .map_or((0, self.before), |(first, last)| (instance.setup(self.machine, self.before, first), last));
+        let (setup, last) = parcel.families.map_or((0, self.before), |(first, last)| {
+            (instance.setup(self.machine, self.before, first), last)
+        });
         (self.from + setup).max(parcel.release)
             + parcel.length
             + self.next.map_or(0, |next| instance.setup(self.machine, last, next))

@@ -89,7 +89,7 @@ impl<'a> Selection<'a> {
 
     pub fn plan(&self) -> Plan {
         let lists = self.tracks.iter().map(|track| track.jobs(0..track.len()).collect());
-        Plan { sequences: lists.collect() }
+        Plan::new(lists.collect())
     }
 
     /// Calls `visit` with each exchange of the late job at `late` for 0 to `k` consecutive early

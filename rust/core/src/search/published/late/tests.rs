@@ -13,7 +13,7 @@ fn neighbours(worker: &mut Worker, selection: &Selection, k: usize) -> Vec<(Exch
 /// Figure 1 of the paper, with room for every exchange. Job j has index j - 1.
 fn nine_jobs() -> (Instance, Plan) {
     let instance = plain(Objective::WeightedLate, 2, &[1, 2, 3, 4, 5, 6, 7, 8, 9]);
-    (instance, Plan { sequences: vec![vec![0, 5, 4, 8], vec![7, 3, 6]] })
+    (instance, Plan::new(vec![vec![0, 5, 4, 8], vec![7, 3, 6]]))
 }
 
 #[test]

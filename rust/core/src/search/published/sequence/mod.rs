@@ -59,7 +59,7 @@ impl<'a> Sequences<'a> {
     }
 
     pub fn plan(&self) -> Plan {
-        Plan { sequences: self.chains.iter().map(|chain| chain.jobs().to_vec()).collect() }
+        Plan::new(self.chains.iter().map(|chain| chain.jobs().to_vec()).collect())
     }
 
     #[inline]

@@ -46,7 +46,7 @@ fn blocks_are_runs_of_two_and_three_and_all_is_the_union() {
 #[test]
 fn draws_reach_the_whole_neighbourhood_and_nothing_else() {
     let instance = plain(Objective::Makespan, 3, &[1; 5]);
-    let plan = Plan { sequences: vec![vec![0, 1, 2], vec![], vec![3, 4]] };
+    let plan = Plan::new(vec![vec![0, 1, 2], vec![], vec![3, 4]]);
     let solution = Sequences::new(&instance, &plan);
     let mut random = Random::new(0);
     for (_, kind) in Kind::NAMED {
