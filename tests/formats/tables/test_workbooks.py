@@ -165,3 +165,24 @@ def test_typed_columns_of_frames():
     ]
     with pytest.raises(sc.InputError, match="the jobs frame: row 1, column 'duration', job 'B'"):
         sc.read(pl.DataFrame({"job": ["A", "B"], "duration": [1.0, float("nan")]}), machines=1)
+
+
+def test_a_unit_in_a_number_format_counts(book):
+    minutes = {
+        **dict.fromkeys(['General" h"', '0 "h"', '0" hour"', r"0.0\ \h", '"h "0', '0" Std."'], 120),
+        **dict.fromkeys(['[Blue]#,##0.00_)" hours";[Red]-0" hours"', '# ?/?" hr"'], 120),
+        **dict.fromkeys(['[=1]0" hour";0" hours"', '[$-409]General" hour(s)"', '0"h/pc"'], 120),
+        **{'0" day"': 2880, r"0\ \d\a\y\s": 2880, '0" week"': 20160, '0" minute"': 2},
+        **dict.fromkeys(["General", "0.00", "0.0E+00", r"#,##0_);\(#,##0\)", r'0" "\ '], 2),
+    }
+    rows = [[code, (2, code)] for code in minutes]
+    instance, warned = read_noting(book(jobs=[JOBS[0], *rows]), machines=1, unit="min")
+    assert ([job.duration for job in instance.jobs], warned) == (list(minutes.values()), "")
+
+
+def test_an_unknown_unit_in_a_number_format_is_doubted(book):
+    path = book(jobs=[["job", "duration", "Mass"], ["A", (2, '0" shifts"'), (3, '0" kg"')]])
+    instance, warned = read_noting(path, machines=1)
+    assert instance.jobs[0] == sc.Job("A", 2, extra={"Mass": "3"})
+    assert "'duration' shows 'shifts'" in warned
+    assert "kg" not in warned

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import TypeAlias, cast
@@ -30,6 +30,7 @@ class Grid:
     separator: str | None = None  # of a text file
     is_frame: bool = False
     lost: str = ""  # what arrives as a blank from this type of file, though it is none
+    labels: dict[int, str] = field(default_factory=dict)  # by column: a word in its number format
 
     def row_name(self, index: int) -> str:
         """As a spreadsheet numbers it, or as a frame's position."""

@@ -4,8 +4,8 @@ calamine aborts its process where it cannot allocate, as for a sheet with a valu
 or a damaged length. It also hands over an error cell as a blank, and drops number formats, so
 those are looked up in the file here.
 
-Standard input holds a pickled request. Standard output gets the names of the sheets, then the rows
-of each in turn. A text in place of either is the reason for a refusal.
+Standard input holds a pickled request. Standard output gets the names of the sheets, then the rows,
+number formats and merged ranges of each. A text in place of either is the reason for a refusal.
 """
 
 import io
@@ -32,12 +32,11 @@ _MERGED = "the lower rows of a merged cell"
 _ODS_VALUE = re.compile(
     rb' (?:office|calcext):(?:string-|date-|time-|boolean-)?value(?:-type)?="[^"]*"'
 )
-_UNIT = re.compile(
-    r'[0#,.]+[ \\]*"? ?(s|sec|min|mins|minutes|h|hr|hrs|hours|std|d|days)\.?"?', re.I
-)
+_TELLING_FORMAT = re.compile(r'^00+$|["\\]|[hH]\]?:')  # leading zeros, text, or a time of day
 _BUILT_IN_TIMES = dict.fromkeys(("18", "19", "20", "21", "22", "45", "47"), "h:mm")
 
 Rows = list[list[Any]]
+Formats = dict[str, list[tuple[int, int]]]  # by format code, the rows and columns of its numbers
 
 
 class RefusedError(Exception):
@@ -66,7 +65,7 @@ class Xlsx:
         self._formats = {
             str(number).encode(): code
             for number, style in enumerate(self._elements("xl/styles.xml", "cellXfs/{*}xf"))
-            if _is_telling(code := codes.get(style.get("numFmtId", ""), "").split(";")[0])
+            if _TELLING_FORMAT.search(code := codes.get(style.get("numFmtId", ""), "").split(";")[0])
         }
 
     def _read(self, part: str) -> bytes:
@@ -76,10 +75,11 @@ class Xlsx:
     def _elements(self, part: str, tag: str) -> list[ElementTree.Element]:
         return ElementTree.fromstring(self._read(part) or b"<none/>").findall(f".//{{*}}{tag}")
 
-    def amend(self, sheet: str, rows: Rows, most_cells: int) -> None:
+    def amend(self, sheet: str, rows: Rows, most_cells: int) -> Formats:
         xml = self._read(self._sheets[sheet])
+        formats: Formats = {}
         if not (self._formats or re.search(rb"""["']e["']|[<:]f[\s>/]""", xml)):
-            return
+            return formats
         # Libraries that write formulas without calculating them store 0, or nothing.
         stored = re.findall(rb"</f><v>([^<]*)", xml) if self._never_calculated else [b"1"]
         no_values = (None, b"0") if set(stored) <= {b"0", b""} else (None,)
@@ -104,25 +104,18 @@ class Xlsx:
                     _reach(rows, row, column, most_cells)
                     rows[row][column] = shown
                 elif code and row < len(rows) and column < len(rows[row]):
-                    rows[row][column] = _as_formatted(rows[row][column], code)
+                    if type(rows[row][column]) in (int, float):
+                        formats.setdefault(code, []).append((row, column))
+                    elif re.search("[hH]\\]?:", code):
+                        rows[row][column] = _with_time(rows[row][column])
             elif shown:
                 raise RefusedError(f"a cell holds {shown}")
+        return formats
 
 
-def _is_telling(code: str) -> bool:
-    return bool(re.fullmatch("00+", code) or _UNIT.fullmatch(code) or re.search("[hH]\\]?:", code))
-
-
-def _as_formatted(value: Any, code: str) -> Any:
-    if type(value) is date:
-        return datetime.combine(value, time())  # it shows 00:00, so it is not a whole day
-    if type(value) in (int, float):
-        if unit := _UNIT.fullmatch(code):
-            number = re.sub(r"\.\d{3}$", r"\g<0>0", f"{value:.15g}")  # 1.125 might be thousands
-            return f"{number} {unit[1]}"
-        if code.isdigit() and value % 1 == 0:
-            return f"{value:0{len(code)}.0f}"
-    return value
+def _with_time(value: Any) -> Any:
+    """A date that shows 00:00 is not a whole day."""
+    return datetime.combine(value, time()) if type(value) is date else value
 
 
 def _column_index(letters: bytes) -> int:
@@ -176,22 +169,17 @@ def _whole_seconds(value: Any) -> Any:
     return value
 
 
-def _rows(sheet: Any, name: str, xlsx: Xlsx | None, most_cells: int) -> Rows:
+def _rows(sheet: Any, name: str, xlsx: Xlsx | None, most_cells: int) -> tuple[Rows, Formats]:
     last_row, last_column = sheet.end or (-1, -1)
     _require_cells(last_row + 1, last_column + 1, most_cells)
     rows: Rows = sheet.to_python(skip_empty_area=False) if sheet.end else []
-    if xlsx:
-        xlsx.amend(name, rows, most_cells)
-    else:  # with no formats to go by, a date among date-times is their midnight
+    formats = xlsx.amend(name, rows, most_cells) if xlsx else {}
+    if not xlsx:  # with no formats to go by, a date among date-times is their midnight
         timed = {index for row in rows for index, v in enumerate(row) if type(v) is datetime}
         for row in rows:
             for index in timed:
-                row[index] = _as_formatted(row[index], "h:mm")
-    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
-        if top < len(rows) and left < len(rows[top]):
-            for row in rows[top : bottom + 1]:
-                row[left : right + 1] = [rows[top][left]] * len(row[left : right + 1])
-    return [list(map(_whole_seconds, row)) for row in rows]
+                row[index] = _with_time(row[index])
+    return [list(map(_whole_seconds, row)) for row in rows], formats
 
 
 def _answers(data: bytes, first: str, most_bytes: int, most_cells: int) -> Iterator[Any]:
@@ -216,7 +204,8 @@ def _answers(data: bytes, first: str, most_bytes: int, most_cells: int) -> Itera
     yield names, lost
     for name in names:
         try:
-            yield _rows(book.get_sheet_by_name(name), name, xlsx, most_cells)
+            sheet = book.get_sheet_by_name(name)
+            yield *_rows(sheet, name, xlsx, most_cells), sheet.merged_cell_ranges or []
         except BaseException as error:
             yield _reason(error)
 

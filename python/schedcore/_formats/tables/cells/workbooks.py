@@ -19,6 +19,7 @@ from ...._base.limits import (
     MAX_WORKBOOK_SECONDS,
 )
 from .grid import Grid, require_size, tidy
+from .number_formats import apply_formats
 
 _SCRIPT = Path(__file__).with_name("workbook_process.py")
 _MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -47,13 +48,19 @@ class Workbook:
         self._sheets = dict(zip(self.sheet_names, sheets, strict=False))
 
     def grid(self, sheet: str, most_rows: int | None = None) -> Grid:
-        name, rows = f"{self.name}: sheet {shown(sheet)}", self._sheets.get(sheet, _STOPPED)
+        name, contents = f"{self.name}: sheet {shown(sheet)}", self._sheets.get(sheet, _STOPPED)
         with located(name):
-            if isinstance(rows, str):
-                raise InputError(rows)
+            if isinstance(contents, str):
+                raise InputError(contents)
+            rows, formats, merged = contents
             require_size(len(rows), max(map(len, rows), default=0))
         cells = [list(map(tidy, row)) for row in rows[:most_rows]]
-        return Grid(name, cells, lost=self._lost)
+        labels = apply_formats(cells, formats)
+        for (top, left), (bottom, right) in merged:
+            if top < len(cells) and left < len(cells[top]):
+                for row in cells[top : bottom + 1]:
+                    row[left : right + 1] = [cells[top][left]] * len(row[left : right + 1])
+        return Grid(name, cells, lost=self._lost, labels=labels)
 
 
 def _run(data: bytes, first: str) -> list[Any]:

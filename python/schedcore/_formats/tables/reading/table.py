@@ -62,6 +62,7 @@ class Table:
                 f'rename a column, or give --column "TITLE={missing[0]}"'
             )
         self._doubt_rows_above(top)
+        self.doubt_labels(*map(self.columns.get, TIME_COLUMNS), *self.per_machine)
 
     def __len__(self) -> int:
         return len(self._indices)
@@ -211,6 +212,15 @@ class Table:
                         f"{len(header)}; put quotes around text with a {self.grid.separator!r}"
                     )
                     body[row] = cells[: len(header)]
+
+    def doubt_labels(self, *times: Column | None) -> None:
+        for column in filter(None, times):
+            if (label := self.grid.labels.get(column.index)) and not column.unit:
+                self.problems.warn(
+                    f"{self.grid.name}: {column.name(self.grid)} shows {shown(label)} beside its "
+                    "numbers, which is no known unit and has no effect; add one, such as (h), "
+                    "to the title"
+                )
 
     def _doubt_rows_above(self, top: int) -> None:
         """Sorting a sheet along with its header leaves data above it."""
