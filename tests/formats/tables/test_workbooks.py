@@ -186,3 +186,25 @@ def test_an_unknown_unit_in_a_number_format_is_doubted(book):
     assert instance.jobs[0] == sc.Job("A", 2, extra={"Mass": "3"})
     assert "'duration' shows 'shifts'" in warned
     assert "kg" not in warned
+
+
+@pytest.mark.parametrize("from_1904", [False, True])
+def test_both_date_systems(tmp_path, from_1904):
+    def read(duration, due, code):
+        with xlsxwriter.Workbook(tmp_path / "book.xlsx", {"date_1904": from_1904}) as book:
+            clock = book.add_format({"num_format": "h:mm"})
+            jobs, shifts = book.add_worksheet("jobs"), book.add_worksheet("shifts")
+            jobs.write_row(0, 0, ["job", "duration", "due"])
+            jobs.write_row(1, 0, ["A", duration], clock)
+            jobs.write(1, 2, due, book.add_format({"num_format": code}))
+            shifts.write_row(0, 0, ["days", "from", "to"])
+            shifts.write_row(1, 0, ["daily", 1 / 3, 1], clock)
+        return sc.read(tmp_path / "book.xlsx", machines=1, origin=FRIDAY)
+
+    instance = read(26 / 24, datetime(2027, 1, 8, 10), "d.m.yy h:mm")
+    assert instance.jobs[0] == sc.Job("A", 26 * 60, due=120)
+    assert instance.machines[0].periodic[0]["length"] == 8 * 60
+    with pytest.raises(sc.InputError, match="a number or a length of time formatted as a date"):
+        read(1, 900, "d.m.yy")
+    with pytest.raises(sc.InputError, match="a date stored as a number"):
+        read(1, datetime(2027, 1, 9), "0")

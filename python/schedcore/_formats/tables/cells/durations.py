@@ -26,7 +26,8 @@ _ON_A_CLOCK = re.compile(
 )
 _AMOUNT = re.compile(r"([\d.,' ]*\d(?:e[-+]?\d+)?) ?([a-z]+)\.?,? ?", re.ASCII)
 _ISO = re.compile(r"p(?:(\d+[dw])|(\d+d)?t(.+))")
-_DAY_ZERO = datetime(1899, 12, 31)
+_DAYS_ZERO = (datetime(1899, 12, 31), datetime(1904, 1, 1))  # of a workbook's two date systems
+_LONGEST_TIME_CELL = timedelta(days=32)
 _MICROSECOND = timedelta(microseconds=1)
 
 
@@ -41,9 +42,11 @@ def seconds_in(cell: Cell, decimal_mark: DecimalMark) -> Exact | None:
     if isinstance(cell, timedelta):
         return seconds_of(cell)
     if isinstance(cell, time):
-        return seconds_of(datetime.combine(_DAY_ZERO, cell) - _DAY_ZERO)
-    if isinstance(cell, datetime) and (cell.year, cell.month) == (1900, 1):
-        return seconds_of(cell - _DAY_ZERO)  # how a time cell holds 24 hours or more
+        return seconds_of(datetime.combine(datetime.min, cell) - datetime.min)
+    if isinstance(cell, datetime) and cell.tzinfo is None:
+        for zero in _DAYS_ZERO:  # a time cell of 24 hours or more arrives as a date
+            if timedelta() <= cell - zero < _LONGEST_TIME_CELL:
+                return seconds_of(cell - zero)
     if not isinstance(cell, str):
         return None
     text = plain(cell).lower()

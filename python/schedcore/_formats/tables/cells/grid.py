@@ -31,6 +31,7 @@ class Grid:
     is_frame: bool = False
     lost: str = ""  # what arrives as a blank from this type of file, though it is none
     labels: dict[int, str] = field(default_factory=dict)  # by column: a word in its number format
+    days_behind: int = 0  # how much lower the numbers of its dates are than in most workbooks
 
     def row_name(self, index: int) -> str:
         """As a spreadsheet numbers it, or as a frame's position."""

@@ -57,6 +57,8 @@ class Xlsx:
             for key, value in sheet.items()
             if key.endswith("}id")
         }
+        systems = (part.get("date1904") for part in self._elements("xl/workbook.xml", "workbookPr"))
+        self.counts_from_1904 = not {"1", "true"}.isdisjoint(systems)
         self._never_calculated = b"fullCalcOnLoad" in self._read("xl/workbook.xml")
         codes = _BUILT_IN_TIMES | {
             code.get("numFmtId", ""): code.get("formatCode", "")
@@ -65,7 +67,9 @@ class Xlsx:
         self._formats = {
             str(number).encode(): code
             for number, style in enumerate(self._elements("xl/styles.xml", "cellXfs/{*}xf"))
-            if _TELLING_FORMAT.search(code := codes.get(style.get("numFmtId", ""), "").split(";")[0])
+            if _TELLING_FORMAT.search(
+                code := codes.get(style.get("numFmtId", ""), "").split(";")[0]
+            )
         }
 
     def _read(self, part: str) -> bytes:
@@ -201,7 +205,7 @@ def _answers(data: bytes, first: str, most_bytes: int, most_cells: int) -> Itera
     wanted = [sheet.name for sheet in sheets if re.fullmatch(first, sheet.name, re.IGNORECASE)]
     shown = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
     names = list(dict.fromkeys(wanted + shown))
-    yield names, lost
+    yield names, lost, bool(xlsx and xlsx.counts_from_1904)
     for name in names:
         try:
             sheet = book.get_sheet_by_name(name)

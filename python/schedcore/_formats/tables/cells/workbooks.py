@@ -23,6 +23,7 @@ from .number_formats import apply_formats
 
 _SCRIPT = Path(__file__).with_name("workbook_process.py")
 _MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_DAYS_UNTIL_1904 = 1_462
 _STOPPED = (
     "is too large to read, or damaged; "
     "delete stray values far below or beside the table (Ctrl+End goes there)"
@@ -45,6 +46,7 @@ class Workbook:
                 raise InputError(contents)
         self.sheet_names: list[str] = contents[0]
         self._lost: str = contents[1]
+        self._days_behind = _DAYS_UNTIL_1904 if contents[2] else 0
         self._sheets = dict(zip(self.sheet_names, sheets, strict=False))
 
     def grid(self, sheet: str, most_rows: int | None = None) -> Grid:
@@ -60,7 +62,7 @@ class Workbook:
             if top < len(cells) and left < len(cells[top]):
                 for row in cells[top : bottom + 1]:
                     row[left : right + 1] = [cells[top][left]] * len(row[left : right + 1])
-        return Grid(name, cells, lost=self._lost, labels=labels)
+        return Grid(name, cells, lost=self._lost, labels=labels, days_behind=self._days_behind)
 
 
 def _run(data: bytes, first: str) -> list[Any]:

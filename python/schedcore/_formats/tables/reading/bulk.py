@@ -42,7 +42,7 @@ def plain_numbers(table: Table, column: Column) -> Floats | None:
 def plain_moments(table: Table, column: Column, timeline: Timeline) -> Floats | None:
     if (numbers := plain_numbers(table, column)) is not None:
         distinct = np.unique(numbers[~np.isnan(numbers)]).tolist()
-        return None if timeline.may_be_coded_dates(distinct) else numbers
+        return None if timeline.may_be_coded_dates(table, distinct) else numbers
     lines = _lines(table, column)
     if lines is None or timeline.clock is None or not _DATES_AND_TIMES.fullmatch(lines):
         return None

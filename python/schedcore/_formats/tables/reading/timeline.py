@@ -139,11 +139,13 @@ class Timeline:
         def parse(cell: Cell) -> Value | None:
             if not required and cell in _NOT_APPLICABLE:
                 return None
-            if isinstance(cell, date) and cell.year < FIRST_YEAR:
+            if isinstance(cell, date) and cell.year < FIRST_YEAR + table.grid.days_behind // 365:
                 raise InputError("is a number or a length of time formatted as a date")
             if (moment := date_in(cell, table.date_order)) is None:
                 numbers[cell] = self._bare_moment(table, column, cell, role)
-                is_serial = self.may_be_coded_dates([numbers[cell]]) and numbers[cell] * 1000 % 1
+                is_serial = numbers[cell] * 1000 % 1 and self.may_be_coded_dates(
+                    table, [numbers[cell]]
+                )
                 if self.clock and is_serial and not column.unit:
                     raise AmbiguousError(coded)
                 return finish(numbers[cell])
@@ -171,7 +173,7 @@ class Timeline:
         if slashed and not all(isinstance(cell, str) for cell in dates):
             warn(slashed[0], "is text among date cells, whose days and months may be swapped")
         expects_dates = not column.unit and (self.clock or "date" in column.title.lower())
-        if expects_dates and self.may_be_coded_dates(list(numbers.values())):
+        if expects_dates and self.may_be_coded_dates(table, list(numbers.values())):
             row = column.cells.index(next(iter(numbers)))
             (table.refuse if self.clock else table.warn)(row, column, coded)
         return moments
@@ -186,7 +188,7 @@ class Timeline:
             raise InputError("is negative")
         return length
 
-    def may_be_coded_dates(self, numbers: Sequence[float | Exact]) -> bool:
+    def may_be_coded_dates(self, table: Table, numbers: Sequence[float | Exact]) -> bool:
         """Whether most of them are like 46395 or 20270108: dates that have lost their format."""
         if not numbers:
             return False
@@ -195,7 +197,8 @@ class Timeline:
         if self.clock:
             today = (self._wall.date() - _SERIAL_ZERO).days
             serials = range(today - 366, today + 2 * 366)
-        return serials.start <= low <= high < serials.stop or 2000_01_01 <= low <= high < 2100_00_00
+        first, last = (serial - table.grid.days_behind for serial in (serials.start, serials.stop))
+        return first <= low <= high < last or 2000_01_01 <= low <= high < 2100_00_00
 
     def _doubt_bare_numbers(self, table: Table, column: Column) -> None:
         """Beside 1:30, a planner's 1.5 is hours more often than minutes."""
