@@ -175,3 +175,10 @@ def test_warnings_go_to_standard_error(tables):
 def test_the_command_line_has_every_option_of_read():
     options = {parameter.name for parameter in cli.get_command(None, "convert").params}
     assert options - {"file", "target", "output"} == set(sc.read.__kwdefaults__)
+
+
+def test_names_like_a_workbooks_own_markup_come_back(tmp_path):
+    names = ["<r>_x0041_</r>", "_x0041_", "_x0041_x0042_", "a_x0041\x01", "<r>a\rb & c</r>"]
+    instance = sc.Instance([sc.Job(name, 1, extra={names[0]: name}) for name in names], 1)
+    instance.save(tmp_path / "a.xlsx")
+    assert sc.read(tmp_path / "a.xlsx") == instance

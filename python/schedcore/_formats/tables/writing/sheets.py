@@ -22,6 +22,7 @@ from .. import TEXT_SEPARATORS
 from ..cells.grid import Cell, cell_text, guarded
 from ..cells.numerals import reads_either_way
 from ..reading.timeline import FIRST_YEAR
+from .awkward_text import AwkwardTexts
 
 _XLSX_ROWS, _XLSX_COLUMNS, _XLSX_TEXT = 2**20 - 1, 2**14, 32_767
 _XLSX_DIGITS = 15
@@ -100,15 +101,15 @@ def write_xlsx(sheets: Sequence[Sheet], path: Path) -> None:
         with located(path):
             height = max(map(len, sheet.columns.values()))
             require_xlsx_size(height, len(sheet.columns), [*sheet.columns, *texts])
-    contents = io.BytesIO()
+    contents, awkward = io.BytesIO(), AwkwardTexts()
     with xlsxwriter.Workbook(contents, {"in_memory": True, "use_zip64": True}) as book:
         for sheet in sheets:
-            _add_sheet(book, sheet)
+            _add_sheet(book, sheet, awkward)
     with atomic_write(path) as file:
-        file.write(contents.getbuffer())
+        file.write(awkward.restored(contents).getbuffer())
 
 
-def _add_sheet(book: Any, sheet: Sheet) -> None:
+def _add_sheet(book: Any, sheet: Sheet, awkward: AwkwardTexts) -> None:
     page = book.add_worksheet(sheet.name)
     as_text = book.add_format({"num_format": "@", "indent": 1})  # it stays text when edited
     heading = {"bold": True, "bg_color": "#DDE5EE", "bottom": 1}
@@ -124,7 +125,7 @@ def _add_sheet(book: Any, sheet: Sheet) -> None:
         widths = (len(cell_text(cell)) for cell in islice(cells, 1_000))
         page.set_column(column, column, min(max(len(title) + 2, *widths, 6) + 3, _WIDEST))
         is_text = isinstance(next((cell for cell in cells if cell != ""), ""), str)
-        _write_string(page, 0, column, title, over_text if is_text else over_numbers)
+        page.write_string(0, column, awkward.stand_in(title), over_text if is_text else over_numbers)
         for row, cell in enumerate(cells, 1):
             if isinstance(cell, datetime | time):
                 page.write_datetime(row, column, cell, formats[type(cell), cell.second > 0])
@@ -133,7 +134,7 @@ def _add_sheet(book: Any, sheet: Sheet) -> None:
             elif isinstance(cell, int | float) and float(f"{cell:.{_XLSX_DIGITS}g}") == cell:
                 page.write_number(row, column, cell)
             elif cell != "":
-                _write_string(page, row, column, cell_text(cell), as_text)
+                page.write_string(row, column, awkward.stand_in(cell_text(cell)), as_text)
         if title == sheet.alert and cells:
             red = book.add_format({"font_color": "#9C0006", "bg_color": "#FFC7CE"})
             rule = {"type": "cell", "criteria": ">", "value": 0, "format": red}
@@ -144,10 +145,3 @@ def _add_sheet(book: Any, sheet: Sheet) -> None:
     page.set_landscape()
     page.fit_to_pages(1, 0)
     page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
-
-
-def _write_string(page: Any, row: int, column: int, text: str, style: Any) -> None:
-    if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for markup
-        page.write_rich_string(row, column, text[:1], text[1:2], text[2:], style)
-    else:
-        page.write_string(row, column, text, style)
