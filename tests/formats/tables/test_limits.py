@@ -11,6 +11,7 @@ from contextlib import suppress
 import openpyxl
 import pytest
 import schedcore as sc
+from schedcore._formats.tables.cells import workbooks
 from support import ROOT, run
 from table_support import FRIDAY, TABLES, workbook
 
@@ -73,6 +74,14 @@ def test_refusals_under_a_memory_cap(tmp_path, name, make, message):
     path = tmp_path / name
     path.write_bytes(make) if isinstance(make, bytes) else make(path)
     assert message in capped(path, "--machines", 1)
+
+
+def test_a_far_cell_is_refused_with_no_cap_on_memory(tmp_path, monkeypatch):
+    """Unpacked, these would take 2 GB, and be refused only afterwards and in other words."""
+    monkeypatch.setattr(workbooks, "MAX_WORKBOOK_MEMORY", -1)
+    far_cell("BH1048576")(tmp_path / "a.xlsx")
+    with pytest.raises(sc.InputError, match="sheet 'jobs': is too large to read"):
+        sc.read(tmp_path / "a.xlsx", machines=1)
 
 
 @pytest.mark.parametrize(

@@ -22,8 +22,11 @@ from xml.etree import ElementTree
 
 UNCALCULATED = "#UNCALCULATED!"
 _STRAY = "delete stray values far below or beside the table (Ctrl+End goes there)"
+_TOO_LARGE = f"is too large to read; {_STRAY}"
 _CELL = re.compile(rb"<(?:\w+:)?c\s([^<>]*)(?<!/)>((?:<(?!/?(?:\w+:)?c[\s>/])[^<]*)*)")
 _ATTRIBUTE = re.compile(rb"""\b([rst])\s*=\s*["']([^"']*)""")
+_PLACE = re.compile(rb"([A-Z]{1,3})([1-9]\d*)")
+_FAR_RIGHT = re.compile(rb"""r=["'][A-Z]{2,3}\d""")
 _VALUE = re.compile(rb"<(?:\w+:)?v(?:\s[^<>]*)?>([^<]+)")
 _FORMULA = re.compile(rb"<(?:\w+:)?f\b[^<>]*>([^<]*)")
 _ODS_ERROR = re.compile(rb'<table:table-cell\b[^<>]*calcext:value-type="error"[^<>]*>')
@@ -79,6 +82,19 @@ class Xlsx:
     def _elements(self, part: str, tag: str) -> list[ElementTree.Element]:
         return ElementTree.fromstring(self._read(part) or b"<none/>").findall(f".//{{*}}{tag}")
 
+    def require_extent(self, sheet: str, most_cells: int) -> None:
+        """Before calamine makes room for every cell up to the last: not every system caps that."""
+        xml = self._read(self._sheets[sheet])
+        if not _FAR_RIGHT.search(xml):  # the rows of 26 columns are within the limit
+            return
+        height = width = 0
+        for cell in _CELL.finditer(xml):
+            place = _PLACE.fullmatch(dict(_ATTRIBUTE.findall(cell[1])).get(b"r", b""))
+            if place and cell[2]:
+                height, width = max(height, int(place[2])), max(width, _column_index(place[1]) + 1)
+        if height * width > most_cells:
+            raise RefusedError(_TOO_LARGE)
+
     def amend(self, sheet: str, rows: Rows, most_cells: int) -> Formats:
         xml = self._read(self._sheets[sheet])
         formats: Formats = {}
@@ -102,7 +118,7 @@ class Xlsx:
                 shown = f"={text}" if re.fullmatch(r"[^\W\d_]+", text) else UNCALCULATED
             elif code and value and kind in (None, b"n") and value.startswith(b"-"):
                 shown = value.decode()  # calamine makes midnight of a negative time
-            if place := re.fullmatch(rb"([A-Z]{1,3})([1-9]\d*)", attributes.get(b"r", b"")):
+            if place := _PLACE.fullmatch(attributes.get(b"r", b"")):
                 row, column = int(place[2]) - 1, _column_index(place[1])
                 if shown:
                     _reach(rows, row, column, most_cells)
@@ -208,6 +224,8 @@ def _answers(data: bytes, first: str, most_bytes: int, most_cells: int) -> Itera
     yield names, lost, bool(xlsx and xlsx.counts_from_1904)
     for name in names:
         try:
+            if xlsx:
+                xlsx.require_extent(name, most_cells)
             sheet = book.get_sheet_by_name(name)
             yield *_rows(sheet, name, xlsx, most_cells), sheet.merged_cell_ranges or []
         except BaseException as error:
@@ -219,13 +237,14 @@ def _reason(error: BaseException) -> str:
     if isinstance(error, RefusedError):
         return str(error)
     if isinstance(error, MemoryError) or "limit exceeded" in str(error):
-        return f"is too large to read; {_STRAY}"
+        return _TOO_LARGE
     if "password" in str(error).lower():
         return "is protected by a password; save a copy without one"
     return f"is damaged, or not a workbook ({str(error)[:100]!r})"
 
 
 def _cap_memory(most_bytes: int) -> None:
+    """Windows has no such limit, and macOS does not enforce it."""
     if sys.platform != "win32":
         import resource
 

@@ -125,7 +125,9 @@ def _add_sheet(book: Any, sheet: Sheet, awkward: AwkwardTexts) -> None:
         widths = (len(cell_text(cell)) for cell in islice(cells, 1_000))
         page.set_column(column, column, min(max(len(title) + 2, *widths, 6) + 3, _WIDEST))
         is_text = isinstance(next((cell for cell in cells if cell != ""), ""), str)
-        page.write_string(0, column, awkward.stand_in(title), over_text if is_text else over_numbers)
+        page.write_string(
+            0, column, awkward.stand_in(title), over_text if is_text else over_numbers
+        )
         for row, cell in enumerate(cells, 1):
             if isinstance(cell, datetime | time):
                 page.write_datetime(row, column, cell, formats[type(cell), cell.second > 0])
