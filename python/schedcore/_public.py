@@ -8,7 +8,7 @@ from ._formats.instances import read
 from ._generate import generate
 from ._model.clock import Clock
 from ._model.instance import Instance
-from ._model.parts import Job, Machine
+from ._model.parts import Job, Machine, Resource
 from ._model.result import Result
 from ._model.rows import Row
 from ._solving.makespan_bounds import makespan_bounds
@@ -27,6 +27,7 @@ __all__ = [
     "Machine",
     "Milp",
     "Progress",
+    "Resource",
     "Result",
     "Row",
     "Run",

@@ -4,15 +4,27 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from .._base.errors import shown
-from .._model.columns import CANNOT_RUN, NEVER, NO_FAMILY, NOT_PINNED, Columns
+from .._model.columns import CANNOT_RUN, NEVER, NOT_PINNED, Columns
 from .._model.downtime import FOREVER, Downtime
 from .._model.numbers import Exact
 
+NO_JOB = -1
+
 
 class Run(NamedTuple):
+    """With NO_JOB, it stands for whatever else left the machine set up for `family`."""
+
     job: int
     start: Exact
     end: Exact  # FOREVER if the work is never done
+    family: str | None
+
+    @property
+    def is_job(self) -> bool:
+        return self.job != NO_JOB
+
+    def span(self) -> tuple[Exact, Exact]:
+        return self.start, self.end
 
 
 class MachineRules:
@@ -22,22 +34,20 @@ class MachineRules:
         self._downtime = Downtime(columns.calendars[machine])
         self._name = shown(columns.machine_names[machine])
         self._at = columns.time_text
+        family = columns.starts_as[machine]
+        self.at_first = None if family is None else Run(NO_JOB, 0, 0, family)
 
     def run(self, job: int, start: Exact) -> Run:
         """The job from `start` until its work is done."""
         work = max(self._columns.duration(job, self._machine), 0)
-        if self._columns.resumable.item(job):
-            return Run(job, start, self._downtime.finish(start, work))
-        return Run(job, start, start + work)
+        pauses = self._columns.resumable.item(job)
+        end = self._downtime.finish(start, work) if pauses else start + work
+        return Run(job, start, end, self._columns.family(job))
 
     def changeover(self, before: Run | None, run: Run) -> int:
-        columns = self._columns
-        if before is None or not columns.setups:
+        if before is None or not self._columns.has_setups:
             return 0
-        old, new = columns.families.item(before.job), columns.families.item(run.job)
-        if NO_FAMILY in (old, new):
-            return 0
-        return columns.setups.get((columns.family_names[old], columns.family_names[new]), 0)
+        return self._columns.changeover(self._machine, before.family, run.family)
 
     def faults(self, run: Run, before: Run | None) -> Iterator[str]:
         """What is wrong with `run` when it follows `before`. Each reads on from the job's name."""
@@ -47,7 +57,7 @@ class MachineRules:
             yield from self.sequence_faults(run, before)
 
     def _own_faults(self, run: Run) -> Iterator[str]:
-        columns, at, (job, start, end) = self._columns, self._at, run
+        columns, at, (job, start, end, _) = self._columns, self._at, run
         if start < (release := columns.releases.item(job)):
             limit = f"its release at {at(release)}" if release else "time 0"
             yield f"starts at {at(start)}, before {limit}"
@@ -61,7 +71,7 @@ class MachineRules:
             )
 
     def _calendar_faults(self, run: Run) -> Iterator[str]:
-        job, start, end = run
+        job, start, end, _ = run
         work = self._columns.duration(job, self._machine)
         if work == CANNOT_RUN:
             yield f"cannot run on {self._name}"
@@ -82,7 +92,14 @@ class MachineRules:
 
     def sequence_faults(self, run: Run, before: Run) -> Iterator[str]:
         setup, start = self.changeover(before, run), run.start
-        if start - setup < before.end:
+        if not before.is_job:
+            if setup and start - setup < before.end:
+                yield (
+                    f"starts on {self._name} at {self._at(start)} and leaves no room for its "
+                    f"changeover of {self._columns.length_text(setup)} from "
+                    f"{shown(before.family)}, which may begin at {self._at(before.end)}"
+                )
+        elif start - setup < before.end:
             other = shown(self._columns.job_names[before.job])
             ends = "never ends" if before.end == FOREVER else f"ends at {self._at(before.end)}"
             clash = "overlaps"

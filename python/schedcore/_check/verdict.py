@@ -1,15 +1,18 @@
 """Judges a whole plan: every job once, every rule kept, and the figures that it states."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from operator import gt
 
 from .._base.errors import counted, shown
 from .._model.columns import NEVER, NOT_PINNED, Columns
-from .._model.downtime import FOREVER
-from .._model.numbers import Exact, exact, unscaled
+from .._model.initial import InitialPlan
+from .._model.numbers import exact, unscaled
 from .._model.plan import Plan, PlanRow
-from .rules import MachineRules, Run
+from .across import link_faults, resource_faults
+from .rules import NO_JOB, MachineRules, Run
+from .scores import Timeline, goal_values
 
 
 @dataclass(frozen=True)
@@ -17,10 +20,12 @@ class Verdict:
     """What `check` found. It is true when the plan is valid.
 
     `objective` is the plan's score, valid or not; None if a job that it needs has no end.
+    With several goals that is the first one's score, and `goals` has them all.
     """
 
     violations: list[str]
     objective: float | None
+    goals: list[float] = field(default_factory=list, compare=False, repr=False)
 
     @property
     def valid(self) -> bool:
@@ -31,13 +36,15 @@ class Verdict:
 
     def __str__(self) -> str:
         score = "" if self.objective is None else f", objective {self.objective}"
+        if len(self.goals) > 1:
+            score = f", goals {', '.join(map(str, self.goals))}"
         if self.valid:
             return f"valid{score}"
         heading = f"invalid: {counted(len(self.violations), 'violation')}{score}"
         return "\n".join([heading, *(f"- {violation}" for violation in self.violations)])
 
 
-def judge(columns: Columns, plan: Plan) -> Verdict:
+def judge(columns: Columns, plan: Plan, initial: InitialPlan | None = None) -> Verdict:
     if plan.status in ("infeasible", "unknown"):
         return Verdict([f"there is no schedule: the status is {plan.status}"], None)
     violations = list(_roll_call(columns, plan))
@@ -48,28 +55,52 @@ def judge(columns: Columns, plan: Plan) -> Verdict:
         elif row.job in columns.job_index:
             by_machine[columns.machine_index[row.machine]].append(row)
 
-    ends: list[Exact] = [FOREVER] * len(columns.job_names)
+    timeline = Timeline(len(columns.job_names))
+    left = {
+        (one.machine, one.after): Run(NO_JOB, one.at, one.at, one.family) for one in plan.left_as
+    }
     for machine, rows in sorted(by_machine.items()):
-        rules = MachineRules(columns, machine)
-        before = None
-        # The sort is stable: jobs of no length at one instant run in the order listed.
-        for run in sorted((_run(columns, rules, row) for row in rows), key=lambda run: run[1:]):
-            for fault in rules.faults(run, before):
-                violations.append(f"{shown(columns.job_names[run.job])} {fault}")
-            ends[run.job] = run.end
-            if before is None or run.end >= before.end:  # a long job may overlap several
-                before = run
+        violations += _follow(columns, machine, rows, left, timeline)
+    for job, fault in (
+        *link_faults(columns, timeline.runs),
+        *resource_faults(columns, timeline.runs),
+    ):
+        violations.append(f"{shown(columns.job_names[job])} {fault}")
 
-    value = _objective(columns, ends)
-    if value is None:
+    values = goal_values(columns, timeline, initial)
+    if not values:
         return Verdict(violations, None)
-    objective = unscaled(value, columns.objective_scale)
-    return Verdict([*violations, *_false_claims(plan, objective)], objective)
+    return Verdict([*violations, *_false_claims(plan, values)], values[0], values)
+
+
+def _follow(
+    columns: Columns,
+    machine: int,
+    rows: list[PlanRow],
+    left: Mapping[tuple[str, str | None], Run],
+    timeline: Timeline,
+) -> Iterator[str]:
+    """Takes one machine's rows into `timeline`, and gives their faults."""
+    rules, name = MachineRules(columns, machine), columns.machine_names[machine]
+    before, between = None, left.get((name, None), rules.at_first)
+    # The sort is stable: jobs of no length at one instant run in the order listed.
+    for run in sorted((_run(columns, rules, row) for row in rows), key=Run.span):
+        previous = between if between and not (before and run.start < before.end) else before
+        if previous and before and previous.end < before.end:
+            previous = previous._replace(end=before.end)
+        for fault in rules.faults(run, previous):
+            yield f"{shown(columns.job_names[run.job])} {fault}"
+        timeline.add(run, machine, rules.changeover(previous, run))
+        if before is None or run.end >= before.end:  # a long job may overlap several
+            before = run
+        between = left.get((name, columns.job_names[run.job])) if left else None
 
 
 def _run(columns: Columns, rules: MachineRules, row: PlanRow) -> Run:
     job = columns.job_index[row.job]
-    return rules.run(job, row.start) if row.end is None else Run(job, row.start, row.end)
+    if row.end is None:
+        return rules.run(job, row.start)
+    return Run(job, row.start, row.end, columns.family(job))
 
 
 def _roll_call(columns: Columns, plan: Plan) -> Iterator[str]:
@@ -83,39 +114,40 @@ def _roll_call(columns: Columns, plan: Plan) -> Iterator[str]:
     for name in columns.job_index:
         if name not in mentions:
             yield f"{shown(name)} is missing from the plan"
+    links = columns.links
+    linked = {*links.before.tolist(), *links.after.tolist()} if plan.unscheduled else set()
     for name in plan.unscheduled:
         if (job := columns.job_index.get(name)) is None:
             continue
-        if columns.objective != "weighted_late":
+        if len(columns.goals) > 1 or columns.terms != {"weighted_late"}:
             yield f"{shown(name)} is unscheduled, which only weighted_late allows"
         elif columns.pinned_machines[job] != NOT_PINNED:
             yield f"{shown(name)} is unscheduled, but it is pinned"
         elif columns.deadlines[job] != NEVER:
             yield f"{shown(name)} is unscheduled, but it has a deadline"
+        elif job in linked:
+            yield f"{shown(name)} is unscheduled, but it is linked to another job"
 
 
-def _objective(columns: Columns, ends: list[Exact]) -> Exact | None:
-    dues = [FOREVER if due == NEVER else due for due in columns.dues.tolist()]
-    jobs: Iterator[tuple[int, Exact, int]] = zip(columns.weights.tolist(), ends, dues, strict=True)
-    if columns.objective == "weighted_late":
-        return sum(weight for weight, end, due in jobs if end > due or end == FOREVER)
-    if FOREVER in ends:
-        return None
-    if columns.objective == "makespan":
-        return max(ends, default=0)
-    if columns.objective == "weighted_completion":
-        return sum(weight * end for weight, end, _ in jobs)
-    return sum(weight * (end - due) for weight, end, due in jobs if end > due)
-
-
-def _false_claims(plan: Plan, objective: float) -> Iterator[str]:
-    value = exact(objective, "the objective")
-    if plan.objective is not None and plan.objective != value:
-        yield f"the objective is {objective}, but the plan says {unscaled(plan.objective, 1)}"
-    if plan.lower_bound is None:
+def _false_claims(plan: Plan, scores: list[float]) -> Iterator[str]:
+    values = [exact(score, "the objective") for score in scores]
+    claims = [(plan.objective, plan.lower_bound), *(plan.goals or ())[1:]]
+    if plan.goals and len(plan.goals) != len(values):
+        yield f"the instance has {counted(len(values), 'goal')}, but the plan {len(plan.goals)}"
+        del claims[1:]
+    elif plan.goals and plan.objective is not None and plan.goals[0] != claims[0]:
+        yield "the plan's first goal differs from its objective and lower bound"
+    for index, (value, (said, bound)) in enumerate(zip(values, claims, strict=False)):
+        goal, score = f"goal {index + 1}" if index else "the objective", scores[index]
+        if said is not None and said != value:
+            yield f"{goal} is {score}, but the plan says {unscaled(said, 1)}"
+        if bound is not None and bound > value:
+            above = f"{goal}, {score}" if index else f"{goal} {score}"
+            yield f"the lower bound {unscaled(bound, 1)} is above {above}"
+    bounds = [bound for _, bound in claims if bound is not None]
+    if not plan.status or len(bounds) < len(values) or any(map(gt, bounds, values)):
         return
-    bound = unscaled(plan.lower_bound, 1)
-    if plan.lower_bound > value:
-        yield f"the lower bound {bound} is above the objective {objective}"
-    elif plan.status and (plan.status == "optimal") != (plan.lower_bound == value):
-        yield f"the status is {plan.status}, with objective {objective} and lower bound {bound}"
+    if (plan.status == "optimal") != (bounds == values):
+        objective = ", ".join(map(str, scores))
+        lowest = ", ".join(str(unscaled(bound, 1)) for bound in bounds)
+        yield f"the status is {plan.status}, with objective {objective} and lower bound {lowest}"

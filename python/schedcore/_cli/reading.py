@@ -10,7 +10,7 @@ import click
 
 from .._formats.instances import FORMATS, read
 from .._formats.read_options import flag_of
-from .._model.columns import OBJECTIVES
+from .._model.goals import TERMS
 from .._model.instance import Instance
 from .console import tell
 
@@ -28,8 +28,9 @@ def _meanings(
 # By the keyword argument of `read` that each one sets.
 _OPTIONS: dict[str, dict[str, Any]] = {
     "objective": {
-        "metavar": "NAME",
-        "help": f"Replace the file's objective: {', '.join(OBJECTIVES)}.",
+        "metavar": "GOALS",
+        "help": f"Replace the file's objective: {', '.join(TERMS)}; or several, the most "
+        'important first, like "weighted_tardiness + 5*total_setup, makespan".',
     },
     "format": {
         "metavar": "NAME",

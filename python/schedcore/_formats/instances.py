@@ -8,6 +8,7 @@ from pathlib import Path
 from .._base.errors import InputError, located, unknown
 from .._base.files import PathLike, as_path, extension
 from .._base.json_files import JSON_EXTENSIONS, read_json, write_json
+from .._model.goals import Objective, goals_text, read_goals
 from .._model.instance import Instance
 from .read_options import ReadOptions, TableSource
 from .tables import TABLE_EXTENSIONS, is_frame
@@ -23,7 +24,7 @@ def read(
     path: TableSource,
     *,
     format: str | None = None,
-    objective: str | None = None,
+    objective: Objective | None = None,
     machines: int | str | Iterable[str] | None = None,
     downtime: TableSource | None = None,
     shifts: TableSource | None = None,
@@ -60,7 +61,7 @@ def read(
         sheet: The workbook's sheet of jobs.
     """
     options = ReadOptions(
-        objective=objective,
+        objective=_as_text(objective),
         machines=machines,
         downtime=downtime,
         shifts=shifts,
@@ -89,6 +90,12 @@ def read(
     from .literature import read_layout
 
     return _with_notation(read_layout(as_path(path), format, options), options)
+
+
+def _as_text(objective: Objective | None) -> str | None:
+    if objective is None or isinstance(objective, str):
+        return objective
+    return goals_text(read_goals(objective))
 
 
 def _format_of(path: Path) -> str:

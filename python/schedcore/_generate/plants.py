@@ -12,6 +12,7 @@ from .._model.columns import NEVER, OBJECTIVES, Columns
 from .._model.instance import Instance, columns_of
 from .._model.numbers import Ints
 from .._model.parts import Machine
+from .._model.setups import SetupTable
 from .draws import LARGEST, Random, Recipe, duration_kind, shortest, uniform
 
 _WITH_DUES = ("weighted_late", "weighted_tardiness")
@@ -125,15 +126,7 @@ def _with_families(columns: Columns, families: Ints, setups: Ints) -> Columns:
     numbers = np.zeros(len(setups), np.int64)
     numbers[used] = np.arange(len(used))
     names = tuple(f"F{number + 1}" for number in range(len(used)))
-    times = setups[np.ix_(used, used)].tolist()
-    return replace(
-        columns,
-        families=numbers[families],
-        family_names=names,
-        setups={
-            (before, after): time
-            for before, row in zip(names, times, strict=True)
-            for after, time in zip(names, row, strict=True)
-            if time
-        },
-    )
+    times = setups[np.ix_(used, used)]
+    befores, afters = np.nonzero(times)
+    table = SetupTable(names, befores, afters, times[befores, afters])
+    return replace(columns, families=numbers[families], family_names=names, setups=table)

@@ -11,12 +11,15 @@ import numpy as np
 from .. import _core
 from .._base.errors import InputError, located, shown
 from .._base.lazy import LazySequence
-from .._base.limits import MAX_SETUP_FAMILIES, require_at_most
 from .clock import Clock, datetime_at, datetime_text
+from .goals import DUE_TERMS, TERMS, Goal, ScaledGoal, read_goals
 from .notation import Notation
 from .numbers import Exact, Flags, Ints, exact, unscaled
+from .routes import Links, Needs
+from .setup_matrices import setup_matrices
+from .setups import SetupTable
 
-OBJECTIVES = ("weighted_completion", "makespan", "weighted_late", "weighted_tardiness")
+OBJECTIVES = TERMS[:4]  # those that the papers' methods and the recipes know
 NEVER = _core.NEVER
 CANNOT_RUN = -1
 NOT_PINNED = -1
@@ -55,7 +58,7 @@ class NumberedNames(LazySequence[str]):
 class Columns:
     """Times are users' times x `time_scale`, and weights are users' weights x `weight_scale`."""
 
-    objective: str
+    objective: str  # the goals as text; one plain goal is just its name
     machine_names: tuple[str, ...]
     calendars: tuple[Calendar, ...]
     job_names: Sequence[str]
@@ -67,14 +70,24 @@ class Columns:
     resumable: Flags
     families: Ints  # into family_names, or NO_FAMILY
     family_names: tuple[str, ...]
-    setups: Mapping[tuple[str, str], int]
+    setups: SetupTable
+    machine_setups: tuple[SetupTable, ...]  # a pair listed here wins over `setups`
+    starts_as: tuple[str | None, ...]  # for each machine
     pinned_machines: Ints  # or NOT_PINNED
     pinned_starts: Ints
+    links: Links
+    resource_names: tuple[str, ...]
+    resource_counts: Ints
+    needs: Needs
     extra: Mapping[str, tuple[str, ...]]  # users' own text: one cell per job in each column
     time_scale: int
     weight_scale: int
     clock: Clock | None
     notation: Notation = field(default=Notation(), compare=False)
+    named_durations: bool = field(default=False, compare=False)  # how to write them
+    # Set for one solve only, when replanning:
+    leaves_as: Mapping[int, str | None] = field(default_factory=dict)  # a family after that job
+    earlier: tuple[Ints, Ints] | None = field(default=None, compare=False)  # for changed_jobs
 
     def __post_init__(self) -> None:
         for value in self._values():
@@ -102,10 +115,44 @@ class Columns:
     def machine_index(self) -> dict[str, int]:
         return {name: machine for machine, name in enumerate(self.machine_names)}
 
+    @cached_property
+    def goals(self) -> tuple[Goal, ...]:
+        return read_goals(self.objective)
+
+    @cached_property
+    def terms(self) -> frozenset[str]:
+        """The names that occur in the goals."""
+        return frozenset(name for goal in self.goals for name, _ in goal.terms)
+
+    @cached_property
+    def scaled_goals(self) -> list[ScaledGoal]:
+        return [goal.scaled(self.time_scale, self.weight_scale) for goal in self.goals]
+
+    @property
+    def goal_scales(self) -> list[int]:
+        return [goal.scale for goal in self.scaled_goals]
+
     @property
     def objective_scale(self) -> int:
-        time = 1 if self.objective == "weighted_late" else self.time_scale
-        return time * (1 if self.objective == "makespan" else self.weight_scale)
+        return self.scaled_goals[0].scale
+
+    @property
+    def ignores_dues(self) -> bool:
+        return self.terms.isdisjoint(DUE_TERMS) and bool((self.dues != NEVER).any())
+
+    @cached_property
+    def has_setups(self) -> bool:
+        return any([self.setups, *self.machine_setups])
+
+    def changeover(self, machine: int, before: str | None, after: str | None) -> int:
+        if before is None or after is None:
+            return 0
+        own = self.machine_setups[machine].get((before, after))
+        return self.setups.get((before, after), 0) if own is None else own
+
+    def family(self, job: int) -> str | None:
+        number = self.families.item(job)
+        return None if number == NO_FAMILY else self.family_names[number]
 
     def duration(self, job: int, machine: int) -> int:
         return self.durations.item(job, machine if self.durations.shape[1] > 1 else 0)
@@ -133,10 +180,18 @@ class Columns:
     @cached_property
     def problem(self) -> _core.Problem:
         """The core's copy. Building it decides overflow and the size of the calendars."""
-        families, setups = self._setup_matrix()
+        matrices = setup_matrices(
+            self.setups,
+            self.machine_setups,
+            self.family_names,
+            self.families,
+            self.starts_as,
+            self.leaves_as,
+            self.durations,
+        )
         try:
             return _core.Problem(
-                goals=[[(self.objective, 1)]],
+                goals=[goal.terms for goal in self.scaled_goals],
                 calendars=[calendar.simplified() for calendar in self.calendars],
                 durations=self.durations,
                 weights=self.weights,
@@ -144,12 +199,10 @@ class Columns:
                 dues=self.dues,
                 deadlines=self.deadlines,
                 resumable=self.resumable,
-                families=families,
-                setups=setups[None],
-                setup_tables=np.zeros(0, np.int64),
-                starts_as=np.zeros(0, np.int64),
                 pinned_machines=self.pinned_machines,
                 pinned_starts=self.pinned_starts,
+                earlier=self.earlier,
+                **matrices._asdict(),
             )
         except _core.RefusedError as refusal:
             raise self.refused(refusal) from None
@@ -159,17 +212,3 @@ class Columns:
         if machine is None:
             return InputError(cause)
         return InputError(f"machine {shown(self.machine_names[machine])}: {cause}")
-
-    def _setup_matrix(self) -> tuple[Ints, Ints]:
-        """Each job's row, and the matrix. Families with no changeover all share row 0."""
-        used = set(self.family_names)
-        needed = {pair: time for pair, time in self.setups.items() if time and used >= set(pair)}
-        names = sorted({name for pair in needed for name in pair})
-        require_at_most(len(names), MAX_SETUP_FAMILIES, "families with setups")
-        row = {name: index for index, name in enumerate(names, 1)}
-        matrix = np.zeros((len(row) + 1, len(row) + 1), np.int64)
-        for (before, after), time in needed.items():
-            matrix[row[before], row[after]] = time
-        # NO_FAMILY is -1, so it picks the last entry.
-        rows = np.array([*(row.get(name, 0) for name in self.family_names), 0], np.int64)
-        return rows[self.families], matrix

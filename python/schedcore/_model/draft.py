@@ -5,18 +5,21 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._base.errors import InputError, shown, unknown
+from .._base.errors import InputError, shown
 from .clock import Clock
-from .columns import CANNOT_RUN, NEVER, NO_FAMILY, NOT_PINNED, OBJECTIVES, Columns
+from .columns import CANNOT_RUN, NEVER, NO_FAMILY, NOT_PINNED, Columns
+from .goals import goals_text, read_goals
 from .machines import MachineDraft
 from .numbers import Flags, Ints, NumberColumn, common_scale
+from .routes import NO_LINKS, LinkDraft, checked_needs, resource_counts
+from .setups import SetupDraft
 
 
 @dataclass
 class Draft:
     """A column that is None has its default for every job."""
 
-    objective: str
+    objective: object  # what `read_goals` takes
     machines: MachineDraft
     job_names: Sequence[str]
     durations: NumberColumn  # by job: one cell each, or one per machine
@@ -26,20 +29,26 @@ class Draft:
     deadlines: NumberColumn | None = None
     resumable: Flags | None = None
     families: Sequence[str | None] | None = None
-    setups: Mapping[tuple[str, str], object] = field(default_factory=dict)
+    setups: SetupDraft | Mapping[tuple[str, str], object] = field(default_factory=dict)
     pinned_machines: Ints | None = None
     pinned_starts: NumberColumn | None = None
     extra: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     clock: Clock | None = None
+    links: LinkDraft | None = None
+    resources: Mapping[str, object] = field(default_factory=dict)  # their counts
+    needs: Sequence[tuple[int, str, object]] = ()  # (job, resource, units)
+    named_durations: bool = False
 
     def finish(self) -> Columns:
         """Check the ranges, and scale times and weights to whole numbers."""
-        if not isinstance(self.objective, str) or self.objective not in OBJECTIVES:
-            raise unknown("objective", self.objective, OBJECTIVES)
+        objective = goals_text(read_goals(self.objective))
         if not isinstance(self.clock, Clock | None):
             raise InputError(f"clock must be a Clock, not {shown(self.clock)}")
-        count, setups = len(self.job_names), self._setup_times()
-        from_zero = [self.durations, self.releases, self.pinned_starts, setups]
+        count, setups = len(self.job_names), self.setups
+        if not isinstance(setups, SetupDraft):
+            setups = SetupDraft.of_pairs(setups)
+        lags = self.links.lags if self.links else None
+        from_zero = [self.durations, self.releases, self.pinned_starts, setups.times, lags]
         for column in filter(None, [*from_zero, self.weights]):
             column.not_negative()
         times = [*from_zero, self.dues, self.deadlines, *self.machines.times]
@@ -51,8 +60,10 @@ class Draft:
 
         family_names, families = self._numbered_families()
         pins = filled(None, NOT_PINNED) if self.pinned_machines is None else self.pinned_machines
+        links = self.links.scaled(time_scale, self.job_names) if self.links else NO_LINKS
+        counts = resource_counts(self.resources)
         return Columns(
-            objective=self.objective,
+            objective=objective,
             machine_names=self.machines.names,
             calendars=self.machines.calendars(time_scale),
             job_names=self.job_names,
@@ -64,21 +75,20 @@ class Draft:
             resumable=np.zeros(count, np.bool_) if self.resumable is None else self.resumable,
             families=families,
             family_names=family_names,
-            setups=dict(zip(self.setups, setups.scaled(time_scale).tolist(), strict=True)),
+            setups=setups.scaled(time_scale),
+            machine_setups=self.machines.setups(time_scale),
+            starts_as=self.machines.starts_as,
             pinned_machines=pins,
             pinned_starts=filled(self.pinned_starts, 0),
+            links=links,
+            resource_names=tuple(self.resources),
+            resource_counts=counts,
+            needs=checked_needs(self.needs, tuple(self.resources), counts, self.job_names),
             extra=self.extra,
             time_scale=time_scale,
             weight_scale=weight_scale,
             clock=self.clock,
-        )
-
-    def _setup_times(self) -> NumberColumn:
-        pairs = list(self.setups)
-        return NumberColumn.of(
-            list(self.setups.values()),
-            lambda cell: f"setups: {shown(pairs[cell][0])} to {shown(pairs[cell][1])}: time",
-            optional=False,
+            named_durations=self.named_durations or bool(links),
         )
 
     def _numbered_families(self) -> tuple[tuple[str, ...], Ints]:

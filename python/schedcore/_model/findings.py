@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from .._base.errors import InputError, as_list, as_object, shown, unknown
 from .columns import Columns
+from .initial import InitialPlan
 from .numbers import Exact, exact
-from .plan import Plan, plan_from_document
+from .plan import LeftAs, Plan, plan_from_document
 from .rows import Placements
 
 _LARGEST = 2**63 - 1
@@ -30,6 +31,10 @@ class Findings:
     iterations: int = 0
     moves_evaluated: int = 0
     history: Sequence[tuple[float, int | None, int]] = ()
+    # (value, bound) of the goals after the first, each on its own scale.
+    later_goals: Sequence[tuple[int, int]] = ()
+    initial: InitialPlan | None = None
+    left_as: Sequence[LeftAs] = ()
 
 
 def findings_from_document(document: object, columns: Columns) -> Findings:
@@ -62,7 +67,16 @@ def findings_from_document(document: object, columns: Columns) -> Findings:
         iterations=int(stored_number(data, "iterations")),
         moves_evaluated=int(stored_number(data, "moves_evaluated")),
         history=history,
+        later_goals=_later_goals(plan, columns),
+        initial=None if plan.initial is None else InitialPlan.as_listed(plan.initial, columns),
+        left_as=plan.left_as,
     )
+
+
+def _later_goals(plan: Plan, columns: Columns) -> list[tuple[int, int]]:
+    """A result may be opened with an instance of another objective, which has other goals."""
+    pairs = zip((plan.goals or ())[1:], columns.goal_scales[1:], strict=False)
+    return [(round(value * scale), round(bound * scale)) for (value, bound), scale in pairs]
 
 
 def stored_number(data: Mapping[str, Any], key: str) -> Exact:

@@ -16,7 +16,7 @@ from .numbers import NumberColumn
 def columns_from_arrays(
     durations: ArrayLike,
     machines: object,
-    objective: str,
+    objective: object,
     weights: ArrayLike | None,
     releases: ArrayLike | None,
     dues: ArrayLike | None,

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, Self
 
@@ -13,19 +14,22 @@ from . import conveniences
 from .clock import Clock
 from .columns import Columns
 from .from_arrays import columns_from_arrays
-from .from_document import JOB_KEYS, columns_from_document
+from .from_document import columns_from_document
+from .goals import Objective, goals_text, read_goals
+from .job_records import JOB_KEYS
 from .machines import machine_records
 from .numbers import Number
-from .parts import Job, Machine
+from .parts import Job, Machine, Resource
 from .to_document import instance_document, job_documents, machine_documents
 
 
 class Instance:
     """Jobs, machines and an objective. Checked when made, and immutable.
 
-    `machines` is a count, or a list of machines or names. `objective` is "weighted_completion",
-    "makespan", "weighted_late" or "weighted_tardiness". `setups[a][b]` is the changeover from
-    family a to family b. With a `clock`, results show date-times too.
+    `machines` is a count, or a list of machines or names. `objective` is a name such as
+    "makespan", a mapping of names to factors, or a list of those in order of importance.
+    `setups[a][b]` is the changeover from family a to family b. `resources` are what jobs' `needs`
+    name. With a `clock`, results show date-times too.
     """
 
     __slots__ = ("_columns",)
@@ -35,17 +39,19 @@ class Instance:
         self,
         jobs: Iterable[Job],
         machines: int | Iterable[Machine | str],
-        objective: str = "weighted_completion",
+        objective: Objective = "weighted_completion",
         *,
         setups: Mapping[str, Mapping[str, Number]] | None = None,
         clock: Clock | None = None,
+        resources: Iterable[Resource | str] | None = None,
     ) -> None:
         records = [
             {key: getattr(job, key) for key in JOB_KEYS} if isinstance(job, Job) else job
             for job in as_list(jobs, "jobs")
         ]
         document = {"objective": objective, "machines": machine_records(machines), "jobs": records}
-        self._adopt(columns_from_document(document | {"setups": setups, "clock": clock}))
+        optional = {"setups": setups, "clock": clock, "resources": resources}
+        self._adopt(columns_from_document(document | optional))
 
     def _adopt(self, columns: Columns) -> None:
         _ = columns.problem  # what the core refuses is refused now, not at the first solve
@@ -56,6 +62,9 @@ class Instance:
         instance = cls.__new__(cls)
         instance._adopt(columns)
         return instance
+
+    def _with_objective(self, objective: object) -> Self:
+        return self._of(replace(self._columns, objective=goals_text(read_goals(objective))))
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
@@ -68,7 +77,7 @@ class Instance:
         durations: ArrayLike,
         *,
         machines: int | Iterable[Machine | str],
-        objective: str,
+        objective: Objective,
         weights: ArrayLike | None = None,
         releases: ArrayLike | None = None,
         dues: ArrayLike | None = None,
@@ -82,6 +91,7 @@ class Instance:
 
     @property
     def objective(self) -> str:
+        """A name, or several goals as text, such as "weighted_late + 2*total_setup, makespan"."""
         return self._columns.objective
 
     @property
@@ -99,9 +109,16 @@ class Instance:
                 record["name"],
                 tuple(map(tuple, record.get("downtime", ()))),
                 tuple(record.get("periodic", ())),
+                setups=record.get("setups"),
+                starts_as=record.get("starts_as"),
             )
             for record in machine_documents(self._columns)
         )
+
+    @property
+    def resources(self) -> Sequence[Resource]:
+        columns = self._columns
+        return tuple(map(Resource, columns.resource_names, columns.resource_counts.tolist()))
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form. It is a copy: change it and call `from_dict` for a changed instance."""

@@ -1,4 +1,4 @@
-"""Machines and their calendars, from users' records."""
+"""Machines with their calendars and changeovers, from users' records."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -8,13 +8,20 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import InputError, as_list, shown
-from .._base.limits import MAX_MACHINES, MAX_PERIODIC_RULES, MAX_STOPS, require_at_most
+from .._base.limits import (
+    MAX_MACHINES,
+    MAX_PERIODIC_RULES,
+    MAX_SETUP_CELLS,
+    MAX_STOPS,
+    require_at_most,
+)
 from .columns import NEVER, Calendar
 from .numbers import NumberColumn
 from .parts import Machine
-from .records import optional_list, read_names, read_parts
+from .records import optional_list, read_names, read_parts, require_texts
+from .setups import SetupDraft, SetupTable
 
-MACHINE_KEYS = ("name", "downtime", "periodic")
+MACHINE_KEYS = ("name", "downtime", "periodic", "setups", "starts_as")
 RULE_KEYS = ("first", "every", "length")
 
 
@@ -65,10 +72,34 @@ class MachineDraft:
             for index, key in enumerate(RULE_KEYS)
         )
         every.refuse(every.values == 0, "must be above 0")
-        self.times = (starts, ends, first, every, length)
+        self._calendar_times = (starts, ends, first, every, length)
+        self._read_changeovers(records)
+        self.times = (*self._calendar_times, *(table.times for table in self._tables.values()))
+
+    def _read_changeovers(self, records: Sequence[Any]) -> None:
+        self.starts_as = tuple(record.get("starts_as") for record in records)
+        require_texts(
+            ["" if family is None else family for family in self.starts_as],
+            lambda machine: f"machine {shown(self.names[machine])}: starts_as",
+        )
+        # One object given for many machines is read and kept once.
+        given = [record.get("setups") for record in records]
+        self._table_keys = list(map(id, given))
+        self._tables: dict[int, SetupDraft] = {}
+        entries = 0
+        for name, table in zip(self.names, given, strict=True):
+            if id(table) not in self._tables:
+                draft = SetupDraft.of_rows(table, f"machine {shown(name)}: setups")
+                self._tables[id(table)] = draft
+                entries += len(draft.times.values)
+                require_at_most(entries, MAX_SETUP_CELLS, "setups of machines")
+
+    def setups(self, scale: int) -> tuple[SetupTable, ...]:
+        tables = {key: table.scaled(scale) for key, table in self._tables.items()}
+        return tuple(tables[key] for key in self._table_keys)
 
     def calendars(self, scale: int) -> tuple[Calendar, ...]:
-        whole = [column.scaled(scale, NEVER).tolist() for column in self.times]
+        whole = [column.scaled(scale, NEVER).tolist() for column in self._calendar_times]
         stops = self._by_machine("downtime", whole[:2])
         return tuple(map(Calendar, stops, self._by_machine("periodic", whole[2:])))
 

@@ -118,6 +118,13 @@ class NumberColumn:
         self.refuse(self.values < 0, "is negative")
         return self
 
+    def spread(self, cells: Ints, size: int, place: Place) -> "NumberColumn":
+        """A longer column that has these values at `cells`, and is missing elsewhere."""
+        values, missing = np.zeros(size, self.values.dtype), np.ones(size, np.bool_)
+        values[cells] = self.values
+        missing[cells] = False if self.missing is None else self.missing
+        return NumberColumn(values, missing, place)
+
     def finest(self) -> tuple[int, int]:
         """The power of ten that makes every value whole, and a cell that needs all of it."""
         if self.values.dtype.kind != "f":

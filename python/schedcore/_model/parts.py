@@ -1,4 +1,4 @@
-"""Jobs and machines as users write them. An `Instance` checks them."""
+"""Jobs, machines and resources as users write them. An `Instance` checks them."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
@@ -10,14 +10,17 @@ from .numbers import Number
 class Job:
     """A piece of work. The fields are those of the JSON format.
 
-    `duration` is one number for every machine, or one per machine (None: cannot run there).
+    `duration` is one number for every machine, one per machine (None: cannot run there), or a
+    mapping from the names of the machines where it can run.
     `due` is soft and `deadline` is hard. A `resumable` job pauses over downtime.
     `pinned` is `{"machine": name, "start": time}` or that pair. `extra` is the user's own text,
     by column, which is carried through to tables.
+    `after` lists the jobs that must end first: names, `{"job": name, "lag": time}` or such pairs.
+    `needs` gives the units of each resource that the job holds from its start to its end.
     """
 
     name: str
-    duration: Number | Sequence[Number | None]
+    duration: Number | Sequence[Number | None] | Mapping[str, Number | None]
     _: KW_ONLY
     weight: Number = 1
     release: Number = 0
@@ -27,6 +30,8 @@ class Job:
     family: str | None = None
     pinned: Mapping[str, str | Number] | tuple[str, Number] | None = None
     extra: Mapping[str, str] | None = None
+    after: Sequence[str | Mapping[str, str | Number] | tuple[str, Number]] | None = None
+    needs: Mapping[str, int] | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,8 +40,21 @@ class Machine:
 
     `downtime` holds half-open `(start, end)` spans; an end of None means never back.
     `periodic` holds `{"first": ..., "every": ..., "length": ...}` rules, or such triples.
+    A pair in `setups` replaces the instance's on this machine. `starts_as` is the family that it
+    is set up for at time 0.
     """
 
     name: str
     downtime: Sequence[tuple[Number, Number | None]] = ()
     periodic: Sequence[Mapping[str, Number] | tuple[Number, Number, Number]] = ()
+    _: KW_ONLY
+    setups: Mapping[str, Mapping[str, Number]] | None = None
+    starts_as: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Resource:
+    """A tool or a kind of worker that jobs share. At most `count` are in use at any moment."""
+
+    name: str
+    count: int = 1

@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields, is_dataclass
 from typing import Any, NamedTuple
 
 from .._base.errors import InputError, as_list, as_object, located, require_format, shown, unknown
+from .._base.lazy import LazySequence
 from .._base.limits import MAX_JOBS, require_at_most
 from .columns import Columns
 from .numbers import Exact, exact
@@ -23,6 +24,15 @@ class PlanRow(NamedTuple):
     end: Exact | None = None
 
 
+class LeftAs(NamedTuple):
+    """Work that is no longer in the instance left a machine set up for `family`, at time `at`."""
+
+    machine: str
+    after: str | None  # the last job before that work which is still in the instance
+    at: Exact
+    family: str | None
+
+
 @dataclass(frozen=True)
 class Plan:
     rows: Sequence[PlanRow]
@@ -31,6 +41,11 @@ class Plan:
     status: str | None = None
     objective: Exact | None = None
     lower_bound: Exact | None = None
+    goals: Sequence[tuple[Exact, Exact]] | None = None  # (value, lower bound)
+    # What a result remembers for later plans and checks.
+    families: Mapping[str, str] | None = None  # by job; None if the plan does not tell
+    left_as: Sequence[LeftAs] = ()
+    initial: Sequence[PlanRow] | None = None  # in running order
 
 
 def plan_from_document(document: object, columns: Columns) -> Plan:
@@ -52,15 +67,68 @@ def plan_from_document(document: object, columns: Columns) -> Plan:
         None if data.get(key) is None else exact(data[key], key)
         for key in ("objective", "lower_bound")
     )
-    rows = [_row(record, index, columns) for index, record in enumerate(records)]
-    return Plan(rows, unscheduled, status, objective, bound)
+    rows = [_row(record, f"schedule[{index}]", columns) for index, record in enumerate(records)]
+    return Plan(
+        rows,
+        unscheduled,
+        status,
+        objective,
+        bound,
+        goals=None if data.get("goals") is None else _goals(data["goals"]),
+        families=_families(data.get("families"), records),
+        left_as=_left_as(data.get("left_as") or (), columns),
+        initial=None if data.get("initial") is None else _initial(data["initial"], columns),
+    )
 
 
-def _row(value: Any, index: int, columns: Columns) -> PlanRow:
+def _goals(records: object) -> list[tuple[Exact, Exact]]:
+    goals = []
+    for index, given in enumerate(as_list(records, "goals")):
+        record = as_object(given, f"goals[{index}]")
+        value, bound = (
+            exact(record.get(key), f"goals[{index}]: {key}") for key in ("value", "lower_bound")
+        )
+        goals.append((value, bound))
+    return goals
+
+
+def _families(table: object, records: Sequence[Any]) -> Mapping[str, str] | None:
+    """A result has them under a key of their own. A planner's rows may each have one."""
+    if table is None:
+        rows = (row for row in records if isinstance(row, dict))
+        return {row["job"]: row["family"] for row in rows if type(row.get("family")) is str} or None
+    families = as_object(table, "families")
+    require_texts(list(families.values()), lambda _: "families: a family")
+    return families
+
+
+def _left_as(records: object, columns: Columns) -> list[LeftAs]:
+    found = []
+    for index, given in enumerate(as_list(records, "left_as")):
+        place = f"left_as[{index}]"
+        machine, after, at, family = map(as_object(given, place).get, LeftAs._fields)
+        names = [machine, *(name for name in (after, family) if name is not None)]
+        with located(place):
+            require_texts(names, lambda _: "a machine, job or family")
+            found.append(LeftAs(str(machine), after, columns.scaled_time(at, "at"), family))
+    return found
+
+
+def _initial(value: object, columns: Columns) -> Sequence[PlanRow]:
+    """Read only when needed, which a warm start does not."""
+    records = as_list(value, "initial")
+    indices = range(len(records))
+    return LazySequence(
+        len(records),
+        lambda part: [_row(records[at], f"initial[{at}]", columns) for at in indices[part]],
+    )
+
+
+def _row(value: Any, place: str, columns: Columns) -> PlanRow:
     if type(value) is not dict and is_dataclass(value):
         value = {field.name: getattr(value, field.name) for field in fields(value)}
-    record: Mapping[str, Any] = as_object(value, f"schedule[{index}]")
-    with located(f"schedule[{index}]"):
+    record: Mapping[str, Any] = as_object(value, place)
+    with located(place):
         for key in ("job", "machine", "start"):
             if record.get(key) is None:
                 raise InputError(f"{key!r} is missing")

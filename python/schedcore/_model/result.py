@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 from .._base.files import PathLike
 from .._base.lazy import LazySequence
 from . import conveniences
-from .columns import Columns
+from .columns import NO_FAMILY, Columns
 from .findings import Findings, findings_from_document, stored_number, stored_text
+from .initial import InitialPlan
 from .instance import Instance, columns_of
 from .numbers import Exact, Ints, exact, unscaled
 from .plan import RESULT_FORMAT, Plan, PlanRow
@@ -21,6 +22,15 @@ from .rows import Row, RowMaker
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, slots=True)
+class GoalValue:
+    """The bound holds among the schedules that are at least as good on the earlier goals."""
+
+    goal: str
+    value: float
+    lower_bound: float
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,16 +73,29 @@ class Result:
 
     @property
     def objective(self) -> float | None:
-        """None without a schedule."""
+        """Of the first goal, like the bound and the gap. None without a schedule."""
         return self._cost(self._findings.objective)
 
     @property
     def lower_bound(self) -> float | None:
         """No schedule has a smaller objective."""
-        bound = self._cost(self._findings.lower_bound)
-        if bound is not None and bound == self.objective and self.status != "optimal":
-            return math.nextafter(bound, 0)  # two huge values that share their nearest float
-        return bound
+        found, scale = self._findings, self.instance._columns.objective_scale
+        bound = found.lower_bound
+        return None if bound is None else _unscaled_bound(bound, found.objective, scale)
+
+    @property
+    def goals(self) -> list[GoalValue]:
+        """Every goal, the most important first. Empty without a schedule."""
+        found, columns = self._findings, self.instance._columns
+        if found.objective is None or found.lower_bound is None:
+            return []
+        pairs = [(found.objective, found.lower_bound), *found.later_goals]
+        return [
+            GoalValue(goal.text, unscaled(value, scale), _unscaled_bound(bound, value, scale))
+            for goal, scale, (value, bound) in zip(
+                columns.goals, columns.goal_scales, pairs, strict=False
+            )
+        ]
 
     @property
     def gap(self) -> float | None:
@@ -150,6 +173,7 @@ class Result:
             "objective": self.objective,
             "lower_bound": self.lower_bound,
             "gap": self.gap,
+            "goals": [{"value": one.value, "lower_bound": one.lower_bound} for one in self.goals],
             "schedule": RowMaker(self.instance._columns, self._findings.placements).documents(),
             "unscheduled": self.unscheduled,
             "reason": self.reason,
@@ -162,7 +186,31 @@ class Result:
             "starting_objective": self.starting_objective,
             "moves_evaluated": self.moves_evaluated,
             "history": [list(point) for point in self.history],
+            **self._for_replanning(),
         }
+
+    def _for_replanning(self) -> dict[str, Any]:
+        columns, found = self.instance._columns, self._findings
+        keys: dict[str, Any] = {}
+        if columns.family_names:
+            keys["families"] = self._families()
+        if found.left_as:
+            keys["left_as"] = [
+                left._asdict() | {"at": unscaled(left.at, columns.time_scale)}
+                for left in found.left_as
+            ]
+        if found.initial:
+            keys["initial"] = found.initial.documents(columns)
+        return keys
+
+    def _families(self) -> dict[str, str]:
+        columns = self.instance._columns
+        pairs = zip(columns.job_names, columns.families.tolist(), strict=True)
+        return {job: columns.family_names[family] for job, family in pairs if family != NO_FAMILY}
+
+    @property
+    def _initial(self) -> InitialPlan | None:
+        return self._findings.initial
 
     def save(self, path: PathLike) -> None:
         """Write a file in the format of its extension."""
@@ -209,7 +257,31 @@ class Result:
             None if value is None else exact(value, "objective")
             for value in (self.objective, self.lower_bound)
         )
-        return Plan(rows, self.unscheduled, self.status, objective, bound)
+        goals = [(exact(one.value, "goal"), exact(one.lower_bound, "goal")) for one in self.goals]
+        initial = None
+        if earlier := self._initial:
+            jobs = map(own.job_names[:].__getitem__, earlier.jobs.tolist())
+            initial = list(map(PlanRow, jobs, earlier.machine_names, times(earlier.starts)))
+        return Plan(
+            rows,
+            self.unscheduled,
+            self.status,
+            objective,
+            bound,
+            goals=goals,
+            families=self._families() if own.family_names else None,
+            left_as=[
+                left._replace(at=exact(left.at * ratio, "time")) for left in self._findings.left_as
+            ],
+            initial=initial,
+        )
+
+
+def _unscaled_bound(bound: int, value: int | None, scale: int) -> float:
+    number = unscaled(bound, scale)
+    if value is not None and bound < value and number == unscaled(value, scale):
+        return math.nextafter(number, 0)  # two huge values that share their nearest float
+    return number
 
 
 def relative_gap(objective: int | None, bound: int | None) -> float | None:

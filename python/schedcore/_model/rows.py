@@ -79,7 +79,7 @@ class RowMaker:
                 strict=True,
             )
         ]
-        if columns.setups:
+        if columns.has_setups:
             for record, setup in zip(records, unscaled_list(setups, scale), strict=True):
                 record["setup"] = setup
         for row in np.flatnonzero(columns.resumable[jobs]).tolist():

@@ -12,6 +12,7 @@ from .._base.errors import InputError, as_object, located, require_format, requi
 from .._base.files import PathLike, as_path, read_bytes
 from .._base.json_files import decode
 from .._base.limits import MAX_CONFIG_BYTES, MAX_NESTING, MAX_THREADS
+from .._model.goals import read_goals
 from .methods import method_taking, parameter_mapping
 from .task import Settings
 
@@ -25,7 +26,7 @@ _RANGES = {
     "seed": (Integral, 0, 2**64 - 1, "a whole number from 0 to 2^64 - 1"),
     "threads": (Integral, 1, MAX_THREADS, f"a whole number from 1 to {MAX_THREADS}"),
 }
-_CONFIG_KEYS = ("format", "method", *_RANGES, "initial", "freeze_until", "parameters")
+_CONFIG_KEYS = ("format", "objective", "method", *_RANGES, "initial", "freeze_until", "parameters")
 _KEY_PART = r"""\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
 
 
@@ -67,6 +68,8 @@ def read_config(path: Path) -> dict[str, Any]:
         require_keys(options, _CONFIG_KEYS)
         _require_ranges(options)
         as_object(options.get("parameters", {}), "parameters")
+        if "objective" in options:
+            read_goals(options["objective"])
         if "method" in options:
             parameter_mapping(options["method"], options.get("parameters"))
         if "initial" in options:

@@ -19,6 +19,7 @@ def explain(reason: _core.Reason, columns: Columns) -> str:
             return (
                 f"{jobs} fits no window: it takes {length(duration)} on {machines}, whose "
                 f"longest window{released} is {length(window)}{closest}"
+                "; if it may pause over stops, make it resumable"
             )
         case "no_uptime", [duration, uptime]:
             return (

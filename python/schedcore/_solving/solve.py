@@ -11,12 +11,17 @@ from .._base.errors import InputError, shown
 from .._base.files import PathLike
 from .._base.interrupts import CtrlC, held_interrupts
 from .._formats.plans import PlanSource, load_plan
+from .._model.columns import NEVER
+from .._model.goals import DUE_TERMS, Objective
+from .._model.initial import InitialPlan
 from .._model.instance import Instance, columns_of
-from .._model.numbers import Number, unscaled
+from .._model.numbers import Exact, Ints, Number, unscaled
+from .._model.plan import LeftAs
 from .._model.result import Result, relative_gap
+from .freezing import freeze
 from .methods import METHODS
 from .options import merged_options, settings_from
-from .replan import as_hint, freeze, known_starts
+from .replan import as_hint, known_starts
 from .task import Task
 
 
@@ -48,6 +53,7 @@ class Interrupted(KeyboardInterrupt):
 def solve(
     instance: Instance,
     *,
+    objective: Objective | None = None,
     method: str | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
@@ -66,6 +72,7 @@ def solve(
     `Interrupted`, which carries the best schedule so far.
 
     Args:
+        objective: Replaces the instance's. `result.instance` is then the instance with this one.
         method: "auto" unless given.
         time_limit: Seconds. 10 when neither this nor `iterations` is given.
         iterations: Stop after this much work.
@@ -81,6 +88,7 @@ def solve(
         on_progress: Called about ten times a second. Returning True ends the search.
     """
     explicit = {
+        "objective": objective,
         "method": method,
         "time_limit": time_limit,
         "iterations": iterations,
@@ -103,30 +111,59 @@ def solve(
     return result
 
 
+def due_date_advice(instance: Instance) -> list[str]:
+    """Where the objective and the due dates do not go together."""
+    columns = columns_of(instance)
+    if columns.ignores_dues:
+        return [
+            f"jobs have due dates, but the objective {columns.objective} ignores them; "
+            "to keep them, use --objective weighted_tardiness"
+        ]
+    if columns.terms & DUE_TERMS and columns.dues.size and (columns.dues == NEVER).all():
+        return ["no job has a due date, so no job can be late"]
+    return []
+
+
 class Search:
     """A solve whose options are checked and whose start is read, ready to run."""
 
     def __init__(self, instance: Instance, options: Mapping[str, Any]) -> None:
         self._began = time.perf_counter()
+        columns_of(instance)
+        if "objective" in options:
+            instance = instance._with_objective(options["objective"])
         self._instance = instance
-        self._columns = columns = columns_of(instance)
+        self._columns = instance._columns
+        if self._columns.links or self._columns.needs:
+            raise InputError("no method takes links or resources")
         self._settings = settings_from(options)
-        self._initial = None
-        self._until = None
+        self._hint: tuple[Ints, Ints, Ints] | None = None
+        self._initial: InitialPlan | None = None
+        self._until: Exact | None = None
+        self._left_as: list[LeftAs] = []
         self.warnings: list[str] = []
-        if "initial" not in options:
-            if "freeze_until" in options:
-                raise InputError("freeze_until needs the plan to freeze: give initial too")
-            return
+        if "initial" in options:
+            self._start_from(options)
+        elif "freeze_until" in options:
+            raise InputError("freeze_until needs the plan to freeze: give initial too")
+        elif "changed_jobs" in self._columns.terms:
+            raise InputError("changed_jobs needs the plan to compare with: give initial too")
+
+    def _start_from(self, options: Mapping[str, Any]) -> None:
+        columns = self._columns
         plan = load_plan(options["initial"], columns)
         starts = known_starts(plan, columns)
         if plan.rows and not starts:
             self.warnings.append("no row of the initial plan names a known job and machine")
-        self._initial = as_hint(starts, columns) if starts else None
+        self._hint = as_hint(starts, columns) if starts else None
+        self._initial = InitialPlan.of(plan.rows, columns)
         if "freeze_until" in options:
             self._until = columns.scaled_time(options["freeze_until"], "freeze_until")
-            self._columns, moved = freeze(columns, starts, self._until)
+            columns, self._left_as, moved = freeze(columns, plan, starts, self._until)
             self.warnings += moved
+        if "changed_jobs" in columns.terms:
+            columns = replace(columns, earlier=(self._initial.jobs, self._initial.machines))
+        self._columns = columns
 
     def run(self, on_progress: Callable[[Progress], object] | None, ctrl_c: CtrlC) -> Result:
         columns, settings, until = self._columns, self._settings, self._until
@@ -144,7 +181,8 @@ class Search:
 
         if settings.time_limit is not None:  # reading the start has used some of it
             settings = settings._replace(time_limit=max(settings.time_limit - self._seconds(), 0))
-        findings = METHODS[settings.method].run(Task(columns, settings, self._initial, report))
+        findings = METHODS[settings.method].run(Task(columns, settings, self._hint, report))
+        findings = replace(findings, initial=self._initial, left_as=self._left_as)
         if ctrl_c.presses and findings.stopped_by == "cancelled":
             findings = replace(findings, stopped_by="interrupted")
         if until is not None and findings.reason:

@@ -60,4 +60,5 @@ def run_in_core(task: Task) -> Findings:
         iterations=outcome.iterations,
         moves_evaluated=outcome.moves_evaluated,
         history=outcome.history,
+        later_goals=outcome.goals[1:],
     )

@@ -26,7 +26,7 @@ def objective_name(result: Result) -> str:
     """With its unit, where it has one."""
     objective, clock = result.instance.objective, result.instance.clock
     unit = f" in {clock.unit}" if clock and objective != "weighted_late" else ""
-    return OBJECTIVE_WORDS[objective] + unit
+    return OBJECTIVE_WORDS.get(objective, objective) + unit
 
 
 def aligned(lines: dict[str, str]) -> str:

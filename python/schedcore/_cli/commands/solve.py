@@ -12,13 +12,12 @@ import click
 
 from ..._base.errors import InputError
 from ..._base.interrupts import held_interrupts
-from ..._model.columns import NEVER
 from ..._model.result import Result
 from ..._solving.methods import METHODS, parse_assignments
 from ..._solving.options import merged_options
-from ..._solving.solve import Search
+from ..._solving.solve import Search, due_date_advice
 from ..._views.outputs import WRITERS, Writer, writer_for
-from ..._views.summary import DUE_OBJECTIVES, aligned, first_rows, summary_lines
+from ..._views.summary import aligned, first_rows, summary_lines
 from ..console import BAD_INPUT, FAILED, INTERRUPTED, answer, answer_json, tell, told_warnings
 from ..progress import live_progress
 from ..reading import FILE, Reading, reading_options
@@ -87,16 +86,15 @@ def command(
     FILE is the instance. Ctrl-C ends the search and keeps the best schedule so far.
     """
     options = merged_options(explicit | {"parameters": parse_assignments(param) or None}, config)
+    if "objective" in options:  # the file's, which --objective wins over
+        reading = Reading({"objective": options.pop("objective")} | reading.options)
     instance = reading.read(file)
     inputs = [path for path in (file, config, options.get("initial"), *reading.files) if path]
     writers = {path: writer_for(path, instance, inputs) for path in outputs}
     with _errors_naming_flags(explicit):
         search = Search(instance, options)
-    for warning in search.warnings:
+    for warning in (*search.warnings, *due_date_advice(instance)):
         tell(f"warning: {warning}")
-    dues = instance._columns.dues
-    if instance.objective in DUE_OBJECTIVES and dues.size and (dues == NEVER).all():
-        tell("warning: no job has a due date, so no job can be late")
 
     with held_interrupts() as ctrl_c:
         with live_progress() as show:
@@ -123,11 +121,10 @@ def _errors_naming_flags(explicit: Mapping[str, Any]) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        key = re.split("[ :]", text := str(error))[0]
-        if explicit.get(key) is None:
-            raise
-        text = text.removeprefix(key).replace("give initial", "give --initial")
-        raise InputError(f"--{key.replace('_', '-')}{text}") from None
+        text = str(error).replace("give initial", "give --initial")
+        if explicit.get(key := re.split("[ :]", text)[0]) is not None:
+            text = f"--{key.replace('_', '-')}{text.removeprefix(key)}"
+        raise InputError(text) from None
 
 
 def _write_all(result: Result, writers: Mapping[Path, Writer]) -> tuple[list[Path], bool]:

@@ -1,0 +1,91 @@
+"""Tables of changeovers, kept as arrays: job by job, one may have millions of entries."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+from typing import Any, Self
+
+import numpy as np
+
+from .._base.errors import as_object, shown
+from .numbers import Ints, NumberColumn, unscaled_list
+from .records import require_texts
+
+
+@dataclass(frozen=True, eq=False)
+class SetupTable(Mapping[tuple[str, str], int]):
+    """Scaled times by (from, to), in the order given."""
+
+    names: tuple[str, ...]
+    befores: Ints  # into names
+    afters: Ints
+    times: Ints
+
+    def __len__(self) -> int:
+        return len(self.times)
+
+    def __iter__(self) -> Iterator[tuple[str, str]]:
+        name = self.names.__getitem__
+        return zip(map(name, self.befores.tolist()), map(name, self.afters.tolist()), strict=True)
+
+    def __getitem__(self, pair: tuple[str, str]) -> int:
+        time: int = self._rows[pair[0]][pair[1]]
+        return time
+
+    @cached_property
+    def _rows(self) -> dict[str, dict[str, Any]]:
+        return self.document(1)
+
+    def document(self, scale: int) -> dict[str, dict[str, float]]:
+        rows: dict[str, dict[str, float]] = {}
+        for (before, after), time in zip(self, unscaled_list(self.times, scale), strict=True):
+            if before not in rows:
+                rows[before] = {}
+            rows[before][after] = time
+        return rows
+
+
+NO_SETUPS = SetupTable((), *np.zeros((3, 0), np.int64))
+
+
+class SetupDraft:
+    """A table in users' units."""
+
+    def __init__(
+        self, befores: Sequence[Any], afters: Sequence[Any], times: Sequence[Any], place: str
+    ) -> None:
+        names = tuple(dict.fromkeys(chain(befores, afters)))
+        require_texts(names, lambda _: f"{place}: a family")
+        number = {name: index for index, name in enumerate(names)}.__getitem__
+        self._names = names
+        self._befores = np.fromiter(map(number, befores), np.int64, len(times))
+        self._afters = np.fromiter(map(number, afters), np.int64, len(times))
+        self.times = NumberColumn.of(
+            times,
+            lambda cell: f"{place}: {shown(befores[cell])} to {shown(afters[cell])}: time",
+            optional=False,
+        ).not_negative()
+
+    @classmethod
+    def of_rows(cls, table: object, place: str = "setups") -> Self:
+        """From the JSON form, `table[from][to]`."""
+        befores: list[Any] = []
+        afters: list[Any] = []
+        times: list[Any] = []
+        for before, cells in ({} if table is None else as_object(table, place)).items():
+            row = as_object(cells, f"{place}: {shown(before)}")
+            befores += [before] * len(row)
+            afters += row
+            times += row.values()
+        return cls(befores, afters, times, place)
+
+    @classmethod
+    def of_pairs(cls, table: Mapping[tuple[str, str], object]) -> Self:
+        befores, afters = ([pair[side] for pair in table] for side in (0, 1))
+        return cls(befores, afters, list(table.values()), "setups")
+
+    def scaled(self, scale: int) -> SetupTable:
+        if not self._names:
+            return NO_SETUPS
+        return SetupTable(self._names, self._befores, self._afters, self.times.scaled(scale))
