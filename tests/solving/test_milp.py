@@ -55,6 +55,51 @@ def test_it_agrees_with_brute_force(seed, longest):
     assert sc.check(instance, result)
 
 
+NEAR_TIE = [
+    [3600000, 2400007, 3600000],
+    [1200007, 2400004, 3600002],
+    [1200008, 2400005, 1200003],
+    [3600005, 1200006, 1200009],
+    [2400006, 2400004, 3600004],
+    [2400002, 3600004, 3600005],
+    [1200007, 1200007, 3600006],
+    [1200009, 1200003, 1200003],
+    [2400008, 2400003, 2400008],
+]
+
+
+def near_tie(seed):
+    random = np.random.RandomState(seed)
+    return random.randint(1, 4, (9, 3)) * 1_200_000 + random.randint(0, 10, (9, 3))
+
+
+def least_makespan(durations):
+    loads = np.zeros((1, 3), np.int64)
+    for row in durations:
+        loads = (loads[:, None] + np.diag(row)).reshape(-1, 3)
+    return loads.max(axis=1).min()
+
+
+@pytest.mark.parametrize("method", ["milp", "auto"])
+def test_near_ties_are_settled_to_the_step(method):
+    """HiGHS alone misses the first at its own tolerance, and the others at tighter ones."""
+    assert least_makespan(NEAR_TIE) == 6_000_012
+    seeds = [42, 76, 104, 146] if method == "milp" else range(150)
+    for durations in [NEAR_TIE, *map(near_tie, seeds)]:
+        instance = sc.Instance.from_arrays(durations, machines=3, objective="makespan")
+        result, optimum = sc.solve(instance, method=method, threads=1), least_makespan(durations)
+        assert (result.status, result.objective) == ("optimal", optimum)
+        assert max(bound for _, _, bound in result.history) == optimum
+
+
+def test_a_window_that_is_one_step_short_is_not_used():
+    sizes = [2_000_001, 2_000_001, 1_000_000, 1_000_000, 1_000_000]
+    for end, status in [(3_999_999, "infeasible"), (4_000_001, "optimal")]:
+        machines = [{"downtime": [[3_000_000, None]]}, {"downtime": [[end + 1, None]]}]
+        result = sc.solve(makespan_instance(*sizes, machines=machines), method="milp")
+        assert result.status == status
+
+
 def test_exported_models_have_the_optimum_on_any_calendar(tmp_path):
     compared = 0
     for seed in range(80):

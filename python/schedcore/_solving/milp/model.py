@@ -6,9 +6,14 @@ x[j, w] is 1 if job j runs in window w, and y[w] is 1 if that window is used. Mi
     fits:   sum over j of p[j, w] x[j, w] <= length[w] y[w]
     ends:   sum over j of p[j, w] x[j, w] + start[w] y[w] <= C
     opens:  x[j, w] <= y[w], for jobs of no length only
+
+HiGHS counts a variable as whole when it is within 1e-6 of a whole number. At millions of steps of
+time that is worth several steps, and tighter tolerances prove false optima too. So its bound is
+trusted only up to a margin that grows with the horizon, and the windows that it sees are longer by
+that margin, so that no true schedule lies at the edge of what it accepts.
 """
 
-from math import lcm
+from math import ceil, lcm
 from typing import Any
 
 import numpy as np
@@ -20,7 +25,9 @@ from ..._model.numbers import Ints
 from ..._model.rows import Placements
 
 MOST_PAIRS = 2_000_000
-MOST_STEPS = 10_000_000  # beyond this, the solver's tolerances could hide a whole step of time
+MOST_STEPS = 10_000_000
+_STEPS_PER_MARGIN = 100_000  # of the horizon: ten times what the solver's tolerance is worth
+_ROUNDING = 0.01  # of a step of time
 
 
 class WindowModel:
@@ -47,9 +54,16 @@ class WindowModel:
         self._jobs, self._windows = np.nonzero((sizes >= 0) & (sizes <= self._lengths))
         self._sizes = sizes[self._jobs, self._windows]
         self._instant = np.flatnonzero(self._sizes == 0)
+        self.margin = horizon // _STEPS_PER_MARGIN
+        # Every makespan worth having is a multiple of this.
+        self._step = int(np.gcd.reduce(np.append(self._sizes, self._starts))) or 1
 
-    def arrays(self) -> dict[str, Any]:
-        """What `highs.load` takes."""
+    def safe_bound(self, bound: float) -> int:
+        """From the solver's."""
+        return -(ceil(bound - _ROUNDING - self.margin) // -self._step) * self._step
+
+    def arrays(self, margin: int = 0) -> dict[str, Any]:
+        """What `highs.load` takes, with the windows and the horizon longer by `margin`."""
         jobs, windows, pairs = self._job_count, len(self._starts), len(self._jobs)
         x, each = np.arange(pairs), np.arange(windows)
         fits, ends = jobs, jobs + windows
@@ -57,7 +71,7 @@ class WindowModel:
         terms: list[tuple[Any, Any, Any]] = [  # rows, columns, coefficients
             (self._jobs, x, 1),
             (fits + self._windows, x, self._sizes),
-            (fits + each, pairs + each, -self._lengths),
+            (fits + each, pairs + each, -self._lengths - margin),
             (ends + self._windows, x, self._sizes),
             (ends + each, pairs + each, self._starts),
             (ends + each, pairs + windows, -1),
@@ -71,7 +85,7 @@ class WindowModel:
         return {
             "col_cost": np.append(np.zeros(pairs + windows), 1),
             "col_lower": np.append(np.zeros(pairs + windows), self._range[0]),
-            "col_upper": np.append(np.ones(pairs + windows), self._range[1]),
+            "col_upper": np.append(np.ones(pairs + windows), self._range[1] + margin),
             "row_lower": np.append(np.ones(jobs), np.full(inequalities, -np.inf)),
             "row_upper": np.append(np.ones(jobs), np.zeros(inequalities)),
             "start": np.searchsorted(columns, np.arange(pairs + windows + 2)),

@@ -22,7 +22,7 @@ from .process import running_highs
 
 _POLL_SECONDS = 0.05
 _LARGEST_OPTION = 2**31 - 1
-_BOUND_TOLERANCE = 0.01  # of a step of time
+_CLOSING_ITERATIONS = 20_000  # of the core, to settle what the margin leaves open
 _ENDINGS = {"kOptimal": "completed", "kSolutionLimit": "iterations"}
 
 
@@ -98,11 +98,34 @@ class _Search:
             "mip_max_nodes": _LARGEST_OPTION if nodes is None else min(nodes, _LARGEST_OPTION),
         }
         start = None if self.found.objective is None else model.values_of(self.found.placements)
-        with running_highs((model.arrays(), options, start)) as messages:
+        with running_highs((model.arrays(model.margin), options, start)) as messages:
             while not self.stop():
                 with suppress(Empty):
                     self._hear(messages.get(timeout=_POLL_SECONDS), model)
                 self._report()
+        if model.margin and self.stop() == "completed":
+            self._close()
+
+    def _close(self) -> None:
+        """HiGHS is done but for its margin. The core's search works in whole numbers."""
+        limit, before = self._settings.time_limit, self.found
+        settings = self._settings._replace(
+            method="auto",
+            parameters={},
+            time_limit=None if limit is None else max(limit - self._seconds(), 0),
+            iterations=_CLOSING_ITERATIONS,
+            threads=1,
+        )
+        start = None if before.objective is None else before.placements[:3]
+        closed = run_in_core(Task(self._task.columns, settings, start, lambda *_: self._report()))
+        if closed.lower_bound is None:
+            self.found = replace(before, lower_bound=None, reason=closed.reason)
+            return
+        best = min(before, closed, key=_cost)
+        bound = max(before.lower_bound or 0, closed.lower_bound)
+        self._adopt(
+            replace(before, objective=best.objective, placements=best.placements, lower_bound=bound)
+        )
 
     def _hear(self, message: dict[str, Any], model: WindowModel) -> None:
         before, status = self.found, message.get("status")
@@ -121,22 +144,28 @@ class _Search:
         # Under an iteration limit only the last bound counts: the others come by the clock.
         counts = status in _ENDINGS or (status is None and self._settings.iterations is None)
         if counts and math.isfinite(bound):
-            bound = math.ceil(bound - _BOUND_TOLERANCE)
+            bound = model.safe_bound(bound)
             if (found.lower_bound or 0) < bound <= _cost(found):
                 found = replace(found, lower_bound=bound)
         if status:
             self._ending = _ENDINGS.get(status, "completed")
+        self._adopt(found)
+
+    def _adopt(self, found: Findings) -> None:
+        before = self.found
         if (found.objective, found.lower_bound) != (before.objective, before.lower_bound):
             self._history.append((self._seconds(), found.objective, found.lower_bound or 0))
         self.found = found
 
-    def _report(self) -> None:
+    def _report(self) -> bool:
+        """Whether the user has cancelled."""
         found, settings, seconds = self.found, self._settings, self._seconds()
         pairs = (seconds, settings.time_limit), (found.iterations, settings.iterations)
         used = max(min(done / limit, 1) if limit else 0 for done, limit in pairs)
         bound = found.lower_bound or 0
         if self._task.on_progress(seconds, found.objective, bound, found.iterations, used):
             self._ending = "cancelled"
+        return self._ending == "cancelled"
 
     def result(self) -> Findings:
         found, stopped_by = self.found, self.stop() or "completed"
