@@ -3,13 +3,16 @@
 import itertools
 import math
 import os
+import pickle
 import signal
+import subprocess
 import sys
 
 import highspy
 import numpy as np
 import pytest
 import schedcore as sc
+from schedcore._solving.milp import highs
 from support import brute_force, document
 
 from solving.test_published import plain_document
@@ -159,6 +162,16 @@ def test_ctrl_c_keeps_the_best_schedule(hard):
         sc.solve(hard, method="milp", time_limit=60, on_progress=press)
     assert stop.value.result.stopped_by == "interrupted"
     assert sc.check(hard, stop.value.result)
+
+
+def test_highspy_is_loaded_before_a_thread_waits_on_standard_input():
+    watch = (
+        "import runpy, sys, threading\n"
+        "threading.Thread.start = lambda _: sys.exit(3 if 'highspy' in sys.modules else 4)\n"
+        f"runpy.run_path({highs.__file__!r}, run_name='__main__')"
+    )
+    request = pickle.dumps(({}, {}, None))
+    assert subprocess.run([sys.executable, "-c", watch], input=request, timeout=60).returncode == 3
 
 
 def test_what_it_cannot_do_is_refused(hard, tmp_path, monkeypatch):

@@ -50,12 +50,14 @@ def _exit_with_parent() -> None:
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides
     arrays, options, start = pickle.load(sys.stdin.buffer)
+    # On Windows, loading a library may hang while another thread waits on standard input.
+    highspy = import_module("highspy")
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     solver = load(arrays)
     for name, value in options.items():
         solver.setOptionValue(name, value)
     if start is not None:
-        solution = import_module("highspy").HighsSolution()
+        solution = highspy.HighsSolution()
         solution.col_value = start
         solver.setSolution(solution)
     reported = 0.0
