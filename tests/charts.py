@@ -39,6 +39,49 @@ def shop_result():
     return stated(data, places, 180, 120, setups=[0, 30, 0], history=history, seconds=2)
 
 
+def routed_result():
+    """Order B is late: it waits for Ann, whom order A holds after a stop of the lathe."""
+
+    def step(name, machine, duration, after=None, lag=0, **rest):
+        links = {"after": [{"job": after, "lag": lag}]} if after else {}
+        return {"name": name, "duration": {machine: duration}, **links, **rest}
+
+    ann = {"needs": {"Ann": 1}}
+    data = document(
+        step("A.1", "Saw", 30),
+        step("A.2", "Paint", 20, "A.1", 15, family="blue"),
+        step("A.3", "Lathe", 40, "A.2", due=200, **ann),
+        step("B.1", "Saw", 40),
+        step("B.2", "Paint", 140, "B.1", family="red", **ann),
+        step("B.3", "Saw", 20, "B.2", 20, due=300),
+        machines=[
+            {"name": "Saw"},
+            {"name": "Lathe", "downtime": [[100, 160]]},
+            {"name": "Paint", "starts_as": "white", "setups": {"white": {"blue": 10}}},
+        ],
+        objective=["weighted_tardiness", {"makespan": 1, "total_setup": 0.5}],
+        setups={"blue": {"red": 20}, "white": {"blue": 40}},
+        resources=[{"name": "Ann"}],
+        clock={"origin": "2027-01-08T08:00"},
+    )
+    places = [
+        *[("A.1", "Saw", 0, 30), ("B.1", "Saw", 30, 70), ("B.3", "Saw", 360, 380)],
+        *[("A.3", "Lathe", 160, 200), ("A.2", "Paint", 45, 65), ("B.2", "Paint", 200, 340)],
+    ]
+    goals = [{"value": 80, "lower_bound": 60}, {"value": 395, "lower_bound": 316}]
+    return stated(data, places, 80, 60, setups=[0, 0, 0, 0, 10, 20], goals=goals)
+
+
+def replanned_result():
+    """Against the earlier plan there is one job for each kind of change, and A is the same."""
+    data = document(*[10] * 5, machines=[{}, {}], objective="makespan")
+    places = [("A", "M1", 0, 10), ("B", "M1", 15, 25), ("D", "M1", 25, 35)]
+    places += [("C", "M2", 0, 10), ("E", "M2", 10, 20)]
+    earlier = [("A", "M1", 0), ("B", "M1", 10), ("C", "M1", 20), ("D", "M1", 30)]
+    initial = [dict(zip(("job", "machine", "start"), place, strict=True)) for place in earlier]
+    return stated(data, places, 35, 30, initial=initial)
+
+
 def hostile_result():
     """Each name is that of a late job, its machine, its family and a cell of the user's own."""
     jobs = [

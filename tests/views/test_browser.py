@@ -6,9 +6,9 @@ import shutil
 import numpy as np
 import pytest
 import schedcore as sc
-from charts import HOSTILE, hostile_result, shop_result, stated
+from charts import HOSTILE, hostile_result, replanned_result, routed_result, shop_result, stated
 from playwright.sync_api import expect, sync_playwright
-from schedcore._views.colours import COLOURS, GROUPS
+from schedcore._views.colours import COLOURS, GROUPS, UNGROUPED
 from support import document
 
 expect.set_options(timeout=30_000)
@@ -78,6 +78,20 @@ def details(page):
 
 def in_view(page):
     return page.evaluate("[chart.view.from, chart.view.to]")
+
+
+def click_at(page, lane, time):
+    x, y = spot(page, lane, time)
+    page.click("#gantt", position={"x": x, "y": y})
+
+
+def lane_names(page):
+    return page.evaluate("chart.view.lanes.map((lane) => lane.label)")
+
+
+def cells(page, table):
+    rows = "(rows) => rows.map((row) => [...row.cells].map((cell) => cell.textContent))"
+    return page.locator(f"#{table} tbody tr").evaluate_all(rows)
 
 
 def test_pointing_describes_jobs_changeovers_and_downtime(show):
@@ -182,11 +196,125 @@ def test_a_job_is_found_among_5000_on_a_machine_that_is_out_of_view(show):
     assert expected.items() <= details(page).items()
 
 
+def test_machines_sort_by_name_or_load(show):
+    machines = [{"name": name} for name in ("M10", "m2", "M1")]
+    places = [("A", "M10", 0, 5), ("B", "m2", 0, 10), ("C", "M1", 0, 2)]
+    page = show(stated(document(5, 10, 2, machines=machines), places, 17, 17))
+    assert lane_names(page) == ["M10", "m2", "M1"]
+    page.get_by_label("Sort by").select_option("Name")
+    assert lane_names(page) == ["M1", "m2", "M10"]
+    page.get_by_label("Sort by").select_option("Load")
+    assert lane_names(page) == ["m2  100 %", "M10  50 %", "M1  20 %"]
+    point_at(page, 0, 8)
+    assert details(page)[""] == "B"
+
+
+def test_choosing_a_job_lights_up_its_route(show):
+    page = show(routed_result())
+    saw = [(0, 5, 0.25), (0, 35, 0.25)]  # A.1 and B.1
+    assert [colour_at(page, *place) for place in saw] == [UNGROUPED, UNGROUPED]
+    click_at(page, 1, 180)
+    assert [colour_at(page, *place) == UNGROUPED for place in saw] == [True, False]
+    assert [row[:2] for row in cells(page, "route")] == [
+        ["A.1", "Saw"],
+        ["A.2", "Paint"],
+        ["A.3", "Lathe"],
+    ]
+    expect(page.locator("#chain")).to_have_count(0)  # it is on time
+    page.keyboard.press("Escape")
+    expect(page.locator("#choice")).to_be_hidden()
+    assert [colour_at(page, *place) for place in saw] == [UNGROUPED, UNGROUPED]
+
+
+def test_a_late_order_shows_the_chain_that_held_it_up(show):
+    page = show(routed_result())
+    click_at(page, 0, 50)  # its first step
+    expect(page.locator("#choice")).to_contain_text("B.3 is late by 1 h 20 min")
+    assert [(start[-5:], *rest) for start, *rest in cells(page, "chain")] == [
+        ("14:00", "20 min", "B.3 on Saw, after B.2"),
+        ("13:40", "20 min", "Lag after B.2"),
+        ("11:20", "2 h 20 min", "B.2 on Paint; waited for Ann"),
+        ("10:40", "40 min", "A.3 on Lathe, after A.2"),
+        ("09:05", "1 h 35 min", "Lathe is down, and A.3 does not fit before the stop"),
+        ("08:45", "20 min", "A.2 on Paint, after A.1"),
+        ("08:30", "15 min", "Lag after A.1"),
+        ("08:00", "30 min", "A.1 on Saw"),
+        ("08:00", "", "The plan begins"),
+    ]
+    parts = "its own work 2 h 40 min, other work 1 h 30 min, stops 1 h 35 min, lags 35 min"
+    expect(page.locator("#choice")).to_contain_text(parts)
+    assert colour_at(page, 1, 120, 0.05) == COLOURS["chain"]
+
+
+def test_a_late_job_without_a_route_has_its_chain_too(show):
+    page = show(shop_result())
+    page.get_by_role("button", name="Boom").click()
+    assert [what for _, _, what in cells(page, "chain")] == [
+        "Boom on Lathe; waited for the machine; paused for 2 h",
+        "Changeover on Lathe",
+        "Axle on Lathe",
+        "The plan begins",
+    ]
+    parts = "its own work 3 h 30 min, other work 2 h, changeovers 30 min, stops 2 h"
+    expect(page.locator("#choice")).to_contain_text(parts)
+
+
+def test_the_views_by_order_and_by_resource(show):
+    page = show(routed_result())
+    assert lane_names(page) == ["Saw", "Lathe", "Paint", "Ann"]
+    point_at(page, 2, 40)
+    assert details(page)[""] == "Changeover from white to blue"
+    page.get_by_label("View").select_option("Orders")
+    page.get_by_label("Sort by").select_option("Lateness")
+    assert lane_names(page) == ["B", "A"]
+    point_at(page, 0, 250)
+    expected = {"": "B.2", "Machine": "Paint", "After": "B.1", "Needs": "Ann"}
+    assert expected.items() <= details(page).items()
+    page.get_by_label("View").select_option("Resources")
+    assert [colour_at(page, 0, time) for time in (100, 250)] == ["#ffffff", COLOURS["full"]]
+    point_at(page, 0, 180)
+    assert details(page) == {"": "Ann", "In use": "1 of 1", "Held by": "A.3"}
+    page.locator("#orders").get_by_role("button", name="A").click()
+    expect(page.get_by_label("View")).to_have_value("Machines")
+    assert details(page)[""] == "A.3"
+
+
+def test_steps_that_run_side_by_side_get_lanes_of_their_own(show):
+    data = document(4, 6, {"duration": 2, "after": ["A", "B"]}, machines=[{}, {}])
+    page = show(stated(data, [("A", "M1", 0, 4), ("C", "M1", 6, 8), ("B", "M2", 0, 6)], 18, 18))
+    page.get_by_label("View").select_option("Orders")
+    assert lane_names(page) == ["C", ""]
+    for lane, time, name in ((0, 2, "A"), (1, 2, "B"), (0, 7, "C")):
+        point_at(page, lane, time)
+        assert details(page)[""] == name
+
+
+def test_changes_can_be_coloured(show):
+    page = show(replanned_result())
+    page.get_by_label("Colour by").select_option("Change")
+    assert [colour_at(page, lane, 2, 0.25) for lane in (0, 1)] == [UNGROUPED, GROUPS[0]]
+    expect(page.locator("#legend")).to_contain_text("other machine")
+
+
+def test_long_columns_push_nothing_out_of_view_and_times_are_to_the_second(show):
+    extra = {f"A long title, number {number}": "word " * 60 for number in range(4)}
+    job = {"name": "Order " * 20, "duration": 100.78, "due": 0, "extra": extra}
+    data = document(job, clock={"origin": "2027-01-08T08:00"}, objective="makespan")
+    page = show(sc.solve(sc.Instance.from_dict(data)))
+    box = page.locator("#late-jobs").bounding_box()
+    assert box["x"] + box["width"] <= page.viewport_size["width"]
+    expected = ["Fri 8 Jan 2027 09:40:47", "1 h 40 min 47 s"]
+    assert cells(page, "late-jobs")[0][3:5] == expected
+    point_at(page, 0, 50)
+    assert [details(page)[label] for label in ("End", "Late by")] == expected
+
+
 def test_names_stay_text(show):
     page = show(hostile_result())
     for lane, name in enumerate(HOSTILE):
-        point_at(page, lane, 2)
+        click_at(page, lane, 2)
         assert {"": name, "Machine": name, HOSTILE[0]: name}.items() <= details(page).items()
+        assert cells(page, "chain")[0][2] == f"{name} on {name}"
     expect(page.locator("img")).to_have_count(0)
 
 

@@ -29,7 +29,9 @@ def no_search(monkeypatch):
 
 def test_the_summary_names_the_files_and_the_worst_delay(command, tmp_path):
     done = command("solve shop.json --gap 1% -o plan.html -o plan.svg")
-    assert (done.exit_code, done.stderr) == (0, "")
+    [warning] = done.stderr.splitlines()
+    assert done.exit_code == 0
+    assert warning.startswith("warning: jobs have due dates, but the objective")
     assert "1 job, at worst 'A' by 4; this objective ignores due dates" in done.stdout
     assert done.stdout.endswith("Written      plan.html, plan.svg\n")
     assert sorted(os.listdir(tmp_path)) == ["plan.html", "plan.svg", "shop.json"]

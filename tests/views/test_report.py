@@ -6,9 +6,9 @@ from html.parser import HTMLParser
 
 import pytest
 import schedcore as sc
-from charts import HOSTILE, hostile_result, shop_result, stated
-from schedcore._views.summary import percent
+from charts import HOSTILE, hostile_result, replanned_result, routed_result, shop_result, stated
 from schedcore._views.timeline import Timeline
+from schedcore._views.words import percent
 from support import document, random_document, uptime
 
 
@@ -86,6 +86,38 @@ def test_late_jobs_are_listed_with_the_users_columns(report):
             "Late by": "1 h 30 min",
             "Weight": "2",
         }
+    ]
+
+
+def test_every_goal_and_figure_is_shown(report):
+    page = report(routed_result())
+    assert page.tables["goals"][1:] == [
+        ["Total weighted tardiness in min", "80", "60", "25 %"],
+        ["Makespan + 0.5 * total changeover time in min", "395", "316", "20 %"],
+    ]
+    assert "Late orders 1 of 2 orders Lateness 1 h 20 min in total" in page.text
+    assert "Changeover time 30 min in 2 changeovers Machine use 29.6 %" in page.text
+    assert [record["Starts as"] for record in page.records("machines")] == ["", "", "white"]
+
+
+def test_orders_and_resources_are_listed(report):
+    page = report(routed_result())
+    columns = ("Order", "Steps", "Lead time", "Work", "Late by")
+    assert [[record[column] for column in columns] for record in page.records("orders")] == [
+        ["B", "3", "5 h 50 min", "3 h 20 min", "1 h 20 min"],
+        ["A", "3", "3 h 20 min", "1 h 30 min", ""],
+    ]
+    assert page.tables["resources"][1:] == [["Ann", "1", "2", "1", "47.4 %", "3 h"]]
+
+
+def test_changes_are_listed_job_by_job(report):
+    page = report(replanned_result())
+    assert "Changed jobs 2 " in page.text
+    assert page.tables["changes"][1:] == [
+        ["C", "other machine", "M1", "M2", "20", "0", "20 earlier"],
+        ["D", "other sequence", "M1", "M1", "30", "25", "5 earlier"],
+        ["E", "new", "", "M2", "", "10", ""],
+        ["B", "other time", "M1", "M1", "10", "15", "5 later"],
     ]
 
 

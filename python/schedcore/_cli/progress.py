@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
 from .._solving.solve import Progress
-from .._views.summary import percent
+from .._views.words import percent
 
 if TYPE_CHECKING:
     from rich.console import RenderableType

@@ -8,8 +8,12 @@ import numpy as np
 from .._model.clock import UNIT_SECONDS, Clock
 from .._model.columns import NEVER, NOT_PINNED
 from .._model.numbers import Ints, unscaled_list
+from .changes import KINDS, SAME, Changes
 from .colours import COLOURS, GROUPS, UNGROUPED
-from .timeline import Timeline
+from .loads import Load, resource_loads
+from .order_times import order_times
+from .timeline import NO_GROUP, Grouping, Timeline
+from .waits import CAUSES, NO_ROW, waits_of
 
 _MILLISECOND = timedelta(milliseconds=1)
 
@@ -33,8 +37,14 @@ def chart_data(timeline: Timeline) -> dict[str, Any]:
     if columns.family_names:
         families = [*columns.family_names, ""]  # NO_FAMILY picks the last
         texts.insert(0, ["Family", [families[family] for family in columns.families[rows.jobs]]])
+    groupings, loads = timeline.groupings(), resource_loads(timeline)
+    if timeline.result._initial is not None:
+        groupings.append(_by_change(timeline))
     return {
         "machines": columns.machine_names,
+        # In a frozen plan, a finished job that is no longer listed may have changed that.
+        "startsAs": columns.starts_as if timeline.frozen_until is None else [],
+        "use": [use.share or 0 for use in timeline.machine_use()],
         "laneStarts": timeline.lane_starts,
         "calendarOf": timeline.calendar_of,
         "stops": [[times(side) for side in outages.spans.T] for outages in timeline.outages],
@@ -55,11 +65,58 @@ def chart_data(timeline: Timeline) -> dict[str, Any]:
         "unscheduled": timeline.result.unscheduled,
         "texts": texts,
         "groupings": [
-            {"title": title, "names": groups, "ofRow": of_row.tolist()}
-            for title, groups, of_row in timeline.groupings()
+            {"title": title, "names": groups, "ofRow": of_row.tolist(), "rest": rest}
+            for title, groups, of_row, rest in groupings
         ],
         "grouping": 0 if timeline.family else None,
+        "orders": _orders(timeline),
+        "resources": [_resource(timeline, load) for load in loads],
+        "waits": _waits(timeline, loads) if timeline.late.any() else None,
         "colours": {**COLOURS, "groups": GROUPS, "ungrouped": UNGROUPED},
+    }
+
+
+def _by_change(timeline: Timeline) -> Grouping:
+    kinds = Changes(timeline).kinds[timeline.rows.jobs]
+    present = np.unique(kinds[kinds != SAME])
+    groups = np.where(kinds == SAME, NO_GROUP, np.searchsorted(present, kinds))
+    return Grouping("Change", [KINDS[kind] for kind in present], groups, KINDS[SAME])
+
+
+def _orders(timeline: Timeline) -> dict[str, Any] | None:
+    if timeline.orders is None:
+        return None
+    times, names = order_times(timeline), timeline.orders.names
+    before, after, _ = timeline.links
+    return {
+        "names": [names[order] for order in times.orders.tolist()],
+        "deciding": times.rows.tolist(),
+        "ofRow": np.searchsorted(times.orders, timeline.orders.of_job[timeline.rows.jobs]).tolist(),
+        "before": before.tolist(),
+        "after": after.tolist(),
+    }
+
+
+def _resource(timeline: Timeline, load: Load) -> dict[str, Any]:
+    return {
+        "name": load.name,
+        "count": load.capacity,
+        "use": load.share(timeline.end),
+        "rows": load.rows.tolist(),
+        "units": load.units.tolist(),
+        "times": unscaled_list(load.times, timeline.columns.time_scale),
+        "levels": load.levels.tolist(),
+    }
+
+
+def _waits(timeline: Timeline, loads: list[Load]) -> dict[str, Any]:
+    """As differences, which are mostly short to write. A row that is its own blocker has none."""
+    causes, blockers, ready = waits_of(timeline, loads)
+    return {
+        "kinds": CAUSES,
+        "causes": causes.tolist(),
+        "rowsBack": np.where(blockers == NO_ROW, 0, np.arange(len(causes)) - blockers).tolist(),
+        "delays": unscaled_list(timeline.rows.starts - ready, timeline.columns.time_scale),
     }
 
 

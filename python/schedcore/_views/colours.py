@@ -12,6 +12,9 @@ COLOURS = {
     "muted": "#5b6673",
     "accent": "#1f63a8",
     "bound": "#b26a00",
+    "chain": "#e08a00",  # what held an order up
+    "load": "#9ccbc0",
+    "full": "#2f7f70",  # a resource with no unit to spare
 }
 
 # Light enough for dark labels.

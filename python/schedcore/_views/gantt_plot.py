@@ -12,7 +12,6 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from .._model.columns import NEVER
 from .._model.numbers import Ints
 from . import words
 from .colours import COLOURS, GROUPS, UNGROUPED
@@ -74,8 +73,8 @@ class GanttPlot:
                 self._keys.append((Patch(facecolor=palette[group]), name))
         else:
             palette, shades = [COLOURS["job"], COLOURS["late"]], late.astype(np.int64)
-            dated = (timeline.columns.dues != NEVER).any()
-            self._keys.append((Patch(facecolor=palette[0]), "On time" if dated else "Job"))
+            name = "On time" if timeline.has_dues else "Job"
+            self._keys.append((Patch(facecolor=palette[0]), name))
         first, last = _runs(lanes, starts, ends, shades)
         crowd = np.bincount(lanes, minlength=1).max()
         outline = 0.6 if crowd <= _MOST_OUTLINED / 3 else 0.25 if crowd <= _MOST_OUTLINED else 0

@@ -31,6 +31,10 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]], **attributes: 
     return tag("table", tag("thead", head), tag("tbody", *body), **attributes)
 
 
+def section(heading: str, note: str, *contents: str) -> Markup:
+    return tag("section", tag("h2", heading), tag("p", note, class_="note"), *contents)
+
+
 def json_script(data: object, id: str) -> Markup:
     text = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
     return tag("script", Markup(text), type="application/json", id=id)

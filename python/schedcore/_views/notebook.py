@@ -8,7 +8,7 @@ from .timeline import Timeline
 
 _ROWS_SHOWN = 10
 _MOST_JOBS_DRAWN = 20_000  # the chart's data is stored in the notebook
-_LEFT = "text-align:left"
+_LEFT = "text-align:left;white-space:pre-line"
 
 
 def notebook_html(result: Result) -> str:

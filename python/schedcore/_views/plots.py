@@ -9,7 +9,7 @@ from .._base.errors import InputError, shown
 from .._base.extras import import_extra
 from .._base.files import atomic_write
 from .._model.result import Result
-from . import words
+from . import goal_words, words
 from .colours import COLOURS
 from .convergence import curves
 from .timeline import Timeline
@@ -46,7 +46,7 @@ def plot_convergence(result: Result, ax: "Axes | None") -> "Axes":
     ax = _given_or_new(ax, (7, 4))
     for label, colour, seconds, values in lines:
         ax.step(seconds, values, "o-", where="post", markevery=[-1], color=colour, label=label)
-    ax.set(xlabel="Seconds", ylabel=words.objective_title(result))
+    ax.set(xlabel="Seconds", ylabel=goal_words.title(result))
     ax.yaxis.set_major_formatter("{x:,.12g}")
     ax.grid(color=COLOURS["grid"])
     ax.spines[["top", "right"]].set_visible(False)
@@ -65,7 +65,7 @@ def write_picture(result: Result, path: Path) -> None:
     with matplotlib.style.context(["default", _FILE_STYLE]):
         figure = Figure(gantt_size(timeline), layout="constrained")  # no pyplot, so no window
         GanttPlot(timeline, figure.add_subplot()).draw()
-        title = f"{words.extent(timeline)}\n{words.standing(result)}"
+        title = f"{words.extent(timeline)}\n{goal_words.standing(result)}"
         figure.suptitle(title, x=0.005, ha="left", size="medium", linespacing=1.5)
         with atomic_write(path) as file, warnings.catch_warnings(record=True) as caught:
             warnings.filterwarnings("always", _MISSING_LETTER)

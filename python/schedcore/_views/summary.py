@@ -1,36 +1,28 @@
 """A result in a few lines of text."""
 
-from decimal import ROUND_CEILING, Context, Decimal
+from itertools import islice
 
 from .._base.errors import counted, listed, shown
 from .._model.clock import datetime_text
-from .._model.numbers import exact
+from .._model.numbers import Exact, unscaled
 from .._model.result import Result
+from . import words
+from .changes import NEW, Change, Changes, changes_of
+from .figures import Figures, figures_of
+from .goal_words import standings
+from .timeline import Timeline
 
-OBJECTIVE_WORDS = {
-    "weighted_completion": "total weighted completion time",
-    "makespan": "makespan",
-    "weighted_late": "total weight of late jobs",
-    "weighted_tardiness": "total weighted tardiness",
-}
-DUE_OBJECTIVES = ("weighted_late", "weighted_tardiness")
-
-
-def percent(share: float) -> str:
-    """Rounded up, so that a gap never shows as smaller than it is."""
-    rounded = Context(3, ROUND_CEILING).multiply(Decimal(str(share)), 100)
-    return "< 0.001 %" if 0 < share < 1e-5 else f"{float(rounded):g} %"
-
-
-def objective_name(result: Result) -> str:
-    """With its unit, where it has one."""
-    objective, clock = result.instance.objective, result.instance.clock
-    unit = f" in {clock.unit}" if clock and objective != "weighted_late" else ""
-    return OBJECTIVE_WORDS.get(objective, objective) + unit
+_LABEL_WIDTH = 13
+_MACHINES_IN_A_LINE = 4
+_MOST_MACHINES = 24
+_MOST_CHANGES = 10
 
 
 def aligned(lines: dict[str, str]) -> str:
-    return "\n".join(f"{label:<12} {text}" for label, text in lines.items())
+    return "\n".join(
+        f"{label:<{_LABEL_WIDTH}}" + text.replace("\n", "\n" + " " * _LABEL_WIDTH)
+        for label, text in lines.items()
+    )
 
 
 def summary_text(result: Result) -> str:
@@ -38,24 +30,15 @@ def summary_text(result: Result) -> str:
 
 
 def summary_lines(result: Result) -> dict[str, str]:
-    columns, placed = result.instance._columns, result._findings.placements
+    """Texts by label. A text may have several lines."""
     lines = {"Status": result.status}
     if result.objective is None:
         lines["Reason"] = result.reason or "not given"
     else:
-        lines["Objective"] = f"{result.objective:,} ({objective_name(result)})"
-        lines["Lower bound"] = f"{result.lower_bound:,} (gap {percent(result.gap or 0)})"
-        lines["Schedule"] = (
-            f"{counted(len(placed.jobs), 'job')} on "
-            f"{counted(len(columns.machine_names), 'machine')}, "
-            f"ending at {columns.time_text(int(placed.ends.max(initial=0)))}"
-        )
-        if late := _late_jobs(result):
-            lines["Late"] = late
-        if unscheduled := result.unscheduled:
-            lines["Unscheduled"] = listed(unscheduled)
+        lines |= _goals(result) | _plan(Timeline(result))
     if result.freeze_until is not None:
-        until = columns.time_text(exact(result.freeze_until, "freeze_until") * columns.time_scale)
+        columns = result.instance._columns
+        until = _time(result, columns.scaled_time(result.freeze_until, "freeze_until"))
         lines["Frozen"] = f"until {until}; status and bound hold with that work in place"
     lines["Search"] = (
         f"{result.method}, seed {result.seed}, {counted(result.iterations, 'iteration')} "
@@ -64,25 +47,89 @@ def summary_lines(result: Result) -> dict[str, str]:
     return lines
 
 
-def _late_jobs(result: Result) -> str | None:
-    columns, placed = result.instance._columns, result._findings.placements
-    slack = columns.dues[placed.jobs] - placed.ends
-    if not (count := int((slack < 0).sum())):
-        return None
-    worst = slack.argmin()
-    name = shown(columns.job_names[placed.jobs.item(worst)])
-    delay = columns.length_text(-slack.item(worst))
-    text = f"{counted(count, 'job')}, at worst {name} by {delay}"
-    return (
-        text if columns.objective in DUE_OBJECTIVES else f"{text}; this objective ignores due dates"
-    )
-
-
 def first_rows(result: Result, count: int) -> list[list[str]]:
     """A table's headings and rows."""
+    columns, placed = result.instance._columns, result._findings.placements
     cells = [["Machine", "Job", "Start", "End"]]
-    for row in result.schedule[:count]:
-        names = [name if name.isprintable() else repr(name) for name in (row.machine, row.job)]
-        times = ((row.start, row.start_at), (row.end, row.end_at))
-        cells.append(names + [datetime_text(at) if at else str(time) for time, at in times])
+    for job, machine, start, end, _ in zip(*(own[:count].tolist() for own in placed), strict=True):
+        names = map(words.printable, (columns.machine_names[machine], columns.job_names[job]))
+        cells.append([*names, _time(result, start), _time(result, end)])
     return cells
+
+
+def _time(result: Result, time: Exact) -> str:
+    columns = result.instance._columns
+    at = words.date_of(columns.clock, time, columns.time_scale)
+    return datetime_text(at) if at else str(unscaled(time, columns.time_scale))
+
+
+def _goals(result: Result) -> dict[str, str]:
+    first, *later = standings(result)
+    lines = {
+        "Objective": f"{first.value:,} ({first.name})",
+        "Lower bound": f"{first.bound:,} (gap {words.percent(first.gap)})",
+    }
+    for rank, goal in enumerate(later, 2):
+        bound = f"lower bound {goal.bound:,} (gap {words.percent(goal.gap)})"
+        lines[f"Goal {rank}"] = f"{goal.value:,} ({goal.name}), {bound}"
+    return lines
+
+
+def _plan(timeline: Timeline) -> dict[str, str]:
+    result, figures = timeline.result, figures_of(timeline)
+    lines = {"Schedule": f"{words.size(timeline)}, ending at {_time(result, timeline.end)}"}
+    if figures.total_lateness:
+        lines["Late"] = _late(timeline, figures)
+        lines["Lateness"] = f"{words.length(timeline, figures.total_lateness)} in total"
+    elif timeline.has_dues and not figures.left_out:
+        lines["Late"] = f"no {figures.noun}"
+    if figures.left_out:
+        lines["Unscheduled"] = listed(result.unscheduled)
+    if timeline.columns.has_setups:
+        time = words.length(timeline, figures.changeover_time)
+        lines["Changeovers"] = f"{figures.changeovers:,}, taking {time}"
+    if figures.use is not None:
+        lines["Use"] = _use(figures)
+    if (changes := changes_of(timeline)) is not None:
+        lines["Changes"] = _changes(timeline, changes)
+    return lines
+
+
+def _late(timeline: Timeline, figures: Figures) -> str:
+    name = shown(timeline.columns.job_names[timeline.rows.jobs.item(timeline.lateness.argmax())])
+    text = counted(figures.late, figures.noun)
+    text += f" with the {figures.left_out:,} unscheduled" if figures.left_out else ""
+    text += f", at worst {name} by {words.length(timeline, figures.worst_lateness)}"
+    return f"{text}; this objective ignores due dates" if timeline.columns.ignores_dues else text
+
+
+def _use(figures: Figures) -> str:
+    shares = [(use.share, use.name) for use in figures.machines if use.share is not None]
+
+    def text(share: float, name: str) -> str:
+        return f"{words.printable(name)} {words.share(share)}"
+
+    if len(shares) > _MOST_MACHINES:
+        overall = words.share(figures.use or 0)
+        return f"{overall} in all, from {text(*min(shares))} to {text(*max(shares))}"
+    texts = [text(*machine) for machine in shares]
+    firsts = range(0, len(texts), _MACHINES_IN_A_LINE)
+    return ",\n".join(", ".join(texts[first : first + _MACHINES_IN_A_LINE]) for first in firsts)
+
+
+def _changes(timeline: Timeline, changes: Changes) -> str:
+    def place(machine: str, start: int | None) -> str:
+        if start is None:
+            return "no place"
+        return f"{words.printable(machine)} at {_time(timeline.result, start)}"
+
+    def line(change: Change) -> str:
+        name, now = timeline.columns.job_names[change.job], place(change.machine, change.start)
+        if change.kind == NEW:
+            return f"{shown(name)}: new, on {now}"
+        return f"{shown(name)}: from {place(change.machine_before, change.start_before)} to {now}"
+
+    lines = [changes.account() or "none", *map(line, islice(changes, _MOST_CHANGES))]
+    if (hidden := len(changes) - _MOST_CHANGES) > 0:
+        lines.append(f"... and {hidden:,} more, in a .xlsx or .html plan")
+    return "\n".join(lines)

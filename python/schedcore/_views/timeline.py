@@ -1,7 +1,5 @@
-"""What every chart of a schedule shows, worked out once. Times are on the instance's scale."""
+"""What every view of a schedule shows, worked out once. Times are on the instance's scale."""
 
-from bisect import bisect_right
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
@@ -10,11 +8,12 @@ import numpy as np
 
 from .._base.errors import InputError
 from .._model.clock import datetime_at
-from .._model.columns import Calendar
+from .._model.columns import NEVER, Calendar
 from .._model.downtime import Downtime
 from .._model.numbers import Exact, Flags, Ints, exact, unscaled
 from .._model.result import Result
 from .colours import GROUPS
+from .orders import Orders
 
 NO_GROUP = -1
 _MOST_STOPS = 300_000  # of repeating downtime, over all calendars
@@ -25,7 +24,6 @@ class Outages(NamedTuple):
 
     spans: Ints  # (stops, 2)
     complete: bool  # False: it repeats too often to draw, and only the listed stops are here
-    uptime: int  # until the plan's end
 
 
 class Grouping(NamedTuple):
@@ -34,10 +32,10 @@ class Grouping(NamedTuple):
     title: str
     names: list[str]
     of_row: Ints  # or NO_GROUP
+    rest: str = "(none)"  # the name for NO_GROUP
 
 
-@dataclass(frozen=True)
-class MachineUse:
+class MachineUse(NamedTuple):
     """How one machine spends the time until the plan's end."""
 
     name: str
@@ -69,7 +67,8 @@ class Timeline:
         self.horizon = (self.end + self.end // 100) or columns.time_scale
         showable = datetime_at(columns.clock, 2 * self.horizon // columns.time_scale + 1)
         self.clock = columns.clock if showable else None
-        self.late: Flags = rows.ends > columns.dues[rows.jobs]
+        self.lateness: Ints = np.maximum(rows.ends - columns.dues[rows.jobs], 0)
+        self.late: Flags = self.lateness > 0
         column = rows.machines if columns.durations.shape[1] > 1 else 0
         self.work: Ints = columns.durations[rows.jobs, column].clip(0, rows.ends - rows.starts)
         self.paused: Flags = columns.resumable[rows.jobs] & (self.work < rows.ends - rows.starts)
@@ -78,7 +77,35 @@ class Timeline:
         ).tolist()
         known: dict[Calendar, int] = {}
         self.calendar_of = [known.setdefault(own, len(known)) for own in columns.calendars]
-        self.outages = [self._outages(own, _MOST_STOPS // len(known)) for own in known]
+        self._calendars = list(known)
+
+    @cached_property
+    def outages(self) -> list[Outages]:
+        return [self._outages(own, _MOST_STOPS // len(self._calendars)) for own in self._calendars]
+
+    @cached_property
+    def row_of_job(self) -> Ints:
+        """-1 for a job that is left out."""
+        rows = np.full(len(self.columns.job_names), -1)
+        rows[self.rows.jobs] = np.arange(len(self.rows.jobs))
+        return rows
+
+    @cached_property
+    def links(self) -> tuple[Ints, Ints, Ints]:
+        """The row before, the row after and the lag of each."""
+        links = self.columns.links
+        before, after = self.row_of_job[links.before], self.row_of_job[links.after]
+        placed = (before >= 0) & (after >= 0)
+        return before[placed], after[placed], links.lags[placed]
+
+    @cached_property
+    def orders(self) -> Orders | None:
+        """None if no job follows another, so that each is an order of its own."""
+        return Orders(self.columns) if len(self.columns.links) else None
+
+    @property
+    def has_dues(self) -> bool:
+        return bool((self.columns.dues != NEVER).any())
 
     @property
     def frozen_until(self) -> Exact | None:
@@ -99,10 +126,10 @@ class Timeline:
         return np.concatenate([[start], stops[first:last].ravel(), [end]]).reshape(-1, 2)
 
     def machine_use(self) -> list[MachineUse]:
-        uses = []
+        uses, uptimes = [], [Downtime(own).uptime(self.end) for own in self._calendars]
         for machine, name in enumerate(self.columns.machine_names):
             lane = slice(*self.lane_starts[machine : machine + 2])
-            uptime = self.outages[self.calendar_of[machine]].uptime
+            uptime = uptimes[self.calendar_of[machine]]
             work, changeovers = int(self.work[lane].sum()), int(self.rows.setups[lane].sum())
             uses.append(
                 MachineUse(
@@ -138,17 +165,9 @@ class Timeline:
         return found
 
     def _outages(self, calendar: Calendar, most: int) -> Outages:
-        downtime = Downtime(calendar)
         most += len(calendar.stops)
-        spans = list(islice(downtime.stops(0, self.horizon), most + 1))
-        if complete := len(spans) <= most:
-            uptime = self.end - sum(min(up, self.end) - min(down, self.end) for down, up in spans)
-        else:
+        spans = list(islice(Downtime(calendar).stops(0, self.horizon), most + 1))
+        if not (complete := len(spans) <= most):
             listed = Calendar(calendar.simplified().stops, ())
             spans = list(Downtime(listed).stops(0, self.horizon))
-            # The most work that could be done by the end; `finish` skips whole cycles.
-            amounts = range(1, self.end + 1)
-            uptime = bisect_right(
-                amounts, False, key=lambda work: downtime.finish(0, work) > self.end
-            )
-        return Outages(np.array(spans, np.int64).reshape(-1, 2), complete, int(uptime))
+        return Outages(np.array(spans, np.int64).reshape(-1, 2), complete)

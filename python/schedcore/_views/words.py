@@ -1,76 +1,70 @@
-"""Figures and verdicts as a planner would say them."""
+"""Times and figures as a planner would say them. With a clock, times are to the second."""
+
+from datetime import datetime
+from decimal import ROUND_CEILING, Context, Decimal
+from fractions import Fraction
 
 from .._base.errors import counted
-from .._model.clock import UNIT_SECONDS, datetime_at
+from .._model.clock import UNIT_SECONDS, Clock, datetime_at
 from .._model.numbers import Exact
 from .._model.result import Result
-from .summary import OBJECTIVE_WORDS, objective_name, percent
 from .timeline import Timeline
 
-OBJECTIVE_MEANINGS = {
-    "weighted_completion": "each job's end times its weight, added up",
-    "makespan": "the time at which the last job ends",
-    "weighted_late": "the weights of the jobs that end after they are due, added up",
-    "weighted_tardiness": "each job's delay times its weight, added up",
-}
 UNDRAWN_STOPS = "Downtime that repeats too often to be told apart is not drawn."
 
 
+def percent(gap: float) -> str:
+    """Rounded up, so that a gap never shows as smaller than it is."""
+    rounded = Context(3, ROUND_CEILING).multiply(Decimal(str(gap)), 100)
+    return "< 0.001 %" if 0 < gap < 1e-5 else f"{float(rounded):g} %"
+
+
+def share(part: float) -> str:
+    return f"{100 * part:.1f} %"
+
+
+def printable(name: str) -> str:
+    return name if name.isprintable() else repr(name)
+
+
+def whole_seconds(clock: Clock, time: Exact, scale: int) -> int:
+    """A half is rounded up, as the report's chart does."""
+    return int((2 * time * UNIT_SECONDS[clock.unit] + scale) // (2 * scale))
+
+
+def date_of(clock: Clock | None, time: Exact, scale: int) -> datetime | None:
+    if not clock:
+        return None
+    return datetime_at(clock, Fraction(whole_seconds(clock, time, scale), UNIT_SECONDS[clock.unit]))
+
+
 def moment(timeline: Timeline, time: Exact) -> str:
-    number = timeline.in_units(time)
-    if not (at := datetime_at(timeline.clock, number)):
-        return f"{number:,}"
+    if not (at := date_of(timeline.clock, time, timeline.columns.time_scale)):
+        return f"{timeline.in_units(time):,}"
     return f"{at:%a} {at.day} {at:%b %Y %H:%M}" + (f":{at:%S}" if at.second else "")
 
 
 def length(timeline: Timeline, time: int) -> str:
     """With a clock, such as "26 h 5 min": a day could be taken for a working day."""
-    number, clock = timeline.in_units(time), timeline.clock
-    if not clock or not time:
-        return f"{number:,}"
-    minutes, seconds = divmod(round(number * UNIT_SECONDS[clock.unit], 3), 60)
-    parts = zip((*divmod(int(minutes), 60), seconds), ("h", "min", "s"), strict=True)
-    return " ".join(f"{count:,.15g} {unit}" for count, unit in parts if count) or "< 0.001 s"
+    if not timeline.clock or not time:
+        return f"{timeline.in_units(time):,}"
+    minutes, seconds = divmod(whole_seconds(timeline.clock, time, timeline.columns.time_scale), 60)
+    parts = zip((*divmod(minutes, 60), seconds), ("h", "min", "s"), strict=True)
+    return " ".join(f"{count:,} {unit}" for count, unit in parts if count) or "< 1 s"
 
 
-def objective_title(result: Result) -> str:
-    return objective_name(result).capitalize()
+def size(timeline: Timeline) -> str:
+    jobs = counted(len(timeline.rows.jobs), "job")
+    if timeline.orders is not None:
+        jobs += f" of {counted(len(timeline.orders), 'order')}"
+    return f"{jobs} on {counted(len(timeline.columns.machine_names), 'machine')}"
 
 
 def extent(timeline: Timeline) -> str:
-    jobs = counted(len(timeline.rows.jobs), "job")
-    machines = counted(len(timeline.columns.machine_names), "machine")
     if not len(timeline.rows.jobs):
-        return f"{jobs} on {machines}"
+        return size(timeline)
     first = moment(timeline, int(timeline.rows.starts.min()))
-    return f"{jobs} on {machines}, from {first} to {moment(timeline, timeline.end)}"
-
-
-def standing(result: Result) -> str:
-    """The objective and its gap in half a line."""
-    gap = "optimal" if result.status == "optimal" else f"gap {percent(result.gap or 0)}"
-    return f"{objective_title(result)}: {result.objective:,}, {gap}"
-
-
-def verdict(timeline: Timeline) -> str:
-    result = timeline.result
-    name = OBJECTIVE_WORDS[result.instance.objective]
-    if result.status == "optimal":
-        text = f"This plan is optimal: its {name} is {result.objective:,}, and no plan has less."
-    elif not result.lower_bound:
-        text = (
-            f"This plan has a {name} of {result.objective:,}. No bound above 0 was proven, so "
-            "it is not known how much better a plan could be."
-        )
-    else:
-        text = (
-            f"This plan has a {name} of {result.objective:,}. No plan can get below "
-            f"{result.lower_bound:,}, so the best one is at most "
-            f"{percent(result.gap or 0).removeprefix('< ')} better."
-        )
-    if (until := timeline.frozen_until) is not None:
-        text += f" That holds with the work begun before {moment(timeline, until)} kept in place."
-    return text
+    return f"{size(timeline)}, from {first} to {moment(timeline, timeline.end)}"
 
 
 def search_account(result: Result) -> str:

@@ -9,7 +9,7 @@ import click
 from ..._base.errors import counted
 from ..._base.text_table import text_table
 from ..._model.result import relative_gap
-from ..._views.summary import percent
+from ..._views.words import percent
 from ..console import FAILED, INTERRUPTED, answer, tell
 from ..reading import FILE, Reading, reading_options
 

@@ -1,21 +1,22 @@
 // The view of the Gantt chart, and the pointer, wheel and keys that move it.
 
+const LONGEST_CLICK = 4; // in pixels; a longer move is a drag
+const options = (titles) => titles.map((title) => element("option", {}, title));
+
 class Chart {
   constructor(plan) {
     Object.assign(this, { plan, canvas: byId("gantt"), lanes: byId("lanes") });
     this.painter = new Painter(this.canvas, plan);
-    const count = plan.machines.length;
     this.view = {
       from: 0,
       to: plan.horizon,
-      laneHeight: count <= 4 ? 52 : count <= 12 ? 40 : count <= 24 ? 26 : 20,
       grouping: plan.grouping,
       matches: null,
       chosen: null,
+      choice: null,
       pointed: null,
     };
-    this.fullHeight = this.painter.axisHeight + count * this.view.laneHeight;
-    byId("lanes-height").style.height = `${this.fullHeight}px`;
+    this.offerViews();
     this.offerGroupings();
     this.listenToPointer();
     this.listenToControls();
@@ -25,7 +26,7 @@ class Chart {
   paint(height = this.lanes.clientHeight, scroll = this.lanes.scrollTop) {
     const { view, plan } = this;
     const width = this.lanes.clientWidth;
-    const left = Math.round(Math.min(this.painter.machineWidth + 14, 200, width / 4));
+    const left = Math.round(Math.min(this.labelWidth + 14, 200, width / 4));
     Object.assign(view, { width, height, left, scroll, pixelRatio: devicePixelRatio });
     if (!width || !height) return; // in a hidden tab or cell
     this.canvas.style.height = `${height}px`;
@@ -62,16 +63,32 @@ class Chart {
     this.show(this.view.from + share * this.span, share, this.span / factor);
   }
 
-  /** Bring a job into view, at a size at which its name can be read, with its details. */
+  /** Light up a job's route and what held it up; with null, nothing. */
+  choose(row) {
+    const { plan, view } = this;
+    this.update({ chosen: row, choice: row === null ? null : choiceOf(plan, row) });
+    showChoice(plan, view.choice);
+    showLegend(plan, plan.groupings[view.grouping], view.choice);
+  }
+
+  /** Bring a job into view with its details: with its route, or at a size to read its name. */
   goTo(row) {
     const { plan, view, lanes } = this;
+    if (view.laneOf[row] < 0) this.showView("Machines");
     const [start, end] = [plan.starts[row], plan.ends[row]];
-    const share = (end - start) / this.span;
-    const readable = share === 0 || (share > 0.05 && share < 0.8);
-    this.show((start + end) / 2, 0.4, readable ? this.span : (end - start) * 10);
-    view.chosen = row;
-    const lane = plan.laneOf(row);
-    lanes.scrollTop = (lane + 0.5) * view.laneHeight - (view.height - this.painter.axisHeight) / 2;
+    const isNewOrder = plan.orders && !view.choice?.lit[row];
+    this.choose(row);
+    if (!plan.orders) {
+      const share = (end - start) / this.span;
+      const readable = share === 0 || (share > 0.05 && share < 0.8);
+      this.show((start + end) / 2, 0.4, readable ? this.span : (end - start) * 10);
+    } else if (isNewOrder || end < view.from || start > view.to) {
+      const { route } = view.choice;
+      const [first, last] = [plan.starts[route[0]], route.reduce((most, step) => Math.max(most, plan.ends[step]), 0)];
+      this.show((first + last) / 2, 0.45, 1.5 * (last - first));
+    }
+    const lane = view.laneOf[row];
+    this.scrollTo(lane);
     lanes.scrollIntoView({ block: "nearest" });
     requestAnimationFrame(() => {
       const { left, top } = this.canvas.getBoundingClientRect();
@@ -85,13 +102,18 @@ class Chart {
     return (x - this.view.left) / (this.view.width - this.view.left);
   }
 
-  point(event) {
+  thingUnder(event) {
     const { plan, view } = this;
     const y = event.clientY - this.canvas.getBoundingClientRect().top - this.painter.axisHeight;
     const [lane, share] = [Math.floor((y + view.scroll) / view.laneHeight), this.shareAt(event)];
-    const inside = y >= 0 && share >= 0 && lane < plan.machines.length;
+    const inside = y >= 0 && share >= 0 && lane < view.lanes.length;
     const slack = (2 * this.span) / view.width;
-    const thing = inside ? plan.thingAt(lane, view.from + share * this.span, slack) : null;
+    return inside ? plan.thingAt(view.lanes[lane], view.from + share * this.span, slack) : null;
+  }
+
+  point(event) {
+    const { plan, view } = this;
+    const thing = this.thingUnder(event);
     const pointed = thing?.row ?? null;
     if (pointed !== view.pointed) this.update({ pointed });
     showTooltip(plan, thing, event.clientX, event.clientY);
@@ -100,15 +122,21 @@ class Chart {
   listenToPointer() {
     const { canvas, view } = this;
     let held = null; // the time under the pointer when it went down
+    let pressed = null;
     canvas.onpointerdown = (event) => {
       if (event.button) return;
       held = view.from + this.shareAt(event) * this.span;
+      pressed = event;
       canvas.setPointerCapture(event.pointerId);
       this.point(event);
     };
     canvas.onpointermove = (event) => {
       if (held === null) this.point(event);
       else this.show(held, this.shareAt(event), this.span);
+    };
+    canvas.onclick = (event) => {
+      const moved = Math.hypot(event.clientX - pressed?.clientX, event.clientY - pressed?.clientY);
+      if (!(moved > LONGEST_CLICK)) this.choose(this.thingUnder(event)?.row ?? null);
     };
     canvas.onlostpointercapture = () => (held = null);
     canvas.onpointerleave = (event) => {
@@ -146,6 +174,7 @@ class Chart {
       "=": () => this.zoom(2),
       "-": () => this.zoom(0.5),
       0: () => this.show(0, 0, Infinity),
+      Escape: () => this.choose(null),
       ArrowLeft: () => this.show(this.view.from, 0.2, this.span),
       ArrowRight: () => this.show(this.view.from, -0.2, this.span),
     };
@@ -165,15 +194,47 @@ class Chart {
     addEventListener("click", ({ target }) => target.dataset.row && this.goTo(Number(target.dataset.row)));
   }
 
+  offerViews() {
+    this.views = viewsOf(this.plan);
+    byId("view").append(...options(Object.keys(this.views)));
+    byId("viewing").hidden = Object.keys(this.views).length < 2;
+    byId("view").onchange = () => this.showView(byId("view").value);
+    byId("sort").onchange = () => this.arrange();
+    this.showView("Machines");
+  }
+
+  showView(name) {
+    byId("view").value = name;
+    byId("sort").replaceChildren(...options(Object.keys(this.views[name].sorts)));
+    this.arrange();
+  }
+
+  arrange() {
+    const { lanes, laneOf } = arranged(this.plan, this.views[byId("view").value], byId("sort").value);
+    const count = lanes.length;
+    const laneHeight = count <= 4 ? 52 : count <= 12 ? 40 : count <= 24 ? 26 : 20;
+    this.labelWidth = this.painter.labelWidth(lanes);
+    this.fullHeight = this.painter.axisHeight + count * laneHeight;
+    byId("lanes-height").style.height = `${this.fullHeight}px`;
+    byId("sorting").hidden = count < 2;
+    this.update({ lanes, laneOf, laneHeight });
+    this.scrollTo(laneOf[this.view.chosen] ?? 0);
+  }
+
+  scrollTo(lane) {
+    const { lanes, view, painter } = this;
+    lanes.scrollTop = (lane + 0.5) * view.laneHeight - (lanes.clientHeight - painter.axisHeight) / 2;
+  }
+
   offerGroupings() {
     const { plan, view } = this;
     const select = byId("grouping");
     const titles = [plan.dues ? "Lateness" : "Nothing", ...plan.groupings.map(({ title }) => title)];
-    select.append(...titles.map((title) => element("option", {}, title)));
+    select.append(...options(titles));
     select.selectedIndex = (view.grouping ?? -1) + 1;
     select.onchange = () => {
       this.update({ grouping: select.selectedIndex - 1 });
-      showLegend(plan, plan.groupings[view.grouping]);
+      showLegend(plan, plan.groupings[view.grouping], view.choice);
     };
     byId("colouring").hidden = !plan.groupings.length;
     showLegend(plan, plan.groupings[view.grouping]);

@@ -1,8 +1,9 @@
 // Draws the part of the plan that is in view. Its cost follows the pixels more than the jobs.
 
 const FONT = `12px ${getComputedStyle(document.body).fontFamily}`;
-const VEIL = "#ffffffb0"; // over the jobs that a search does not match
+const VEIL = "#ffffffb0"; // over the jobs that are not picked out
 const LINE = 12;
+const MOST_MEASURED = 200; // of the lanes' names
 const NARROWEST_LABEL = 8;
 const NARROWEST_HATCH = 12;
 const NARROWEST_GAP = 4; // bars below this width are drawn without a gap between them
@@ -15,8 +16,12 @@ class Painter {
     this.boxes = new Map();
     this.labels = [];
     this.nameWidths = new Map();
+  }
+
+  labelWidth(lanes) {
     this.pen.font = FONT;
-    this.machineWidth = plan.machines.reduce((most, name) => Math.max(most, this.textWidth(name)), 0);
+    const longest = lanes.map(({ label }) => label).sort((a, b) => b.length - a.length);
+    return Math.max(0, ...longest.slice(0, MOST_MEASURED).map((label) => this.textWidth(label)));
   }
 
   hatchPattern() {
@@ -44,12 +49,13 @@ class Painter {
     for (const { time } of axis.ticks) this.rule(this.colours.grid, time, 0, view.height);
     const first = Math.floor(view.scroll / view.laneHeight);
     const lanes = [];
-    for (let lane = first; lane < plan.machines.length && this.top(lane) < view.height; lane++) {
+    for (let lane = first; lane < view.lanes.length && this.top(lane) < view.height; lane++) {
       lanes.push(lane);
       this.lane(lane);
     }
     if (plan.frozenUntil !== null) this.flag("Frozen until", plan.frozenUntil, this.colours.accent, 0);
-    for (const row of new Set([view.chosen, view.pointed])) if (row !== null) this.outline(row);
+    if (view.choice) paintChoice(this, view.choice);
+    for (const row of new Set([view.chosen, view.pointed])) if (view.laneOf[row] >= 0) this.outline(row);
     this.names(lanes);
     this.axis(axis);
   }
@@ -71,45 +77,56 @@ class Painter {
 
   lane(lane) {
     const { plan, view, colours } = this;
-    const top = this.top(lane);
-    for (const [start, end] of plan.stopsWithin(lane, view.from, view.to)) {
-      const [left, width] = [this.x(start), this.x(end) - this.x(start)];
-      this.queue(width < NARROWEST_HATCH ? colours.unhatched : this.hatch, left, top, width, view.laneHeight - 1);
-    }
+    const [top, { resource }] = [this.top(lane), view.lanes[lane]];
+    this.stops(lane);
     this.queue(colours.grid, 0, top + view.laneHeight - 1, view.width, 1);
     this.flush();
+    if (resource) return paintLoad(this, lane, resource);
     this.jobs(lane, 1, () => true);
     // Matches and late jobs go on top, so that none is lost among narrow neighbours.
-    if (view.matches) {
+    const picked = view.choice?.lit ?? view.matches;
+    if (picked) {
       this.fill(VEIL, 0, top, view.width, view.laneHeight);
-      this.jobs(lane, 3, (row) => view.matches[row]);
+      if (view.choice?.chain.length) this.stops(lane);
+      this.jobs(lane, 3, (row) => picked[row]);
     } else {
       this.jobs(lane, 1, (row) => plan.isLate(row) && (plan.ends[row] - plan.starts[row]) * this.scale < 1);
     }
   }
 
+  stops(lane) {
+    const { plan, view, colours } = this;
+    const [top, { machine }] = [this.top(lane), view.lanes[lane]];
+    for (const [start, end] of plan.stopsWithin(machine, view.from, view.to)) {
+      const [left, width] = [this.x(start), this.x(end) - this.x(start)];
+      this.queue(width < NARROWEST_HATCH ? colours.unhatched : this.hatch, left, top, width, view.laneHeight - 1);
+    }
+    this.flush();
+  }
+
   jobs(lane, narrowest, isWanted) {
     const { plan, view } = this;
     const [y, height] = this.barOf(lane);
-    const [first, last] = plan.rowsWithin(lane, view.from, view.to);
+    const byMachine = view.lanes[lane].machine !== undefined;
     let covered = -Infinity;
-    for (let row = first; row < last; row++) {
+    for (const row of plan.rowsWithin(view.lanes[lane], view.from, view.to)) {
       const right = this.x(plan.ends[row]);
       if ((right < covered + 0.5 && plan.ends[row] > plan.starts[row]) || !isWanted(row)) continue;
-      this.job(row, y, height, narrowest);
+      this.job(row, y, height, narrowest, byMachine);
       covered = right;
     }
     this.flush();
   }
 
-  job(row, y, height, narrowest) {
+  /** In an order's lane a bar names its machine, and has no changeover. */
+  job(row, y, height, narrowest, byMachine) {
     const { plan, colours, view } = this;
     const grouping = plan.groupings[view.grouping];
     const late = plan.isLate(row);
     const plain = late ? colours.late : colours.job;
     const colour = grouping ? (colours.groups[grouping.ofRow[row]] ?? colours.ungrouped) : plain;
     const [start, end] = [this.x(plan.starts[row]), this.x(plan.ends[row])];
-    if (plan.setups?.[row]) {
+    if (byMachine && plan.setups?.[row]) {
       const left = this.x(plan.setupStart(row));
       this.queue(colours.changeover, left, y + (height >> 2), start - left, height - 2 * (height >> 2));
     }
@@ -131,7 +148,8 @@ class Painter {
       if (high - low - 6 > room) [room, middle] = [high - low - 6, (low + high) / 2];
     }
     if (room < NARROWEST_LABEL || height < LINE) return;
-    this.fitted(plan.names[row], room, height - mark).forEach((line, index, lines) => {
+    const name = byMachine ? plan.names[row] : plan.machines[plan.machineOf(row)];
+    this.fitted(name, room, height - mark).forEach((line, index, lines) => {
       const level = y + (height - mark) / 2 + 0.5 + (index - (lines.length - 1) / 2) * LINE;
       this.labels.push([line, late && !grouping ? "#fff" : colours.ink, middle, level, "center"]);
     });
@@ -171,7 +189,7 @@ class Painter {
 
   outline(row) {
     const { plan, pen, colours } = this;
-    const [y, height] = this.barOf(plan.laneOf(row));
+    const [y, height] = this.barOf(this.view.laneOf[row]);
     const [left, right] = [this.x(plan.starts[row]), this.x(plan.ends[row])];
     Object.assign(pen, { strokeStyle: colours.ink, lineWidth: 2 });
     pen.strokeRect(left - 1, y - 1, Math.max(right - left, 2) + 1, height + 2);
@@ -192,8 +210,9 @@ class Painter {
     const { left, height, laneHeight } = this.view;
     this.fill("#fff", 0, 0, left, height);
     for (const lane of lanes) {
-      const name = this.shortened(this.plan.machines[lane], left - 12);
-      this.text(name, this.colours.ink, left - 10, this.top(lane) + laneHeight / 2, "right");
+      const { label, lateness, resource } = this.view.lanes[lane];
+      const colour = this.colours[lateness ? "late" : resource ? "full" : "ink"];
+      this.text(this.shortened(label, left - 12), colour, left - 10, this.top(lane) + laneHeight / 2, "right");
     }
   }
 

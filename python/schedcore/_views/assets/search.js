@@ -30,7 +30,8 @@ class Search {
     const unscheduled = leftOut ? ` on the chart, ${numberText(leftOut)} unscheduled` : "";
     byId("matches").value = query && found + unscheduled;
     byId("next").hidden = byId("previous").hidden = count < 2;
-    chart.update({ matches, chosen: null });
+    chart.update({ matches });
+    chart.choose(null);
     showTooltip();
     if (count === 1) chart.goTo(this.rows[0]);
   }

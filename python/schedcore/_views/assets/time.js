@@ -84,17 +84,17 @@ class ClockTime {
   moment(time) {
     const isDate = Math.abs(this.origin + time * this.unit) < 8000 * YEAR;
     if (!isDate) return numberText(time);
-    const parts = ClockTime.parts(this.wallAt(time));
+    const parts = ClockTime.parts(Math.round(this.wallAt(time) / SECOND) * SECOND);
     return `${parts.date} ${parts.time}`;
   }
 
   length(time) {
-    const total = Math.round(time * this.unit);
+    const total = Math.round(Math.round(time * this.unit) / SECOND) * SECOND;
     const counts = [total / HOUR, (total % HOUR) / MINUTE].map(Math.floor);
     const parts = [...counts, (total % MINUTE) / SECOND].map(
       (count, place) => count && `${numberText(count)} ${["h", "min", "s"][place]}`,
     );
-    return parts.filter(Boolean).join(" ") || "0";
+    return parts.filter(Boolean).join(" ") || (time * this.unit > 1e-3 ? "< 1 s" : "0");
   }
 
   axis(from, to, width) {

@@ -166,7 +166,8 @@ SETTINGS = Kind("settings", required=(), titles={})
 PLAN = Kind(
     "plan, schedule",
     required=("job", "machine", "start"),
-    titles={"job": _JOB, "machine": _MACHINE, "start": _START, "end": _END},
+    titles={"job": _JOB, "machine": _MACHINE, "start": _START, "end": _END}
+    | {"exact start": "exact start", "exact end": "exact end"},
     loose_titles={"job": "name, id, item, part", "machine": _LOOSE_MACHINE},
 )
 SIDE_TABLES = (DOWNTIME, SHIFTS, HOLIDAYS, SETUPS)

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Collection
 from functools import cache
 
+from ...._model.clock import UNIT_SECONDS
 from ...._model.columns import Columns
 from ...._model.numbers import Exact, exact
 from ...._model.plan import Plan, PlanRow
@@ -23,6 +24,20 @@ def read_plan(source: object, columns: Columns) -> Plan:
     def scaled(time: Exact) -> Exact:
         return exact(time * columns.time_scale, "it")
 
+    def moments(title: str) -> list[Exact | None]:
+        """Times are shown to the second. The exact one counts unless the shown one was edited."""
+        shown, precise = (
+            timeline.moments(table, table.columns.get(own), scaled, role="plan")
+            for own in (title, f"exact {title}")
+        )
+        unit = UNIT_SECONDS[columns.clock.unit] if columns.clock else 1
+        for row, (time, finer) in enumerate(zip(shown, precise, strict=True)):
+            if time is None or finer is None:
+                continue
+            if -columns.time_scale <= 2 * unit * (time - finer) <= columns.time_scale:
+                shown[row] = finer
+        return shown
+
     rows, unscheduled = [], []
     with gathering("the plan frame" if is_frame(source) else source) as problems:
         context = Context(problems, columns.notation)
@@ -31,8 +46,7 @@ def read_plan(source: object, columns: Columns) -> Plan:
         on, at = table.columns["machine"], table.columns["start"]
         jobs = table.columns["job"]
         job_named, machine_named = _matcher(columns.job_index), _matcher(columns.machine_index)
-        starts = timeline.moments(table, at, scaled, role="plan")
-        ends = timeline.moments(table, table.columns.get("end"), scaled, role="plan")
+        starts, ends = moments("start"), moments("end")
         for row, (job, machine, start) in enumerate(zip(jobs.cells, on.cells, starts, strict=True)):
             if row in table.faulty:
                 continue

@@ -1,0 +1,63 @@
+// The lanes of the chart: by machine, by order or by resource.
+// A lane has `rows` in time order that do not overlap, and may stand for a `machine` or `resource`.
+
+const NO_ROWS = new Int32Array();
+const shareText = (share) => `${Math.round(100 * share)} %`;
+const collator = new Intl.Collator(undefined, { numeric: true });
+
+// Each sort's rule, and what it writes beside a lane's name.
+const LISTED = { "As listed": [() => 0] };
+const BY_NAME = { Name: [(a, b) => collator.compare(a.name, b.name)] };
+const BY_LOAD = { Load: [(a, b) => b.use - a.use, (lane) => shareText(lane.use)] };
+const BY_START = { Start: [(a, b) => a.start - b.start] };
+const BY_LATENESS = { Lateness: [(a, b) => b.lateness - a.lateness] };
+
+function machineLanes(plan) {
+  const every = Int32Array.from(plan.names.keys());
+  return plan.machines.map((name, machine) => {
+    const rows = every.subarray(plan.laneStarts[machine], plan.laneStarts[machine + 1]);
+    return { name, machine, rows, use: plan.use[machine] };
+  });
+}
+
+function resourceLanes(plan) {
+  return plan.resources.map((resource) => ({ name: resource.name, resource, rows: NO_ROWS, use: resource.use }));
+}
+
+/** Steps that run side by side get further lanes. Sorts are stable, so those stay together. */
+function orderLanes(plan) {
+  return plan.orders.names.flatMap((name, order) => {
+    const route = plan.routeOf(order);
+    const tracks = [];
+    for (const row of route) {
+      const free = tracks.find((track) => plan.ends[track.at(-1)] <= plan.starts[row]);
+      if (free) free.push(row);
+      else tracks.push([row]);
+    }
+    const facts = { name, start: plan.starts[route[0]], lateness: plan.lateness(plan.orders.deciding[order]) };
+    return tracks.map((track, index) => ({ ...facts, rows: Int32Array.from(track), continues: index > 0 }));
+  });
+}
+
+/** The views that a plan has: the parts of each, from the top, and how they can be sorted. */
+function viewsOf(plan) {
+  const sorts = { ...LISTED, ...BY_NAME, ...BY_LOAD };
+  const views = { Machines: { parts: [machineLanes, resourceLanes], sorts } };
+  if (plan.orders) {
+    views.Orders = { parts: [orderLanes], sorts: { ...BY_START, ...BY_NAME, ...(plan.dues && BY_LATENESS) } };
+  }
+  if (plan.resources.length) views.Resources = { parts: [resourceLanes], sorts };
+  return views;
+}
+
+/** `laneOf[row]` is -1 for a job that is not shown. */
+function arranged(plan, { parts, sorts }, sort) {
+  const [compare, note] = sorts[sort];
+  const lanes = parts.flatMap((part) => part(plan).sort(compare));
+  const laneOf = new Int32Array(plan.names.length).fill(-1);
+  lanes.forEach((lane, index) => {
+    lane.label = lane.continues ? "" : note ? `${lane.name}  ${note(lane)}` : lane.name;
+    for (const row of lane.rows) laneOf[row] = index;
+  });
+  return { lanes, laneOf };
+}

@@ -1,0 +1,96 @@
+"""Orders, loads and waits, against counting each unit of time in random routed plans."""
+
+import random
+
+import pytest
+import schedcore as sc
+from schedcore._model.columns import Calendar
+from schedcore._model.downtime import Downtime
+from schedcore._views.loads import resource_loads
+from schedcore._views.orders import Orders
+from schedcore._views.timeline import Timeline
+from schedcore._views.waits import CAUSES, NO_ROW, waits_of
+from support import document
+
+CREW = 3
+
+
+def order_names(*jobs):
+    data = document(*({"duration": 1, **job} for job in jobs))
+    orders = Orders(sc.Instance.from_dict(data)._columns)
+    return [orders.names[order] for order in orders.of_job]
+
+
+def test_linked_jobs_are_one_order():
+    steps = [{"name": "P.2", "after": ["P.1"]}, {"name": "P.1"}]
+    assembly = [{"name": "Leg"}, {"name": "Table", "after": ["Leg", "Top"]}, {"name": "Top"}]
+    apart = [{"name": "Q.1"}, {"name": "Q.2"}]
+    assert order_names(*steps, *assembly, *apart) == ["P", "P", *["Table"] * 3, "Q.1", "Q.2"]
+
+
+def test_the_order_column_wins_over_links():
+    jobs = [{"extra": {"order": "7"}}, {"extra": {"order": "8"}, "after": ["A"]}, {"after": ["B"]}]
+    assert order_names(*jobs, {"after": ["C"]}, {"extra": {"order": "7"}}) == list("78DD7")
+
+
+def test_a_long_shuffled_chain_is_one_order():
+    numbers = random.Random(1).sample(range(3000), 3000)
+    jobs = [{"name": f"J{n}", "after": [f"J{n - 1}"] * (n > 0)} for n in numbers]
+    assert set(order_names(*jobs)) == {"J2999"}
+
+
+def random_plan(seed):
+    """Each job in turn takes the first time that its links, machine and crew allow."""
+    rng, jobs, rows, free, used = random.Random(seed), [], {}, {"M1": 0, "M2": 0, "M3": 0}, []
+    for name in "ABCDEFGHIJ":
+        length, units, machine = rng.randint(0, 5), rng.randint(0, CREW), rng.choice(list(free))
+        after = [{"job": job, "lag": rng.randint(0, 3)} for job in rows if rng.random() < 0.15]
+        release = rng.choice([0, rng.randint(0, 15)])
+        start = max(release, free[machine], *(rows[on["job"]]["end"] + on["lag"] for on in after))
+        used += [0] * 30
+        while any(level + units > CREW for level in used[start : start + length]):
+            start += 1
+        used[start : start + length] = [level + units for level in used[start : start + length]]
+        free[machine] = start + length
+        needs = {"Crew": units} if units else {}
+        jobs.append({"duration": length, "release": release, "after": after, "needs": needs})
+        rows[name] = {"job": name, "machine": machine, "start": start, "end": start + length}
+    data = document(*jobs, machines=[{}] * 3, resources=[{"name": "Crew", "count": CREW}])
+    stored = {"status": "feasible", "objective": 1, "lower_bound": 0, "schedule": [*rows.values()]}
+    return Timeline(sc.Result.from_dict(stored, sc.Instance.from_dict(data))), jobs, used
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_every_start_is_explained(seed):
+    timeline, jobs, used = random_plan(seed)
+    [load] = resource_loads(timeline)
+    assert (load.peak, load.time_full) == (max(used), used.count(CREW))
+    assert load.share(timeline.end) == pytest.approx(sum(used) / (CREW * timeline.end))
+    schedule = timeline.result.schedule
+    waits = zip(schedule, timeline.rows.jobs, *waits_of(timeline, [load]), strict=True)
+    for row, job, cause, blocker, ready in waits:
+        assert ready == row.start
+        kind = (*CAUSES, "crew")[cause]
+        if kind == "release":
+            assert (blocker, jobs[job]["release"]) == (NO_ROW, row.start)
+            continue
+        other = schedule[blocker]
+        if kind == "link":
+            assert {"job": other.job, "lag": row.start - other.end} in jobs[job]["after"]
+        elif kind == "machine":
+            assert (other.machine, other.end) == (row.machine, row.start)
+        else:
+            assert other.end == row.start
+            assert jobs[timeline.rows.jobs[blocker]]["needs"]
+            assert used[row.start - 1] + jobs[job]["needs"]["Crew"] > CREW
+
+
+def test_uptime_skips_cycles_exactly():
+    rng = random.Random(0)
+    for _ in range(500):
+        rules = [(rng.randint(0, 60), rng.randint(2, 9), rng.randint(0, 3)) for _ in range(2)]
+        stops = [(start, start + rng.randint(0, 20)) for start in rng.sample(range(300), 2)]
+        downtime = Downtime(Calendar(tuple(stops[: rng.randint(0, 2)]), tuple(rules)))
+        until = rng.randint(0, 400)
+        down = sum(end - start for start, end in downtime.stops(0, until))
+        assert downtime.uptime(until) == until - down
