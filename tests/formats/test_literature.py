@@ -44,3 +44,52 @@ def test_prdw_takes_machines_and_an_objective(write):
 def test_faults(write, layout, text, message):
     with pytest.raises(sc.InputError, match=message):
         sc.read(write(text, "case.txt"), format=layout)
+
+
+SHOP = [({"M1": 3}, None), ({"M2": 2}, ["O1.1"]), ({"M2": 4}, None)]
+
+
+@pytest.mark.parametrize(
+    ("layout", "text"),
+    [
+        ("jsp", "2 2\n0 3 1 2\n1 4\n"),
+        ("jsp", "\ufeff# a note\r\n2\t2\r\n\r\n 0 3 1 2 -1 -1\r\n1 4 -1 -1"),
+        ("fjsp", "2 2 1.15\n2 1 1 3 1 2 2\n1 1 2 4\n"),
+        ("fjsp", "2 2\n2 1 0 3 1 1 2\n1 1 1 4\n"),
+    ],
+)
+def test_job_shops(write, layout, text):
+    instance = sc.read(write(text, "case.txt"), format=layout)
+    assert [(job.duration, job.after) for job in instance.jobs] == SHOP
+    assert [(job.name, job.weight) for job in instance.jobs] == [
+        ("O1.1", 0),
+        ("O1.2", 1),
+        ("O2.1", 1),
+    ]
+    assert instance.objective == "makespan"
+
+
+def test_a_flexible_step_has_a_duration_on_each_of_its_machines(write):
+    instance = sc.read(write("1 3\n2 2 3 7 1 5 1 2 9", "case.txt"), format="fjsp")
+    assert [job.duration for job in instance.jobs] == [{"M1": 5, "M3": 7}, {"M2": 9}]
+
+
+@pytest.mark.parametrize(
+    ("layout", "text", "message"),
+    [
+        ("jsp", " \n", "the file is empty"),
+        ("jsp", "1 2 1.5\n0 3", "line 1: must hold the counts of orders and machines"),
+        ("jsp", "2 2\n0 3", "promises 2 orders, one on each line, but it is followed by 1 line"),
+        ("jsp", "1 2\n0 3 1", "line 2: 3 numbers do not make pairs"),
+        ("jsp", "1 2\n1 3 2 4", "line 2: step 2: machine 2 is not from 0 to 1"),
+        ("jsp", "1 2\n\n0 -3", "line 3: step 1: duration -3 is negative"),
+        ("jsp", "1 2\n0 3.5", "line 2: only whole numbers"),
+        ("fjsp", "1 2\n2 1 1 3", "line 2: ends within step 2 of 2"),
+        ("fjsp", "1 2\n1 1 1 3 4", "line 2: 1 number too many"),
+        ("fjsp", "1 2\n1 0", "line 2: step 1 has 0 machines"),
+        ("fjsp", "1 2\n1 2 1 3 1 4", "line 2: step 1 lists a machine twice"),
+    ],
+)
+def test_bad_job_shops(write, layout, text, message):
+    with pytest.raises(sc.InputError, match=f"case.txt: .*{message}"):
+        sc.read(write(text, "case.txt"), format=layout)

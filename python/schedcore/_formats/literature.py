@@ -14,6 +14,7 @@ from .._base.limits import MAX_CELLS, MAX_JOBS, MAX_MACHINES, MAX_TABLE_BYTES, r
 from .._model.instance import Instance
 from .._model.numbers import Ints
 from .._model.parts import Machine
+from .job_shops import read_flexible_job_shop, read_job_shop
 from .read_options import ReadOptions
 from .tables.reading.settings import machines_of
 
@@ -125,6 +126,8 @@ _LAYOUTS: dict[str, Callable[[str, ReadOptions], Instance]] = {
     "pcmax": _pcmax,
     "bpp": _bpp,
     "prdw": _prdw,
+    "jsp": lambda text, options: read_job_shop(text, _objective(options)),
+    "fjsp": lambda text, options: read_flexible_job_shop(text, _objective(options)),
 }
 
 
