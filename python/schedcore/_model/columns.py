@@ -129,11 +129,11 @@ class Columns:
         return [goal.scaled(self.time_scale, self.weight_scale) for goal in self.goals]
 
     @property
-    def goal_scales(self) -> list[int]:
+    def goal_scales(self) -> list[Exact]:
         return [goal.scale for goal in self.scaled_goals]
 
     @property
-    def objective_scale(self) -> int:
+    def objective_scale(self) -> Exact:
         return self.scaled_goals[0].scale
 
     @property

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from math import lcm
+from math import gcd, lcm
 from typing import Any, NamedTuple, TypeAlias
 
 from .._base.errors import InputError, shown, unknown
@@ -53,7 +53,10 @@ class Goal(NamedTuple):
             name: Fraction(factor, time_scale ** _UNITS[name][0] * weight_scale ** _UNITS[name][1])
             for name, factor in self.terms
         }
-        scale = lcm(*(factor.denominator for factor in factors.values()))
+        common = lcm(*(factor.denominator for factor in factors.values()))
+        # Without a common divisor, "5*makespan" is plain makespan to the core.
+        ratio = Fraction(common, gcd(*(int(factor * common) for factor in factors.values())))
+        scale = ratio.numerator if ratio.denominator == 1 else ratio
         terms = [(name, int(factor * scale)) for name, factor in factors.items()]
         if max(factor for _, factor in terms) > MAX_OBJECTIVE:
             raise InputError(
@@ -67,7 +70,7 @@ class ScaledGoal(NamedTuple):
     """With these whole factors, the sum is the user's value x `scale`."""
 
     terms: list[tuple[str, int]]
-    scale: int
+    scale: Exact
 
 
 def read_goals(objective: object) -> tuple[Goal, ...]:

@@ -51,7 +51,7 @@ def exact(value: object, what: str) -> Exact:
     return value.numerator if value.denominator == 1 else value
 
 
-def unscaled(value: Exact, scale: int) -> float:
+def unscaled(value: Exact, scale: Exact) -> float:
     """Back in users' units: an int where that is exact, else the nearest float."""
     whole, rest = divmod(value, scale)
     return float(value / scale) if rest else int(whole)

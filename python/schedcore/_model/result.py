@@ -277,7 +277,7 @@ class Result:
         )
 
 
-def _unscaled_bound(bound: int, value: int | None, scale: int) -> float:
+def _unscaled_bound(bound: int, value: int | None, scale: Exact) -> float:
     number = unscaled(bound, scale)
     if value is not None and bound < value and number == unscaled(value, scale):
         return math.nextafter(number, 0)  # two huge values that share their nearest float

@@ -30,12 +30,19 @@ class SetupTable(Mapping[tuple[str, str], int]):
         return zip(map(name, self.befores.tolist()), map(name, self.afters.tolist()), strict=True)
 
     def __getitem__(self, pair: tuple[str, str]) -> int:
-        time: int = self._rows[pair[0]][pair[1]]
-        return time
+        number, keys, times = self._index
+        key = number[pair[0]] * len(number) + number[pair[1]]
+        at = keys.searchsorted(key)
+        if at == len(keys) or keys.item(at) != key:
+            raise KeyError(pair)
+        return times.item(at)
 
     @cached_property
-    def _rows(self) -> dict[str, dict[str, Any]]:
-        return self.document(1)
+    def _index(self) -> tuple[dict[str, int], Ints, Ints]:
+        """The families' numbers, and the entries sorted by pair."""
+        keys = self.befores * len(self.names) + self.afters
+        order = np.argsort(keys, kind="stable")
+        return {name: at for at, name in enumerate(self.names)}, keys[order], self.times[order]
 
     def document(self, scale: int) -> dict[str, dict[str, float]]:
         rows: dict[str, dict[str, float]] = {}

@@ -153,14 +153,14 @@ class Search:
         columns = self._columns
         plan = load_plan(options["initial"], columns)
         starts = known_starts(plan, columns)
-        if plan.rows and not starts:
-            self.warnings.append("no row of the initial plan names a known job and machine")
         self._hint = as_hint(starts, columns) if starts else None
         self._initial = InitialPlan.of(plan.rows, columns)
         if "freeze_until" in options:
             self._until = columns.scaled_time(options["freeze_until"], "freeze_until")
             columns, self._left_as, moved = freeze(columns, plan, starts, self._until)
             self.warnings += moved
+        if plan.rows and not (starts or self._left_as):
+            self.warnings.append("no row of the initial plan names a known job and machine")
         if "changed_jobs" in columns.terms:
             columns = replace(columns, earlier=(self._initial.jobs, self._initial.machines))
         self._columns = columns
