@@ -7,7 +7,7 @@ from html.parser import HTMLParser
 import pytest
 import schedcore as sc
 from charts import HOSTILE, hostile_result, replanned_result, routed_result, shop_result, stated
-from schedcore._views.timeline import Timeline
+from schedcore._views.facts.timeline import Timeline
 from schedcore._views.words import percent
 from support import document, random_document, uptime
 
@@ -132,7 +132,7 @@ def test_the_use_of_each_machine(report):
 
 @pytest.mark.parametrize("most_stops", [1000, 0])
 def test_downtime_and_pauses_agree_with_counting_each_unit(most_stops, monkeypatch):
-    monkeypatch.setattr("schedcore._views.timeline._MOST_STOPS", most_stops)
+    monkeypatch.setattr("schedcore._views.facts.timeline._MOST_STOPS", most_stops)
     for data in map(random_document, range(150)):
         result = sc.solve(sc.Instance.from_dict(data), iterations=1, threads=1)
         if result.objective is None:

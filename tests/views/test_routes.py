@@ -6,10 +6,10 @@ import pytest
 import schedcore as sc
 from schedcore._model.columns import Calendar
 from schedcore._model.downtime import Downtime
-from schedcore._views.loads import resource_loads
-from schedcore._views.orders import Orders
-from schedcore._views.timeline import Timeline
-from schedcore._views.waits import CAUSES, NO_ROW, waits_of
+from schedcore._views.facts.loads import resource_loads
+from schedcore._views.facts.orders import Orders
+from schedcore._views.facts.timeline import Timeline
+from schedcore._views.facts.waits import CAUSES, NO_ROW, waits_of
 from support import document
 
 CREW = 3

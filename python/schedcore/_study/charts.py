@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from .._views.plot_text import as_label
+from .._views.plots.text import as_label
 from .inference import Design
 from .scores import Score, Study, grouped, size_classes
 

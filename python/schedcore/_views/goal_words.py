@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from .._model.goals import Goal
 from .._model.result import Result
-from .timeline import Timeline
+from .facts.timeline import Timeline
 from .words import moment, percent
 
 # Each term's name, and what it means.

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterable, Sequence
 from html import escape
-from importlib.resources import files
 
 
 class Markup(str):
@@ -38,7 +37,3 @@ def section(heading: str, note: str, *contents: str) -> Markup:
 def json_script(data: object, id: str) -> Markup:
     text = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
     return tag("script", Markup(text), type="application/json", id=id)
-
-
-def asset(name: str) -> Markup:
-    return Markup(files(__package__).joinpath("assets", name).read_text(encoding="utf-8"))

@@ -24,31 +24,31 @@ def _write_json(result: Result, path: Path) -> None:
 
 
 def _write_report(result: Result, path: Path) -> None:
-    from .report import write_report
+    from .report.page import write_report
 
     write_report(result, path)
 
 
 def _write_picture(result: Result, path: Path) -> None:
-    from .plots import write_picture
+    from .plots.drawing import write_picture
 
     write_picture(result, path)
 
 
 def _require_matplotlib(_: Instance) -> None:
-    from .plots import require_matplotlib
+    from .plots.drawing import require_matplotlib
 
     require_matplotlib()
 
 
 def _write_table(result: Result, path: Path) -> None:
-    from .plan_tables import write_plan
+    from .sheets.workbook import write_plan
 
     write_plan(result, path)
 
 
 def _require_xlsx_size(instance: Instance) -> None:
-    from .plan_tables import require_xlsx_plan
+    from .sheets.workbook import require_xlsx_plan
 
     require_xlsx_plan(instance)
 

@@ -7,10 +7,10 @@ from .._model.clock import datetime_text
 from .._model.numbers import Exact, unscaled
 from .._model.result import Result
 from . import words
-from .changes import NEW, Change, Changes, changes_of
-from .figures import Figures, figures_of
+from .facts.changes import NEW, Change, Changes, changes_of
+from .facts.figures import Figures, figures_of
+from .facts.timeline import Timeline
 from .goal_words import standings
-from .timeline import Timeline
 
 _LABEL_WIDTH = 13
 _MACHINES_IN_A_LINE = 4

@@ -8,7 +8,7 @@ from .._base.errors import counted
 from .._model.clock import UNIT_SECONDS, Clock, datetime_at
 from .._model.numbers import Exact
 from .._model.result import Result
-from .timeline import Timeline
+from .facts.timeline import Timeline
 
 UNDRAWN_STOPS = "Downtime that repeats too often to be told apart is not drawn."
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._model.columns import NEVER
-from .._model.numbers import Ints
+from ..._model.columns import NEVER
+from ..._model.numbers import Ints
 from .timeline import Timeline
 
 

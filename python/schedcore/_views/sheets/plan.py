@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from .._formats.tables.cells.grid import Cell
-from .._formats.tables.writing.sheets import Sheet, with_extra
-from .._model.columns import NEVER, NO_FAMILY, Columns
-from .._model.numbers import unscaled_list
+from ..._formats.tables.cells.grid import Cell
+from ..._formats.tables.writing.sheets import Sheet, with_extra
+from ..._model.columns import NEVER, NO_FAMILY, Columns
+from ..._model.numbers import unscaled_list
+from ..facts.changes import KINDS, SAME, changes_of
+from ..facts.timeline import Timeline
 from .cells import between_seconds, lengths, moments, with_unit
-from .changes import KINDS, SAME, changes_of
-from .timeline import Timeline
 
 _MOST_NAMES = 20  # in one cell
 

@@ -8,7 +8,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.ticker import Formatter
 
-from .._model.clock import UNIT_SECONDS, Clock
+from ..._model.clock import UNIT_SECONDS, Clock
 
 _dates: Any = import_module("matplotlib.dates")  # it has no type annotations
 

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._formats.tables.cells.grid import Cell
-from .._formats.tables.writing.sheets import moment_cells
-from .._model.clock import UNIT_SECONDS, Clock
-from .._model.columns import NEVER, Columns
-from .._model.numbers import Ints, unscaled_list
-from .words import whole_seconds
+from ..._formats.tables.cells.grid import Cell
+from ..._formats.tables.writing.sheets import moment_cells
+from ..._model.clock import UNIT_SECONDS, Clock
+from ..._model.columns import NEVER, Columns
+from ..._model.numbers import Ints, unscaled_list
+from ..words import whole_seconds
 
 
 def with_unit(columns: Columns, title: str) -> str:

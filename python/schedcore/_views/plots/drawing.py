@@ -5,14 +5,14 @@ import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .._base.errors import InputError, shown
-from .._base.extras import import_extra
-from .._base.files import atomic_write
-from .._model.result import Result
-from . import goal_words, words
-from .colours import COLOURS
-from .convergence import curves
-from .timeline import Timeline
+from ..._base.errors import InputError, shown
+from ..._base.extras import import_extra
+from ..._base.files import atomic_write
+from ..._model.result import Result
+from .. import goal_words, words
+from ..colours import COLOURS
+from ..facts.convergence import curves
+from ..facts.timeline import Timeline
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -31,7 +31,7 @@ def require_matplotlib() -> None:
 
 def plot_gantt(result: Result, ax: "Axes | None") -> "Axes":
     require_matplotlib()
-    from .gantt_plot import GanttPlot, gantt_size
+    from .gantt import GanttPlot, gantt_size
 
     timeline = Timeline(result)
     ax = _given_or_new(ax, gantt_size(timeline))
@@ -58,7 +58,7 @@ def write_picture(result: Result, path: Path) -> None:
     import matplotlib.style
     from matplotlib.figure import Figure
 
-    from .gantt_plot import GanttPlot, gantt_size
+    from .gantt import GanttPlot, gantt_size
 
     timeline = Timeline(result)
     kind = path.name.rpartition(".")[2].lower()
@@ -66,7 +66,7 @@ def write_picture(result: Result, path: Path) -> None:
         figure = Figure(gantt_size(timeline), layout="constrained")  # no pyplot, so no window
         GanttPlot(timeline, figure.add_subplot()).draw()
         title = f"{words.extent(timeline)}\n{goal_words.standing(result)}"
-        figure.suptitle(title, x=0.005, ha="left", size="medium", linespacing=1.5)
+        figure.suptitle(title, x=0.005, ha="left", size="medium", linespacing=1.5, wrap=True)
         with atomic_write(path) as file, warnings.catch_warnings(record=True) as caught:
             warnings.filterwarnings("always", _MISSING_LETTER)
             figure.savefig(file, format=kind, dpi=_DOTS_PER_INCH, metadata=_UNDATED.get(kind))

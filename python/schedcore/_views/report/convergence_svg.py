@@ -2,9 +2,9 @@
 
 import math
 
-from .colours import COLOURS
-from .convergence import Curve
-from .markup import Markup, tag
+from ..colours import COLOURS
+from ..facts.convergence import Curve
+from ..markup import Markup, tag
 
 _WIDTH, _HEIGHT = 1100, 250
 _LEFT, _RIGHT, _TOP, _BOTTOM = 110, 990, 14, 214

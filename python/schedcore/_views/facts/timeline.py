@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._base.errors import InputError
-from .._model.clock import datetime_at
-from .._model.columns import NEVER, Calendar
-from .._model.downtime import Downtime
-from .._model.numbers import Exact, Flags, Ints, exact, unscaled
-from .._model.result import Result
-from .colours import GROUPS
+from ..._base.errors import InputError
+from ..._model.clock import datetime_at
+from ..._model.columns import NEVER, Calendar
+from ..._model.downtime import Downtime
+from ..._model.numbers import Exact, Flags, Ints, exact, unscaled
+from ..._model.result import Result
+from ..colours import GROUPS
 from .orders import Orders
 
 NO_GROUP = -1

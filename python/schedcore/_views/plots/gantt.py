@@ -12,12 +12,12 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from .._model.numbers import Ints
-from . import words
-from .colours import COLOURS, GROUPS, UNGROUPED
-from .plot_dates import use_dates
-from .plot_text import BarLabels, as_label, literal_text
-from .timeline import NO_GROUP, Timeline
+from ..._model.numbers import Ints
+from .. import words
+from ..colours import COLOURS, GROUPS, UNGROUPED
+from ..facts.timeline import NO_GROUP, Timeline
+from .dates import use_dates
+from .text import BarLabels, as_label, literal_text
 
 _BAR = 0.36  # half a bar's height, in lanes
 _MOST_MACHINE_NAMES = 80

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from .._model.columns import Columns
-from .._model.numbers import Ints
+from ..._model.columns import Columns
+from ..._model.numbers import Ints
 
 ORDER, STEP = "order", "step"  # the titles under which tables carry them along
 

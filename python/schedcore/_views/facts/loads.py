@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._model.numbers import Ints
+from ..._model.numbers import Ints
 from .timeline import Timeline
 
 

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from .._model.result import Result
-from .colours import COLOURS
+from ..._model.result import Result
+from ..colours import COLOURS
 
 
 class Curve(NamedTuple):

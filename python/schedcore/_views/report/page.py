@@ -2,21 +2,23 @@
 
 from collections.abc import Iterator
 from functools import partial
+from importlib.resources import files
 from pathlib import Path
 
-from .._base.errors import counted
-from .._base.files import atomic_write
-from .._core import __version__
-from .._model.result import Result
-from . import goal_words, listings, words
-from .changes import changes_of
+from ..._base.errors import counted
+from ..._base.files import atomic_write
+from ..._core import __version__
+from ..._model.result import Result
+from .. import goal_words, words
+from ..colours import COLOURS
+from ..facts.changes import changes_of
+from ..facts.convergence import curves
+from ..facts.figures import figures_of
+from ..facts.timeline import Timeline
+from ..markup import Markup, joined, json_script, section, tag
+from . import listings
 from .chart_data import chart_data
-from .colours import COLOURS
-from .convergence import curves
 from .convergence_svg import convergence_svg
-from .figures import figures_of
-from .markup import Markup, asset, joined, json_script, section, tag
-from .timeline import Timeline
 
 _SCRIPTS = (
     *("time.js", "plan.js", "lanes.js", "paint.js", "paint_routes.js", "details.js"),
@@ -42,7 +44,7 @@ def page(title: str, *contents: str, kind: str = "report") -> str:
         tag("meta", http_equiv="Content-Security-Policy", content=_NO_NETWORK),
         tag("link", rel="icon", href="data:,"),
         tag("title", title),
-        tag("style", Markup(f":root{{{colours}}}\n"), asset("report.css")),
+        tag("style", Markup(f":root{{{colours}}}\n"), _asset("report.css")),
     )
     return "<!DOCTYPE html>\n" + tag("html", head, tag("body", *contents, class_=kind), lang="en")
 
@@ -51,10 +53,10 @@ def gantt_chart(timeline: Timeline) -> Markup:
     complete = all(outages.complete for outages in timeline.outages)
     return joined(
         [
-            asset("chart.html"),
+            _asset("chart.html"),
             "" if complete else tag("p", words.UNDRAWN_STOPS, class_="note"),
             json_script(chart_data(timeline), id="plan-data"),
-            tag("script", Markup('"use strict";\n'), *map(asset, _SCRIPTS)),
+            tag("script", Markup('"use strict";\n'), *map(_asset, _SCRIPTS)),
         ]
     )
 
@@ -126,3 +128,7 @@ def _convergence(result: Result) -> Markup:
         "The best possible plan lies between the two lines."
     )
     return section("Convergence", note, convergence_svg(lines))
+
+
+def _asset(name: str) -> Markup:
+    return Markup(files(__package__).joinpath("assets", name).read_text(encoding="utf-8"))

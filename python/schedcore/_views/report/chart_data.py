@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from .._model.clock import UNIT_SECONDS, Clock
-from .._model.columns import NEVER, NOT_PINNED
-from .._model.numbers import Ints, unscaled_list
-from .changes import KINDS, SAME, Changes
-from .colours import COLOURS, GROUPS, UNGROUPED
-from .loads import Load, resource_loads
-from .order_times import order_times
-from .timeline import NO_GROUP, Grouping, Timeline
-from .waits import CAUSES, NO_ROW, waits_of
+from ..._model.clock import UNIT_SECONDS, Clock
+from ..._model.columns import NEVER, NOT_PINNED
+from ..._model.numbers import Ints, unscaled_list
+from ..colours import COLOURS, GROUPS, UNGROUPED
+from ..facts.changes import KINDS, SAME, Changes
+from ..facts.loads import Load, resource_loads
+from ..facts.order_times import order_times
+from ..facts.timeline import NO_GROUP, Grouping, Timeline
+from ..facts.waits import CAUSES, NO_ROW, waits_of
 
 _MILLISECOND = timedelta(milliseconds=1)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._model.numbers import Ints
+from ..._model.numbers import Ints
 from .timeline import Timeline
 
 # The first two are what the goal `changed_jobs` counts.

@@ -5,25 +5,25 @@ from pathlib import Path
 
 import numpy as np
 
-from .._formats.tables.cells.grid import Cell
-from .._formats.tables.writing.sheets import (
+from ..._formats.tables.cells.grid import Cell
+from ..._formats.tables.writing.sheets import (
     Sheet,
     require_xlsx_size,
     with_extra,
     write_text,
     write_xlsx,
 )
-from .._model.columns import NEVER
-from .._model.instance import Instance
-from .._model.result import Result
+from ..._model.columns import NEVER
+from ..._model.instance import Instance
+from ..._model.result import Result
+from ..facts.changes import KINDS, changes_of
+from ..facts.loads import resource_loads
+from ..facts.order_times import order_times
+from ..facts.orders import ORDER, STEP
+from ..facts.timeline import Timeline
+from ..summary import summary_lines
 from .cells import lengths, moments, with_unit
-from .changes import KINDS, changes_of
-from .loads import resource_loads
-from .order_times import order_times
-from .orders import ORDER, STEP
-from .plan_sheet import plan_sheet
-from .summary import summary_lines
-from .timeline import Timeline
+from .plan import plan_sheet
 
 Table = dict[str, Sequence[Cell]]
 

@@ -1,10 +1,10 @@
 """A result as a notebook shows it: the summary, the report's chart and the first rows."""
 
-from .._model.result import Result
-from .markup import table, tag
-from .report import gantt_chart, page
-from .summary import first_rows, summary_lines
-from .timeline import Timeline
+from ..._model.result import Result
+from ..facts.timeline import Timeline
+from ..markup import table, tag
+from ..summary import first_rows, summary_lines
+from .page import gantt_chart, page
 
 _ROWS_SHOWN = 10
 _MOST_JOBS_DRAWN = 20_000  # the chart's data is stored in the notebook

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._model.columns import NOT_PINNED
-from .._model.numbers import Ints
+from ..._model.columns import NOT_PINNED
+from ..._model.numbers import Ints
 from .loads import Load
 from .timeline import Timeline
 

@@ -6,18 +6,18 @@ from itertools import islice
 
 import numpy as np
 
-from .._base.errors import counted
-from .._model.columns import NEVER
-from .._model.numbers import unscaled
-from .._model.result import Result
-from . import words
-from .changes import KINDS, Change, changes_of
-from .goal_words import standings
-from .loads import resource_loads
-from .markup import Markup, joined, section, table, tag
-from .order_times import order_times
-from .orders import STEP
-from .timeline import MachineUse, Timeline
+from ..._base.errors import counted
+from ..._model.columns import NEVER
+from ..._model.numbers import unscaled
+from ..._model.result import Result
+from .. import words
+from ..facts.changes import KINDS, Change, changes_of
+from ..facts.loads import resource_loads
+from ..facts.order_times import order_times
+from ..facts.orders import STEP
+from ..facts.timeline import MachineUse, Timeline
+from ..goal_words import standings
+from ..markup import Markup, joined, section, table, tag
 
 _MOST_ROWS = 5_000
 _MOST_OWN_COLUMNS = 4

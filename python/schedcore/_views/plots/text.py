@@ -12,8 +12,8 @@ from matplotlib.font_manager import fontManager
 from matplotlib.text import Text
 from numpy.typing import NDArray
 
-from .._model.numbers import Flags, Ints
-from .colours import COLOURS
+from ..._model.numbers import Flags, Ints
+from ..colours import COLOURS
 
 # For the scripts that Matplotlib's own font lacks.
 _FALLBACK_FONTS = (

@@ -1,0 +1,1 @@
+"""What the views show, worked out as numbers on the instance's scale."""

@@ -1,0 +1,1 @@
+"""Pictures drawn by Matplotlib, which is loaded only when used."""
