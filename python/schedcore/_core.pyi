@@ -57,6 +57,9 @@ class Problem:
         pinned_starts: _Ints,
         # For changed_jobs: (jobs, machines), in running order on each; -1: the machine is gone.
         earlier: tuple[_Ints, _Ints] | None = None,
+        links: tuple[_Ints, _Ints, _Ints] | None = None,  # (before, after, lag), without a cycle
+        resource_counts: _Ints | None = None,
+        needs: tuple[_Ints, _Ints, _Ints] | None = None,  # (job, resource, units), each pair once
     ) -> Self: ...
 
 @final
@@ -75,6 +78,10 @@ class Reason:
     | `pin_clash`    | two                       | one      | first's end, second's start  |
     | `overload`     | those that must run then  | theirs   | from, to (2), work, uptime   |
     | `conflict`     | a set that cannot all run | theirs   |                              |
+    | `chain`        | a chain, first to last    |          | last's earliest end, deadline|
+    | `chain_pin`    | the same, the last pinned | its pin's| last's earliest start, pin   |
+    | `chain_window` | the same, the last unfit  |          | last's earliest start        |
+    | `resource`     | those that must run then  |          | moment, resource, their units|
     | `unplaced`     | those left over (3)       |          |                              |
 
     (1) From its release on, on the machine that comes closest. (2) May be NEVER.

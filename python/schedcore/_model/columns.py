@@ -202,6 +202,9 @@ class Columns:
                 pinned_machines=self.pinned_machines,
                 pinned_starts=self.pinned_starts,
                 earlier=self.earlier,
+                links=self.links.arrays() if self.links else None,
+                resource_counts=self.resource_counts,
+                needs=self.needs.arrays() if self.needs else None,
                 **matrices._asdict(),
             )
         except _core.RefusedError as refusal:

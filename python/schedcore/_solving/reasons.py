@@ -1,8 +1,10 @@
 """Why there is no schedule, in words."""
 
 from .. import _core
-from .._base.errors import listed
+from .._base.errors import listed, shown
 from .._model.columns import NEVER, Columns
+
+_CHAIN_ENDS = 5  # of a long chain, the jobs that are named at each end
 
 
 def explain(reason: _core.Reason, columns: Columns) -> str:
@@ -53,13 +55,43 @@ def explain(reason: _core.Reason, columns: Columns) -> str:
                 f"and {length(uptime)} of uptime on {machines}"
             )
         case "conflict", _:
-            return f"no order of {jobs} on {machines} keeps every deadline, pin and stop"
+            rules = ["deadline", "pin"] + ["link"] * bool(columns.links)
+            rules += ["resource count"] * bool(columns.needs)
+            return f"no order of {jobs} on {machines} keeps every {', '.join(rules)} and stop"
+        case "chain" | "chain_pin" | "chain_window", _:
+            return _late_chain(reason, columns)
+        case "resource", [moment, resource, units]:
+            return (
+                f"{jobs} must all be running at {at(moment)}, and need {units} of resource "
+                f"{shown(columns.resource_names[resource])}, "
+                f"whose count is {columns.resource_counts.item(resource)}"
+            )
         case "unplaced", _:
             return (
                 f"no place was found for {jobs}; a schedule may still exist, "
                 "so allow more time or relax their deadlines"
             )
     raise AssertionError(f"no words for the reason {reason.kind} {reason.times}")
+
+
+def _late_chain(reason: _core.Reason, columns: Columns) -> str:
+    jobs, times, at = reason.jobs, reason.times, columns.time_text
+    ends = jobs if len(jobs) <= 2 * _CHAIN_ENDS + 1 else jobs[:_CHAIN_ENDS] + jobs[-_CHAIN_ENDS:]
+    steps = [shown(columns.job_names[job]) for job in ends]
+    if len(ends) < len(jobs):
+        steps.insert(_CHAIN_ENDS, f"{len(jobs) - len(ends):,} more")
+    job, chain = f"job {steps[-1]}", f"the chain {' -> '.join(steps)}"
+    if release := columns.releases.item(jobs[0]):
+        chain += f", which may start at {at(release)},"
+    if reason.kind == "chain":
+        return (
+            f"{job} cannot meet its deadline at {at(times[1])}: "
+            f"{chain} ends at {at(times[0])} at the earliest"
+        )
+    held_up = f"{chain} holds it up until {at(times[0])}"
+    if reason.kind == "chain_pin":
+        return f"{job} is pinned to start at {at(times[1])}, but {held_up}"
+    return f"{job} can never finish: {held_up}, and from then on it fits no window"
 
 
 def _named(kind: str, names: list[str]) -> str:

@@ -134,8 +134,6 @@ class Search:
             instance = instance._with_objective(options["objective"])
         self._instance = instance
         self._columns = instance._columns
-        if self._columns.links or self._columns.needs:
-            raise InputError("no method takes links or resources")
         self._settings = settings_from(options)
         self._hint: tuple[Ints, Ints, Ints] | None = None
         self._initial: InitialPlan | None = None

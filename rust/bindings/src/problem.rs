@@ -1,12 +1,14 @@
 use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyReadonlyArray3};
 use pyo3::prelude::*;
 use schedcore_core::model::{
-    Downtime, Goal, Instance, InstanceData, Job, NEVER, Periodic, Pin, Refusal, SetupData, Term,
+    Downtime, Goal, Instance, InstanceData, Job, Link, NEVER, Need, Periodic, Pin, Refusal,
+    RoutingData, SetupData, Term,
 };
 
 use crate::refused;
 
 pub type Column<'py> = PyReadonlyArray1<'py, i64>;
+type Triples<'py> = (Column<'py>, Column<'py>, Column<'py>);
 type Stops = Vec<(i64, i64)>;
 type Rules = Vec<(i64, i64, i64)>;
 
@@ -21,6 +23,7 @@ impl Problem {
     #[pyo3(signature = (
         *, goals, calendars, durations, weights, releases, dues, deadlines, resumable, families,
         setups, setup_tables, starts_as, pinned_machines, pinned_starts, earlier = None,
+        links = None, resource_counts = None, needs = None,
     ))]
     #[expect(clippy::too_many_arguments, reason = "one keyword for each column")]
     fn new(
@@ -40,6 +43,9 @@ impl Problem {
         pinned_machines: Column,
         pinned_starts: Column,
         earlier: Option<(Column, Column)>,
+        links: Option<Triples>,
+        resource_counts: Option<Column>,
+        needs: Option<Triples>,
     ) -> PyResult<Self> {
         let goals = goals.iter().map(|terms| read_goal(terms)).collect::<PyResult<_>>()?;
         let columns =
@@ -81,6 +87,7 @@ impl Problem {
                 .collect(),
             setups: read_setups(&setups, &setup_tables, &starts_as)?,
             pins: (0..count).filter_map(pin).collect(),
+            routing: read_routing(links, resource_counts, needs)?,
             earlier: earlier.map(read_earlier).transpose()?.unwrap_or_default(),
         };
         match py.detach(|| Instance::new(data)) {
@@ -123,6 +130,28 @@ fn read_setups(
         table_of: table_of.as_array().iter().copied().map(index).collect(),
         starts_as: starts_as.as_array().iter().map(family).collect(),
     })
+}
+
+fn read_routing(
+    links: Option<Triples>,
+    counts: Option<Column>,
+    needs: Option<Triples>,
+) -> PyResult<RoutingData> {
+    Ok(RoutingData {
+        links: read_triples(links, |before, after, lag| Link { before, after, lag })?,
+        counts: counts.map_or(Vec::new(), |counts| counts.as_array().to_vec()),
+        needs: read_triples(needs, |job, resource, units| Need { job, resource, units })?,
+    })
+}
+
+/// Rows of two indices and a number.
+fn read_triples<T>(columns: Option<Triples>, row: fn(usize, usize, i64) -> T) -> PyResult<Vec<T>> {
+    let Some((first, second, third)) = columns else { return Ok(Vec::new()) };
+    let (first, second, third) = (first.as_array(), second.as_array(), third.as_array());
+    if first.len() != second.len() || first.len() != third.len() {
+        return Err(refused("the columns of the links or needs differ in length", None));
+    }
+    Ok((0..first.len()).map(|k| row(index(first[k]), index(second[k]), third[k])).collect())
 }
 
 fn read_earlier((jobs, machines): (Column, Column)) -> PyResult<Vec<(usize, Option<usize>)>> {

@@ -10,6 +10,7 @@ mod conflict;
 mod instant;
 mod late;
 mod makespan;
+pub mod routed;
 mod terms;
 mod tuning;
 mod windows;

@@ -5,6 +5,7 @@ mod builder;
 mod dispatch;
 mod late_tail;
 mod repair;
+pub mod routed;
 mod tardiness_cost;
 mod tuning;
 

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::term_ranges::TermRanges;
-use super::{Calendar, Downtime, Goal, Job, NEVER, Pin, SetupData, Time};
+use super::{Calendar, Downtime, Goal, Job, NEVER, Pin, RoutingData, SetupData, Time};
 
 /// The largest time or weight that the core takes.
 const LARGEST: i64 = 1 << 53;
@@ -21,6 +21,7 @@ pub struct InstanceData {
     pub durations: Vec<Time>,
     pub setups: SetupData,
     pub pins: Vec<Pin>,
+    pub routing: RoutingData,
     /// What `changed_jobs` compares with: jobs and their machines, in running order on each.
     /// `None` is a machine that is gone.
     pub earlier: Vec<(usize, Option<usize>)>,
@@ -104,6 +105,7 @@ pub(super) fn check_shape(data: &InstanceData) -> Result<(), Refusal> {
             "a pin is out of range",
         ),
     ];
+    data.routing.check(jobs)?;
     checks.iter().find(|check| !check.0).map_or(Ok(()), |check| Err(Refusal::Malformed(check.1)))
 }
 
@@ -134,6 +136,10 @@ pub(super) fn lay_out_calendars(
 
 /// As much of a calendar as would hold all the jobs in any order, so that the rest cannot matter.
 fn sufficient_beginning(data: &InstanceData, downtime: &Downtime, most: usize) -> Option<Calendar> {
+    // A job that waits for other machines can be pushed any distance into this calendar.
+    if !data.routing.is_empty() {
+        return None;
+    }
     let last_rule_starts = downtime.periodic.iter().map(|rule| rule.first).max().unwrap_or(0);
     let widest_gap =
         downtime.periodic.iter().map(|rule| rule.every - rule.length).min().unwrap_or(NEVER);
@@ -174,7 +180,12 @@ pub(super) fn check_overflow(
     let ready = data.latest_release();
     let horizons =
         calendars.iter().map(|calendar| calendar.horizon(ready, data.jobs.len(), work, resumable));
-    let horizon = horizons.fold(work.max(ready as f64), f64::max);
+    let mut horizon = horizons.fold(work.max(ready as f64), f64::max);
+    if !data.routing.is_empty() {
+        // A chain may meet the worst of each part of a horizon on a different machine.
+        let lags: f64 = data.routing.links.iter().map(|link| link.lag as f64).sum();
+        horizon = 4.0 * horizon + lags;
+    }
     let ranges = TermRanges::new(data, horizon);
     if horizon < (NEVER / 4) as f64 && data.goals.iter().all(|&goal| ranges.admits(goal)) {
         Ok((ranges, ((work * horizon).log2() - 60.0).ceil() as u32))

@@ -33,6 +33,13 @@ pub struct Calendar {
     uptime_per_period: Time,
 }
 
+impl Default for Calendar {
+    /// Always up.
+    fn default() -> Self {
+        Self::new(vec![Window { start: 0, end: NEVER }], NEVER, 1)
+    }
+}
+
 impl Calendar {
     /// The whole of a normalised calendar, unless that takes more than `most` windows.
     /// About `ahead` windows are laid out even if they repeat, since folding costs a division.
@@ -160,6 +167,17 @@ impl Calendar {
     #[inline]
     pub fn earliest_end(&self, time: Time, length: Time) -> Time {
         (self.window_for(time, length).start + length).min(NEVER)
+    }
+
+    /// The start and the end of a job whose changeover begins at `from`, or as soon after as it can.
+    /// It ends at `NEVER` if it does not fit.
+    #[inline]
+    pub fn fit(&self, from: Time, setup: Time, duration: Time, resumable: bool) -> (Time, Time) {
+        let unbroken = if resumable { duration.min(1) } else { duration };
+        let window = self.window_for(from, setup + unbroken);
+        let start = window.start + setup;
+        let end = (start + duration).min(NEVER);
+        (start, if end > window.end { self.resumed_end(start, duration) } else { end })
     }
 
     /// The latest start of `length` of unbroken work that ends by `time`; negative if there is

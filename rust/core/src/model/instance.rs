@@ -8,7 +8,8 @@ use super::admission::{self, InstanceData, Refusal};
 use super::setups::Setups;
 use super::term_ranges::TermRanges;
 use super::{
-    Calendar, Cap, Cost, EarlierPlan, Goal, NEVER, Objective, Reason, ReasonKind, Row, Term, Time,
+    Calendar, Cap, Cost, EarlierPlan, Goal, NEVER, Objective, Reason, ReasonKind, Routing, Row,
+    Term, Time,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,6 +75,7 @@ pub struct Instance {
     calendar_of: Vec<usize>,
     kind_of: Vec<usize>,
     setups: Arc<Setups>,
+    routing: Option<Arc<Routing>>,
 }
 
 /// Which constraints occur at all.
@@ -99,7 +101,8 @@ impl Instance {
         let (calendars, calendar_of) = admission::lay_out_calendars(&data)?;
         let (ranges, time_shift) = admission::check_overflow(&data, &calendars)?;
         let (mut columns, machines) = (data.columns(), calendar_of.len());
-        let InstanceData { goals, mut jobs, mut durations, setups, pins, earlier, .. } = data;
+        let InstanceData { goals, mut jobs, mut durations, setups, pins, routing, earlier, .. } =
+            data;
         if columns > 1 && durations.chunks(columns).all(|row| row.iter().all(|&p| p == row[0])) {
             durations = durations.into_iter().step_by(columns).collect();
             columns = 1;
@@ -108,6 +111,7 @@ impl Instance {
             jobs.iter_mut().for_each(|job| job.resumable = false);
         }
         let mut instance = Self {
+            routing: Routing::new(routing, jobs.len(), machines)?.map(Arc::new),
             goal: goals[0],
             goals,
             caps: Vec::new(),
@@ -266,7 +270,15 @@ impl Instance {
     /// Whether the job may stay unscheduled, at the cost of its weight.
     #[inline]
     pub fn is_optional(&self, job: usize) -> bool {
-        self.objective == Objective::WeightedLate && self.jobs[job].deadline >= NEVER
+        self.objective == Objective::WeightedLate
+            && self.jobs[job].deadline >= NEVER
+            && self.routing().is_none_or(|routing| !routing.is_linked(job))
+    }
+
+    /// `None` unless jobs are linked or share resources. If they do, only the `routed` modules apply.
+    #[inline]
+    pub fn routing(&self) -> Option<&Routing> {
+        self.routing.as_deref()
     }
 
     #[inline]
@@ -323,15 +335,9 @@ impl Instance {
     #[inline]
     pub fn place(&self, job: usize, machine: usize, free: Time, family: u32) -> Row {
         let (data, duration) = (&self.jobs[job], self.duration(job, machine));
-        let calendar = self.calendar(machine);
         let setup = self.setup(machine, family, data.family);
-        let unbroken = if data.resumable { duration.min(1) } else { duration };
-        let window = calendar.window_for(free.max(data.release - setup), setup + unbroken);
-        let start = window.start + setup;
-        let mut end = (start + duration).min(NEVER);
-        if end > window.end {
-            end = calendar.resumed_end(start, duration);
-        }
+        let from = free.max(data.release - setup);
+        let (start, end) = self.calendar(machine).fit(from, setup, duration, data.resumable);
         Row { job, machine, setup, start, end }
     }
 

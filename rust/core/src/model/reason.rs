@@ -27,6 +27,10 @@ pub enum ReasonKind {
     PinClash,
     Overload,
     Conflict,
+    Chain,
+    ChainPin,
+    ChainWindow,
+    Resource,
     /// The search gave up; nothing is proven.
     Unplaced,
 }
@@ -44,6 +48,10 @@ impl ReasonKind {
             Self::PinClash => "pin_clash",
             Self::Overload => "overload",
             Self::Conflict => "conflict",
+            Self::Chain => "chain",
+            Self::ChainPin => "chain_pin",
+            Self::ChainWindow => "chain_window",
+            Self::Resource => "resource",
             Self::Unplaced => "unplaced",
         }
     }

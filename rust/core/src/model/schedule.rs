@@ -37,6 +37,11 @@ impl Plan {
         self.sequences[machine].iter().scan(
             (0, instance.starting_family(machine)),
             move |(free, family), &job| {
+                if let Some(&start) = self.not_before.get(job as usize) {
+                    let setup =
+                        instance.setup(machine, *family, instance.jobs[job as usize].family);
+                    *free = (*free).max(start - setup);
+                }
                 let row = instance.place(job as usize, machine, *free, *family);
                 (*free, *family) = (row.end, instance.jobs[row.job].family);
                 Some(row)
@@ -81,7 +86,10 @@ impl Plan {
             }
             measures.include(Term::WeightedLate, instance.jobs[job].weight);
         }
-        Some(measures)
+        instance
+            .routing()
+            .is_none_or(|routing| routing.allows(self.rows(instance)))
+            .then_some(measures)
     }
 
     /// For each job, whether the plan holds it.

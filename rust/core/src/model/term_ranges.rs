@@ -77,5 +77,6 @@ fn time_step(data: &InstanceData) -> Time {
         .flat_map(|job| [job.release, job.due])
         .chain(data.pins.iter().map(|pin| pin.start));
     let lengths = data.durations.iter().chain(&data.setups.tables).copied();
-    common_factor(lengths.chain(stops).chain(moments))
+    let lags = data.routing.links.iter().map(|link| link.lag);
+    common_factor(lengths.chain(lags).chain(stops).chain(moments))
 }

@@ -6,6 +6,7 @@ pub mod exact;
 mod late;
 mod makespan;
 pub mod published;
+pub mod routed;
 mod sequence;
 
 use crate::control::Worker;

@@ -1,7 +1,7 @@
 //! Lexicographic optimisation: each goal in turn, with the earlier ones capped at the values reached.
 
 use super::one_goal::{self, Attempt};
-use super::{GoalOutcome, Options, tidy};
+use super::{GoalOutcome, Options, routed, tidy};
 use crate::construct::with_late_jobs_last;
 use crate::control::{Stop, Worker};
 use crate::model::{Cap, Cost, Goal, Instance, NO_COST, Objective, Plan};
@@ -50,7 +50,10 @@ pub(super) fn solve(worker: &mut Worker, options: &Options) -> Found {
 pub(super) fn completed(worker: &mut Worker) -> Option<Plan> {
     let mut plan = worker.best_plan()?;
     if worker.instance.objective == Objective::WeightedLate {
-        plan = with_late_jobs_last(worker.instance, plan);
+        plan = match worker.instance.routing() {
+            Some(routing) => routed::completed(worker, routing, plan),
+            None => with_late_jobs_last(worker.instance, plan),
+        };
         worker.offer(plan.clone());
     }
     Some(plan)

@@ -3,6 +3,7 @@
 mod goals;
 mod mix;
 mod one_goal;
+mod routed;
 mod tidy;
 
 use crate::construct::EarlierRow;
@@ -75,7 +76,9 @@ fn unplaced(instance: &Instance, plan: Option<Plan>) -> Reason {
     for (machine, sequence) in plan.sequences.iter().enumerate() {
         let (mut free, mut family) = (0, instance.starting_family(machine));
         for job in sequence.iter().map(|&job| job as usize) {
-            let end = instance.place(job, machine, free, family).end;
+            let setup = instance.setup(machine, family, instance.jobs[job].family);
+            let from = plan.not_before.get(job).map_or(free, |start| free.max(start - setup));
+            let end = instance.place(job, machine, from, family).end;
             if end < NEVER && end <= instance.jobs[job].deadline {
                 (fits[job], free, family) = (true, end, instance.jobs[job].family);
             }

@@ -1,6 +1,6 @@
 //! Minimises one goal: quick proofs, a first plan, and then exact search or an engine.
 
-use super::{Options, mix};
+use super::{Options, mix, routed};
 use crate::bounds::{earliest_ends, find_conflict, instant_bound, term_bounds};
 use crate::construct::{EarlierRow, as_given, dispatch, repair};
 use crate::control::{Stop, Worker};
@@ -29,6 +29,9 @@ pub(super) struct Attempt {
 /// Works until the worker's slice ends. A worker that has a plan already goes on from it.
 pub(super) fn minimise(worker: &mut Worker, options: &Options) -> Attempt {
     let instance = worker.instance;
+    if let Some(routing) = instance.routing() {
+        return routed::minimise(worker, routing, options);
+    }
     let earliest_ends = earliest_ends(instance);
     if let Some(reason) = find_conflict(instance, &earliest_ends) {
         worker.prove(NO_COST);

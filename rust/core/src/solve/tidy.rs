@@ -2,6 +2,7 @@
 //! changeovers, then earlier ends.
 
 use super::goals::caps_at;
+use super::routed;
 use crate::control::Worker;
 use crate::model::{Goal, Instance, NEVER, Plan, Term, ratio_key};
 use crate::search::{exact, improve};
@@ -72,7 +73,9 @@ pub(super) fn tidied(worker: &mut Worker, mut plan: Plan) -> Plan {
 fn polish(worker: &mut Worker, plan: &Plan) -> Option<Plan> {
     let instance = worker.instance;
     worker.offer(plan.clone());
-    if exact::seconds(instance) < EXACT_SECONDS {
+    if let Some(routing) = instance.routing() {
+        routed::polish(worker, routing, plan);
+    } else if exact::seconds(instance) < EXACT_SECONDS {
         exact::solve(worker);
     } else if worker.budget() > 0.0 {
         worker.offer(in_smiths_order(instance, plan));

@@ -5,6 +5,7 @@
 mod line;
 mod loads;
 mod packing;
+pub mod routed;
 mod space;
 mod track;
 

@@ -1,5 +1,8 @@
 //! Small random instances, and their optimum by a brute force that knows nothing of the core's calendars.
 
+#[allow(dead_code, reason = "each test file uses a part")]
+pub mod routed;
+
 use schedcore_core::control::Random;
 use schedcore_core::model::{
     Cost, Downtime, InstanceData, Job, NEVER, Objective, Periodic, Pin, SetupData, Time,

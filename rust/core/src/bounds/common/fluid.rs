@@ -17,13 +17,10 @@ struct Pool<'a> {
 }
 
 impl<'a> Pool<'a> {
-    fn new(instance: &'a Instance, machines: &[(usize, usize)], jobs: usize) -> Self {
+    fn new(calendars: Vec<(&'a Calendar, Time)>, jobs: usize) -> Self {
         Self {
-            calendars: machines
-                .iter()
-                .map(|&(machine, count)| (instance.calendar(machine), count as Time))
-                .collect(),
-            changes: (0..machines.len()).map(|kind| Reverse((0, kind, false))).collect(),
+            changes: (0..calendars.len()).map(|kind| Reverse((0, kind, false))).collect(),
+            calendars,
             up: 0,
             changes_left: 100_000 + 4 * jobs,
         }
@@ -58,7 +55,8 @@ impl<'a> Pool<'a> {
 
 /// The uptime of all machines from the earliest of `times` to each. No difference is too small.
 pub fn pooled_uptimes(instance: &Instance, times: &[Time]) -> Vec<i128> {
-    let mut pool = Pool::new(instance, &instance.machine_kinds(), instance.job_count());
+    let mut pool =
+        Pool::new(calendars_of(instance, &instance.machine_kinds()), instance.job_count());
     let mut in_order: Vec<(Time, usize)> = times.iter().copied().zip(0..).collect();
     in_order.sort_unstable();
     let mut uptimes = vec![0; times.len()];
@@ -112,10 +110,26 @@ pub fn portions<K: Ord>(
 pub fn pour(
     instance: &Instance,
     machines: &[(usize, usize)],
+    portions: Vec<Portion>,
+    poured: impl FnMut(Piece),
+) -> bool {
+    pour_into(calendars_of(instance, machines), portions, poured)
+}
+
+fn calendars_of<'a>(
+    instance: &'a Instance,
+    machines: &[(usize, usize)],
+) -> Vec<(&'a Calendar, Time)> {
+    machines.iter().map(|&(machine, count)| (instance.calendar(machine), count as Time)).collect()
+}
+
+/// As `pour`, into calendars that each count some number of times.
+pub fn pour_into(
+    calendars: Vec<(&Calendar, Time)>,
     mut portions: Vec<Portion>,
     mut poured: impl FnMut(Piece),
 ) -> bool {
-    let mut pool = Pool::new(instance, machines, portions.len());
+    let mut pool = Pool::new(calendars, portions.len());
     let mut arrivals: Vec<(Time, u32)> =
         portions.iter().zip(0..).map(|(portion, rank)| (portion.release, rank)).collect();
     arrivals.sort_unstable();

@@ -44,6 +44,9 @@ fn obstacle(method: &str, instance: &Instance) -> Option<String> {
         _ => &[WeightedCompletion],
     };
     let (objective, features) = (instance.objective, instance.features);
+    if instance.routing().is_some() {
+        return Some("cannot handle links between jobs or shared resources".into());
+    }
     if instance.goals.len() > 1 {
         return Some("cannot handle several goals".into());
     }

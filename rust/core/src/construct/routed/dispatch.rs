@@ -1,0 +1,185 @@
+//! Dispatching in about n log n: time runs forward, a job that becomes ready joins the queues of a few
+//! machines, and a machine that comes free takes the job whose priority, plus a price on the machine
+//! time that it would waste, is least.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::Rule;
+use super::builder::{Builder, Slot};
+use crate::model::{NEVER, Time};
+use crate::state::routed::{Choice, Shop, Timetable};
+
+/// The most queues that one job joins.
+const QUEUES_PER_JOB: usize = 4;
+/// A machine queues jobs of different families or resources apart, in at most so many classes.
+const CLASSES: usize = 16;
+/// How often in a row a machine may wait rather than commit to a job that cannot start yet.
+const MOST_WAITS: u8 = 2;
+/// The share of the price on slowness that counts when a job picks its queues.
+const QUEUEING_SHARE: f64 = 0.25;
+
+/// Priority, job and duration.
+type Queue = BinaryHeap<Reverse<(i64, u32, Time)>>;
+
+#[derive(Clone, Default)]
+struct Station {
+    queues: Vec<Queue>,
+    /// The work of the jobs for which this machine was the first choice.
+    backlog: Time,
+    wakes_at: Option<Time>,
+    waits: u8,
+}
+
+/// At one moment, jobs arrive before machines choose.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Event {
+    Ready(u32),
+    Wake(u32),
+}
+
+struct Dispatcher<'a> {
+    shop: &'a Shop<'a>,
+    rule: &'a Rule,
+    builder: Builder<'a>,
+    priorities: Vec<f64>,
+    stations: Vec<Station>,
+    events: BinaryHeap<Reverse<(Time, Event)>>,
+    /// For each job, the number of links that it still waits for, and its first choice of machine.
+    waits_for: Vec<u32>,
+    first_choices: Vec<Choice>,
+    ranked: Vec<(f64, Choice)>,
+}
+
+pub fn dispatch(shop: &Shop, rule: &Rule) -> Timetable {
+    let jobs = 0..shop.job_count();
+    let mut dispatcher = Dispatcher {
+        shop,
+        rule,
+        builder: Builder::new(shop),
+        priorities: rule.priorities(shop),
+        stations: vec![Station::default(); shop.instance.machine_count()],
+        events: BinaryHeap::new(),
+        waits_for: jobs.clone().map(|job| shop.routing.before[job].len() as u32).collect(),
+        first_choices: vec![Choice::default(); jobs.len()],
+        ranked: Vec::new(),
+    };
+    let first = jobs.filter(|&job| dispatcher.waits_for[job] == 0 && !shop.choices[job].is_empty());
+    dispatcher.events =
+        first.map(|job| Reverse((shop.heads[job], Event::Ready(job as u32)))).collect();
+    while let Some(Reverse((now, event))) = dispatcher.events.pop() {
+        match event {
+            Event::Ready(job) => dispatcher.arrive(job as usize, now),
+            Event::Wake(machine) => dispatcher.choose(machine as usize, now),
+        }
+    }
+    dispatcher.builder.finish()
+}
+
+impl Dispatcher<'_> {
+    fn arrive(&mut self, job: usize, now: Time) {
+        if self.builder.append_if_pinned(job) {
+            return self.release_followers(job);
+        }
+        let (shop, price) = (self.shop, self.rule.slowness_price);
+        let slowness = |choice: Choice| (choice.duration - shop.shortest(job)) as f64;
+        let mut ranked = std::mem::take(&mut self.ranked);
+        for &choice in &shop.choices[job] {
+            let machine = choice.machine as usize;
+            let free = self.builder.free[machine].max(now);
+            let end = shop.fit(job, machine, free, 0, choice.duration).1;
+            let expected = (end + self.stations[machine].backlog) as f64;
+            ranked.push((expected + QUEUEING_SHARE * price * slowness(choice), choice));
+        }
+        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (least, first) = ranked[0];
+        self.first_choices[job] = first;
+        self.stations[first.machine as usize].backlog += first.duration;
+        let class = self.class(job);
+        for (_, choice) in ranked.drain(..).take(QUEUES_PER_JOB) {
+            // A slower machine is worth having only if it may save more waiting than it costs.
+            let lost = QUEUEING_SHARE * price * (choice.duration - first.duration) as f64;
+            if choice.machine == first.machine || lost <= least - (now + first.duration) as f64 {
+                let machine = choice.machine as usize;
+                let queues = &mut self.stations[machine].queues;
+                queues.resize(queues.len().max(class + 1), Queue::new());
+                let priority = (self.priorities[job] + price * slowness(choice)) as i64;
+                queues[class].push(Reverse((priority, job as u32, choice.duration)));
+                self.wake(machine, now);
+            }
+        }
+        self.ranked = ranked;
+    }
+
+    fn class(&self, job: usize) -> usize {
+        let instance = self.shop.instance;
+        let family = if instance.features.setups { instance.jobs[job].family as usize } else { 0 };
+        match self.shop.routing.needs[job].first() {
+            None => family % CLASSES,
+            Some(need) => CLASSES + (family + 7 * need.resource as usize) % CLASSES,
+        }
+    }
+
+    fn wake(&mut self, machine: usize, time: Time) {
+        let time = time.max(self.builder.free[machine]);
+        let station = &mut self.stations[machine];
+        if station.wakes_at.is_none_or(|planned| time < planned) {
+            station.wakes_at = Some(time);
+            self.events.push(Reverse((time, Event::Wake(machine as u32))));
+        }
+    }
+
+    fn choose(&mut self, machine: usize, now: Time) {
+        if self.stations[machine].wakes_at.take_if(|planned| *planned == now).is_none() {
+            return;
+        }
+        let Some((job, mut slot)) = self.most_urgent(machine, now) else { return };
+        let station = &mut self.stations[machine];
+        if slot.end >= NEVER {
+            slot = self.builder.try_best(job, self.shop.ready(job, &self.builder.ends));
+        } else if slot.start - slot.setup > now && station.waits < MOST_WAITS {
+            station.waits += 1;
+            return self.wake(machine, slot.start - slot.setup);
+        }
+        station.waits = 0;
+        let first = self.first_choices[job];
+        self.stations[first.machine as usize].backlog -= first.duration;
+        self.builder.append(job, slot);
+        self.release_followers(job);
+        self.wake(machine, now);
+    }
+
+    /// The best of the jobs that head the machine's queues.
+    fn most_urgent(&mut self, machine: usize, now: Time) -> Option<(usize, Slot)> {
+        let calendar = self.shop.instance.calendar(machine);
+        let uptime = calendar.uptime_until(now);
+        let mut best: Option<(f64, usize, Slot)> = None;
+        for queue in &mut self.stations[machine].queues {
+            while queue.peek().is_some_and(|head| self.builder.is_placed(head.0.1 as usize)) {
+                queue.pop();
+            }
+            let Some(&Reverse((priority, job, duration))) = queue.peek() else { continue };
+            if best.is_some_and(|best| best.0 <= priority as f64) {
+                continue;
+            }
+            let (job, choice) = (job as usize, Choice { machine: machine as u32, duration });
+            let slot = self.builder.try_on(job, choice, self.shop.ready(job, &self.builder.ends));
+            let wasted = (calendar.uptime_until(slot.start) - uptime).max(slot.setup);
+            let value = priority as f64 + self.rule.idle_price * wasted as f64;
+            if best.is_none_or(|best| value < best.0) {
+                best = Some((value, job, slot));
+            }
+        }
+        best.map(|(_, job, slot)| (job, slot))
+    }
+
+    fn release_followers(&mut self, job: usize) {
+        for next in self.shop.routing.after[job].iter().map(|link| link.job as usize) {
+            self.waits_for[next] -= 1;
+            if self.waits_for[next] == 0 {
+                let ready = self.shop.ready(next, &self.builder.ends);
+                self.events.push(Reverse((ready, Event::Ready(next as u32))));
+            }
+        }
+    }
+}

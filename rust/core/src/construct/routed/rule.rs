@@ -1,0 +1,145 @@
+//! Priority rules as operation due dates: each job that costs something gets a target for its end,
+//! and hands it down its chains with an allowance for the work between (Baker, 1984).
+
+use crate::control::Random;
+use crate::model::{NEVER, Term, Time};
+use crate::state::routed::Shop;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Rule {
+    /// The time allowed for a job, as a multiple of its duration.
+    pub allowance: f64,
+    /// How much a job's own duration counts against it; above 0 favours short jobs.
+    pub brevity: f64,
+    /// What a unit of machine time lost to a changeover or to waiting weighs against a unit of urgency.
+    pub idle_price: f64,
+    /// The same for the extra time that a job takes on a slower machine.
+    pub slowness_price: f64,
+    /// No target comes before this share of the time at which Smith's order would reach the job.
+    pub smith_share: f64,
+    /// The share of the time up to a deadline that is kept as a margin.
+    pub margin: f64,
+}
+
+impl Rule {
+    /// Rules that differ widely; the first is the best guess for the goal.
+    pub fn presets(shop: &Shop) -> Vec<Self> {
+        let instance = shop.instance;
+        let smith_share = if instance.counts(Term::WeightedCompletion) { 1.0 } else { 0.0 };
+        let idle_price = if instance.counts(Term::TotalSetup) { 50.0 } else { 8.0 };
+        let usual = Self {
+            allowance: 2.0,
+            brevity: 0.0,
+            idle_price,
+            slowness_price: 8.0,
+            smith_share,
+            margin: 0.2,
+        };
+        let mut rules = vec![
+            usual,
+            Self { idle_price: 40.0, slowness_price: 40.0, ..usual },
+            Self { idle_price: 1.0, slowness_price: 1.0, allowance: 1.0, ..usual },
+        ];
+        if instance.counts(Term::WeightedTardiness) || instance.counts(Term::WeightedLate) {
+            rules.push(Self { smith_share: 1.0, ..usual });
+        }
+        if instance.features.deadlines {
+            rules.push(Self { margin: 1.0, idle_price: 1.0, ..usual });
+            rules.push(Self { margin: 0.0, idle_price: 1.0, allowance: 1.0, ..usual });
+        }
+        rules
+    }
+
+    pub fn varied(mut self, random: &mut Random) -> Self {
+        let mut step =
+            |size: f64| if random.chance(0.5) { size * (2.0 * random.unit() - 1.0) } else { 0.0 };
+        self.allowance *= step(0.6).exp();
+        self.brevity += step(1.5);
+        self.idle_price *= step(1.0).exp();
+        self.slowness_price *= step(1.0).exp();
+        self.smith_share = (self.smith_share + step(0.4)).max(0.0);
+        self.margin = (self.margin + step(0.3)).clamp(0.0, 1.0);
+        self
+    }
+
+    /// For each job, a time; the earliest goes first.
+    pub(super) fn priorities(&self, shop: &Shop) -> Vec<f64> {
+        let (instance, routing) = (shop.instance, shop.routing);
+        let counts_dues = [Term::WeightedTardiness, Term::WeightedLate, Term::MaxTardiness]
+            .into_iter()
+            .any(|term| instance.counts(term));
+        let horizon = horizon(shop);
+        let smith = if self.smith_share > 0.0 { smith_ends(shop, horizon) } else { Vec::new() };
+        let dues =
+            instance.jobs.iter().map(|job| job.due).filter(|&due| due < NEVER && counts_dues);
+        let last = horizon.max(dues.max().unwrap_or(0) as f64);
+        let mut targets = vec![0.0; shop.job_count()];
+        for job in routing.order.iter().rev().map(|&job| job as usize) {
+            let data = &instance.jobs[job];
+            let by_ratio = smith.get(job).map(|end| self.smith_share * end);
+            let matters = data.weight > 0 || instance.counts(Term::MaxTardiness);
+            let hopeless = instance.goal.counts(Term::WeightedLate)
+                && instance.goal.terms().count() == 1
+                && shop.earliest_ends[job] > data.due;
+            let mut target = if counts_dues && data.due < NEVER && matters && !hopeless {
+                by_ratio.unwrap_or(f64::MIN).max(data.due as f64)
+            } else if instance.counts(Term::WeightedCompletion) && data.weight > 0 {
+                by_ratio.unwrap_or(last)
+            } else {
+                last
+            };
+            if data.deadline < NEVER {
+                let room = (data.deadline - shop.earliest_ends[job]) as f64;
+                let margin =
+                    self.margin * room + if self.margin >= 1.0 { last - room } else { 0.0 };
+                target = target.min(data.deadline as f64 - margin);
+            }
+            let handed_down = routing.after[job].iter().map(|link| {
+                let allowed = self.allowance * shop.shortest(link.job as usize) as f64;
+                targets[link.job as usize] - allowed - link.lag as f64
+            });
+            targets[job] = handed_down.fold(target, f64::min);
+        }
+        let own_share = |job: usize| (self.brevity - 1.0) * shop.shortest(job) as f64;
+        (0..targets.len()).map(|job| targets[job] + own_share(job)).collect()
+    }
+}
+
+/// A rough guess at the makespan.
+fn horizon(shop: &Shop) -> f64 {
+    let instance = shop.instance;
+    let mut loads = vec![0 as Time; instance.machine_count()];
+    for job in 0..shop.job_count() {
+        for choice in &shop.choices[job] {
+            loads[choice.machine as usize] += shop.shortest(job) / shop.choices[job].len() as Time;
+        }
+    }
+    let ends =
+        loads.iter().enumerate().map(|(on, &load)| instance.calendar(on).time_of_uptime(load));
+    let ends = ends.chain(shop.earliest_ends.iter().copied());
+    ends.filter(|&end| end < NEVER).max().unwrap_or(0) as f64
+}
+
+/// When each job would end if the jobs, each with the work that leads up to it, ran in the order of
+/// work over weight and filled the time up to `horizon`.
+fn smith_ends(shop: &Shop, horizon: f64) -> Vec<f64> {
+    let (jobs, routing) = (&shop.instance.jobs, shop.routing);
+    // A job of no weight passes its work on to those that wait for it.
+    let mut work: Vec<f64> = (0..jobs.len()).map(|job| shop.shortest(job) as f64).collect();
+    for job in routing.order.iter().map(|&job| job as usize).filter(|&job| jobs[job].weight == 0) {
+        for link in &routing.after[job] {
+            work[link.job as usize] += work[job] / routing.after[job].len() as f64;
+        }
+    }
+    let weighted = (0..jobs.len()).filter(|&job| jobs[job].weight > 0);
+    let mut by_ratio: Vec<_> =
+        weighted.map(|job| ((work[job] / jobs[job].weight as f64).to_bits(), job)).collect();
+    by_ratio.sort_unstable();
+    let total: f64 = by_ratio.iter().map(|&(_, job)| work[job]).sum();
+    let (mut ends, mut done) = (vec![0.0; jobs.len()], 0.0);
+    for (_, job) in by_ratio {
+        done += work[job];
+        ends[job] = horizon * done / total.max(1.0);
+    }
+    ends
+}

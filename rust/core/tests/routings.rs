@@ -1,0 +1,163 @@
+//! Links and resources against brute force: exact search, the engines alone, the bounds and the reasons.
+
+#[allow(dead_code, reason = "each test file uses a part")]
+mod support;
+
+use schedcore_core::bounds::routed::{find_conflict, term_bounds};
+use schedcore_core::construct::EarlierRow;
+use schedcore_core::construct::routed::{Rule, dispatch};
+use schedcore_core::control::{Limits, Run, Stop, Worker};
+use schedcore_core::model::{
+    Cost, Downtime, Goal, Instance, InstanceData, Job, Link, Need, Pin, ReasonKind, Refusal,
+    RoutingData, Term,
+};
+use schedcore_core::search::routed::improve;
+use schedcore_core::solve::{Options, Outcome, solve};
+use schedcore_core::state::routed::Shop;
+use support::routed::{brute_force, checked_values, routed_instance};
+
+fn limited(iterations: u64) -> Run {
+    Run::new(Limits { iterations: Some(iterations), ..Limits::default() })
+}
+
+fn solved(data: &InstanceData, iterations: u64, initial: Option<Vec<EarlierRow>>) -> Outcome {
+    let options = Options { threads: 2, initial, ..Options::default() };
+    solve(&Instance::new(data.clone()).unwrap(), &options, &limited(iterations))
+}
+
+fn values(outcome: &Outcome) -> Vec<Cost> {
+    outcome.goals.iter().map(|goal| goal.value).collect()
+}
+
+/// Each term alone, a mix, and lists, in turn.
+fn goals(seed: u64) -> Vec<Goal> {
+    let term = |digit: u64| Term::ALL[(digit % 7) as usize];
+    match seed / 7 % 5 {
+        3 => vec![Goal::of(term(seed)).plus(term(seed / 35), 3)],
+        4 => vec![Goal::of(term(seed)), Goal::of(term(seed + 1 + seed / 35 % 6))],
+        _ => vec![Goal::of(term(seed))],
+    }
+}
+
+#[test]
+fn tiny_instances_are_solved_and_proven() {
+    let (mut proven, mut infeasible) = (0, 0);
+    for seed in 0..350 {
+        let data = routed_instance(goals(seed), 2 + seed as usize % 4, seed);
+        let outcome = solved(&data, 0, None);
+        if let Some(optimum) = brute_force(&data) {
+            assert_eq!(checked_values(&data, &outcome.rows), optimum, "seed {seed}");
+            assert_eq!(values(&outcome), optimum, "seed {seed}");
+            proven += usize::from(outcome.status() == "optimal");
+        } else {
+            assert_eq!(outcome.status(), "infeasible", "seed {seed}");
+            infeasible += 1;
+        }
+    }
+    assert!(infeasible > 15 && proven + infeasible > 344, "{proven} and {infeasible}");
+}
+
+#[test]
+fn the_bounds_hold_and_the_engines_alone_reach_the_optimum() {
+    let (mut feasible, mut reached) = (0, 0);
+    for seed in 0..350 {
+        let data = routed_instance(goals(seed)[..1].to_vec(), 8, seed);
+        let (instance, optimum) = (Instance::new(data.clone()).unwrap(), solved(&data, 0, None));
+        let (Some(routing), "optimal") = (instance.routing(), optimum.status()) else { continue };
+        let (shop, run) = (Shop::new(&instance, routing), limited(600));
+        assert_eq!(find_conflict(&shop), None, "seed {seed}");
+        let mut worker = Worker::new(&instance, &run, seed, 1);
+        let start = dispatch(&shop, &Rule::presets(&shop)[0]);
+        worker.offer(start.plan(&shop));
+        let bound = instance.goal.value(&term_bounds(&worker, &shop));
+        assert!(Some(bound) <= optimum.objective, "seed {seed}");
+        worker.prove(bound);
+        improve(&mut worker, &shop, start);
+        assert!(Some(worker.bound()) <= optimum.objective, "seed {seed}");
+        feasible += 1;
+        reached += usize::from(Some(worker.best()) == optimum.objective);
+    }
+    assert!(feasible > 200 && reached * 100 >= feasible * 50, "{reached} of {feasible}");
+}
+
+#[test]
+fn larger_plans_are_valid_repeatable_and_no_worse_for_a_warm_start() {
+    let mut found = 0;
+    for seed in 0..70 {
+        let data = routed_instance(goals(seed), 60, seed);
+        let outcome = solved(&data, 800, None);
+        if outcome.objective.is_none() {
+            continue;
+        }
+        found += 1;
+        assert_eq!(checked_values(&data, &outcome.rows), values(&outcome), "seed {seed}");
+        assert_eq!(solved(&data, 800, None).rows, outcome.rows, "seed {seed}");
+        let rows = outcome.rows.iter();
+        let rows =
+            rows.map(|row| EarlierRow { job: row.job, machine: row.machine, start: row.start });
+        assert!(values(&solved(&data, 0, Some(rows.collect()))) <= values(&outcome), "seed {seed}");
+    }
+    assert!(found > 30, "{found}");
+}
+
+/// Jobs of 10 on two machines that are always up, each after the one before with a lag of 1.
+fn chain(jobs: usize) -> InstanceData {
+    let links = (1..jobs).map(|after| Link { before: after - 1, after, lag: 1 }).collect();
+    InstanceData {
+        goals: vec![Goal::of(Term::Makespan)],
+        downtime: vec![Downtime::default(); 2],
+        jobs: vec![Job::default(); jobs],
+        durations: vec![10; jobs],
+        routing: RoutingData { links, ..RoutingData::default() },
+        ..InstanceData::default()
+    }
+}
+
+#[test]
+fn a_long_chain_is_its_own_bound() {
+    let outcome = solved(&chain(200_000), 1_000_000, None);
+    assert_eq!((outcome.objective, outcome.stopped_by), (Some(2_199_999), Stop::Optimal));
+}
+
+#[test]
+fn a_reason_names_the_chain_or_the_resource() {
+    let reason = |data: &InstanceData| {
+        let reason = solved(data, 0, None).reason.unwrap();
+        (reason.kind, reason.jobs, reason.times)
+    };
+    let mut data = chain(4);
+    data.jobs[1].release = 20;
+    data.jobs[3].deadline = 51;
+    assert_eq!(reason(&data), (ReasonKind::Chain, vec![1, 2, 3], vec![52, 51]));
+
+    data = chain(3);
+    data.pins = vec![Pin { job: 2, machine: 0, start: 21 }];
+    assert_eq!(reason(&data), (ReasonKind::ChainPin, vec![0, 1, 2], vec![22, 21]));
+
+    data = chain(3);
+    data.downtime.iter_mut().for_each(|downtime| downtime.stops.push((31, 1 << 60)));
+    assert_eq!(reason(&data), (ReasonKind::ChainWindow, vec![0, 1, 2], vec![22]));
+
+    data = chain(2);
+    let needs = (0..2).map(|job| Need { job, resource: 0, units: 2 }).collect();
+    data.routing = RoutingData { links: Vec::new(), counts: vec![3], needs };
+    data.pins = vec![Pin { job: 0, machine: 0, start: 0 }, Pin { job: 1, machine: 1, start: 9 }];
+    assert_eq!(reason(&data), (ReasonKind::Resource, vec![0, 1], vec![9, 0, 4]));
+}
+
+#[test]
+fn bad_links_and_needs_are_refused() {
+    let refusal = |change: fn(&mut RoutingData)| {
+        let mut data = chain(300);
+        change(&mut data.routing);
+        Instance::new(data).unwrap_err()
+    };
+    let cycle = refusal(|data| data.links.push(Link { before: 2, after: 0, lag: 0 }));
+    assert_eq!(cycle, Refusal::Malformed("the links form a cycle"));
+    let unknown = refusal(|data| data.links[0].before = 300);
+    assert_eq!(unknown, Refusal::Malformed("a link is out of range"));
+    let no_such = refusal(|data| data.needs.push(Need { job: 0, resource: 0, units: 1 }));
+    assert_eq!(no_such, Refusal::Malformed("a need is out of range"));
+    let endless = refusal(|data| data.links.iter_mut().for_each(|link| link.lag = 1 << 53));
+    assert_eq!(endless, Refusal::Overflow);
+}
