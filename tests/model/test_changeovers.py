@@ -60,6 +60,23 @@ def test_bad_input(job, machine, message):
         sc.Instance.from_dict(document(job, machines=[machine]))
 
 
+def test_setups_as_a_matrix():
+    arrays = {"durations": [1, 1, 1], "machines": 1, "objective": "total_setup"}
+    by_job = sc.Instance.from_arrays(**arrays, setups=[[0, 9, 1], [9, 0, 9], [9, 0.5, 0]])
+    assert [row.job for row in sc.solve(by_job).schedule] == ["J1", "J3", "J2"]
+    by_family = sc.Instance.from_arrays(**arrays, families=[1, 0, 1], setups=[[0, 7], [4, 0]])
+    assert (by_family.jobs[0].family, sc.solve(by_family).objective) == ("F2", 4)
+    assert by_family == sc.Instance.from_dict(by_family.to_dict())
+    for parts, message in [
+        ({"setups": [[0]]}, "without families, setups must have shape (3, 3)"),
+        ({"setups": [0, 1, 2]}, "setups must be a square matrix"),
+        ({"setups": [[-1]], "families": [0, 0, 0]}, "setups[0, 0]: time -1 is negative"),
+        ({"setups": [[0]], "families": [0, 1, 0]}, "families[1] 1 is not a whole number from 0"),
+    ]:
+        with pytest.raises(sc.InputError, match=re.escape(message)):
+            sc.Instance.from_arrays(**arrays, **parts)
+
+
 def many_tables(machines, families, tied):
     """Each machine has a table of its own, for families of its own."""
     rng, shop, jobs = random.Random(0), [], []

@@ -6,8 +6,6 @@ import re
 import numpy as np
 import pytest
 import schedcore as sc
-from schedcore._model.columns import NumberedNames
-from schedcore._model.routes import LinkDraft
 from support import document
 
 
@@ -73,10 +71,26 @@ def test_bad_resources(resources, message):
         sc.Instance.from_dict(document(1, resources=resources))
 
 
+def test_links_as_an_array():
+    arrays = {"durations": [1, 2, 3], "machines": 1, "objective": "makespan"}
+    instance = sc.Instance.from_arrays(**arrays, links=[[2, 0, 0.5], [2, 1, 0]])
+    assert [job.after for job in instance.jobs] == [[{"job": "J3", "lag": 0.5}], ["J3"], None]
+    for links, message in [
+        ([[0, 3]], "links[0, 1] 3 is not a whole number from 0 to 2"),
+        ([[0, 1, -1]], "links[0, 2]: lag -1 is negative"),
+        ([0, 1], "links must have shape (k, 2) or (k, 3), not (2,)"),
+    ]:
+        with pytest.raises(sc.InputError, match=re.escape(message)):
+            sc.Instance.from_arrays(**arrays, links=links)
+
+
 def test_a_million_links_in_a_row_and_a_long_ring():
+    def linked(before, after):
+        durations, links = np.ones(before.max() + 1, np.int64), np.stack([before, after], axis=1)
+        return sc.Instance.from_arrays(durations, machines=1, objective="makespan", links=links)
+
     jobs = np.roll(np.arange(1_000_001), 9)  # so that the order of the jobs proves nothing
-    names = NumberedNames(len(jobs))
-    assert len(LinkDraft(jobs[:-1], jobs[1:]).scaled(1, names)) == 1_000_000
+    assert linked(jobs[:-1], jobs[1:]).jobs[0].after == ["J1000001"]
     ring = np.arange(50_000)
     with pytest.raises(sc.InputError, match="after 49,988 more, after 'J1'"):
-        LinkDraft(ring, np.roll(ring, 1)).scaled(1, names)
+        linked(ring, np.roll(ring, 1))

@@ -81,13 +81,20 @@ class Instance:
         weights: ArrayLike | None = None,
         releases: ArrayLike | None = None,
         dues: ArrayLike | None = None,
+        families: ArrayLike | None = None,
+        setups: ArrayLike | None = None,
+        links: ArrayLike | None = None,
     ) -> Self:
         """From arrays, which are copied. The jobs are named J1, J2, ...
 
         `durations` has shape (n,), or (n, m) with `inf` or a mask where a job cannot run.
         In `dues`, `inf` or a mask means no due date.
+        `setups[a, b]` is the changeover between two `families`, which count from 0 and are named
+        F1, F2, ...; without them, between two jobs. Each row of `links` is the index of a job, that
+        of one which comes after it, and perhaps a lag.
         """
-        return cls._of(columns_from_arrays(durations, machines, objective, weights, releases, dues))
+        arrays = weights, releases, dues, families, setups, links
+        return cls._of(columns_from_arrays(durations, machines, objective, *arrays))
 
     @property
     def objective(self) -> str:

@@ -1,10 +1,10 @@
 """Tables of changeovers, kept as arrays: job by job, one may have millions of entries."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -37,6 +37,13 @@ class SetupTable(Mapping[tuple[str, str], int]):
             raise KeyError(pair)
         return times.item(at)
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, SetupTable):
+            return super().__eq__(other)
+        arrays = [(table.befores, table.afters, table.times) for table in (self, other)]
+        same_order = self.names == other.names and all(map(np.array_equal, *arrays))
+        return same_order or self.document(1) == other.document(1)
+
     @cached_property
     def _index(self) -> tuple[dict[str, int], Ints, Ints]:
         """The families' numbers, and the entries sorted by pair."""
@@ -56,23 +63,28 @@ class SetupTable(Mapping[tuple[str, str], int]):
 NO_SETUPS = SetupTable((), *np.zeros((3, 0), np.int64))
 
 
-class SetupDraft:
+class SetupDraft(NamedTuple):
     """A table in users' units."""
 
-    def __init__(
-        self, befores: Sequence[Any], afters: Sequence[Any], times: Sequence[Any], place: str
-    ) -> None:
+    names: tuple[str, ...]
+    befores: Ints
+    afters: Ints
+    times: NumberColumn
+
+    @classmethod
+    def _of_cells(cls, befores: list[Any], afters: list[Any], times: list[Any], place: str) -> Self:
+        def cell(at: int) -> str:
+            return f"{place}: {shown(befores[at])} to {shown(afters[at])}: time"
+
         names = tuple(dict.fromkeys(chain(befores, afters)))
         require_texts(names, lambda _: f"{place}: a family")
         number = {name: index for index, name in enumerate(names)}.__getitem__
-        self._names = names
-        self._befores = np.fromiter(map(number, befores), np.int64, len(times))
-        self._afters = np.fromiter(map(number, afters), np.int64, len(times))
-        self.times = NumberColumn.of(
-            times,
-            lambda cell: f"{place}: {shown(befores[cell])} to {shown(afters[cell])}: time",
-            optional=False,
-        ).not_negative()
+        return cls(
+            names,
+            np.fromiter(map(number, befores), np.int64, len(times)),
+            np.fromiter(map(number, afters), np.int64, len(times)),
+            NumberColumn.of(times, cell, optional=False).not_negative(),
+        )
 
     @classmethod
     def of_rows(cls, table: object, place: str = "setups") -> Self:
@@ -85,14 +97,14 @@ class SetupDraft:
             befores += [before] * len(row)
             afters += row
             times += row.values()
-        return cls(befores, afters, times, place)
+        return cls._of_cells(befores, afters, times, place)
 
     @classmethod
     def of_pairs(cls, table: Mapping[tuple[str, str], object]) -> Self:
         befores, afters = ([pair[side] for pair in table] for side in (0, 1))
-        return cls(befores, afters, list(table.values()), "setups")
+        return cls._of_cells(befores, afters, list(table.values()), "setups")
 
     def scaled(self, scale: int) -> SetupTable:
-        if not self._names:
+        if not self.names:
             return NO_SETUPS
-        return SetupTable(self._names, self._befores, self._afters, self.times.scaled(scale))
+        return SetupTable(self.names, self.befores, self.afters, self.times.scaled(scale))
