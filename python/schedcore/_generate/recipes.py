@@ -3,6 +3,7 @@
 from .draws import Recipe
 from .papers import LateJobs, ParallelCompletion, SingleMachine, UnrelatedMakespan
 from .plants import Periodic, Shifts, Shop
+from .routings import Routings
 
 RECIPES: dict[str, type[Recipe]] = {
     "single-machine": SingleMachine,
@@ -12,4 +13,5 @@ RECIPES: dict[str, type[Recipe]] = {
     "periodic": Periodic,
     "shifts": Shifts,
     "shop": Shop,
+    "routings": Routings,
 }
