@@ -85,6 +85,19 @@ def test_dates_come_with_the_objectives_that_need_them(objective):
     assert any(job.release for job in jobs) == dated
 
 
+def test_routings_are_chains_through_work_centres():
+    options = {"centre_size": 3, "min_steps": 4, "max_steps": 4, "operators": 2, "attended": 1}
+    instance = sc.generate("routings", jobs=40, machines=9, **options)
+    assert instance.resources == (sc.Resource("Operator", 2),)
+    for index, job in enumerate(instance.jobs):
+        order, step = index // 4 + 1, index % 4 + 1
+        assert job.name == f"O{order}.{step}"
+        assert job.after == ([f"O{order}.{step - 1}"] if step > 1 else None)
+        assert (job.weight > 0, job.due is not None) == (step == 4, step == 4)
+        assert (len(job.duration), len({name[:2] for name in job.duration})) == (3, 1)
+        assert job.needs == {"Operator": 1}
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_tight_deadlines_can_be_met(seed):
     instance = sc.generate("shop", jobs=7, machines=2, seed=seed, up=150, load=3, **EVERYTHING)

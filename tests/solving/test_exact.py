@@ -20,11 +20,17 @@ def assert_proven(data, optimum):
         assert result.status == "infeasible", data
         assert result.reason
     else:
-        assert sc.check(instance, result) == sc.Verdict([], optimum), data
-        assert (result.status, result.lower_bound, result.gap) == ("optimal", optimum, 0), data
+        values, verdict = (
+            optimum if isinstance(optimum, list) else [optimum],
+            sc.check(instance, result),
+        )
+        assert (verdict.violations, verdict.objective, verdict.goals) == ([], values[0], values), (
+            data
+        )
+        assert (result.status, result.lower_bound, result.gap) == ("optimal", values[0], 0), data
 
 
-@pytest.mark.parametrize("name", ["core", "everyday", "extended"])
+@pytest.mark.parametrize("name", ["core", "everyday", "extended", "goals", "routes"])
 def test_known_optima(name):
     for case in cases(name):
         assert_proven(case["instance"], case["optimum"])

@@ -92,3 +92,39 @@ def test_freezing_is_the_problem_with_pins_and_releases(seed):
             job["release"] = max(job.get("release", 0), until)
     assert after.objective == brute_force(data)
     assert after.objective is None or sc.check(instance, after)
+
+
+def replan_with_warnings(data, plan, until):
+    with pytest.warns(UserWarning, match="planned again") as caught:
+        places = replan(data, plan, freeze_until=until)
+    return places, [str(warning.message).split("; ")[0] for warning in caught]
+
+
+def test_steps_after_one_that_is_planned_again_are_planned_again_too():
+    steps = [4, {"duration": 4, "after": ["A"]}, {"duration": 4, "after": ["B"]}]
+    data = document(*steps, machines=[{"downtime": [[3, None]]}, {}])
+    plan = rows(("A", "M1", 0), ("B", "M2", 4), ("C", "M2", 8))
+    places, faults = replan_with_warnings(data, plan, 9)
+    assert places == {"A": ("M2", 9), "B": ("M2", 13), "C": ("M2", 17)}
+    assert faults[1:] == [
+        "job 'B' started at 4 but now must come after 'A', which is still to do",
+        "job 'C' started at 8 but now must come after 'B', which is still to do",
+    ]
+
+
+def test_a_lag_runs_on_through_the_freeze():
+    data = document(4, {"duration": 4, "after": [("A", 10)]})
+    assert replan(data, rows(("A", "M1", 0)), freeze_until=5)["B"] == ("M1", 14)
+
+
+def test_work_that_began_first_keeps_a_resource_but_a_pin_wins():
+    user = {"duration": 4, "needs": {"Ann": 1}}
+    plan = rows(("A", "M1", 0), ("B", "M2", 2))
+    data = document(user, user, machines=[{}, {}], resources=["Ann"])
+    places, faults = replan_with_warnings(data, plan, 3)
+    assert (places["A"][1], places["B"][1]) == (0, 4)
+    assert faults == ["job 'B' started at 2 but now finds too few of 'Ann' free"]
+    data["jobs"][1]["pinned"] = ("M2", 2)
+    places, faults = replan_with_warnings(data, plan, 3)
+    assert (places["A"][1], places["B"][1]) == (6, 2)
+    assert faults == ["job 'A' started at 0 but now is in the way of the pinned job 'B'"]
