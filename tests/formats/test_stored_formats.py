@@ -36,6 +36,18 @@ def test_result_1(instance):
     assert sc.check(instance, result).objective == 1.575
 
 
+def test_goals_routings_and_what_a_replanned_result_remembers():
+    paths = STORED / "instance-1-routings.json", STORED / "result-1-replanned.json"
+    stored_instance, stored_result = (json.loads(path.read_bytes()) for path in paths)
+    instance = sc.read(paths[0])
+    assert instance.to_dict() == stored_instance
+    assert sc.Result.read(paths[1], instance).to_dict().items() >= stored_result.items()
+    verdict = sc.check(instance, paths[1])
+    assert (verdict.violations, verdict.goals) == ([], [35.75, 0, 15])
+    configured = sc.solve(instance, config=STORED / "config-1-goals.toml")
+    assert configured.instance.objective == "weighted_tardiness + 0.5*total_setup, makespan"
+
+
 def test_config_1():
     assert read_config(STORED / "config-1.toml") == {
         "method": "tabu",
