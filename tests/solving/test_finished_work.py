@@ -52,6 +52,14 @@ def test_a_plan_without_families_gives_a_warning():
         )
 
 
+def test_starts_as_answers_that_warning():
+    machine = sc.Machine("M1", starts_as="white")
+    instance = sc.Instance(shop("red1").jobs, [machine], setups=SETUPS)
+    with warnings.catch_warnings(action="error"):
+        plan = rows(("white1", "M1", 0), ("red1", "M1", 18))
+        assert places(sc.solve(instance, initial=plan, freeze_until=9)) == [("red1", 9, 8)]
+
+
 @pytest.mark.parametrize("seed", range(60))
 def test_removing_finished_jobs_changes_nothing_for_the_rest(seed):
     rng = random.Random(seed)

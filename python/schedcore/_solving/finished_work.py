@@ -25,11 +25,11 @@ def finished_runs(
     for job, machine, start, end in plan.rows:
         if start >= until or job in columns.job_index or machine not in number:
             continue
-        if plan.families is None:
-            unknown.append(job)
-        else:
+        if plan.families is not None:
             over = until if end is None else min(end, until)
             runs[number[machine]].append(Run(NO_JOB, start, over, plan.families.get(job)))
+        elif columns.starts_as[number[machine]] is None:
+            unknown.append(job)
     warning = (
         f"the initial plan does not say what family {listed(unknown, 3)} left the machine in; "
         "keep finished jobs in the instance, or give the machines' starts_as"
