@@ -61,6 +61,8 @@ class Problem:
         resource_counts: _Ints | None = None,
         needs: tuple[_Ints, _Ints, _Ints] | None = None,  # (job, resource, units), each pair once
     ) -> Self: ...
+    def uptimes(self, until: int) -> list[int]:
+        """How long each machine is up from time 0 to `until`."""
 
 @final
 class Reason:

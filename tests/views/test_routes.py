@@ -4,8 +4,6 @@ import random
 
 import pytest
 import schedcore as sc
-from schedcore._model.columns import Calendar
-from schedcore._model.downtime import Downtime
 from schedcore._views.facts.loads import resource_loads
 from schedcore._views.facts.orders import Orders
 from schedcore._views.facts.timeline import Timeline
@@ -83,14 +81,3 @@ def test_every_start_is_explained(seed):
             assert other.end == row.start
             assert jobs[timeline.rows.jobs[blocker]]["needs"]
             assert used[row.start - 1] + jobs[job]["needs"]["Crew"] > CREW
-
-
-def test_uptime_skips_cycles_exactly():
-    rng = random.Random(0)
-    for _ in range(500):
-        rules = [(rng.randint(0, 60), rng.randint(2, 9), rng.randint(0, 3)) for _ in range(2)]
-        stops = [(start, start + rng.randint(0, 20)) for start in rng.sample(range(300), 2)]
-        downtime = Downtime(Calendar(tuple(stops[: rng.randint(0, 2)]), tuple(rules)))
-        until = rng.randint(0, 400)
-        down = sum(end - start for start, end in downtime.stops(0, until))
-        assert downtime.uptime(until) == until - down

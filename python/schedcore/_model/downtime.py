@@ -80,22 +80,6 @@ class Downtime:
                 cycle, change = self._pattern(time)
         return time + work
 
-    def uptime(self, until: int) -> int:
-        """How long the machine is up from time 0 to `until`."""
-        total: Exact = 0
-        time = mark = self.next_up(0)
-        total_at_mark, (cycle, change) = total, self._pattern(time)
-        while time < until:
-            down = min(self.next_down(time), until)
-            total, time = total + down - time, self.next_up(down)
-            if time == mark + cycle and time <= min(change, until):  # skip cycles, as in `finish`
-                cycles = (min(change, until) - time) // cycle
-                total += cycles * (total - total_at_mark)
-                time = self.next_up(time + cycles * cycle)
-            if time >= min(mark + cycle, change):
-                mark, total_at_mark, (cycle, change) = time, total, self._pattern(time)
-        return int(total)
-
     def _pattern(self, time: Exact) -> tuple[int, int]:
         """The cycle with which downtime repeats from `time` on, and until when it does."""
         stop = bisect_right(self._ends, time)

@@ -98,6 +98,11 @@ impl Problem {
             Err(refusal) => Err(refused(refusal, None)),
         }
     }
+
+    fn uptimes(&self, until: i64) -> Vec<i64> {
+        let uptime = |machine| self.instance.calendar(machine).uptime_until(until);
+        (0..self.instance.machine_count()).map(uptime).collect()
+    }
 }
 
 fn read_goal(terms: &[(String, i64)]) -> PyResult<Goal> {

@@ -126,10 +126,10 @@ class Timeline:
         return np.concatenate([[start], stops[first:last].ravel(), [end]]).reshape(-1, 2)
 
     def machine_use(self) -> list[MachineUse]:
-        uses, uptimes = [], [Downtime(own).uptime(self.end) for own in self._calendars]
+        uses, uptimes = [], self.columns.problem.uptimes(self.end)
         for machine, name in enumerate(self.columns.machine_names):
             lane = slice(*self.lane_starts[machine : machine + 2])
-            uptime = uptimes[self.calendar_of[machine]]
+            uptime = uptimes[machine]
             work, changeovers = int(self.work[lane].sum()), int(self.rows.setups[lane].sum())
             uses.append(
                 MachineUse(
