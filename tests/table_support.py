@@ -5,11 +5,14 @@ import warnings
 import openpyxl
 import pytest
 import schedcore as sc
+from click.testing import CliRunner
+from schedcore._cli import cli
+from schedcore._formats.tables import Note
 from support import ROOT
 
 TABLES = ROOT / "tests" / "data" / "tables"
 FRIDAY = "2027-01-08T08:00"
-SIDE_TABLES = ("downtime", "shifts", "holidays", "setups")
+SIDE_TABLES = ("downtime", "shifts", "holidays", "setups", "resources")
 
 
 class Formula(str):
@@ -34,6 +37,10 @@ def workbook(path, **sheets):
     return path
 
 
+def command(*arguments):
+    return CliRunner().invoke(cli, list(map(str, arguments)), catch_exceptions=False)
+
+
 def read_noting(source, **options):
     """The instance, and its warnings as one text."""
     with warnings.catch_warnings(record=True) as caught:
@@ -54,11 +61,25 @@ class Tables:
         (self.folder / name).write_bytes(contents)
         return self.folder / name
 
-    def noting(self, jobs, **options):
+    def _options(self, options):
         for name in SIDE_TABLES:
             if name in options:
                 options[name] = self.file(f"{name}.csv", options[name])
-        return read_noting(self.file("jobs.csv", jobs), **{"machines": 1, **options})
+        if " / " in str(options.get("machines")):
+            options["machines"] = self.file("machines.csv", options["machines"])
+        return {"machines": 1, **options}
+
+    def noting(self, jobs, **options):
+        return read_noting(self.file("jobs.csv", jobs), **self._options(options))
+
+    def noted(self, jobs, **options):
+        """The instance, if there are notes on how it was read, but no warnings."""
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            instance = sc.read(self.file("jobs.csv", jobs), **self._options(options))
+        assert [str(w.message) for w in caught if w.category is not Note] == []
+        assert caught
+        return instance
 
     def read(self, jobs, **options):
         instance, warned = self.noting(jobs, **options)

@@ -10,6 +10,7 @@ import click
 
 from .._formats.instances import FORMATS, read
 from .._formats.read_options import flag_of
+from .._formats.tables import Note, names_a_table
 from .._model.goals import TERMS
 from .._model.instance import Instance
 from .console import tell
@@ -36,10 +37,14 @@ _OPTIONS: dict[str, dict[str, Any]] = {
         "metavar": "NAME",
         "help": f"The instance's format, if its extension does not tell: {', '.join(FORMATS)}.",
     },
-    "machines": {"metavar": "N|NAMES", "help": "For tables: a count, or names with commas."},
+    "machines": {
+        "metavar": "N|NAMES|FILE",
+        "callback": lambda _, __, value: Path(value) if names_a_table(value) else value,
+        "help": "For tables: a count, names with commas, or the table of machines.",
+    },
     **{
         table: {"type": FILE, "metavar": "FILE", "help": f"The table of {table}."}
-        for table in ("downtime", "shifts", "holidays", "setups")
+        for table in ("downtime", "shifts", "holidays", "setups", "resources")
     },
     "origin": {"metavar": "DATE", "help": "When the plan begins, like 2027-01-08T08:00."},
     "unit": {"metavar": "UNIT", "help": "Of bare numbers in tables: s, min (default), h or d."},
@@ -70,6 +75,10 @@ class Reading(NamedTuple):
         return [value for value in self.options.values() if isinstance(value, Path)]
 
 
+def tell_warning(message: object, category: type[Warning]) -> None:
+    tell(f"{'note' if category is Note else 'warning'}: {message}")
+
+
 def reading_options(command: Callable[..., None]) -> Callable[..., None]:
     """Add the options to a command, which gets them as one argument, `reading`."""
 
@@ -78,7 +87,9 @@ def reading_options(command: Callable[..., None]) -> Callable[..., None]:
         options = {name: arguments.pop(name) for name in _OPTIONS}
         given = {name: value for name, value in options.items() if value is not None}
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+            warnings.showwarning = lambda message, category, *_, **__: tell_warning(
+                message, category
+            )
             command(reading=Reading(given), **arguments)
 
     decorated: Callable[..., None] = with_reading

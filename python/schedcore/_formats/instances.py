@@ -25,11 +25,12 @@ def read(
     *,
     format: str | None = None,
     objective: Objective | None = None,
-    machines: int | str | Iterable[str] | None = None,
+    machines: int | Iterable[str] | TableSource | None = None,
     downtime: TableSource | None = None,
     shifts: TableSource | None = None,
     holidays: TableSource | None = None,
     setups: TableSource | None = None,
+    resources: TableSource | None = None,
     origin: date | str | None = None,
     unit: str | None = None,
     timezone: str | None = None,
@@ -49,8 +50,9 @@ def read(
         format: "json", "table", "fanjul", "pcmax", "bpp", "prdw", "jsp" or "fjsp", if the extension
             does not tell.
         objective: Replaces the file's.
-        machines: A count, or names. Without it, those that the tables name.
-        downtime: That table, as a file or a frame. So are `shifts`, `holidays` and `setups`.
+        machines: A count, names, or that table. Without it, those that the tables name.
+        downtime: That table, as a file or a frame. So are `shifts`, `holidays`, `setups` and
+            `resources`.
         origin: The date and time at which the plan begins. Needed with dates and shifts.
         unit: Of bare numbers and the objective: "s", "min" (the default), "h" or "d".
         timezone: Such as "Europe/Berlin". Makes clock changes count.
@@ -68,6 +70,7 @@ def read(
         shifts=shifts,
         holidays=holidays,
         setups=setups,
+        resources=resources,
         origin=origin,
         unit=unit,
         timezone=timezone,
@@ -78,9 +81,7 @@ def read(
         columns=columns,
         sheet=sheet,
     )
-    if format is None:
-        format = "table" if is_frame(path) else _format_of(as_path(path))
-    if format in ("table", "csv", "tsv", "xlsx"):
+    if (format := format_of(path, format)) == "table":
         from .tables.reading.instance import read_tables
 
         return read_tables(path, options)
@@ -99,7 +100,12 @@ def _as_text(objective: Objective | None) -> str | None:
     return goals_text(read_goals(objective))
 
 
-def _format_of(path: Path) -> str:
+def format_of(source: TableSource, given: str | None) -> str:
+    if given is not None:
+        return "table" if given in ("csv", "tsv", "xlsx") else given
+    if is_frame(source):
+        return "table"
+    path = as_path(source)
     try:
         return FORMAT_OF_EXTENSION[extension(path, FORMAT_OF_EXTENSION)]
     except InputError as error:

@@ -25,7 +25,7 @@ class ReadOptions(NamedTuple):
     """The keyword arguments of `read`, not yet checked."""
 
     objective: str | None = None
-    machines: int | str | Iterable[str] | None = None
+    machines: int | Iterable[str] | TableSource | None = None
     downtime: TableSource | None = None
     shifts: TableSource | None = None
     holidays: TableSource | None = None
@@ -39,6 +39,7 @@ class ReadOptions(NamedTuple):
     encoding: str | None = None
     columns: Mapping[str, str] | None = None
     sheet: str | None = None
+    resources: TableSource | None = None
 
     def require_only(self, format: str, *usable: str) -> None:
         """Refuse what would have no effect. Notation always has one: on plans that are tables."""

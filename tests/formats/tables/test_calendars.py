@@ -131,7 +131,7 @@ def test_days_of_work_beside_shifts_are_doubted(tables):
     [
         ({"shifts": "days,from,to / Mon,8,17", "origin": None}, "--origin"),
         ({"shifts": "days,from,to / Mon-Fry,8,17"}, "is not days of the week"),
-        ({"shifts": "days,from,to / Mon,8.30,17"}, "is not a time of day"),
+        ({"shifts": "days,from,to / Mon,8.75,17"}, "is not a time of day"),
         ({"downtime": "start,end,every / 0,60,7"}, "never ends"),
         ({"downtime": "start,end,every / 0,60,monthly"}, "is not a period"),
         ({"downtime": "start,end,duration / 0,60,50"}, "give only one"),

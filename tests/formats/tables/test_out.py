@@ -8,18 +8,13 @@ import openpyxl
 import pandas as pd
 import pytest
 import schedcore as sc
-from click.testing import CliRunner
 from schedcore._cli import cli
 from support import ROOT, document, random_document
-from table_support import FRIDAY, read_noting
+from table_support import FRIDAY, command, read_noting
 
 ORDERS = ROOT / "examples" / "orders.xlsx"
 NAMES = ["=Cover", "007", "+1", "'=x", "@home", "a,b", 'say "x"', "two\nlines", "<r>x</r>", "1e3"]
 pytestmark = pytest.mark.filterwarnings("default")
-
-
-def command(*arguments):
-    return CliRunner().invoke(cli, list(map(str, arguments)), catch_exceptions=False)
 
 
 def csv_rows(path):

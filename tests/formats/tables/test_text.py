@@ -264,7 +264,6 @@ def test_setups_as_a_matrix_and_with_slips(tables):
     stray = tables.noting(jobs + " / C,1,red.", setups="from,to,time / red,white,1")[1]
     assert "no changeovers for the family 'red.'" in stray
     assert "differs" in tables.error(jobs, setups="from,to,time / red,white,1 / red,white,2")
-    assert "every machine" in tables.error(jobs, setups="from,to,time,machine / red,white,1,M1")
 
 
 def test_options_that_would_have_no_effect_are_refused(tables, write):

@@ -112,7 +112,7 @@ def test_text_dates_among_date_cells_are_doubted(book):
 
 @pytest.mark.parametrize("name", ["orders.ods", "orders.xls"])
 def test_the_example_as_libreoffice_saves_it(name):
-    instance, warned = read_noting(TABLES / name)
+    instance, warned = read_noting(TABLES / name, objective="weighted_tardiness, total_setup")
     assert instance == sc.read(ROOT / "examples" / "orders.xlsx")
     assert ("#N/A" in warned) == name.endswith("xls")
 

@@ -22,7 +22,7 @@ def command(file: Path, target: Path | None, reading: Reading, output: Path | No
     """Write an instance in another format.
 
     FILE is any instance. TARGET ends in .json, .json.gz, .xlsx, .csv or .tsv. With the last two,
-    downtime and setups go to files beside it, and the command that reads them is printed.
+    the other tables go to files beside it, and the command that reads them is printed.
     """
     path = target or output
     if path is None or (target and output):

@@ -4,6 +4,9 @@
 columns, which one module for each kind of table reads. `writing` turns `Sheet`s into files.
 """
 
+from os import PathLike
+from os.path import isfile
+
 TEXT_SEPARATORS = {".csv": ",", ".tsv": "\t"}
 TABLE_EXTENSIONS = (
     *(".csv", ".tsv", ".txt", ".csv.gz", ".tsv.gz"),
@@ -14,3 +17,14 @@ TABLE_EXTENSIONS = (
 def is_frame(source: object) -> bool:
     """Whether it is a pandas or a polars data frame, without importing either."""
     return hasattr(type(source), "itertuples") or hasattr(type(source), "get_columns")
+
+
+def names_a_table(value: object) -> bool:
+    """Whether the value of `machines` is that table, and not a count or names."""
+    if isinstance(value, str):
+        return value.lower().endswith(TABLE_EXTENSIONS) and ("," not in value or isfile(value))
+    return isinstance(value, PathLike) or is_frame(value)
+
+
+class Note(UserWarning):
+    """Says how a table was read, where nothing is in doubt."""

@@ -39,8 +39,21 @@ _DATE = re.compile(
     re.ASCII,
 )
 _TIME = re.compile(
-    r"(\d{1,2})(?:[:h]([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?)? ?(?:([ap])\.?m\.?|h)?", re.ASCII
+    r"(\d{1,2})(?:[:h]([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?)? ?(?:([ap])\.?m\.?|h|hrs?|uhr)?",
+    re.ASCII,
 )
+# Other ways to write 08:30, each with its usual form. A spreadsheet keeps 8.30 as 8.3, 0030 as 30.
+_TIME_SPELLINGS = [
+    (re.compile(pattern, re.ASCII), usual)
+    for pattern, usual in (
+        (r"^(\d\d?)\.(\d\d)\.(\d\d)(?!\d)", r"\1:\2:\3"),
+        (r"^(\d\d?)[.,]?(\d\d)(?![\d:.,])", r"\1:\2"),
+        (r"^(\d\d?)[.,]([0-4])$", r"\1:\g<2>0"),
+        (r"^(2[5-9]|[3-5]\d)$", r"0:\1"),
+        (r"^(?:12 )?noon$", "12:00"),
+        (r"^(?:12 )?midnight$", "0:00"),
+    )
+]
 
 
 def orders_shown(texts: Iterable[str]) -> set[str]:
@@ -110,7 +123,7 @@ def time_of_day(cell: Cell) -> timedelta:
     if isinstance(cell, time | timedelta | datetime):
         length = seconds_in(cell, str)
         seconds = None if length is None else float(length)
-    elif found := _TIME.fullmatch(plain(cell_text(cell)).lower()):
+    elif found := _TIME.fullmatch(_usual_time(plain(cell_text(cell)).lower())):
         hour, half = int(found[1]), found[4]
         if not half or 1 <= hour <= 12:
             hour = hour % 12 + 12 * (half == "p") if half else hour
@@ -119,6 +132,15 @@ def time_of_day(cell: Cell) -> timedelta:
     if seconds is None or not 0 <= seconds <= DAY:
         raise InputError("is not a time of day like 08:00, 17:30 or 5:30 pm")
     return timedelta(seconds=seconds)
+
+
+def _usual_time(text: str) -> str:
+    for pattern, usual in () if ":" in text else _TIME_SPELLINGS:
+        if pattern.match(text):
+            return pattern.sub(usual, text)
+    if re.fullmatch(r"\d\d?[.,]5", text):
+        raise InputError("may be half past or ten to the hour; write it like 08:30")
+    return text
 
 
 def weekdays(cell: Cell) -> frozenset[int]:

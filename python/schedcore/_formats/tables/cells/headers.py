@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from .durations import UNIT_WORDS, WEEK
 from .grid import Cell, cell_text, folded
-from .vocabulary import JOBS, Kind, key, words
+from .spelling import key, words
+from .vocabulary import JOBS, SHIFTS, Kind
 
 HEADER_ROWS = 100
 EXTRA = "extra"
@@ -24,6 +25,17 @@ _PER_MACHINE = re.compile(
 )
 _UNIT_IN_BRACKETS = re.compile(r"(.*?) ?[(\[](?:in )?(\w+)\.?[)\]] ?(.*)", re.DOTALL)
 _UNIT_AT_THE_END = re.compile(r"(.+?)[ _,]+(?:in )?(h|(?i:hrs?|hours|mins?|minutes|seconds|days))")
+ADDED_LENGTHS = ("time per piece", "setup time", "remaining", "lag", "break length", "break")
+_PER_PIECE = re.compile(
+    r"(?P<time>.+?) ?[(\[]?(?:\bper |/ ?)(?:(?P<pieces>[1-9]\d{0,5}) ?|(?=\D))"
+    r"(?:(?:pieces?|pcs?|pce|parts?|units?|items?|each|ea|stk|st\xfcck)\b\.?|(?<=\d)\b)"
+    r"[)\]]?(?P<rest>.*)"
+    r"|(?:(?:cycle|piece|unit|unit run) ?time|(?:run ?)?time each|duration each)\b(?P<after>.*)",
+    re.IGNORECASE,
+)
+_WORK = "time run runtime duration processing process cycle machine machining standard piece in"
+_PER_JOB = re.compile(r"[ _](?:per|/)[ _](?:job|order|task|step|operation)\b", re.IGNORECASE)
+_BREAK_WORD = re.compile(r"\b(?:(?:lunch|meal|tea|coffee)(?: break)?|pause)\b|(?<=break)(?=\d)")
 
 
 class Meaning(NamedTuple):
@@ -31,6 +43,7 @@ class Meaning(NamedTuple):
     loose: bool = False
     unit: int | None = None  # seconds
     machine: str | None = None  # of a duration
+    pieces: int = 0  # how many a time per piece is for
 
 
 def renamed(title: Cell, renames: dict[str, str]) -> str:
@@ -52,7 +65,43 @@ def meaning_of(title: str, kind: Kind) -> Meaning | None:
         # A "due week" is a week of the year.
         if known and known[0] in (("duration", "every") if unit == WEEK else TIME_COLUMNS):
             return Meaning(*known, unit)
-    return on_machine(title) if kind is JOBS else None
+    if kind is not JOBS or added_meaning_of(title, kind):
+        return None
+    meaning = on_machine(title)
+    if meaning and words(meaning.machine or "")[0] == "per":
+        return meaning_of(_PER_JOB.sub("", title), kind) if _PER_JOB.search(title) else None
+    return meaning
+
+
+def added_meaning_of(title: str, kind: Kind) -> Meaning | None:
+    """Among the columns that count only if their cells can be read."""
+    if len(title) > _LONGEST_TITLE:
+        return None
+    parts = words(_HARMLESS_REMARK.sub("", title))
+    if kind is SHIFTS:
+        text = _BREAK_WORD.sub(lambda found: "break" if found[0] else " ", " ".join(parts))
+        parts = [word for word in text.split() if not re.fullmatch(r"\d|1st|2nd|3rd", word)]
+    column, unit = kind.added_meanings.get("".join(parts)), None
+    if column is None and parts and (unit := UNIT_WORDS.get(parts[-1])):
+        column = kind.added_meanings.get("".join(parts[: -2 if parts[-2:-1] == ["in"] else -1]))
+        column = column if column in ADDED_LENGTHS else None
+    if column:
+        return Meaning(column, unit=unit, pieces=int(column == "time per piece"))
+    return _per_piece(title) if kind is JOBS else None
+
+
+def _per_piece(title: str) -> Meaning | None:
+    """Such as "run time per piece", "min/pc", "hours per 100" or "cycle time Lathe (s)"."""
+    spaced = re.sub(r"_|(?<=[a-z])(?=Per[A-Z])|(?<=Per)(?=[A-Z])", " ", title)
+    if not (found := _PER_PIECE.fullmatch(" ".join(spaced.split()))):
+        return None
+    before, rest = words(found["time"] or ""), (found["rest"] or found["after"] or "").strip()
+    if not all(word in UNIT_WORDS or word in _WORK.split() for word in before):
+        return None
+    # As the title of a duration, the rest gives a unit, a machine or both.
+    plain = meaning_of(f"duration {rest}", JOBS) or Meaning("duration")
+    unit = plain.unit or next((UNIT_WORDS[w] for w in reversed(before) if w in UNIT_WORDS), None)
+    return Meaning("time per piece", False, unit, plain.machine, int(found["pieces"] or 1))
 
 
 def on_machine(title: str) -> Meaning | None:
@@ -74,14 +123,21 @@ def best_header(rows: Sequence[list[Cell]], kind: Kind, renames: dict[str, str])
     """The first of the top rows that is most like a header, and a score: 0 if none is."""
     best = (0, 0)
     for index, row in enumerate(rows[:HEADER_ROWS]):
-        titles = {cell for cell in row if isinstance(cell, str) and cell}
-        meanings = list(filter(None, (meaning_of(renamed(t, renames), kind) for t in titles)))
+        titles = {renamed(cell, renames) for cell in row if isinstance(cell, str) and cell}
+        meanings = list(filter(None, (meaning_of(title, kind) for title in titles)))
         columns = {meaning.column for meaning in meanings}
+        if kind is JOBS and columns and "duration" not in columns and _is_by_the_piece(titles):
+            columns.add("duration")
         sure = {meaning.column for meaning in meanings if not meaning.loose}
         score = len(columns) + len(sure) + 100 * columns.issuperset(kind.required)
         if score > best[1]:
             best = (index, score)
     return best
+
+
+def _is_by_the_piece(titles: set[str]) -> bool:
+    meanings = filter(None, (added_meaning_of(title, JOBS) for title in titles))
+    return {"quantity", "time per piece"} <= {meaning.column for meaning in meanings}
 
 
 def has_header(rows: Sequence[list[Cell]], kind: Kind, renames: dict[str, str]) -> bool:

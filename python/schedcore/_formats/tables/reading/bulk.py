@@ -1,9 +1,10 @@
 """Whole columns at once, where every cell is plain and leaves nothing to report.
 
-Each function gives None for any other column, which is then read cell by cell. NaN is a blank.
+The `plain_` functions give None for any other column, to be read cell by cell. NaN is a blank.
 """
 
 import re
+from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from math import nan
 from typing import TypeAlias
@@ -12,10 +13,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...._base.errors import InputError
+from ...._model.numbers import NumberColumn, Place
 from ..cells.dates import date_in, time_of_day
 from ..cells.durations import DAY, seconds_of
 from ..cells.grid import cell_texts
-from .layout import Column
+from .column import Column
 from .table import Table
 from .timeline import FIRST_YEAR, Timeline
 
@@ -81,3 +83,12 @@ def _seconds(days: list[str], times: list[str], table: Table, timeline: Timeline
         if text in with_clock_change:
             seconds[row] = since_origin(with_clock_change[text], into_day[times[row]])
     return seconds
+
+
+def as_floats(values: Sequence[float | None]) -> Floats:
+    return np.array(values, np.float64)  # None becomes NaN
+
+
+def number_column(values: Floats, place: Place) -> NumberColumn:
+    missing = np.isnan(values)
+    return NumberColumn(np.where(missing, 0, values), missing, place)

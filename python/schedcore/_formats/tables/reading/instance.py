@@ -4,113 +4,71 @@ from dataclasses import replace
 
 from ...._base.errors import InputError, listed, located
 from ...._model.draft import Draft
+from ...._model.goals import DUE_TERMS
 from ...._model.instance import Instance
 from ...._model.machines import MachineDraft
 from ...read_options import ReadOptions
 from .. import is_frame
-from ..cells.grid import Grid, cell_text
-from ..cells.vocabulary import (
-    DOWNTIME,
-    HOLIDAYS,
-    JOBS,
-    MACHINES,
-    SETTINGS,
-    SETUPS,
-    SHIFTS,
-    SIDE_TABLES,
-)
-from .calendars import Calendars
+from ..cells.vocabulary import DOWNTIME, HOLIDAYS, MACHINES, RESOURCES, SETUPS, SHIFTS, Kind
+from .adoption import note_adopted
+from .calendars.downtime import add_downtime
+from .calendars.holidays import add_holidays
+from .calendars.recurrence import clock_change_horizon, machine_records
+from .calendars.shifts import add_shifts
+from .calendars.stops import Calendars
 from .context import Context
-from .jobs import Jobs
+from .gather import gather_tables
+from .jobs.fields import Jobs
+from .jobs.needs import Resources
+from .jobs.work import doubt_days
+from .machines import listed_machines, read_groups, read_starting_families
 from .problems import Problems, gathering
-from .recurrence import clock_change_horizon, machine_records
-from .settings import Settings, notation_of, renames_of, settings_of, with_sheet
-from .setups import read_setups
-from .shop import find_shop
-from .sources import main_sheet, one_grid, open_source, other_grids
+from .settings import Settings
+from .setups import Setups
+from .shop import Shop, find_shop
 from .table import Table
 
-Grids = dict[str, list[Grid]]
+_CALENDAR_READERS = ((DOWNTIME, add_downtime), (SHIFTS, add_shifts), (HOLIDAYS, add_holidays))
 
 
-def read_tables(source: object, options: ReadOptions) -> Instance:
-    with gathering("the jobs frame" if is_frame(source) else source) as problems:
-        instance = _read(source, options, problems)
+def read_tables(source: object, options: ReadOptions, context: Context | None = None) -> Instance:
+    """A `context` is left with what was understood, even after an error."""
+    context = context or Context(Problems())
+    with gathering("the jobs frame" if is_frame(source) else source, context.problems):
+        instance = _instance(*gather_tables(source, options, context), context)
     return instance
 
 
-def _read(source: object, options: ReadOptions, problems: Problems) -> Instance:
-    context = Context(problems, notation_of(options), renames_of(options))
-    grids = _grids(source, options, context)
-    for grid in grids.get(SETTINGS.name, ()):
-        options = with_sheet(options, grid, problems)
-    settings = settings_of(options)
-    context.notation = settings.notation
-    return _instance(grids, settings, context)
-
-
-def _grids(source: object, options: ReadOptions, context: Context) -> Grids:
-    """A table given by an option takes the place of the workbook's sheet."""
-    sheet = None if options.sheet is None else str(options.sheet)
-    opened = open_source(source, JOBS, context, sheet or "")
-    if isinstance(opened, Grid):
-        if sheet is not None:
-            raise InputError(f"{opened.name}: is not a workbook, so --sheet does not apply")
-        grids = {JOBS.name: [opened]}
-    else:
-        sheet = main_sheet(opened, JOBS, context, sheet)
-        grids = {JOBS.name: [opened.grid(sheet)]} | other_grids(opened, sheet, context)
-    for kind in SIDE_TABLES:
-        if (given := getattr(options, kind.name)) is not None:
-            with context.problems.noting():
-                grids[kind.name] = [one_grid(given, kind, context)]
-    context.problems.stop_if_any()
-    return grids
-
-
-def _instance(grids: Grids, settings: Settings, context: Context) -> Instance:
+def _instance(tables: list[Table], settings: Settings, context: Context) -> Instance:
     problems, timeline = context.problems, settings.timeline
-    tables: list[Table] = []
-    kinds = (JOBS, DOWNTIME, SHIFTS, HOLIDAYS, *([MACHINES] if settings.machines is None else []))
-    pending = [(grid, kind) for kind in kinds for grid in grids.get(kind.name, ())]
-    for grid, kind in pending:
-        with problems.noting():
-            tables.append(Table(grid, kind, context))
-    if len(tables) < len(pending):
-        problems.stop_if_any()
     table, name = tables[0], tables[0].grid.name
-    shop = find_shop(settings.machines or _listed_machines(tables), table, tables[1:], problems)
-
-    jobs = Jobs(table, shop, timeline)
+    shop = _shop(tables, settings, problems)
+    resources = Resources(_of(RESOURCES, tables))
+    jobs = Jobs(table, shop, timeline, resources)
     calendars = Calendars(shop, timeline)
-    adders = {
-        DOWNTIME.name: calendars.add_downtime,
-        SHIFTS.name: calendars.add_shifts,
-        HOLIDAYS.name: calendars.add_holidays,
-    }
-    for other in tables:
-        if add := adders.get(other.kind.name):
+    for kind, add in _CALENDAR_READERS:
+        for other in _of(kind, tables):
             with problems.noting():
-                add(other)
-    setups: dict[tuple[str, str], float] = {}
-    for grid in grids.get(SETUPS.name, ()):
-        if setups:
-            raise InputError(f"{grid.name}: another sheet has setups too; keep one")
-        setups = read_setups(grid, jobs.families, timeline, context)
+                add(calendars, other)
+    starts = read_starting_families(_of(MACHINES, tables), shop, jobs.families)
+    setups = Setups(shop, jobs.families, starts)
+    for other in _of(SETUPS, tables):
+        if setups.general or any(setups.by_machine):
+            raise InputError(f"{other.grid.name}: another sheet has setups too; keep one")
+        setups.read(other, timeline)
     if unseen := [title for title in context.renames if title not in context.titles_seen]:
         problems.add(f"{name}: --column names {listed(unseen)}, which no table has")
     problems.stop_if_any()
-    if any(stops.shifts for stops in calendars.machines):
-        jobs.doubt_days()
-    if settings.objective in ("weighted_late", "weighted_tardiness") and jobs.dues is None:
-        problems.warn(f"{name}: there is no 'due' column, so no job is ever late")
 
     with located(name):
         horizon = clock_change_horizon(
             timeline, calendars.machines, *_reach(jobs, setups), problems
         )
-        machines = MachineDraft(machine_records(shop.names, calendars.machines, timeline, horizon))
-    columns = Draft(
+        records = machine_records(shop.names, calendars.machines, timeline, horizon)
+        for record, own, family in zip(records, setups.by_machine, starts, strict=True):
+            record |= {"setups": own, "starts_as": family}
+        machines = MachineDraft(records)
+    draft = Draft(
         objective=settings.objective,
         machines=machines,
         job_names=jobs.names,
@@ -121,31 +79,55 @@ def _instance(grids: Grids, settings: Settings, context: Context) -> Instance:
         deadlines=jobs.deadlines,
         resumable=jobs.resumable,
         families=jobs.families,
-        setups=setups,
+        setups=setups.general,
         pinned_machines=jobs.pinned_machines,
         pinned_starts=jobs.pinned_starts,
+        links=jobs.links,
+        resources=resources.counts,
+        needs=jobs.needs,
         extra=jobs.extra,
         clock=timeline.clock,
-    ).finish()
-    with located(name):
-        return Instance._of(replace(columns, notation=settings.notation))
+    )
+    instance = _finished(draft, name, settings)
+    if any(stops.shifts for stops in calendars.machines):
+        doubt_days(table)
+    if not instance._columns.terms.isdisjoint(DUE_TERMS) and jobs.dues is None:
+        problems.warn(f"{name}: there is no 'due' column, so no job is ever late")
+    if any(starts) and not _of(SETUPS, tables):
+        problems.warn(f"{name}: there is no setups table, so 'starts as' has no effect")
+    if resources.counts and not jobs.needs and "needs" not in table.offered:
+        problems.warn(f"{name}: there is no 'needs' column, so the resources have no effect")
+    for other in tables:
+        note_adopted(other)
+    return instance
 
 
-def _listed_machines(tables: list[Table]) -> list[str] | None:
-    return [
-        name
-        for table in tables
-        if table.kind is MACHINES
-        for name in table.read(table.columns["machine"], cell_text, required=True)
-        if name
-    ] or None
+def _of(kind: Kind, tables: list[Table]) -> list[Table]:
+    return [table for table in tables if table.kind.name == kind.name]
 
 
-def _reach(jobs: Jobs, setups: dict[tuple[str, str], float]) -> tuple[float, float]:
+def _shop(tables: list[Table], settings: Settings, problems: Problems) -> Shop:
+    lists, given = _of(MACHINES, tables), settings.machines
+    if not isinstance(given, list) and (names := listed_machines(lists)):
+        given = names if given in (None, len(names)) else given
+    shop = find_shop(given, tables[0], [t for t in tables[1:] if t not in lists], problems)
+    read_groups(lists, shop)
+    return shop
+
+
+def _finished(draft: Draft, name: str, settings: Settings) -> Instance:
+    try:
+        return Instance._of(replace(draft.finish(), notation=settings.notation))
+    except InputError as error:  # one about a cell names its file already
+        raise InputError(f"{name}: {str(error).removeprefix(f'{name}: ')}") from None
+
+
+def _reach(jobs: Jobs, setups: Setups) -> tuple[float, float]:
     """When the last job is ready, and the most work that there can be."""
     count = len(jobs.names)
     starts = [
         column.values.max(initial=0) for column in (jobs.releases, jobs.pinned_starts) if column
     ]
+    lags = jobs.links.lags.values.sum() if jobs.links and jobs.links.lags else 0
     work = jobs.durations.values.reshape(count, -1).max(axis=1).sum() if count else 0
-    return float(max(starts, default=0)), float(work) + count * max(setups.values(), default=0)
+    return float(max(starts, default=0)), float(work + lags) + count * setups.longest

@@ -1,37 +1,26 @@
 """Decides which column of a table is which, and refuses to guess."""
 
 from collections import defaultdict
-from collections.abc import Container, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
-from ...._base.errors import listed, shown
-from ..cells.grid import Cell, Grid, cell_text, column_letters, folded
-from ..cells.headers import EXTRA, TIME_COLUMNS, Meaning, meaning_of, on_machine, renamed
-from ..cells.vocabulary import JOBS, PLAN, Kind, is_slip, key, words
-from .context import Context
+from ...._base.errors import listed
+from ..cells.grid import Grid, cell_text, folded
+from ..cells.headers import (
+    EXTRA,
+    TIME_COLUMNS,
+    Meaning,
+    added_meaning_of,
+    meaning_of,
+    on_machine,
+)
+from ..cells.spelling import key
+from ..cells.vocabulary import JOBS, MACHINES, PLAN, Kind
+from .column import Column, Layout
+from .context import FIRST_FORMAT, FORMAT, Context
+from .doubts import doubt_unknown, settlement
 
-# Words in their own right, one letter away from a known title.
-_NO_SLIPS = {"height", "heights", "freight", "eight", "released", "die", "dye", "hue", "use"}
-
-
-@dataclass(frozen=True)
-class Column:
-    index: int
-    title: str
-    cells: Sequence[Cell]
-    unit: int | None = None  # seconds, where the title names one
-    machine: str | None = None
-
-    def name(self, grid: Grid) -> str:
-        letters = "" if grid.is_frame else column_letters(self.index)
-        return " ".join(filter(None, ["column", letters, self.title and shown(self.title)]))
-
-
-@dataclass
-class Layout:
-    known: dict[str, Column] = field(default_factory=dict)
-    per_machine: list[Column] = field(default_factory=list)
-    extra: list[Column] = field(default_factory=list)
+Claims = dict[str, list[tuple[Meaning, Column]]]
+_WORK_CENTRES = ("workcenter", "workcentre")
 
 
 class Arranger:
@@ -43,27 +32,69 @@ class Arranger:
     def arrange(self, columns: list[Column]) -> Layout:
         layout, renames = self._layout, self._context.renames
         self._context.titles_seen.update(folded(column.title) for column in columns)
-        claims: dict[str, list[tuple[Meaning, Column]]] = defaultdict(list)
+        claims: Claims = defaultdict(list)
         unknown = []
         for column in _without_copies(columns):
-            title = renamed(column.title, renames)
-            if meaning := meaning_of(title, self._kind):
-                claimant = replace(column, unit=meaning.unit, machine=meaning.machine)
-                claims[meaning.column].append((meaning, claimant))
+            column = replace(column, told=renames.get(folded(column.title)))
+            meaning, is_offered = self._meaning(column), self._offer(column)
+            if meaning:
+                claims[meaning.column].append((meaning, _with_meaning(column, meaning)))
             else:
                 layout.extra.append(column)
-                unknown += [column] * (title != EXTRA)
+                unknown += [column] * (column.told != EXTRA and not is_offered)
+        self._take_times_per_piece(claims)
         self._take_per_machine(claims)
         for name, rivals in claims.items():
             if rivals:
                 self._choose(name, rivals, terse=any(key(c.title) in ("p", "pj") for c in columns))
-        if self._kind is not PLAN:  # a plan carries the user's own columns, of any name
-            for column in unknown:
-                self._doubt(column)
+        absent = {*self._kind.titles, *self._kind.added} - {*layout.known, *layout.offered}
+        for column in () if self._kind is PLAN else unknown:  # a plan carries columns of any name
+            doubt_unknown(column, self._kind, absent, self._grid, self._problems)
         layout.extra.sort(key=lambda column: column.index)
+        rank = {title: position for position, title in enumerate(self._kind.added_meanings)}
+        for offered in layout.offered.values():
+            offered.sort(key=lambda c: (not c.told, rank.get(key(c.title), len(rank))))
         return layout
 
-    def _take_per_machine(self, claims: dict[str, list[tuple[Meaning, Column]]]) -> None:
+    def _is_in_first_format(self, column: Column) -> bool:
+        return self._context.format == FIRST_FORMAT and not column.told
+
+    def _meaning(self, column: Column) -> Meaning | None:
+        meaning = meaning_of(column.told or column.title, self._kind)
+        if self._kind is JOBS and self._is_in_first_format(column):
+            return meaning or on_machine(column.title)
+        return meaning
+
+    def _offer(self, column: Column) -> bool:
+        """Whether its title is that of an added column."""
+        title = column.told or column.title
+        if not (meaning := added_meaning_of(title, self._kind)):
+            return False
+        if column.is_empty() and not meaning.pieces and meaning.column != "quantity":
+            return True
+        if not self._is_in_first_format(column) or key(title) in ("machine", "machines"):
+            offered = self._layout.offered.setdefault(meaning.column, [])
+            offered.append(_with_meaning(column, meaning))
+        elif meaning.column != "quantity":
+            text = (
+                f"is not read as {meaning.column!r} in a workbook marked {FIRST_FORMAT}; for that, "
+                f"change the format in its settings to {FORMAT}"
+            )
+            self._problems.hint = f"{self._grid.name}: {column.name(self._grid)} {text}"
+            if not meaning_of(title, self._kind):
+                self._warn(column, f"{text}, and if it is yours, give {column.option(EXTRA)}")
+        return True
+
+    def _take_times_per_piece(self, claims: Claims) -> None:
+        """Where there is no duration, they stand for it."""
+        layout = self._layout
+        if self._kind is JOBS and not claims["duration"]:
+            for column in layout.offered.pop("time per piece", ()):
+                meaning = Meaning("duration", False, column.unit, column.machine)
+                claims["duration"].append((meaning, column))
+                layout.extra = [other for other in layout.extra if other.index != column.index]
+
+    def _take_per_machine(self, claims: Claims) -> None:
         rivals = claims["duration"]
         if not any(meaning.machine for meaning, _ in rivals):
             return
@@ -82,11 +113,16 @@ class Arranger:
 
     def _choose(self, name: str, rivals: list[tuple[Meaning, Column]], *, terse: bool) -> None:
         columns = [column for _, column in rivals]
-        told = [column for column in columns if folded(column.title) in self._context.renames]
+        told = [column for column in columns if column.told]
         sure = told or [column for meaning, column in rivals if not meaning.loose]
         best = sure or columns
         if len(best) == 2 and name in TIME_COLUMNS and (joined := _date_and_time(*best)):
             self._layout.known[name] = joined
+            return
+        centres = [column for column in best if key(column.title) in _WORK_CENTRES]
+        if len(best) == 2 and len(centres) == 1 and self._kind is not PLAN:
+            self._take_with_work_centre(name, best[best[0] is centres[0]], centres[0])
+            self._layout.extra += [column for column in columns if column not in best]
             return
         if name == "job" or self._kind is PLAN:  # of "order" and "name", either names the job
             rank = {title: position for position, title in enumerate(self._kind.meanings)}
@@ -97,40 +133,17 @@ class Arranger:
         if len(best) > 1:
             self._refuse_both(best, name)
         elif not (sure or terse or name in self._kind.required or self._kind is not JOBS):
-            self._warn(best[0], f"is read as {name!r}; {self._settle(best[0], name)}")
+            self._warn(best[0], f"is read as {name!r}; {settlement(best[0], name)}")
         self._layout.known[name] = best[0]
         self._layout.extra += [column for column in columns if column is not best[0]]
 
-    def _doubt(self, column: Column) -> None:
-        """Speak up about an unknown title, if it may be meant for a column that is absent."""
-        layout, parts = self._layout, words(column.title[:100])
-        if not any(cell != "" for cell in column.cells):
-            return
-        if not column.title:
-            if column.index and any(cell_text(cell)[:1].isdigit() for cell in column.cells):
-                self._warn(column, "has no title, so its numbers have no effect")
-            return
-        absent = set(self._kind.titles) - set(layout.known)
-        if name := misspelt(column.title, self._kind, absent):
-            self._problems.add(
-                f"{self._grid.name}: {column.name(self._grid)} looks like a misspelt {name!r}; "
-                + self._settle(column, name)
-            )
-            return
-        hints = self._kind.hints | ({"duration": "duration"} if layout.per_machine else {})
-        for name, hinted in hints.items():
-            if name in absent and not set(words(hinted)).isdisjoint(parts):
-                self._warn(column, f"has no effect on the plan; {self._settle(column, name)}")
-                return
-        if not set(words(self._kind.unsupported)).isdisjoint(parts):
-            silence = f'--column "{column.title}={EXTRA}"'
-            self._warn(column, f"has no effect on the plan; {silence} says that this is meant")
-
-    def _settle(self, column: Column, name: str) -> str:
-        return (
-            f'if it is the {name} column, rename it or give --column "{column.title}={name}", '
-            f'and if not, give --column "{column.title}={EXTRA}"'
-        )
+    def _take_with_work_centre(self, name: str, machines: Column, centres: Column) -> None:
+        """In a list of machines it is their group. Elsewhere it holds where no machine is named."""
+        if self._kind is not MACHINES:
+            pairs = zip(machines.cells, centres.cells, strict=True)
+            cells = [centre if machine == "" else machine for machine, centre in pairs]
+            machines = replace(machines, title=f"{machines.title} + {centres.title}", cells=cells)
+        self._layout.known[name] = machines
 
     def _refuse_both(self, columns: list[Column], name: str) -> None:
         self._problems.add(
@@ -142,19 +155,8 @@ class Arranger:
         self._problems.warn(f"{self._grid.name}: {column.name(self._grid)} {text}")
 
 
-def misspelt(title: str, kind: Kind, absent: Container[str]) -> str | None:
-    """The column among those `absent` for which an unknown title is probably meant."""
-    parts = words(title[:100])
-    whole, first = "".join(parts), "".join(parts[:1])
-    for known, (name, loose) in kind.meanings.items():
-        if loose or name not in absent or (len(known) < 5 and known not in ("due", "end")):
-            continue
-        # The first word may have a unit or a machine after it.
-        has_suffix = known == "duration" or (len(parts) == 2 and len(known) > 4)
-        typed = {whole, first if has_suffix else whole} - _NO_SLIPS - kind.meanings.keys()
-        if any(len(word) > 2 and is_slip(word, known) for word in typed):
-            return name
-    return None
+def _with_meaning(column: Column, meaning: Meaning) -> Column:
+    return replace(column, unit=meaning.unit, machine=meaning.machine, pieces=meaning.pieces)
 
 
 def _without_copies(columns: list[Column]) -> list[Column]:

@@ -1,18 +1,17 @@
 """A plan as a table, perhaps edited and saved again by a spreadsheet program."""
 
-from collections import Counter
-from collections.abc import Callable, Collection
-from functools import cache
+from collections.abc import Callable
 
 from ...._model.clock import UNIT_SECONDS
 from ...._model.columns import Columns
 from ...._model.numbers import Exact, exact
 from ...._model.plan import Plan, PlanRow
 from .. import is_frame
-from ..cells.grid import Cell, cell_text, folded
+from ..cells.grid import cell_texts
+from ..cells.lists import matcher
 from ..cells.vocabulary import PLAN
 from .context import Context
-from .problems import gathering
+from .problems import Problems, gathering
 from .sources import one_grid
 from .table import Table
 from .timeline import Timeline
@@ -39,15 +38,16 @@ def read_plan(source: object, columns: Columns) -> Plan:
         return shown
 
     rows, unscheduled = [], []
-    with gathering("the plan frame" if is_frame(source) else source) as problems:
-        context = Context(problems, columns.notation)
+    context = Context(Problems(), columns.notation)
+    with gathering("the plan frame" if is_frame(source) else source, context.problems):
         table = Table(one_grid(source, PLAN, context), PLAN, context)
         timeline = Timeline(columns.clock, columns.clock.unit if columns.clock else None, None)
         on, at = table.columns["machine"], table.columns["start"]
         jobs = table.columns["job"]
-        job_named, machine_named = _matcher(columns.job_index), _matcher(columns.machine_index)
+        job_named, machine_named = matcher(columns.job_index), matcher(columns.machine_index)
         starts, ends = moments("start"), moments("end")
-        for row, (job, machine, start) in enumerate(zip(jobs.cells, on.cells, starts, strict=True)):
+        cells = zip(cell_texts(jobs.cells), cell_texts(on.cells), starts, strict=True)
+        for row, (job, machine, start) in enumerate(cells):
             if row in table.faulty:
                 continue
             if job == "":
@@ -59,25 +59,12 @@ def read_plan(source: object, columns: Columns) -> Plan:
             else:
                 empty = at if start is None else on
                 table.refuse(row, empty, "is empty; a job needs both a machine and a start")
-    return Plan(rows, unscheduled)
+    return Plan(rows, unscheduled, families=_families(table, job_named))
 
 
-def _matcher(names: Collection[str]) -> Callable[[Cell], str]:
-    """Finds the name that a cell stands for, such as 007 for 7, where only one fits."""
-
-    @cache
-    def by_loose_form() -> dict[str, str]:
-        forms = list(map(_loose_form, names))
-        counts = Counter(forms)
-        return {form: name for form, name in zip(forms, names, strict=True) if counts[form] == 1}
-
-    def match(cell: Cell) -> str:
-        text = cell_text(cell)
-        return text if text in names else by_loose_form().get(_loose_form(text), text)
-
-    return match
-
-
-def _loose_form(name: str) -> str:
-    text = folded(name).lstrip("'")
-    return text.lstrip("0") if text.isdigit() else text
+def _families(table: Table, job_named: Callable[[str], str]) -> dict[str, str] | None:
+    """They tell what a machine was left set up for, by jobs that are gone from the instance."""
+    if not (column := table.columns.get("family")):
+        return None
+    pairs = zip(cell_texts(table.columns["job"].cells), cell_texts(column.cells), strict=True)
+    return {job_named(job): family for job, family in pairs if family}

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ...._base.errors import InputError
+from .. import Note
 
 MOST_PROBLEMS = 20
 _MOST_WARNINGS = 20
@@ -22,21 +23,39 @@ class _TooManyError(Exception):
 class Problems:
     def __init__(self) -> None:
         self._faults: dict[str, None] = {}
-        self._warnings: dict[str, None] = {}
+        self.warnings: dict[str, type[UserWarning]] = {}
+        self.hint = ""  # a possible cause of any fault
+        self._on_trial = False
 
     def __bool__(self) -> bool:
         return bool(self._faults)
 
     def add(self, message: str) -> None:
+        if self._on_trial:
+            raise InputError(message)
         if len(self._faults) == MOST_PROBLEMS:
             raise _TooManyError
         self._faults[message] = None
 
     def warn(self, message: str) -> None:
-        if len(self._warnings) < _MOST_WARNINGS:
-            self._warnings[message] = None
-        else:
-            self._warnings["there are more warnings than these"] = None
+        is_room = len(self.warnings) < _MOST_WARNINGS
+        self.warnings[message if is_room else "there are more warnings than these"] = UserWarning
+
+    def note(self, message: str) -> None:
+        if len(self.warnings) < 2 * _MOST_WARNINGS:  # warnings never crowd out the notes
+            self.warnings[message] = Note
+
+    @contextmanager
+    def on_trial(self) -> Iterator[None]:
+        """The first fault is raised and not noted, and takes the block's warnings with it."""
+        before, self._on_trial = dict(self.warnings), True
+        try:
+            yield
+        except InputError:
+            self.warnings = before
+            raise
+        finally:
+            self._on_trial = False
 
     @contextmanager
     def noting(self) -> Iterator[None]:
@@ -53,14 +72,14 @@ class Problems:
 
 
 @contextmanager
-def gathering(source: object) -> Iterator[Problems]:
+def gathering(source: object, problems: Problems) -> Iterator[None]:
     """Ends with one `InputError` for all the faults, or else with the warnings."""
-    problems, more, collects = Problems(), False, gc.isenabled()
+    more, collects = False, gc.isenabled()
     gc.disable()  # it would search a large table's rows for cycles again and again
     try:
         with problems.noting():
             try:
-                yield problems
+                yield
             except MemoryError:
                 raise InputError(f"{source}: there is not enough memory to read it") from None
     except _TooManyError:
@@ -71,8 +90,8 @@ def gathering(source: object) -> Iterator[Problems]:
     faults = list(problems._faults)
     if len(faults) > 1:
         heading = f"the first {len(faults)} problems" if more else f"{len(faults)} problems"
-        raise InputError("\n- ".join([f"{heading}:", *faults]))
+        faults.insert(0, f"{heading}:")
     if faults:
-        raise InputError(faults[0])
-    for message in problems._warnings:
-        warnings.warn(message, stacklevel=5)
+        raise InputError("\n".join(filter(None, ["\n- ".join(faults), problems.hint])))
+    for message, category in problems.warnings.items():
+        warnings.warn(message, category, stacklevel=5)

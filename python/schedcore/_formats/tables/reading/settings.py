@@ -10,7 +10,7 @@ from typing import Any
 from ...._base.errors import InputError, as_list, as_object, located, require_format, shown, unknown
 from ...._base.limits import MAX_MACHINES, require_at_most
 from ...._model.clock import UNIT_SECONDS, Clock, zone_named
-from ...._model.columns import OBJECTIVES
+from ...._model.goals import TERMS, goals_text, read_goals
 from ...._model.notation import Notation
 from ...._model.records import require_texts
 from ...read_options import ReadOptions
@@ -18,12 +18,12 @@ from ..cells.dates import DATE_ORDERS, date_in, time_of_day
 from ..cells.decoding import require_encoding
 from ..cells.durations import UNIT_WORDS
 from ..cells.grid import Cell, Grid, cell_text, folded, quoted, tidy
-from ..cells.headers import EXTRA, meaning_of
-from ..cells.vocabulary import JOBS, MACHINES, SIDE_TABLES, key, words
-from .problems import Problems
+from ..cells.headers import EXTRA, added_meaning_of, meaning_of
+from ..cells.spelling import key, words
+from ..cells.vocabulary import JOBS, MACHINES, SIDE_TABLES
+from .context import FIRST_FORMAT, FORMAT, Context
 from .timeline import ORIGIN_ADVICE, Timeline
 
-FORMAT = "schedcore-tables/1"
 _SETTINGS = (
     "objective",
     "origin",
@@ -35,6 +35,7 @@ _SETTINGS = (
     "decimal",
 )
 _DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
+_TERM = re.compile(r"[A-Za-z]+(?:[-_ ]+[A-Za-z]+)*")
 _HEADERS = ("setting", "settings", "option", "key", "name")
 
 
@@ -46,9 +47,11 @@ class Settings:
     notation: Notation
 
 
-def with_sheet(options: ReadOptions, grid: Grid, problems: Problems) -> ReadOptions:
+def with_sheet(options: ReadOptions, grid: Grid, context: Context) -> ReadOptions:
     """Each row holds a name and a value. The arguments win."""
-    names = {key(name): name for name in (*_SETTINGS, "format")}
+    problems = context.problems
+    names = {key(name): name for name in (*_SETTINGS, "format", "column")}
+    names |= dict.fromkeys(("goal", "goals", "objectives"), "objective")
     rows = [(index, row) for index, row in enumerate(grid.rows) if row.count("") < len(row)]
     found: dict[str, Any] = {}
     for index, row in rows:
@@ -60,10 +63,14 @@ def with_sheet(options: ReadOptions, grid: Grid, problems: Problems) -> ReadOpti
         with problems.noting(), located(f"{grid.name}: {grid.row_name(index)}"):
             if name is None:
                 raise unknown("setting", title, [name.replace("_", " ") for name in _SETTINGS])
+            if name == "column":
+                _add_rename(cell_text(value), context)
+                continue
             if found.setdefault(name, value) != value:
                 raise InputError(f"{shown(title)} is set twice")
             if name == "format":
-                require_format({name: value}, FORMAT)
+                require_format({name: value}, FIRST_FORMAT if value == FIRST_FORMAT else FORMAT)
+                context.format = str(value)
             elif name != "origin":
                 _CHECKS[name](value)
     problems.stop_if_any()
@@ -90,9 +97,7 @@ def settings_of(options: ReadOptions) -> Settings:
     elif "timezone" in given:
         raise InputError(f"a time zone needs a date: {ORIGIN_ADVICE}")
     timeline = Timeline(clock, given.get("unit"), given.get("due_time"))
-    return Settings(
-        given.get("objective", OBJECTIVES[0]), given.get("machines"), timeline, notation
-    )
+    return Settings(given.get("objective", TERMS[0]), given.get("machines"), timeline, notation)
 
 
 def notation_of(options: ReadOptions) -> Notation:
@@ -105,10 +110,22 @@ def renames_of(options: ReadOptions) -> dict[str, str]:
     require_texts([*columns, *columns.values()], lambda _: "columns: each title")
     kinds = (JOBS, MACHINES, *SIDE_TABLES)
     for title, name in columns.items():
-        if name != EXTRA and not any(meaning_of(name, kind) for kind in kinds):
-            known = [EXTRA, *(column for kind in kinds for column in kind.titles)]
+        if name != EXTRA and not any(
+            meaning_of(name, k) or added_meaning_of(name, k) for k in kinds
+        ):
+            known = [EXTRA, *(column for kind in kinds for column in (*kind.titles, *kind.added))]
             raise InputError(f"--column {shown(title)}: {unknown('column', name, known)}")
     return {folded(title): name for title, name in columns.items()}
+
+
+def _add_rename(text: str, context: Context) -> None:
+    """As --column does, which wins. The column may since have been deleted."""
+    title, mark, name = text.rpartition("=")
+    if not mark:
+        raise InputError(f"write a column's meaning like Termin=due, not {shown(text)}")
+    renames = renames_of(ReadOptions(columns={title: name.strip()}))
+    context.titles_seen.update(renames.keys() - context.renames.keys())
+    context.renames = renames | context.renames
 
 
 def machines_of(value: object) -> int | list[str]:
@@ -152,6 +169,14 @@ def _choice(kind: str, value: object, choices: Mapping[str, str]) -> str:
     return choice
 
 
+def _objective(value: object) -> str:
+    """As text, a term may be spelt like "Weighted tardiness"."""
+    if isinstance(value, str):
+        spelling = {key(term): term for term in TERMS}
+        value = _TERM.sub(lambda found: spelling.get(key(found[0]), found[0]), value)
+    return goals_text(read_goals(value))
+
+
 def _unit(value: object) -> str:
     names = {seconds: name for name, seconds in UNIT_SECONDS.items()}
     spellings = {word: names[seconds] for word, seconds in UNIT_WORDS.items() if seconds in names}
@@ -176,7 +201,7 @@ def _due_time(value: Cell) -> timedelta:
 
 
 _CHECKS: dict[str, Any] = {
-    "objective": lambda value: _choice("objective", value, {name: name for name in OBJECTIVES}),
+    "objective": _objective,
     "unit": _unit,
     "timezone": _timezone,
     "machines": machines_of,

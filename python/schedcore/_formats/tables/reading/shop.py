@@ -1,25 +1,28 @@
 """Which machines there are, and which of them a cell names."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations
 
 from ...._base.errors import InputError, counted, listed, shown, unknown
 from ...._base.limits import MAX_MACHINES, require_at_most
 from ..cells.grid import Cell, cell_text, folded
-from ..cells.vocabulary import is_slip, key
+from ..cells.spelling import is_slip, key, words
+from .adoption import adopt, offered, set_aside
 from .problems import Problems
 from .table import Table
 
+Choice = tuple[int, ...] | None  # of machines; None stands for all
 _ALL = ("all", "any", "*", "all machines")
 _LIST_MARK = re.compile(r"[,;|\r\n]")
 _LOOSE_MARK = re.compile(r"(?:[\s/+&]|\b(?:or|and)\b)+")
 _NO_NAMES = ("", "na", "none", "tbd")
+_QUALIFIERS = "actual planned plan estimate estimated est total standard net gross average max unit"
 _MOST_COMPARED = 200
 
 
 class Shop:
-    """Names are matched whatever their letter case."""
+    """Names are matched whatever their letter case. A group's name stands for its machines."""
 
     def __init__(self, names: Sequence[str]) -> None:
         require_at_most(len(names), MAX_MACHINES, "machines")
@@ -28,40 +31,72 @@ class Shop:
         for machine, name in enumerate(names):
             if self._index.setdefault(folded(name), machine) != machine:
                 raise InputError(f"the machine {shown(name)} is listed twice")
+        self._members: dict[str, tuple[int, ...]] = {
+            name: (machine,) for name, machine in self._index.items()
+        }
+        self.groups: dict[str, tuple[int, ...]] = {}
+
+    def add_groups(self, groups: Mapping[str, Sequence[int]]) -> None:
+        self.groups = {name: tuple(members) for name, members in groups.items()}
+        self._members |= {folded(name): members for name, members in self.groups.items()}
+
+    def find(self, name: str) -> int | None:
+        """A machine, and not a group."""
+        return self._index.get(folded(name))
+
+    def members(self, name: str) -> tuple[int, ...]:
+        """Of a machine or a group."""
+        if folded(name) not in self._members:
+            raise InputError(f"names an {unknown('machine', name, [*self.names, *self.groups])}")
+        return self._members[folded(name)]
 
     def one(self, cell: Cell) -> int:
-        name = cell_text(cell)
-        if folded(name) not in self._index:
-            raise InputError(f"names an {unknown('machine', name, self.names)}")
-        return self._index[folded(name)]
+        machine, *others = self.members(cell_text(cell))
+        if others:
+            raise InputError("is a group; name one of its machines")
+        return machine
 
-    def some(self, cell: Cell) -> tuple[int, ...] | None:
-        """None stands for all."""
+    def some(self, cell: Cell) -> Choice:
         text = cell_text(cell)
-        if folded(text) in self._index:
-            return (self.one(text),)
+        if folded(text) in self._members:
+            return self.members(text)
         if folded(text) in _ALL:
             return None
         machines: list[int] = []
-        for part in _parts(text) or [text]:
+        for part in listed_names(text) or [text]:
             pieces = _LOOSE_MARK.split(part)
-            is_list = folded(part) not in self._index and all(
-                folded(piece) in self._index for piece in pieces
+            is_list = folded(part) not in self._members and all(
+                folded(piece) in self._members for piece in pieces
             )
-            machines += map(self.one, pieces if is_list else [part])
+            for name in pieces if is_list else [part]:
+                machines += self.members(name)
         return tuple(dict.fromkeys(machines))
 
-    def read_choices(self, table: Table, name: str) -> list[tuple[int, ...] | None]:
-        """The machines of each row. Without the column, one that holds machines is pointed out."""
-        for column in () if name in table.columns else table.extra:
+    def read_choices(self, table: Table, name: str) -> list[Choice]:
+        """The machines of each row; where it names none, those of its machine group."""
+        choices = table.read(table.columns.get(name), self.some)
+        if column := offered(table, "machine group"):
+            if None not in choices:
+                return choices
+            if not self.groups:
+                set_aside(table, column, "no machines table has groups")
+            elif read := adopt(
+                table, {"machine group": column}, lambda: table.read(column, self.some)
+            ):
+                return [own or group for own, group in zip(choices, read, strict=True)]
+        if name not in table.columns:
+            self.doubt_own_columns(table, name)
+        return choices
+
+    def doubt_own_columns(self, table: Table, name: str) -> None:
+        for column in table.extra:
             cells = set(column.cells[:_MOST_COMPARED]) - {""}
             texts = [folded(cell_text(cell)) for cell in cells]
-            if cells and all(text in self._index and not text.isdigit() for text in texts):
+            if cells and all(text in self._members and not text.isdigit() for text in texts):
                 table.problems.warn(
                     f"{table.grid.name}: {column.name(table.grid)} holds machines, but each row is "
-                    f'read as for all of them; rename it, or give --column "{column.title}={name}"'
+                    f"read as for all of them; rename it, or give {column.option(name)}"
                 )
-        return table.read(table.columns.get(name), self.some)
 
 
 def find_shop(
@@ -72,18 +107,27 @@ def find_shop(
         return Shop(given)
     titled = [column.machine or "" for column in jobs.per_machine]
     named = _distinct(titled) or _mentioned([jobs, *others])
-    if given is not None:
-        return Shop(_counted_out(given, named))
-    if not named:
-        raise InputError(
+    if given is None and not named:
+        problems.add(
             f"{jobs.grid.name}: no table names a machine; give --machines with a count or with "
             "names, such as --machines 3"
         )
-    if len(titled) == 1:
+        return Shop(["M1"])  # to find the other faults
+    names = named if given is None else _counted_out(given, named)
+    if len(titled) == 1 and (given is None or names is named):
         problems.warn(
             f"{jobs.grid.name}: {jobs.per_machine[0].name(jobs.grid)} is read as the durations on "
-            f"the only machine, {shown(named[0])}; confirm it with --machines, or rename it"
+            f"the only machine, {shown(named[0])}; confirm it by naming it in --machines, or "
+            f"give {jobs.per_machine[0].option('duration')}"
         )
+    for column in jobs.per_machine if len(titled) > 1 else ():
+        if set(words(column.machine or "")) <= set(_QUALIFIERS.split()):
+            problems.warn(
+                f"{jobs.grid.name}: {column.name(jobs.grid)} is read as the durations on a machine "
+                f"called {shown(column.machine)}; if there is none, give {column.option('extra')}"
+            )
+    if given is not None:
+        return Shop(names)
     for a, b in combinations([] if titled else named[:_MOST_COMPARED], 2):
         if _look_alike(a, b):
             problems.warn(
@@ -113,7 +157,7 @@ def _mentioned(tables: list[Table]) -> list[str]:
         for title in ("machines", "pinned machine", "machine")
         if title in table.columns
         for cell in dict.fromkeys(table.columns[title].cells)
-        for part in _parts(cell_text(cell))
+        for part in listed_names(cell_text(cell))
         if key(part) not in _NO_NAMES and folded(part) not in _ALL
     )
     known = set(map(folded, texts))
@@ -132,7 +176,7 @@ def _distinct(names: Iterable[str]) -> list[str]:
     return list(first.values())
 
 
-def _parts(text: str) -> list[str]:
+def listed_names(text: str) -> list[str]:
     return [part.strip() for part in _LIST_MARK.split(text) if part.strip()]
 
 

@@ -11,18 +11,19 @@ from ..cells.delimited import text_grid
 from ..cells.frames import frame_grid
 from ..cells.grid import Grid, folded
 from ..cells.headers import HEADER_ROWS, has_header
+from ..cells.spelling import is_slip, key
 from ..cells.vocabulary import (
     DOWNTIME,
     JOBS,
     MACHINES,
     PLAN,
+    RESOURCES,
     SETTINGS,
     SIDE_TABLES,
     Kind,
-    is_slip,
-    key,
 )
 from ..cells.workbooks import Workbook, is_workbook
+from .account import Account
 from .context import Context
 
 _BESIDE_JOBS = (*SIDE_TABLES, MACHINES, SETTINGS)
@@ -61,12 +62,14 @@ def main_sheet(book: Workbook, kind: Kind, context: Context, wanted: str | None 
     if named := _named(book, kind):
         others = [sheet for sheet in book.sheet_names if sheet != named[0] and kind is JOBS]
         if rivals := [sheet for sheet in others if _looks_like(book, sheet, kind, context)]:
-            context.problems.warn(
+            context.problems.hint = (
                 f"{book.name}: the jobs are read from {shown(named[0])}, and not from "
                 f"{listed(rivals)}; choose with --sheet"
             )
+            context.problems.warn(context.problems.hint)
         return named[0]
     sheets = [s for s in book.sheet_names if not any(s in _named(book, k) for k in _BESIDE_JOBS)]
+    sheets = sheets or _named(book, RESOURCES)  # a name that any sheet was once free to have
     fitting = sheets if len(sheets) == 1 else [s for s in sheets if _fits(book, s, kind, context)]
     if len(fitting) != 1:
         cause = "each could be" if fitting else "none looks like"
@@ -83,9 +86,15 @@ def other_grids(book: Workbook, jobs_sheet: str, context: Context) -> dict[str, 
     sheets = {kind.name: _named(book, kind) for kind in _BESIDE_JOBS}
     taken = {jobs_sheet, *(sheet for names in sheets.values() for sheet in names)}
     for sheet in book.sheet_names:
-        if sheet in taken or key(sheet) in PLAN.sheet_keys:
+        if sheet in taken:
             continue
-        for kind in reversed(_BESIDE_JOBS):
+        context.accounts.append(Account(f"{book.name}: sheet {shown(sheet)}"))
+        if key(sheet) in JOBS.sheet_keys and key(jobs_sheet) not in JOBS.sheet_keys:
+            context.problems.warn(
+                f"{book.name}: the sheet {shown(sheet)} is not read; what it says of the jobs "
+                f"must stand in {shown(jobs_sheet)}"
+            )
+        for kind in () if key(sheet) in PLAN.sheet_keys else reversed(_BESIDE_JOBS):
             alike = any(name in key(sheet) or is_slip(key(sheet), name) for name in kind.sheet_keys)
             if not sheets[kind.name] and (alike or _looks_like(book, sheet, kind, context)):
                 context.problems.warn(

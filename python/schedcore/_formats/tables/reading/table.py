@@ -1,7 +1,7 @@
 """A grid with a header: its columns by meaning, and its cells read with their place at hand."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import chain
@@ -14,8 +14,10 @@ from ..cells.grid import Cell, Grid, cell_text, quoted
 from ..cells.headers import TIME_COLUMNS, best_header
 from ..cells.numerals import marks_shown, number_in
 from ..cells.vocabulary import Kind
+from .account import Account
+from .column import Column, Layout
 from .context import Context
-from .layout import Arranger, Column
+from .layout import Arranger
 from .problems import MOST_PROBLEMS, AmbiguousError
 
 Value = TypeVar("Value")
@@ -26,6 +28,7 @@ _SHEET_ERRORS = (
 BROKEN = dict.fromkeys(_SHEET_ERRORS.split(), "is a formula's error") | {
     "#UNCALCULATED!": "is a formula with no stored value; recalculate the workbook and save it"
 }
+_ADDED_NUMBERS = ("quantity", "time per piece", "setup time", "remaining", "lag")
 
 
 class Table:
@@ -33,7 +36,10 @@ class Table:
 
     def __init__(self, grid: Grid, kind: Kind, context: Context) -> None:
         self.grid, self.kind, self.problems = grid, kind, context.problems
-        self._notation = context.notation
+        self._notation, self.format = context.notation, context.format
+        self.adopted: dict[int, str] = {}  # meanings, by the index of an offered column
+        self._account = Account(grid.name, kind.name)
+        context.accounts.append(self._account)
         self.faulty: set[int] = set()
         top, score = best_header(grid.rows, kind, context.renames)
         if not score:
@@ -54,6 +60,9 @@ class Table:
             ]
         )
         self.columns, self.per_machine, self.extra = layout.known, layout.per_machine, layout.extra
+        self.offered = layout.offered
+        self._account.rows = len(self)
+        self.set_adopted({})
         present = {*self.columns, *(["duration"] if self.per_machine else [])}
         if missing := [name for name in kind.required if name not in present]:
             raise InputError(
@@ -67,14 +76,29 @@ class Table:
     def __len__(self) -> int:
         return len(self._indices)
 
-    def drop_last_row(self) -> None:
-        def shortened(column: Column) -> Column:
-            return replace(column, cells=column.cells[:-1])
+    @property
+    def durations(self) -> list[Column]:
+        return self.per_machine or list(filter(None, [self.columns.get("duration")]))
 
-        self._indices.pop()
-        self.columns = {name: shortened(column) for name, column in self.columns.items()}
-        self.per_machine = list(map(shortened, self.per_machine))
-        self.extra = list(map(shortened, self.extra))
+    def keep_rows(self, rows: Sequence[int]) -> None:
+        def shortened(columns: Iterable[Column]) -> list[Column]:
+            return [replace(c, cells=list(map(c.cells.__getitem__, rows))) for c in columns]
+
+        self._indices = list(map(self._indices.__getitem__, rows))
+        self.faulty = {new for new, row in enumerate(rows) if row in self.faulty}
+        self.columns = dict(zip(self.columns, shortened(self.columns.values()), strict=True))
+        self.per_machine, self.extra = shortened(self.per_machine), shortened(self.extra)
+        self.offered = {name: shortened(columns) for name, columns in self.offered.items()}
+
+    def set_adopted(self, meanings: dict[int, str]) -> None:
+        self.adopted = meanings
+        vars(self).pop("_marks", None)
+        layout = Layout(self.columns, self.per_machine, self.extra, self.offered)
+        self._account.describe(self.grid, layout, meanings)
+
+    def drop_extra(self, column: Column) -> None:
+        """For an adopted column that the instance holds in full."""
+        self.extra = [other for other in self.extra if other.index != column.index]
 
     def row_name(self, row: int) -> str:
         return self.grid.row_name(self._indices[row])
@@ -92,6 +116,9 @@ class Table:
 
     def warn(self, row: int, column: Column, text: str) -> None:
         self.problems.warn(self._about(row, column, text))
+
+    def note(self, row: int, column: Column, text: str) -> None:
+        self.problems.note(self._about(row, column, text))
 
     def _about(self, row: int, column: Column, text: str) -> str:
         cell = column.cells[row]
@@ -173,7 +200,14 @@ class Table:
 
     @cached_property
     def _marks(self) -> set[str]:
-        return marks_shown(self._texts("weight", *TIME_COLUMNS))
+        return marks_shown(self._texts("weight", *TIME_COLUMNS)) or marks_shown(
+            cell
+            for name in _ADDED_NUMBERS
+            for column in self.offered.get(name, ())
+            if column.index in self.adopted or any(c.pieces for c in self.durations)
+            for cell in dict.fromkeys(column.cells)
+            if isinstance(cell, str)
+        )
 
     @cached_property
     def _with_comma(self) -> str:

@@ -11,11 +11,12 @@ from typing import TypeVar
 from ...._base.errors import InputError
 from ...._model.clock import UNIT_SECONDS, Clock
 from ...._model.numbers import Exact
-from ..cells.dates import date_in
+from ..cells.dates import date_in, time_of_day
 from ..cells.durations import DAY, seconds_in, seconds_of
 from ..cells.grid import Cell, cell_text
 from ..cells.numerals import storable
-from .layout import Column
+from .column import Column
+from .context import FIRST_FORMAT
 from .problems import AmbiguousError
 from .table import Table
 
@@ -127,6 +128,7 @@ class Timeline:
         if column is None:
             return [None] * len(table)
         whole_days: list[Cell] = []
+        last_minutes: list[Cell] = []
         dates: dict[Cell, date] = {}
         numbers: dict[Cell, Exact] = {}
         is_due = role == "due"
@@ -151,7 +153,11 @@ class Timeline:
                 return finish(numbers[cell])
             dates[cell] = moment
             if isinstance(moment, datetime):
-                return finish(self.since_origin(moment))
+                at = self.since_origin(moment)
+                if role in ("end", "due") and self.ends_the_day(table, moment.time(), role):
+                    last_minutes.append(cell)
+                    at += self.in_units(DAY - seconds_of(time_of_day(moment.time())))
+                return finish(at)
             whole_days.append(cell)
             return finish(self.on_day(moment, day_ends if role in ("end", "due") else timedelta()))
 
@@ -169,6 +175,10 @@ class Timeline:
             warn(whole_days[0], "has no time, so it is due by 24:00; settle it with --due-time")
         elif all_midnight:
             warn(next(iter(dates)), "is the start of that day; --due-time 24:00 makes it the end")
+        if last_minutes:
+            table.note(
+                column.cells.index(last_minutes[0]), column, "is read as the end of that day"
+            )
         slashed = [cell for cell in dates if isinstance(cell, str) and _SLASHED.match(cell)]
         if slashed and not all(isinstance(cell, str) for cell in dates):
             warn(slashed[0], "is text among date cells, whose days and months may be swapped")
@@ -178,12 +188,19 @@ class Timeline:
             (table.refuse if self.clock else table.warn)(row, column, coded)
         return moments
 
+    def ends_the_day(self, table: Table, at: time, role: str) -> bool:
+        """A stop until 23:59 leaves no minute of uptime, and 23:59:59 is no whole minute."""
+        if at >= time(23, 59, 59) and self.unit != "s":
+            return True
+        return role == "end" and at >= time(23, 59) and table.format != FIRST_FORMAT
+
     def _bare_moment(self, table: Table, column: Column, cell: Cell, role: str) -> Exact:
         length = self.length(table, column, cell)
         if length is None:
             raise InputError("is not a number, or a date and time like 2027-01-08 14:00")
         if self.clock and (not isinstance(cell, str | int | float) or ":" in str(cell)):
-            raise AmbiguousError("is a time with no date; write it like 2027-01-08 14:00")
+            daily = ", or add a column 'every' with 'daily'" * ("every" in table.kind.titles)
+            raise AmbiguousError(f"is a time with no date; write it like 2027-01-08 14:00{daily}")
         if length < 0 and role in ("start", "end"):
             raise InputError("is negative")
         return length

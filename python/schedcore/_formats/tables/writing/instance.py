@@ -1,34 +1,33 @@
 """An instance as tables that read back as the same instance."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from datetime import datetime, time
 from pathlib import Path
 
 import numpy as np
 
 from ...._base.errors import InputError, located, shown
 from ...._base.files import require_writable
-from ...._model.columns import CANNOT_RUN, NEVER, NO_FAMILY, NOT_PINNED, Columns
+from ...._model.columns import NEVER, Columns
 from ...._model.instance import Instance
-from ...._model.numbers import Ints, unscaled_list
-from ..cells.grid import Cell, folded, tidy
-from ..cells.headers import meaning_of
-from ..cells.vocabulary import JOBS
-from ..reading.layout import misspelt
-from ..reading.settings import FORMAT
+from .. import names_a_table
+from ..cells.grid import folded, tidy
+from ..cells.headers import EXTRA
+from ..cells.lists import NOTHING
+from ..reading.context import FORMAT
+from ..reading.setups import WILDCARDS
 from ..reading.table import BLANKS, BROKEN
-from .sheets import Sheet, moment_cells, with_extra, write_text, write_xlsx
-
-Cells = dict[str, Sequence[Cell]]
+from .jobs import Cells, jobs_table, length_cells, titles_to_carry
+from .sheets import Sheet, moment_cells, write_text, write_xlsx
 
 
 def write_workbook(instance: Instance, path: Path) -> None:
     columns = instance._columns
     with located(path):
         sheets = _sheets(columns)
-    settings = {"format": FORMAT} | _settings(columns)
-    sheets.append(Sheet("machines", {"machine": columns.machine_names}))
-    sheets.append(Sheet("settings", {"setting": list(settings), "value": list(settings.values())}))
-    write_xlsx(sheets, path)
+    names, values = zip(("format", FORMAT), *_settings(columns, sheets[0]), strict=True)
+    settings = Sheet("settings", {"setting": names, "value": values})
+    write_xlsx([*sheets, _machines(columns), settings], path)
 
 
 def write_text_tables(instance: Instance, path: Path, inputs: Iterable[Path]) -> list[str]:
@@ -36,41 +35,80 @@ def write_text_tables(instance: Instance, path: Path, inputs: Iterable[Path]) ->
     columns = instance._columns
     with located(path):
         jobs, *others = _sheets(columns)
-        if any("," in name for name in columns.machine_names):
-            raise InputError("--machines cannot hold a name with a comma; write .xlsx or .json")
+    names, options = columns.machine_names, _settings(columns, jobs)
+    if any(columns.starts_as) or any("," in name for name in names) or names_a_table(names[-1]):
+        others.append(_machines(columns))
+    else:
+        options.append(
+            ("machines", ",".join(names) + "," * (len(names) == 1 and names[0].isdigit()))
+        )
     files = {path.with_stem(f"{path.stem}-{sheet.name}"): sheet for sheet in others}
     for file in (path, *files):
         require_writable(file, inputs)
     for file, sheet in ({path: jobs} | files).items():
         write_text(sheet, file, columns.notation.decimal)
-    names = columns.machine_names
-    options = {sheet.name: str(file) for file, sheet in files.items()} | _settings(columns)
-    options["machines"] = ",".join(names) + "," * (len(names) == 1 and names[0].isdigit())
-    return [word for name, value in options.items() for word in (f"--{name}", value)]
+    options = [*((sheet.name, str(file)) for file, sheet in files.items()), *options]
+    return [word for name, value in options for word in (f"--{name}", value)]
 
 
-def _settings(columns: Columns) -> dict[str, str]:
-    settings = {"objective": columns.objective}
+def _settings(columns: Columns, jobs: Sheet) -> list[tuple[str, str]]:
+    settings = [("objective", columns.objective)]
     if clock := columns.clock:
-        settings |= {"origin": clock.origin.isoformat(), "unit": clock.unit}
+        settings += [("origin", clock.origin.isoformat()), ("unit", clock.unit)]
         if clock.timezone:
-            settings["timezone"] = clock.timezone
-    return settings
+            settings.append(("timezone", clock.timezone))
+    carried = titles_to_carry(jobs.columns, columns)
+    return settings + [("column", f"{title}={EXTRA}") for title in carried]
 
 
 def _sheets(columns: Columns) -> list[Sheet]:
-    families = {*columns.family_names, *(name for pair in columns.setups for name in pair)}
     _require_plain_names("job", columns.job_names, fold=False)
     _require_plain_names("machine", columns.machine_names, fold=True)
-    _require_plain_names("family", sorted(families), fold=True)
-    sheets = [Sheet("jobs", _jobs(columns))]
+    _require_plain_names("resource", columns.resource_names, fold=True)
+    _require_plain_families(columns)
+    sheets = [Sheet("jobs", jobs_table(columns))]
     if any(stops or rules for stops, rules in columns.calendars):
         sheets.append(Sheet("downtime", _downtime(columns)))
-    if columns.setups:
-        befores, afters = zip(*columns.setups, strict=True)
-        times = _lengths(columns, np.array(list(columns.setups.values())))
-        sheets.append(Sheet("setups", {"from": befores, "to": afters, "duration": times}))
+    if columns.setups or any(columns.machine_setups):
+        sheets.append(Sheet("setups", _setups(columns)))
+    if names := columns.resource_names:
+        sheets.append(
+            Sheet("resources", {"resource": names, "count": columns.resource_counts.tolist()})
+        )
     return sheets
+
+
+def _machines(columns: Columns) -> Sheet:
+    table: Cells = {"machine": columns.machine_names}
+    if any(columns.starts_as):
+        table["starts as"] = [family or "" for family in columns.starts_as]
+    return Sheet("machines", table)
+
+
+def _setups(columns: Columns) -> Cells:
+    tables = [
+        ("", columns.setups),
+        *zip(columns.machine_names, columns.machine_setups, strict=True),
+    ]
+    befores, afters = zip(*(pair for _, table in tables for pair in table), strict=True)
+    times = length_cells(columns, np.concatenate([table.times for _, table in tables]))
+    cells: Cells = {"from": befores, "to": afters, "duration": times}
+    if any(columns.machine_setups):
+        cells["machine"] = [name for name, table in tables for _ in range(len(table))]
+    return cells
+
+
+def _require_plain_families(columns: Columns) -> None:
+    starts = {family for family in columns.starts_as if family is not None}
+    named = {name for table in (columns.setups, *columns.machine_setups) for name in table.names}
+    _require_plain_names("family", sorted({*columns.family_names, *starts, *named}), fold=True)
+    for names, reserved in ((starts, NOTHING), (named - starts, WILDCARDS)):
+        for name in sorted(names - set(columns.family_names)):
+            if folded(name) in reserved:
+                raise InputError(
+                    f"the family {shown(name)}, which no job has, would mean something else in a "
+                    "table; rename it, or write .json"
+                )
 
 
 def _require_plain_names(kind: str, names: Iterable[str], *, fold: bool) -> None:
@@ -83,59 +121,6 @@ def _require_plain_names(kind: str, names: Iterable[str], *, fold: bool) -> None
                 "letter case and dashes do not count; rename it, or write .json"
             )
         seen.add(form)
-
-
-def _lengths(columns: Columns, values: Ints, blank: int = CANNOT_RUN) -> list[Cell]:
-    numbers = unscaled_list(values, columns.time_scale)
-    return ["" if v == blank else n for v, n in zip(values.tolist(), numbers, strict=True)]
-
-
-def _jobs(columns: Columns) -> Cells:
-    table: Cells = {"job": columns.job_names[:]}
-    durations, names = columns.durations, columns.machine_names
-    if durations.shape[1] == 1 and (durations != CANNOT_RUN).all():
-        table["duration"] = _lengths(columns, durations[:, 0])
-    else:
-        for machine, name in enumerate(names):
-            table[_duration_title(name)] = _lengths(
-                columns, durations[:, machine % durations.shape[1]]
-            )
-    if (columns.weights != columns.weight_scale).any():
-        table["weight"] = unscaled_list(columns.weights, columns.weight_scale)
-    for title, times, default in (
-        ("release", columns.releases, 0),
-        ("due", columns.dues, NEVER),
-        ("deadline", columns.deadlines, NEVER),
-    ):
-        if (times != default).any():
-            table[title] = moment_cells(columns, times, default)
-    if columns.family_names:
-        numbers = columns.families.tolist()
-        table["family"] = ["" if n == NO_FAMILY else columns.family_names[n] for n in numbers]
-    if columns.resumable.any():
-        table["resumable"] = ["yes" if flag else "no" for flag in columns.resumable.tolist()]
-    if (pinned := columns.pinned_machines != NOT_PINNED).any():
-        pins = columns.pinned_machines.tolist()
-        table["pinned machine"] = ["" if pin == NOT_PINNED else names[pin] for pin in pins]
-        starts = np.where(pinned, columns.pinned_starts, NEVER)
-        table["pinned start"] = moment_cells(columns, starts, NEVER)
-    # A title such as "due" must not come back with a meaning.
-    with_extra(table, {f"own {t}" if _takes_effect(t) else t: c for t, c in columns.extra.items()})
-    return table
-
-
-def _takes_effect(title: str) -> bool:
-    meaning = meaning_of(title, JOBS)
-    if meaning is None:
-        return misspelt(title, JOBS, JOBS.titles.keys() - {"job"}) is not None
-    return meaning.column != "job" and not (meaning.loose and meaning.column == "duration")
-
-
-def _duration_title(machine: str) -> str:
-    meaning = meaning_of(f"duration {machine}", JOBS)
-    if meaning is None or (meaning.machine, meaning.unit) != (machine, None):
-        return f'duration "{machine}"'
-    return f"duration {machine}"
 
 
 def _downtime(columns: Columns) -> Cells:
@@ -152,9 +137,11 @@ def _downtime(columns: Columns) -> Cells:
         ]
         machines += [name] * (len(stops) + len(rules))
     starts, ends, periods = np.array(rows, np.int64).T
-    return {
-        "machine": machines,
-        "start": moment_cells(columns, starts),
-        "end": ["never" if end == "" else end for end in moment_cells(columns, ends, NEVER)],
-        "every": _lengths(columns, periods, NEVER),
-    }
+    until = ["never" if end == "" else end for end in moment_cells(columns, ends, NEVER)]
+    table: Cells = {"machine": machines, "start": moment_cells(columns, starts), "end": until}
+    # An end at 23:59 would be read as midnight.
+    is_late = [isinstance(end, datetime) and end.time() >= time(23, 59) for end in until]
+    if any(is_late):
+        table["end"] = ["" if late else end for late, end in zip(is_late, until, strict=True)]
+        table["duration"] = length_cells(columns, np.where(is_late, ends - starts, NEVER), NEVER)
+    return table | {"every": length_cells(columns, periods, NEVER)}

@@ -5,9 +5,12 @@ from datetime import date, datetime, time, timedelta
 from pathlib import Path
 
 from ..cells.grid import Cell
-from ..reading.settings import FORMAT
+from ..reading.context import FORMAT
 from .sheets import Sheet, write_xlsx
 
+_GOALS_NOTE = (
+    "The most important first. Also makespan, max_tardiness, weighted_late, weighted_completion."
+)
 _GUIDE = [
     ("jobs", "job", "Its name. Each job has its own."),
     ("jobs", "duration", "Like 90, 1:30 or 1.5 h. Or one column per machine: duration Lathe, ..."),
@@ -19,14 +22,28 @@ _GUIDE = [
     ("jobs", "resumable", "yes if it may pause over breaks and nights."),
     ("jobs", "machines", "Where it may run, with commas. Empty is anywhere."),
     ("jobs", "pinned machine", "With pinned start: the job runs exactly there."),
+    ("jobs", "status", "A job that is done or cancelled is left out."),
+    ("jobs", "remaining", "The work that is left, in place of the duration."),
+    ("jobs", "quantity, time per piece", "In place of duration. A setup time is added once."),
+    ("jobs", "order, step", "In place of job: an order's rows run in the order of their steps."),
+    ("jobs", "after, lag", "The jobs that must end first, with commas, and the wait after them."),
+    ("jobs", "needs", "Tools or people, like Crane, 2 Fitter. Counts go in a sheet resources."),
     ("jobs", "any other", "Your own, such as Customer. It is copied to the plan."),
     ("machines", "machine", "Every machine of the plant."),
+    ("machines", "group", "A name that stands for its machines wherever machines are listed."),
+    ("machines", "starts as", "The family that it is set up for when the plan begins."),
     ("shifts", "machine", "Empty is every machine, as in downtime and holidays."),
     ("shifts", "days, from, to", "A night such as 22:00 to 06:00 belongs to the day it starts on."),
+    ("shifts", "break from, break to", "A break within the shift."),
     ("downtime", "start, end", "A stop. Write never as the end if the machine stays down."),
-    ("downtime", "every", "Repeats the stop: 8 h, 1 day, 2 weeks."),
+    (
+        "downtime",
+        "every",
+        "Repeats the stop: 8 h, 1 day, 2 weeks. With daily, times of day will do.",
+    ),
     ("holidays", "date, to", "A whole day, or the first and the last."),
-    ("setups", "from, to, duration", "The changeover between two families."),
+    ("setups", "from, to, duration", "The changeover between two families. * is any other."),
+    ("setups", "machine", "Empty is every machine. The most specific row counts."),
     ("all", "every column", "Only job and duration are needed. Delete what you do not use."),
 ]
 
@@ -53,13 +70,13 @@ def write_template(path: Path, today: date) -> None:
     ]
     titles = "job,duration,weight,release,due,deadline,family,resumable,machines"
     shifts: list[list[Cell]] = [
-        ["", "Mon-Fri", time(8), time(12)],
-        ["", "Mon-Fri", time(13), time(17)],
-        ["Mill", "Mon-Thu", time(22), time(6)],
+        ["", "Mon-Fri", time(8), time(17), time(12), time(13)],
+        ["Mill", "Mon-Thu", time(22), time(6), "", ""],
     ]
     stops: list[list[Cell]] = [["Lathe", at(1, 14), at(1, 16), "1 week"]]
+    setups: list[list[Cell]] = [["steel", "brass", 20, ""], ["*", "*", 10, ""]]
     settings: list[list[Cell]] = [
-        ["objective", "weighted_tardiness", "Or weighted_late, weighted_completion, makespan."],
+        ["objective", "weighted_tardiness, total_setup", _GOALS_NOTE],
         ["origin", at(0, 8), "When the plan begins."],
         ["unit", "min", "Of bare numbers: s, min, h or d."],
         ["timezone", "", "Such as Europe/Berlin, to make clock changes count."],
@@ -67,12 +84,16 @@ def write_template(path: Path, today: date) -> None:
         ["format", FORMAT, "The version of this layout."],
     ]
     sheets = [
-        sheet_of("jobs", f"{titles},pinned machine,pinned start,Customer", jobs),
-        sheet_of("machines", "machine", [["Lathe"], ["Mill"]]),
-        sheet_of("shifts", "machine,days,from,to", shifts),
+        sheet_of(
+            "jobs",
+            f"{titles},pinned machine,pinned start,Customer,status,remaining",
+            [[*job, "", ""] for job in jobs],
+        ),
+        sheet_of("machines", "machine,group,starts as", [["Lathe", "", "steel"], ["Mill", "", ""]]),
+        sheet_of("shifts", "machine,days,from,to,break from,break to", shifts),
         sheet_of("downtime", "machine,start,end,every", stops),
         sheet_of("holidays", "machine,date,to", [["", at(4, 0).date(), ""]]),
-        sheet_of("setups", "from,to,duration", [["steel", "brass", 20], ["brass", "steel", 10]]),
+        sheet_of("setups", "from,to,duration,machine", setups),
         sheet_of("settings", "setting,value,note", settings),
         sheet_of("guide", "column,meaning", [(f"{a}: {b}", text) for a, b, text in _GUIDE]),
     ]

@@ -7,14 +7,14 @@ clocks change, such stops are listed one by one as far as the work may reach, an
 from datetime import UTC, timedelta
 from typing import Any
 
-from ...._base.errors import InputError
-from ...._base.limits import MAX_PERIODIC_RULES, MAX_STOPS, require_at_most
-from ...._model.machines import RULE_KEYS
-from ...._model.numbers import Exact
-from ..cells.durations import DAY, WEEK
-from .calendars import Rule, Span, Stops
-from .problems import Problems
-from .timeline import Timeline
+from ....._base.errors import InputError
+from ....._base.limits import MAX_PERIODIC_RULES, MAX_STOPS, require_at_most
+from ....._model.machines import RULE_KEYS
+from ....._model.numbers import Exact
+from ...cells.durations import DAY, WEEK
+from ..problems import Problems
+from ..timeline import Timeline
+from .stops import Rule, Span, Stops
 
 _YEAR = 366 * DAY
 _MOST_YEARS = 10

@@ -1,0 +1,70 @@
+"""`schedcore inspect`"""
+
+from copy import copy
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..._base.errors import InputError
+from ..._formats.instances import format_of
+from ..._formats.read_options import ReadOptions
+from ..._formats.tables.reading.context import Context
+from ..._formats.tables.reading.instance import read_tables
+from ..._formats.tables.reading.problems import Problems
+from ..._model.instance import Instance
+from ..._solving.options import read_config
+from ..._solving.solve import due_date_advice
+from ..._views.inspection import instance_text, tables_text
+from ..console import answer, tell
+from ..reading import FILE, Reading, reading_options, tell_warning
+from .solve import command as solve
+
+
+@click.command("inspect")
+@click.argument("file", type=FILE)
+@reading_options
+def command(file: Path, reading: Reading, config: Path | None, **_: Any) -> None:
+    """Show how an instance is read, without solving it.
+
+    FILE is the instance. All the options of solve are accepted, and nothing is written.
+    """
+    if config and (objective := read_config(config).get("objective")):
+        reading = Reading({"objective": objective} | reading.options)
+    if format_of(file, reading.options.get("format")) == "table":
+        instance = _read_tables(file, reading)
+    else:
+        instance = reading.read(file)
+    answer(instance_text(instance))
+    for warning in due_date_advice(instance):
+        tell(f"warning: {warning}")
+
+
+def _read_tables(file: Path, reading: Reading) -> Instance:
+    """Shows what was understood, even before an error."""
+    options = {name: value for name, value in reading.options.items() if name != "format"}
+    context = Context(Problems())
+    try:
+        instance = read_tables(file, ReadOptions(**options), context)
+    except InputError:
+        if context.accounts:
+            answer(tables_text(context.accounts, is_complete=False))
+        for message, category in context.problems.warnings.items():
+            tell_warning(message, category)
+        raise
+    answer(tables_text(context.accounts, is_complete=True) + "\n")
+    return instance
+
+
+def _hidden(option: click.Option) -> click.Option:
+    hidden = copy(option)
+    hidden.hidden = True
+    return hidden
+
+
+_OWN = {parameter.name for parameter in command.params}
+command.params += [
+    _hidden(option)
+    for option in solve.params
+    if isinstance(option, click.Option) and option.name not in _OWN
+]

@@ -1,0 +1,1 @@
+"""The downtime, holidays and shifts tables, as each machine's stops."""

@@ -1,0 +1,89 @@
+"""Unknown titles that may be meant to count."""
+
+from collections.abc import Container
+
+from ..cells.durations import UNIT_WORDS
+from ..cells.grid import Grid, cell_text
+from ..cells.headers import EXTRA
+from ..cells.spelling import REAL_WORDS, is_one_letter_off, is_slip, words
+from ..cells.vocabulary import Kind
+from .column import Column
+from .problems import Problems
+
+# Common titles of users' own columns, which resemble a known one by chance.
+_UNRELATED = ("height", "heights", "freight", "eight", "released", "die", "dye", "hue", "use")
+_SAMPLE_ROWS = 200
+
+
+def doubt_unknown(
+    column: Column, kind: Kind, absent: Container[str], grid: Grid, problems: Problems
+) -> None:
+    """Speak up, if it may be meant for a column that is `absent`."""
+    place, parts = f"{grid.name}: {column.name(grid)}", words(column.title[:100])
+    if column.is_empty():
+        return
+    if not column.title:
+        if column.index and any(cell_text(cell)[:1].isdigit() for cell in column.cells):
+            problems.warn(f"{place} has no title, so its numbers have no effect")
+        return
+    if name := misspelt(column.title, kind, absent):
+        problems.add(f"{place} looks like a misspelt {name!r}; {settlement(column, name)}")
+        return
+    hinted = (name for name, text in kind.hints.items() if not set(words(text)).isdisjoint(parts))
+    name = next((name for name in hinted if name in absent), None)
+    if name := name or _resembled(parts, kind, absent):
+        problems.warn(f"{place} has no effect on the plan; {settlement(column, name)}")
+    elif not set(words(kind.unsupported)).isdisjoint(parts):
+        silence = column.option(EXTRA)
+        problems.warn(f"{place} has no effect on the plan; {silence} says that this is meant")
+    elif _holds_units(column):
+        problems.warn(
+            f"{place} holds units of time, and has no effect; write each unit in its cell, as in "
+            f"1.5 h, or in the title, and give {column.option(EXTRA)}"
+        )
+
+
+def settlement(column: Column, name: str) -> str:
+    return (
+        f"if it is the {name} column, rename it or give {column.option(name)}, "
+        f"and if not, give {column.option(EXTRA)}"
+    )
+
+
+def misspelt(title: str, kind: Kind, absent: Container[str]) -> str | None:
+    """The column among those `absent` from whose title this is one letter off, and no real word."""
+    parts = words(title[:100])
+    for known, (name, loose) in kind.meanings.items():
+        if loose or name not in absent or (len(known) < 5 and known not in ("due", "end")):
+            continue
+        # The first word may have a unit or a machine after it.
+        has_suffix = known == "duration" or (len(parts) == 2 and len(known) > 4)
+        for typed in (parts, parts[:1]) if has_suffix else (parts,):
+            whole = "".join(typed)
+            is_off = len(whole) > 2 and is_one_letter_off(whole, known)
+            if is_off and whole not in kind.meanings and not all(_is_real(w, kind) for w in typed):
+                return name
+    return None
+
+
+def _is_real(word: str, kind: Kind) -> bool:
+    forms = {word, word.removesuffix("s")}
+    return word.isdigit() or not forms.isdisjoint(REAL_WORDS | kind.title_words)
+
+
+def _resembled(parts: list[str], kind: Kind, absent: Container[str]) -> str | None:
+    whole = "".join(parts)
+    if whole in _UNRELATED:
+        return None
+    if "duration" in absent and parts and ("duration" in parts or is_slip(parts[0], "duration")):
+        return "duration"
+    sure = {known: name for known, (name, loose) in kind.meanings.items() if not loose}
+    for known, name in (sure | kind.added_meanings).items():
+        if name in absent and len(known) > 4 and is_slip(whole, known):
+            return name
+    return None
+
+
+def _holds_units(column: Column) -> bool:
+    texts = {cell_text(cell).lower() for cell in column.cells[:_SAMPLE_ROWS]} - {""}
+    return texts <= UNIT_WORDS.keys() and any(len(text) > 1 or text == "h" for text in texts)
