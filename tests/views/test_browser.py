@@ -235,13 +235,12 @@ def test_a_late_order_shows_the_chain_that_held_it_up(show):
         ("13:40", "20 min", "Lag after B.2"),
         ("11:20", "2 h 20 min", "B.2 on Paint; waited for Ann"),
         ("10:40", "40 min", "A.3 on Lathe, after A.2"),
-        ("09:05", "1 h 35 min", "Lathe is down, and A.3 does not fit before the stop"),
-        ("08:45", "20 min", "A.2 on Paint, after A.1"),
-        ("08:30", "15 min", "Lag after A.1"),
+        ("09:10", "1 h 30 min", "Lathe is down, and A.3 does not fit before the stop"),
+        ("08:30", "40 min", "B.1 on Saw; waited for the machine"),
         ("08:00", "30 min", "A.1 on Saw"),
         ("08:00", "", "The plan begins"),
     ]
-    parts = "its own work 2 h 40 min, other work 1 h 30 min, stops 1 h 35 min, lags 35 min"
+    parts = "its own work 3 h 20 min, other work 1 h 10 min, stops 1 h 30 min, lags 20 min"
     expect(page.locator("#choice")).to_contain_text(parts)
     assert colour_at(page, 1, 120, 0.05) == COLOURS["chain"]
 
@@ -257,6 +256,23 @@ def test_a_late_job_without_a_route_has_its_chain_too(show):
     ]
     parts = "its own work 3 h 30 min, other work 2 h, changeovers 30 min, stops 2 h"
     expect(page.locator("#choice")).to_contain_text(parts)
+
+
+@pytest.mark.parametrize("frozen", [False, True])
+def test_every_chain_is_unbroken(show, frozen):
+    options = {"operators": 2, "families": 3, "resumable": 0.3, "max_lag": 60, "load": 1}
+    data = sc.generate("routings", jobs=80, machines=6, **options).to_dict()
+    instance = sc.Instance.from_dict(data | {"jobs": [job | {"due": 0} for job in data["jobs"]]})
+    result = sc.solve(instance, iterations=0)
+    if frozen:
+        result = sc.solve(instance, iterations=0, initial=result, freeze_until=500)
+    spans = "(row) => choiceOf(chart.plan, row).chain.map((s) => [s.from, s.to, s.kind, s.text])"
+    chains = show(result).evaluate(f"[...chart.plan.names.keys()].map({spans})")
+    for row, chain in zip(result.schedule, chains, strict=True):
+        starts, ends, kinds, texts = zip(*chain, strict=True)
+        assert ends == (row.end, *starts[:-1])
+        assert kinds[-1] == "origin"
+        assert not any("undefined" in text for text in texts)
 
 
 def test_the_views_by_order_and_by_resource(show):

@@ -87,13 +87,14 @@ def _orders(timeline: Timeline) -> dict[str, Any] | None:
     if timeline.orders is None:
         return None
     times, names = order_times(timeline), timeline.orders.names
-    before, after, _ = timeline.links
+    before, after, lags = timeline.links
     return {
         "names": [names[order] for order in times.orders.tolist()],
         "deciding": times.rows.tolist(),
         "ofRow": np.searchsorted(times.orders, timeline.orders.of_job[timeline.rows.jobs]).tolist(),
         "before": before.tolist(),
         "after": after.tolist(),
+        "lags": unscaled_list(lags, timeline.columns.time_scale),
     }
 
 

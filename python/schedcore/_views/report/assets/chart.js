@@ -68,7 +68,7 @@ class Chart {
     const { plan, view } = this;
     this.update({ chosen: row, choice: row === null ? null : choiceOf(plan, row) });
     showChoice(plan, view.choice);
-    showLegend(plan, plan.groupings[view.grouping], view.choice);
+    showLegend(plan, view);
   }
 
   /** Bring a job into view with its details: with its route, or at a size to read its name. */
@@ -218,6 +218,7 @@ class Chart {
     byId("lanes-height").style.height = `${this.fullHeight}px`;
     byId("sorting").hidden = count < 2;
     this.update({ lanes, laneOf, laneHeight });
+    showLegend(this.plan, this.view);
     this.scrollTo(laneOf[this.view.chosen] ?? 0);
   }
 
@@ -234,10 +235,9 @@ class Chart {
     select.selectedIndex = (view.grouping ?? -1) + 1;
     select.onchange = () => {
       this.update({ grouping: select.selectedIndex - 1 });
-      showLegend(plan, plan.groupings[view.grouping], view.choice);
+      showLegend(plan, view);
     };
     byId("colouring").hidden = !plan.groupings.length;
-    showLegend(plan, plan.groupings[view.grouping]);
   }
 }
 

@@ -80,7 +80,8 @@ function showTooltip(plan, thing, x, y) {
   tooltip.style.top = `${Math.max(Math.min(y + 16, innerHeight - height - 4), 0)}px`;
 }
 
-function showLegend(plan, grouping, choice) {
+function showLegend(plan, view) {
+  const grouping = plan.groupings[view.grouping];
   const key = (label, kind, background = "") => {
     const swatch = element("i", { className: `key ${kind}` });
     swatch.style.background = background;
@@ -95,7 +96,8 @@ function showLegend(plan, grouping, choice) {
     plan.stops.some(([starts]) => starts.length) && key("Downtime", "down"),
     plan.pauses && key("Job paused", "pause"),
     ...(plan.resources.length ? [key("Resource in use", "load"), key("All in use", "full")] : []),
-    choice?.chain.length && key("Held it up", "chain"),
+    plan.dues && view.lanes[0]?.due !== undefined && key("Due", "due"),
+    view.choice?.chain.length && key("Held it up", "chain"),
   ];
   byId("legend").replaceChildren(...keys.filter(Boolean));
 }

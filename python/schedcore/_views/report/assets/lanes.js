@@ -34,7 +34,8 @@ function orderLanes(plan) {
       if (free) free.push(row);
       else tracks.push([row]);
     }
-    const facts = { name, start: plan.starts[route[0]], lateness: plan.lateness(plan.orders.deciding[order]) };
+    const last = plan.orders.deciding[order];
+    const facts = { name, start: plan.starts[route[0]], due: plan.dues?.[last], lateness: plan.lateness(last) };
     return tracks.map((track, index) => ({ ...facts, rows: Int32Array.from(track), continues: index > 0 }));
   });
 }

@@ -77,7 +77,7 @@ class Painter {
 
   lane(lane) {
     const { plan, view, colours } = this;
-    const [top, { resource }] = [this.top(lane), view.lanes[lane]];
+    const [top, { resource, due, lateness }] = [this.top(lane), view.lanes[lane]];
     this.stops(lane);
     this.queue(colours.grid, 0, top + view.laneHeight - 1, view.width, 1);
     this.flush();
@@ -92,6 +92,7 @@ class Painter {
     } else {
       this.jobs(lane, 1, (row) => plan.isLate(row) && (plan.ends[row] - plan.starts[row]) * this.scale < 1);
     }
+    if ((due ?? null) !== null) this.fill(lateness ? colours.late : colours.ink, Math.round(this.x(due)), top, 2, view.laneHeight - 1);
   }
 
   stops(lane) {

@@ -43,11 +43,16 @@ class Plan {
     return this.routes[order];
   }
 
-  rowsBefore(row) {
+  /** [row, lag] for each job that this one follows. */
+  linksTo(row) {
     if (!this.orders) return [];
-    const { before, after } = this.orders;
-    this.linksTo ??= grouped(after.keys(), (link) => after[link]);
-    return (this.linksTo[row] ?? []).map((link) => before[link]);
+    const { before, after, lags } = this.orders;
+    this.links ??= grouped(after.keys(), (link) => after[link]);
+    return (this.links[row] ?? []).map((link) => [before[link], lags[link]]);
+  }
+
+  rowsBefore(row) {
+    return this.linksTo(row).map(([before]) => before);
   }
 
   /** [resource, units] for each that a job holds. */

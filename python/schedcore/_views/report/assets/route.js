@@ -25,29 +25,57 @@ function choiceOf(plan, row) {
   const links = route.flatMap((after) => plan.rowsBefore(after).map((before) => [before, after]));
   const lit = plan.orders && new Uint8Array(plan.names.length);
   if (lit) for (const step of route) lit[step] = 1;
-  const chain = late === undefined ? [] : chainOf(plan, late, route);
+  const chain = late === undefined ? [] : chainOf(plan, late, new Set(route));
   const name = plan.orders ? `Order ${plan.orders.names[order]}` : plan.names[row];
   return { name, route, links, lit, late, chain };
 }
 
-/** Spans that follow each other without a gap, from a late job's end back to its order's release. */
-function chainOf(plan, late, route) {
-  const firstSteps = route.filter((row) => !plan.rowsBefore(row).length);
-  const release = firstSteps.reduce((least, row) => Math.min(least, plan.releases?.[row] ?? 0), plan.starts[route[0]]);
-  const [own, seen, chain] = [new Set(route), new Set(), []];
-  for (let row = late; row !== null && !seen.has(row); row = plan.waitOf(row).blocker) {
-    seen.add(row);
-    for (const span of spansUpTo(plan, row, own.has(row))) {
-      if (span.to <= release && !own.has(row)) {
-        return [...chain, { kind: "origin", from: release, to: release, text: release ? "The order is released" : "The plan begins" }];
-      }
-      if (span.to - span.from > plan.step / 2 || span.isJob || span.kind === "origin") {
-        chain.push({ ...span, row, from: Math.min(Math.max(span.from, release), span.to) });
-      }
-    }
+/** Spans without a gap between them, from a late job's end back along its route to its release. */
+function chainOf(plan, late, own) {
+  const chain = [];
+  for (let step = late; step !== null; ) {
+    const { ready, before, origin } = readiness(plan, step);
+    const [job] = spansUpTo(plan, step, true);
+    chain.push({ ...job, row: step });
+    for (const span of obstacles(plan, step, ready, own)) chain.push(span);
+    if (before === null) chain.push({ kind: "origin", from: ready, to: ready, text: origin });
+    else if (ready > plan.ends[before] + plan.step / 2) chain.push({ ...lagSpan(plan, before, ready), row: step });
+    step = before;
   }
   return chain;
 }
+
+/** When a step could have started in an empty plant: after the row `before`, or else by `origin`. */
+function readiness(plan, step) {
+  const { cause } = plan.waitOf(step);
+  const because = (kind) => `${plan.names[step]} ${ORIGINS[kind]}`;
+  if (cause === "pin" || cause === "begun") return { ready: plan.starts[step], before: null, origin: because(cause) };
+  const reasons = [
+    ...plan.linksTo(step).map(([before, lag]) => ({ ready: plan.ends[before] + lag, before })),
+    { ready: 0, before: null, origin: "The plan begins" },
+    { ready: plan.releases?.[step] ?? 0, before: null, origin: because("release") },
+    { ready: plan.frozenUntil ?? 0, before: null, origin: because("freeze") },
+  ];
+  return reasons.reduce((last, reason) => (reason.ready > last.ready ? reason : last));
+}
+
+/** What a step waited for, and what that waited for, back to the time at which the step was ready. */
+function* obstacles(plan, step, ready, own) {
+  const [margin, seen] = [plan.step / 2, new Set()];
+  let reached = plan.starts[step];
+  for (let row = step; row !== null && !seen.has(row); row = plan.waitOf(row).blocker) {
+    seen.add(row);
+    for (const span of spansUpTo(plan, row, own.has(row)).slice(row === step ? 1 : 0)) {
+      if (reached <= ready + margin) return;
+      reached = Math.max(span.from, ready);
+      if (span.to - reached > margin || span.isJob || span.kind === "origin") yield { ...span, row, from: reached };
+    }
+  }
+  if (reached > ready + margin) yield { ...idleSpan(plan, step), row: step, from: ready, to: reached };
+}
+
+const lagSpan = (plan, before, to) => ({ kind: "lag", from: plan.ends[before], to, text: `Lag after ${plan.names[before]}` });
+const idleSpan = (plan, row) => ({ kind: "idle", text: `${plan.names[row]} is ready, and is held back` });
 
 /** A job, and what lies between it and what it waited for, latest first. */
 function spansUpTo(plan, row, isOwn) {
@@ -62,15 +90,14 @@ function spansUpTo(plan, row, isOwn) {
   const paused = pause ? `; paused for ${plan.time.length(pause)}` : "";
   const gap = stops.length
     ? { kind: "stop", text: `${on} is down${stops[0][0] > free ? `, and ${name} does not fit before the stop` : ""}` }
-    : { kind: "idle", text: `${name} is not started` };
-  const origin = free === 0 && cause !== "pin" ? "The plan begins" : `${name} ${ORIGINS[cause] ?? "is ready"}`;
+    : idleSpan(plan, row);
   return [
     { kind: isOwn ? "own" : "other", isJob: true, from: start, to: end, text: ` on ${on}${waited}${paused}` },
     { kind: "changeover", from: setUp, to: start, text: `Changeover on ${on}` },
     { ...gap, from: free, to: setUp },
     blocker === null
-      ? { kind: "origin", from: free, to: free, text: origin }
-      : { kind: "lag", from: plan.ends[blocker], to: free, text: `Lag after ${plan.names[blocker]}` },
+      ? { kind: "origin", from: free, to: free, text: `${name} ${ORIGINS[cause]}` }
+      : lagSpan(plan, blocker, free),
   ];
 }
 
