@@ -18,7 +18,6 @@ from .._model.instance import Instance, columns_of
 from .._model.numbers import Exact, Ints, Number, unscaled
 from .._model.plan import LeftAs
 from .._model.result import Result, relative_gap
-from .freezing import freeze
 from .methods import METHODS
 from .options import merged_options, settings_from
 from .replan import as_hint, known_starts
@@ -154,6 +153,8 @@ class Search:
         self._hint = as_hint(starts, columns) if starts else None
         self._initial = InitialPlan.of(plan.rows, columns)
         if "freeze_until" in options:
+            from .freezing import freeze  # only now, as it loads the checker
+
             self._until = columns.scaled_time(options["freeze_until"], "freeze_until")
             columns, self._left_as, moved = freeze(columns, plan, starts, self._until)
             self.warnings += moved

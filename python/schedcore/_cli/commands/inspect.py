@@ -9,13 +9,9 @@ import click
 from ..._base.errors import InputError
 from ..._formats.instances import format_of
 from ..._formats.read_options import ReadOptions
-from ..._formats.tables.reading.context import Context
-from ..._formats.tables.reading.instance import read_tables
-from ..._formats.tables.reading.problems import Problems
 from ..._model.instance import Instance
 from ..._solving.options import read_config
 from ..._solving.solve import due_date_advice
-from ..._views.inspection import instance_text, tables_text
 from ..console import answer, tell
 from ..reading import FILE, Reading, reading_options, tell_warning
 from .solve import command as solve
@@ -29,6 +25,8 @@ def command(file: Path, reading: Reading, config: Path | None, **_: Any) -> None
 
     FILE is the instance. All the options of solve are accepted, and nothing is written.
     """
+    from ..._views.inspection import instance_text  # only now, as `--help` loads every command
+
     if config and (objective := read_config(config).get("objective")):
         reading = Reading({"objective": objective} | reading.options)
     if format_of(file, reading.options.get("format")) == "table":
@@ -42,6 +40,11 @@ def command(file: Path, reading: Reading, config: Path | None, **_: Any) -> None
 
 def _read_tables(file: Path, reading: Reading) -> Instance:
     """Shows what was understood, even before an error."""
+    from ..._formats.tables.reading.context import Context
+    from ..._formats.tables.reading.instance import read_tables
+    from ..._formats.tables.reading.problems import Problems
+    from ..._views.inspection import tables_text
+
     options = {name: value for name, value in reading.options.items() if name != "format"}
     context = Context(Problems())
     try:
