@@ -107,6 +107,16 @@ SAMPLES = {
     "holidays": "date,to\n2027-01-11,2027-01-12",
     "setups": "from,to,duration\nred,white,15",
 }
+ROUTED_SAMPLES = {
+    "jobs": "order,step,machine,qty,time per piece,setup time,status,remaining,after,lag,needs,"
+    "due,weight,family\nA,10,Saws,5,2,1,done,,,,,90,2,red\nA,20,M2,5,1.5,,open,3,,5,Ann,,,red\n"
+    "B,10,,1,9,2,,,A + 1,,2 Fitter,70,,white",
+    "machines": "machine,group,starts as\nM1,Saws,red\nM2,Saws,",
+    "resources": "resource,count\nAnn,\nFitter,2",
+    "downtime": "start,end,every,days\n12:00,12:30,daily,\n1500,1700,weekly,Fri",
+    "shifts": "days,from,to,break from,break to\nMon-Fri,8.30,23:59,10:00,10:15",
+    "setups": "machine,from,to,duration\n,*,*,15\nSaws,red,*,5",
+}
 ODD_CELLS = [
     *("", "-", "0", "-1", "1e999", "1e-999", "9" * 12, "9" * 5_000, "0.000000001", '"1,200"'),
     *("0001-01-01", "9999-12-31", "9999-12-31 24:00", "9999-12-31T23:59-23:59", "1905-01-01 00:00"),
@@ -144,11 +154,11 @@ OPTIONS = {
 }
 
 
-def with_odd_cells(text, rng):
+def with_odd_cells(text, rng, more=()):
     rows = [line.split(",") for line in text.splitlines()]
     for _ in range(rng.randint(1, 3)):
         row = rng.choice(rows[rng.random() < 0.8 :])
-        row[rng.randrange(len(row))] = rng.choice(ODD_CELLS)
+        row[rng.randrange(len(row))] = rng.choice([*ODD_CELLS, *more])
     return "\n".join(map(",".join, rows))
 
 
@@ -176,6 +186,23 @@ def table_case(tables, seed):
 def test_any_table_is_read_whole_or_refused(tables):
     instances = list(filter(None, (table_case(tables, seed) for seed in range(200))))
     assert 10 < len(instances) < 200
+    for instance in instances:
+        assert sc.Instance.from_dict(instance.to_dict()) == instance
+
+
+def routed_case(tables, seed):
+    rng = random.Random(seed)
+    texts, name = dict(ROUTED_SAMPLES), rng.choice(["jobs", "jobs", *ROUTED_SAMPLES])
+    texts[name] = with_odd_cells(texts[name], rng, ["A", "B.10", "20", "done", "step", "Saws"] * 3)
+    texts["machines"] = tables.file("machines.csv", texts["machines"])
+    options = {key: rng.choice(OPTIONS[key]) for key in ("origin", "timezone", "unit")}
+    with suppress(sc.InputError):
+        return tables.noting(**texts, **options)[0]
+
+
+def test_any_routing_is_read_whole_or_refused(tables):
+    instances = list(filter(None, (routed_case(tables, seed) for seed in range(120))))
+    assert 5 < len(instances) < 120
     for instance in instances:
         assert sc.Instance.from_dict(instance.to_dict()) == instance
 

@@ -47,6 +47,8 @@ def test_faults_with_groups(tables):
     pinned = "job,duration,pinned machine,pinned start / A,5,Turning,0"
     assert "is a group" in tables.error(pinned, machines=PLANT)
     assert "did you mean 'Turning'" in tables.error("job,p,machine / A,5,Turnin", machines=PLANT)
+    slip = "machine,group / L1,Turning / L2,Turning."
+    assert "are read as two groups" in tables.noting("job,p / A,5", machines=slip)[1]
     instance, warned = tables.noting("job,p,machine / A,5,L", machines="machine,group / L,L / K,L")
     assert (instance.jobs[0].duration, "is also a machine" in warned) == ([5, None], True)
 
@@ -85,6 +87,7 @@ def test_rows_that_are_equally_specific_are_pointed_out(tables):
     rows = "from,to,time / a,*,5 / any,b,7"
     assert "row 3 and row 2 both fit 'a' to 'b'" in tables.noting(ABC, setups=rows)[1]
     assert changeover(tables.read(ABC, setups=rows + " / a,b,1"), 0, "a", "b") == 1
+    assert "as one family" in tables.noting(ABC, setups='from,to,time / "a, b",*,1')[1]
     assert "jobs without one" in tables.noting(ABC + " / D,1,", setups="from,to,time / *,*,1")[1]
 
 

@@ -36,12 +36,16 @@ def test_steps_run_in_the_order_of_their_numbers(tables, titles):
     ("jobs", "link", "said"),
     [
         ("order,step,operation,p / A,Op 20,Saw,1 / A,Op 3,Mill,1", "A.Op 3 > A.Op 20", "as step"),
+        ("order,step,p / A,20.0,1 / A,3.0,1", "A.3 > A.20", "as step"),
+        ("job,after,p / 1,,1 / 2,1.0,1", "1 > 2", "as after"),
         ("order,step,p / A,10b,1 / A,10a,1", "A.10a > A.10b", "as step"),
         ("job,order,step,p / x,A,2,1 / y,A,1,1", "y > x", "'order' as order"),
         ("job,order,step,p / Cut,A,1,1 / Pack,A,2,1 / Cut,B,1,1", "A.1 > A.2", "as step"),
         ("job,order,step,p / x,A,1,1 / x,A,2,1 / y,A,1,1", "x.1 > x.2", "as step"),
         ("order,operation,p / A,Saw,1 / A,Mill,1", "A.Saw > A.Mill", "order of their rows"),
         ("order,step,p / A,1,1 / ,2,1 / B,1,1", "A.1 > A.2", "the order above it"),
+        ("ID,Task name,Predecessors,p / 1,Cut,,1 / 2,Pack,1,1", "Cut > Pack", "as after"),
+        ("order,op,seq,p / A,7,2,1 / A,9,1,1", "A.7 > A.9", "'seq' has no effect"),
         ("order,task,after,p / A,Cut,,1 / A,Pack,Cut,1", "Cut > Pack", "as after"),
     ],
 )
@@ -169,9 +173,14 @@ def test_needs_without_a_table_and_in_several_columns(tables):
     assert values(instance, "needs") == [{"Mould 7": 1, "Ann": 1}, {"Mould 7": 1}]
 
 
+def test_a_resource_beside_a_machine_is_a_need(tables):
+    assert tables.noted("job,p,machine,resource / A,1,M1,Ann").jobs[0].needs == {"Ann": 1}
+
+
 def test_faults_in_resources(tables):
     jobs = "job,p,needs / A,1,Fiter"
     assert "did you mean 'Fitter'" in tables.error(jobs, resources="resource / Fitter")
+    assert "is a total" in tables.noting(jobs, resources="resource,count / Fiter,2 / Total,2")[1]
     assert "listed twice" in tables.error(jobs, resources="resource / Fiter / fiter")
     assert "is not a count" in tables.error(jobs, resources="resource,count / Fiter,1.5")
     assert "no 'needs' column" in tables.noting("job,p / A,1", resources="resource / Ann")[1]

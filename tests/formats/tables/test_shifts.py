@@ -125,6 +125,7 @@ def test_an_inexact_time_is_blamed_on_its_own_table(tables):
         (";break from;break to", "12:00;12:30"),
         (";Lunch start;Lunch end", "1200;1230"),
         (";Break start;Break (min)", "12.00;30"),
+        (";break to;break from", "12:30;12:00"),
         (";Breaks", "12:00 \u2013 12:30"),
     ],
 )

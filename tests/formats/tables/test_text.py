@@ -17,6 +17,7 @@ CLEAN = "job,duration,weight\nGehäuse,30,3\n007,1200,1.5\n"
         *(CLEAN.replace(",", mark) for mark in (";", "\t", "|", ", ", "\xa0;")),
         gzip.compress(CLEAN.encode()),
         CLEAN.replace("ä", "a\u0308").replace("30", "\uff13\uff10\u200b"),
+        f"```csv\n{CLEAN}```\n",
         "sep=;\n" + CLEAN.replace(",", ";"),
         "Orders, week 2\n# Exported today\n\n" + CLEAN,
         "Order:,17,Time:,08:00\n" + CLEAN,

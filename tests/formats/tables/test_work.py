@@ -2,6 +2,7 @@
 
 import pytest
 import schedcore as sc
+from table_support import read_noting, workbook
 
 
 def durations(instance):
@@ -184,3 +185,13 @@ def test_slips_are_still_refused(tables):
     for title in ("pinned strat", "Relase date", "deadlnie", "famly"):
         assert "misspelt" in tables.error(f"job,duration,{title} / A,5,7")
     assert "holds units of time" in tables.noting("job,duration,UoM / A,5,h / B,5,min")[1]
+
+
+def test_what_remains_may_be_no_time(tables, tmp_path):
+    shares = workbook(tmp_path / "a.xlsx", jobs=[["job", "p", "remaining"], ["A", 8, (0.5, "0%")]])
+    for instance, warned in (
+        read_noting(shares, machines=1),
+        tables.noting("job,p,Remaining (%) / A,8,50"),
+    ):
+        assert (durations(instance), "has no effect" in warned) == ({"A": 8}, True)
+    assert "more work remaining than in all" in tables.noting("job,p,remaining days / A,8,3")[1]

@@ -15,6 +15,7 @@ from .vocabulary import Kind
 
 _SEPARATORS = ",;\t|"
 _HINT = re.compile(r'"?sep=([^\w\s"]|\t)"?[,;\t ]*(?:\r\n?|\n)', re.IGNORECASE)
+_FENCE = re.compile(r"```\w*")
 _SAMPLE = 2**18
 _END = "\x1a"  # `visible` leaves none in the text
 
@@ -37,6 +38,8 @@ def text_grid(name: str, text: str, kind: Kind, renames: dict[str, str]) -> Grid
         ) from None
     if rows.pop() != [_END]:
         raise InputError(f"row {len(rows) + 1}: a quotation mark is never closed")
+    if "```" in text:  # copied from Markdown with its fence
+        rows = [[] if len(row) == 1 and _FENCE.fullmatch(str(row[0])) else row for row in rows]
     require_size(len(rows), max(map(len, rows), default=0))
     if '"' in text and len(text.splitlines()) > len(rows):
         _refuse_swallowed_rows(rows, separator)

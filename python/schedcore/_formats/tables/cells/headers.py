@@ -75,7 +75,7 @@ def meaning_of(title: str, kind: Kind) -> Meaning | None:
 
 def added_meaning_of(title: str, kind: Kind) -> Meaning | None:
     """Among the columns that count only if their cells can be read."""
-    if len(title) > _LONGEST_TITLE:
+    if len(title) > _LONGEST_TITLE or "%" in title:
         return None
     parts = words(_HARMLESS_REMARK.sub("", title))
     if kind is SHIFTS:

@@ -41,4 +41,4 @@ def matcher(names: Collection[str]) -> Callable[[str], str]:
 
 def _loose_form(name: str) -> str:
     text = folded(name).lstrip("'")
-    return text.lstrip("0") if text.isdigit() else text
+    return text.removesuffix(".0").lstrip("0") if text.removesuffix(".0").isdigit() else text

@@ -9,7 +9,7 @@ from .grid import Cell
 Places = Sequence[tuple[int, int]]  # rows and columns
 # Quoted text, an escaped character, what shows no text (padding, colours, digits), or any other.
 _TOKEN = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^]]*\]|general|e[-+]|[0#?]|(.)', re.IGNORECASE)
-_LABEL = re.compile(r"[^\W\d_]+")
+_LABEL = re.compile(r"[^\W\d_]+|%")
 
 
 def apply_formats(rows: list[list[Cell]], formats: Mapping[str, Places]) -> dict[int, str]:

@@ -151,6 +151,7 @@ DOWNTIME = Kind(
     loose_titles={"machine": _LOOSE_MACHINE},
     added={"days": "day, weekday, weekdays, day of week", "machine group": f"group, {_GROUP}"},
     hints={"machine": "machine, name", "every": "every, repeat, recurring, weekly, daily, days"},
+    unsupported="status, cancelled, canceled, active",
 )
 SHIFTS = Kind(
     "shifts, shift, shift pattern, shift plan, working hours",
@@ -207,7 +208,7 @@ MACHINES = Kind(
         "current family, last family, initial setup, current setup, set up for",
     },
     hints={"group": "group", "starts as": "family, setup"},
-    unsupported="speed, efficiency, count, quantity, capacity, available, shifts",
+    unsupported="speed, efficiency, count, quantity, capacity, available, shifts, status, active",
 )
 RESOURCES = Kind(
     "resources, resource, resource list",

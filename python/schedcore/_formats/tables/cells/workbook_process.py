@@ -35,7 +35,7 @@ _MERGED = "the lower rows of a merged cell"
 _ODS_VALUE = re.compile(
     rb' (?:office|calcext):(?:string-|date-|time-|boolean-)?value(?:-type)?="[^"]*"'
 )
-_TELLING_FORMAT = re.compile(r'^00+$|["\\]|[hH]\]?:')  # leading zeros, text, or a time of day
+_TELLING_FORMAT = re.compile(r'^00+$|["\\%]|[hH]\]?:')  # leading zeros, text, or a time of day
 _BUILT_IN_TIMES = dict.fromkeys(("18", "19", "20", "21", "22", "45", "47"), "h:mm")
 
 Rows = list[list[Any]]

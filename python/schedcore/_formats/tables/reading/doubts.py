@@ -1,13 +1,15 @@
-"""Unknown titles that may be meant to count."""
+"""Trouble with a header: none is found, data stands above it, or a title may be meant to count."""
 
+import re
 from collections.abc import Container
 
+from ...._base.errors import InputError, listed
 from ..cells.durations import UNIT_WORDS
 from ..cells.grid import Grid, cell_text
 from ..cells.headers import EXTRA
 from ..cells.spelling import REAL_WORDS, is_one_letter_off, is_slip, words
 from ..cells.vocabulary import Kind
-from .column import Column
+from .column import Column, Layout
 from .problems import Problems
 
 # Common titles of users' own columns, which resemble a known one by chance.
@@ -87,3 +89,33 @@ def _resembled(parts: list[str], kind: Kind, absent: Container[str]) -> str | No
 def _holds_units(column: Column) -> bool:
     texts = {cell_text(cell).lower() for cell in column.cells[:_SAMPLE_ROWS]} - {""}
     return texts <= UNIT_WORDS.keys() and any(len(text) > 1 or text == "h" for text in texts)
+
+
+def no_header(grid: Grid, kind: Kind) -> InputError:
+    first = next((row for row in grid.rows if row.count("") < len(row)), None)
+    if first is None:
+        return InputError(f"{grid.name}: is empty")
+    if grid.separator and re.fullmatch(r"(p p_cmax )?[\d ]+", cell_text(first[0])):
+        advice = "For a benchmark's text layout, give --format. Otherwise add"
+    else:
+        advice = "Add"
+    return InputError(
+        f"{grid.name}: has no header of a {kind.name} table, with "
+        f"{listed(kind.required)}; it begins with "
+        f"{listed([cell_text(cell) for cell in first if cell != ''], most=6)}. "
+        f'{advice} a header, or name its columns with --column "TITLE={kind.required[0]}"'
+    )
+
+
+def doubt_rows_above(top: int, grid: Grid, kind: Kind, layout: Layout, problems: Problems) -> None:
+    """Sorting a sheet along with its header leaves data above it."""
+    needed = [layout.known[name].index for name in kind.required if name in layout.known]
+    needed += [column.index for column in layout.per_machine[:1]]
+    for index, row in enumerate(grid.rows[:top]):
+        cells = [cell_text(row[at]) if at < len(row) else "" for at in needed]
+        if all(cells) and cells[-1][0].isdigit() and not cells[0].endswith(":"):
+            problems.warn(
+                f"{grid.name}: {grid.row_name(index)} looks like data, but is "
+                "above the header and is not read"
+            )
+            return

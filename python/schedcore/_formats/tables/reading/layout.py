@@ -44,6 +44,7 @@ class Arranger:
                 unknown += [column] * (column.told != EXTRA and not is_offered)
         self._take_times_per_piece(claims)
         self._take_per_machine(claims)
+        self._offer_resources(claims)
         for name, rivals in claims.items():
             if rivals:
                 self._choose(name, rivals, terse=any(key(c.title) in ("p", "pj") for c in columns))
@@ -93,6 +94,15 @@ class Arranger:
                 meaning = Meaning("duration", False, column.unit, column.machine)
                 claims["duration"].append((meaning, column))
                 layout.extra = [other for other in layout.extra if other.index != column.index]
+
+    def _offer_resources(self, claims: Claims) -> None:
+        """Beside a column of machines, a "resource" is something else that the job needs."""
+        rivals = claims["machines"]
+        for claim in [claim for claim in rivals if key(claim[1].title) == "resource"]:
+            if len(rivals) > 1 and not any(column.told for _, column in rivals):
+                rivals.remove(claim)
+                self._layout.extra.append(claim[1])
+                self._layout.offered.setdefault("needs", []).append(claim[1])
 
     def _take_per_machine(self, claims: Claims) -> None:
         rivals = claims["duration"]

@@ -7,7 +7,7 @@ from ..cells.grid import Cell, cell_text, folded
 from ..cells.lists import NOTHING
 from .adoption import adopt, offered
 from .column import Column
-from .shop import Shop, listed_names
+from .shop import Shop, listed_names, look_alikes
 from .table import Table
 
 
@@ -27,6 +27,10 @@ def read_groups(tables: Sequence[Table], shop: Shop) -> None:
         if column := offered(table, "group"):
             for name, machine in _memberships(table, column, shop):
                 groups.setdefault(spelling.setdefault(folded(name), name), []).append(machine)
+    for a, b in look_alikes(list(groups)):
+        tables[0].problems.warn(
+            f"{tables[0].grid.name}: {shown(a)} and {shown(b)} are read as two groups"
+        )
     shop.add_groups(groups)
 
 

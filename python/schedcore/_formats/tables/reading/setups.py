@@ -7,6 +7,7 @@ from ...._base.errors import located, shown
 from ...._base.limits import MAX_SETUP_FAMILIES, MAX_TABLE_ROWS, require_at_most
 from ..cells.grid import Cell, Grid, cell_text, folded
 from ..cells.headers import HEADER_ROWS, has_header
+from ..cells.lists import list_parts
 from ..cells.spelling import is_slip, key
 from ..cells.vocabulary import SETUPS, Kind
 from .adoption import adopt, offered
@@ -142,6 +143,9 @@ class Setups:
             warn(f"{place}: * stands for families, so jobs without one have no changeovers")
         for name in () if has_wildcard else sorted(used - named - set(self._targets)):
             warn(f"{place}: a machine starts as {shown(name)}, which no job or changeover has")
+        for name in sorted(named - used)[:_MOST_COMPARED]:
+            if any(self._spelling.get(folded(part)) in used for part in list_parts(name)):
+                warn(f"{place}: {shown(name)} is read as one family; give each its own row")
         for strays, known, cause in (
             (named - used, used, "no job has the family"),
             (used - named, named, "there are no changeovers for the family"),

@@ -128,12 +128,11 @@ def find_shop(
             )
     if given is not None:
         return Shop(names)
-    for a, b in combinations([] if titled else named[:_MOST_COMPARED], 2):
-        if _look_alike(a, b):
-            problems.warn(
-                f"{jobs.grid.name}: {shown(a)} and {shown(b)} are read as two machines; "
-                "correct the name, or list the machines with --machines"
-            )
+    for a, b in [] if titled else look_alikes(named):
+        problems.warn(
+            f"{jobs.grid.name}: {shown(a)} and {shown(b)} are read as two machines; "
+            "correct the name, or list the machines with --machines"
+        )
     return Shop(named)
 
 
@@ -184,6 +183,10 @@ def _lists(whole: str, part: str) -> bool:
     """As Lathe/Mill does, or M1-M3."""
     pieces = [folded(piece) for piece in re.split(r"[/+&]|(?<=\d) ?-", whole[:100])]
     return len(pieces) > 1 and folded(part) in pieces
+
+
+def look_alikes(names: Sequence[str]) -> list[tuple[str, str]]:
+    return [pair for pair in combinations(names[:_MOST_COMPARED], 2) if _look_alike(*pair)]
 
 
 def _look_alike(a: str, b: str) -> bool:

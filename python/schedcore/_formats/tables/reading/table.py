@@ -1,6 +1,5 @@
 """A grid with a header: its columns by meaning, and its cells read with their place at hand."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -17,6 +16,7 @@ from ..cells.vocabulary import Kind
 from .account import Account
 from .column import Column, Layout
 from .context import Context
+from .doubts import doubt_rows_above, no_header
 from .layout import Arranger
 from .problems import MOST_PROBLEMS, AmbiguousError
 
@@ -43,7 +43,7 @@ class Table:
         self.faulty: set[int] = set()
         top, score = best_header(grid.rows, kind, context.renames)
         if not score:
-            raise self._no_header()
+            raise no_header(grid, kind)
         header = grid.rows[top]
         self._indices = [
             index
@@ -70,7 +70,7 @@ class Table:
                 f"only {listed([cell_text(cell) for cell in header if cell != ''])}; "
                 f'rename a column, or give --column "TITLE={missing[0]}"'
             )
-        self._doubt_rows_above(top)
+        doubt_rows_above(top, grid, kind, layout, self.problems)
         self.doubt_labels(*map(self.columns.get, TIME_COLUMNS), *self.per_machine)
 
     def __len__(self) -> int:
@@ -218,21 +218,6 @@ class Table:
     def _orders(self) -> set[str]:
         return orders_shown(self._texts("date", "to", *TIME_COLUMNS))
 
-    def _no_header(self) -> InputError:
-        first = next((row for row in self.grid.rows if row.count("") < len(row)), None)
-        if first is None:
-            return InputError(f"{self.grid.name}: is empty")
-        if self.grid.separator and re.fullmatch(r"(p p_cmax )?[\d ]+", cell_text(first[0])):
-            advice = "For a benchmark's text layout, give --format. Otherwise add"
-        else:
-            advice = "Add"
-        return InputError(
-            f"{self.grid.name}: has no header of a {self.kind.name} table, with "
-            f"{listed(self.kind.required)}; it begins with "
-            f"{listed([cell_text(cell) for cell in first if cell != ''], most=6)}. "
-            f'{advice} a header, or name its columns with --column "TITLE={self.kind.required[0]}"'
-        )
-
     def _refuse_spilt_rows(self, header: list[Cell], body: list[list[Cell]]) -> None:
         """A separator inside a cell that is not quoted moves the rest of its row along."""
         if self.grid.separator and max(map(len, body), default=0) > len(header):
@@ -255,19 +240,6 @@ class Table:
                     "numbers, which is no known unit and has no effect; add one, such as (h), "
                     "to the title"
                 )
-
-    def _doubt_rows_above(self, top: int) -> None:
-        """Sorting a sheet along with its header leaves data above it."""
-        needed = [self.columns[name].index for name in self.kind.required if name in self.columns]
-        needed += [column.index for column in self.per_machine[:1]]
-        for index, row in enumerate(self.grid.rows[:top]):
-            cells = [cell_text(row[at]) if at < len(row) else "" for at in needed]
-            if all(cells) and cells[-1][0].isdigit() and not cells[0].endswith(":"):
-                self.problems.warn(
-                    f"{self.grid.name}: {self.grid.row_name(index)} looks like data, but is "
-                    "above the header and is not read"
-                )
-                return
 
 
 def _transposed(rows: list[list[Cell]]) -> Iterator[list[Cell]]:

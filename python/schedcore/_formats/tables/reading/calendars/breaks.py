@@ -29,19 +29,18 @@ def read_breaks(table: Table, shifts: Sequence[Span], timeline: Timeline) -> Bre
 
 
 def _column_sets(table: Table) -> list[dict[str, Column]]:
-    """Each start of a break goes with the nearest end or length that follows it."""
-    names = ("break from", "break to", "break length", "break")
-    found = [(column, name) for name in names for column in table.offered.get(name, ())]
-    sets: list[dict[str, Column]] = []
-    for column, name in sorted(found, key=lambda pair: pair[0].index):
-        if name != "break from" and sets and list(sets[-1]) == ["break from"]:
-            sets[-1]["break length" if name == "break" else name] = column
-        else:
-            sets.append({name: column})
-    for columns in sets:
-        if len(columns) == 1 and "break" not in columns:
-            set_aside(table, next(iter(columns.values())), "a break needs a start, and then an end")
-    return [columns for columns in sets if len(columns) == 2 or "break" in columns]
+    """The first start goes with the first end or length, and so on."""
+
+    def found(*names: str) -> list[tuple[str, Column]]:
+        pairs = [(name, column) for name in names for column in table.offered.get(name, ())]
+        return sorted(pairs, key=lambda pair: pair[1].index)
+
+    starts, ends, spans = found("break from"), found("break to", "break length"), found("break")
+    while spans and len(ends) < len(starts):  # as with "Break start" and "Break (min)"
+        ends.append(("break length", spans.pop(0)[1]))
+    for _, column in (*starts[len(ends) :], *ends[len(starts) :]):
+        set_aside(table, column, "a break needs a start and an end")
+    return [*map(dict, zip(starts, ends, strict=False)), *(dict([span]) for span in spans)]
 
 
 def _read(

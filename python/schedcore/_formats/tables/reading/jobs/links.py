@@ -11,7 +11,7 @@ from ..adoption import adopt, offered, set_aside
 from ..column import Column
 from ..table import Table
 from ..timeline import Timeline
-from .routings import Routings
+from .routings import Routings, other_names
 
 Waits = dict[int, list[tuple[int, float | None]]]  # by row: earlier rows, with lags of their own
 Links = dict[tuple[int, int], float]  # lags, by the earlier and the later row
@@ -93,8 +93,10 @@ class _After:
         self._table, self._column, self._timeline, self._closed = table, column, timeline, closed
         self._orders = routings.orders if routings else None
         self._rows: dict[str, int] = {}
+        for other in reversed(other_names(table)):
+            self._rows |= {name: row for row, name in enumerate(cell_texts(other.cells))}
         if routings:
-            self._rows = {name: rows[-1] for name, rows in routings.rows.items()}
+            self._rows |= {name: rows[-1] for name, rows in routings.rows.items()}
             pairs = enumerate(zip(routings.orders, routings.steps, strict=True))
             self._rows |= {f"{order}.{step}": row for row, (order, step) in pairs if order and step}
         names = cell_texts(table.columns["job"].cells)

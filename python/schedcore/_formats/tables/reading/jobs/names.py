@@ -9,7 +9,7 @@ from ..column import Column
 from ..table import BROKEN, Table
 from ..timeline import Timeline
 
-_TOTAL = re.compile(r"(?:grand |sub-?)?(?:totals?|sum|summe|gesamt)(?: result)?:?", re.IGNORECASE)
+TOTAL = re.compile(r"(?:grand |sub-?)?(?:totals?|sum|summe|gesamt)(?: result)?:?", re.IGNORECASE)
 
 
 def drop_total(table: Table, timeline: Timeline) -> None:
@@ -19,7 +19,7 @@ def drop_total(table: Table, timeline: Timeline) -> None:
         return last is None or last == sum(filter(None, parts))
 
     names = table.columns["job"]
-    if len(table) > 1 and _TOTAL.fullmatch(cell_text(names.cells[-1])):
+    if len(table) > 1 and TOTAL.fullmatch(cell_text(names.cells[-1])):
         with suppress(InputError):  # a faulty cell is reported when its column is read
             if all(map(ends_in_sum, table.durations)):
                 table.warn(len(table) - 1, names, "is a total, and is not read as a job")
@@ -43,6 +43,6 @@ def read_names(table: Table, *, has_steps: bool) -> tuple[str, ...]:
             )
     joined = "".join(names).lower()
     for row, name in enumerate(names if "total" in joined or "sum" in joined else ()):
-        if name.endswith(" Total") or _TOTAL.fullmatch(name):
+        if name.endswith(" Total") or TOTAL.fullmatch(name):
             table.warn(row, column, "is read as a job; delete the row if it is a total")
     return names

@@ -10,6 +10,7 @@ from ...cells.lists import NOTHING, list_parts, quoted_name
 from ..adoption import adopt
 from ..column import Column
 from ..table import Table
+from .names import TOTAL
 
 _COUNT_FIRST = re.compile(r"(?P<units>\d{1,9})(?: ?[x\xd7*] | ?[\xd7*]| )(?P<name>.+)", re.DOTALL)
 _COUNT_LAST = re.compile(r"(?P<name>.*?)(?:(?:^| )x ?| ?[\xd7*] ?)(?P<units>\d{1,9})", re.DOTALL)
@@ -38,7 +39,9 @@ class Resources:
         names = table.read(column, cell_text, required=True)
         counts = table.read(table.columns.get("count"), count)
         for row, name in enumerate(names):
-            if name and folded(name) in self._spelling:
+            if row == len(names) - 1 and row and TOTAL.fullmatch(name or ""):
+                table.warn(row, column, "is a total, and is not read as a resource")
+            elif name and folded(name) in self._spelling:
                 table.refuse(row, column, "is listed twice; give it one row, with a count")
             elif name:
                 self._spelling[folded(name)] = name

@@ -3,12 +3,12 @@
 import math
 import re
 from collections.abc import Sequence
-from fractions import Fraction
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 
 from ....._base.errors import InputError
+from ....._base.limits import MAX_DECIMALS, MAX_NUMBER
 from ....._model.numbers import Exact
 from ...cells.grid import Cell
 from ..adoption import adopt, offered
@@ -17,8 +17,7 @@ from ..column import Column
 from ..table import Table
 from ..timeline import Timeline
 
-# What a product with no exact decimal is rounded up to, by unit.
-_STEPS = {"s": Fraction(1), "min": Fraction(1, 10), "h": Fraction(1, 100), "d": Fraction(1, 1_000)}
+_STEPS_PER_UNIT = {"s": 1, "min": 10, "h": 100, "d": 1_000}  # for products with no exact decimal
 _PIECES = re.compile(
     r" ?(?:pcs?|pieces?|parts?|units?|ea|each|stk|st|st\xfcck|x)\.?$", re.IGNORECASE
 )
@@ -55,16 +54,7 @@ class Pieces:
         table, timeline = self._table, self._timeline
         times = timeline.lengths(table, column, lambda length: length)
         self._doubt_clock_form(column)
-        step, rounded = _STEPS[timeline.unit], []
-
-        @cache
-        def total(quantity: Exact, time: Exact, setup: Exact) -> tuple[float, bool]:
-            exact = Fraction(quantity * time, column.pieces) + setup
-            try:
-                return timeline.stored(exact), False
-            except InputError:
-                return timeline.stored(math.ceil(exact / step) * step), True
-
+        steps, rounded = _STEPS_PER_UNIT[timeline.unit], []
         values = np.full(len(table), math.nan)
         for row in rows:
             if (time := times[row]) is None or row in table.faulty:
@@ -72,18 +62,22 @@ class Pieces:
             if (quantity := self._quantities[row]) is None:
                 table.refuse(row, self._column, "is empty")
                 continue
-            try:
-                values[row], is_rounded = total(quantity, time, self._setups[row] or 0)
-            except InputError as error:
-                table.refuse(row, column, f"times the quantity {error}")
+            top, bottom = _total(quantity, time, column.pieces, self._setups[row] or 0)
+            if top > MAX_NUMBER * bottom:
+                table.refuse(
+                    row, column, f"times the quantity is too large; the limit is {MAX_NUMBER:,}"
+                )
+            elif top * 10**MAX_DECIMALS % bottom:
+                values[row] = -(-top * steps // bottom) / steps
+                rounded.append(row)
             else:
-                rounded += [row] * is_rounded
+                values[row] = top / bottom
         if rounded:
             table.warn(
                 rounded[0],
                 column,
                 f"times the quantity has no exact decimal; such durations are rounded up to "
-                f"{float(step):g} {timeline.unit}, which --unit s avoids",
+                f"{1 / steps:g} {timeline.unit}, which --unit s avoids",
             )
         return values
 
@@ -93,6 +87,16 @@ class Pieces:
                 text = "is read as hours and minutes; write 0:01:30 for minutes and seconds"
                 self._table.warn(column.cells.index(cell), column, text)
                 return
+
+
+def _total(quantity: Exact, time: Exact, pieces: int, setup: Exact) -> tuple[int, int]:
+    """As a numerator and a denominator, which is many times quicker than with fractions."""
+    (a, b), (c, d), (e, f) = (
+        quantity.as_integer_ratio(),
+        time.as_integer_ratio(),
+        setup.as_integer_ratio(),
+    )
+    return a * c * f + e * b * d * pieces, b * d * pieces * f
 
 
 def setup_times(table: Table, timeline: Timeline) -> Sequence[Exact | None]:

@@ -45,14 +45,14 @@ class Routings:
 def find_routings(table: Table) -> Routings | None:
     """Where the jobs have no names of their own, the table's job column is given them."""
     job, offers = table.columns["job"], table.offered.get("step", [])
-    if not offers and len(set(job.cells)) == len(table):
-        return None
     namers = [column for column in table.extra if _may_name_jobs(column)]
+    if not (offers or namers):
+        return None
     has_names = len(set(job.cells)) == len(table) and "" not in job.cells
     numbered = [column for column in offers if column.told or _is_numbered(column)]
     step = next(iter(numbered or offers), None)
     lacks_steps = not numbered and (step is None or "after" in table.offered)
-    if (lacks_steps and not has_names and _take_other_names(table, namers)) or step is None:
+    if (lacks_steps and not has_names and _take_other_names(table)) or step is None:
         return None
     order = _order_column(table, step, namers, has_names)
     if order is None:
@@ -64,6 +64,8 @@ def find_routings(table: Table) -> Routings | None:
         table, {"step": step}, lambda: _read(table, order, step, needed), needed=needed
     )
     if routings:
+        for other in () if step.told else numbered[1:]:
+            set_aside(table, other, f"{step.title!r} gives the step")
         table.offered["order"] = [order]
         table.set_adopted(table.adopted | {order.index: "order"})
         if needed:
@@ -73,6 +75,12 @@ def find_routings(table: Table) -> Routings | None:
             if job.index not in (order.index, step.index):
                 table.extra = sorted([*table.extra, job], key=lambda column: column.index)
     return routings
+
+
+def other_names(table: Table) -> list[Column]:
+    """Columns such as "ID" that also tell each row from the others."""
+    namers = (c for c in table.extra if _may_name_jobs(c) and c.index not in table.adopted)
+    return [column for column in namers if len(set(column.cells) - {""}) == len(table)]
 
 
 def _may_name_jobs(column: Column) -> bool:
@@ -88,17 +96,11 @@ def _is_numbered(column: Column) -> bool:
     return all(cell in BLANKS or _STEP.fullmatch(cell_text(cell)) for cell in set(column.cells))
 
 
-def _take_other_names(table: Table, namers: list[Column]) -> bool:
+def _take_other_names(table: Table) -> bool:
     """As with an order on several rows, each with a task of its own."""
     job = table.columns["job"]
-    for column in namers:
-        meaning = meaning_of(column.title, JOBS)
-        if (
-            meaning
-            and not meaning.loose
-            and len(set(column.cells) - {""}) == len(table)
-            and not job.told
-        ):
+    for column in () if job.told else other_names(table):
+        if (meaning := meaning_of(column.title, JOBS)) and not meaning.loose:
             table.columns["job"] = column
             table.drop_extra(column)
             table.extra = sorted([*table.extra, job], key=lambda column: column.index)
@@ -162,7 +164,8 @@ def _rank(cell: Cell) -> Rank:
 
 def _read(table: Table, order: Column, step: Column, needed: bool) -> Routings:
     orders = [name or "" for name in table.read(order, cell_text)]
-    steps = ["" if text in BLANKS else text for text in cell_texts(step.cells)]
+    # An export may write 10 as 10.0.
+    steps = ["" if text in BLANKS else text.removesuffix(".0") for text in cell_texts(step.cells)]
     rows: dict[str, list[int]] = {}
     for row, name in enumerate(orders):
         if name:

@@ -34,6 +34,9 @@ class Work:
         values = np.column_stack([read[column.index] for column in columns])
         if remaining is not None:
             applies = ~np.isnan(remaining)[:, None] & (~np.isnan(values) | (not table.per_machine))
+            self._doubt_rows(
+                remaining > np.fmax.reduce(values, axis=1), "has more work remaining than in all"
+            )
             values = np.where(applies, remaining[:, None], values)
         if not table.per_machine:
             for row in sorted(set(np.flatnonzero(np.isnan(values)).tolist()) - table.faulty):
@@ -133,6 +136,9 @@ class Work:
     def _remaining(self) -> Floats | None:
         table, first = self._table, self._table.durations[0]
         if not (column := offered(table, "remaining")):
+            return None
+        if table.grid.labels.get(column.index) == "%":
+            set_aside(table, column, "it holds shares and not times")
             return None
         values = adopt(table, {"remaining": column}, lambda: self._lengths(column, False))
         if values is None:
