@@ -45,10 +45,10 @@ def instance_text(instance: Instance) -> str:
     lines = _counts(columns) | {
         "Time span": f"{_moment(columns, 0)} to {_moment(columns, until)}, {meaning}"
     }
-    uptimes = {downtime: downtime.uptime(until) for downtime in calendars.values()}
+    uptimes = columns.problem.uptimes(min(until, NEVER - 1))
     rows = [["Machine", "Own work", "Shared work", "Uptime", "Load"]]
     for machine, name in enumerate(columns.machine_names):
-        uptime, work = uptimes[downtimes[machine]], (own[machine], shared[machine])
+        uptime, work = uptimes[machine], (own[machine], shared[machine])
         load = f"{sum(work) / uptime:.0%}" if uptime else "-"
         rows.append([name, *(_length(columns, time) for time in (*work, uptime)), load])
     key = "Own work can run nowhere else. Shared work is split evenly, and changeovers are extra."

@@ -37,6 +37,7 @@ _ODS_VALUE = re.compile(
 )
 _TELLING_FORMAT = re.compile(r'^00+$|["\\%]|[hH]\]?:')  # leading zeros, text, or a time of day
 _BUILT_IN_TIMES = dict.fromkeys(("18", "19", "20", "21", "22", "45", "47"), "h:mm")
+_BUILT_IN_SHARES = {"9": "0%", "10": "0.00%"}
 
 Rows = list[list[Any]]
 Formats = dict[str, list[tuple[int, int]]]  # by format code, the rows and columns of its numbers
@@ -63,7 +64,8 @@ class Xlsx:
         systems = (part.get("date1904") for part in self._elements("xl/workbook.xml", "workbookPr"))
         self.counts_from_1904 = not {"1", "true"}.isdisjoint(systems)
         self._never_calculated = b"fullCalcOnLoad" in self._read("xl/workbook.xml")
-        codes = _BUILT_IN_TIMES | {
+        codes = _BUILT_IN_TIMES | _BUILT_IN_SHARES
+        codes |= {
             code.get("numFmtId", ""): code.get("formatCode", "")
             for code in self._elements("xl/styles.xml", "numFmts/{*}numFmt")
         }
