@@ -10,7 +10,7 @@ from support import ROOT, brute_force, document, random_document, run
 from test_docs import blocks
 
 METHODS = {
-    "weighted_completion": ["most-available", "tabu", "anneal"],
+    "weighted_completion": ["most-available", "most-room", "tabu", "anneal"],
     "makespan": ["lpt", "tabu", "anneal"],
     "weighted_late": ["greedy-late", "vns"],
 }
@@ -55,7 +55,8 @@ def test_the_papers_six_jobs_cost_2846(method):
 
 
 @pytest.mark.parametrize(
-    ("method", "order"), [("h1", "ACBDE"), ("h2", "ADBCE"), ("most-available", "AEBCD")]
+    ("method", "order"),
+    [("h1", "ACBDE"), ("h1-strict", "ABCDE"), ("h2", "ADBCE"), ("most-available", "AEBCD")],
 )
 def test_the_rules_differ_in_what_tops_up_a_window(method, order):
     jobs = weighted((5, 50), (8, 40), (4, 8), (5, 5), (3, 1))
@@ -68,6 +69,18 @@ def test_the_rules_differ_in_what_tops_up_a_window(method, order):
 def test_most_available_serves_the_machine_that_is_free_first():
     instance = instance_of(1, 2, 3, 4, 5, machines=[{"downtime": [[0, 2], [6, 20]]}, {}])
     assert orders(sc.solve(instance, method="most-available")) == ["C", "ABDE"]
+
+
+def test_most_room_serves_the_machine_with_the_most_room_left_in_its_window():
+    machines = [{"downtime": [[6, 8]]}, {"downtime": [[12, 14]]}]
+    instance = instance_of(1, 2, 3, 4, 5, 6, machines=machines)
+    assert orders(sc.solve(instance, method="most-room")) == ["BEF", "ACD"]
+    assert orders(sc.solve(instance, method="most-available")) == ["ACE", "BDF"]
+
+
+def test_most_room_does_not_give_everything_to_a_machine_that_never_stops():
+    instance = instance_of(*[2] * 8, machines=[{}, {"downtime": [[4, 6]]}])
+    assert [len(order) for order in orders(sc.solve(instance, method="most-room"))] == [5, 3]
 
 
 @pytest.mark.parametrize("method", ["h1", "h2", "most-available"])
@@ -151,7 +164,6 @@ def test_a_search_obeys_the_common_stops(recipe, method):
     ("parameters", "moves"),
     [
         (sc.Tabu(neighbourhood="swap"), 30 * 29 // 2),
-        (sc.Tabu(neighbourhood="insertion"), 29**2),
         (sc.Tabu(preset="unrelated-makespan"), 50),
         (sc.Tabu(neighbourhood="swap", candidates=7), 7),
     ],
@@ -160,6 +172,36 @@ def test_a_search_obeys_the_common_stops(recipe, method):
 def test_an_iteration_evaluates_the_papers_number_of_moves(parameters, moves, machines):
     instance = sc.generate("parallel-completion", jobs=30, machines=machines)
     assert sc.solve(instance, parameters=parameters, iterations=1).moves_evaluated == moves
+
+
+@pytest.mark.parametrize(("machines", "moves"), [(1, 29**2), (3, 29**2 + 2 * 31)])
+def test_insertion_tries_every_place_on_every_machine(machines, moves):
+    instance = sc.generate("parallel-completion", jobs=30, machines=machines)
+    insertion = sc.Tabu(neighbourhood="insertion")
+    assert sc.solve(instance, parameters=insertion, iterations=1).moves_evaluated == moves
+
+
+@pytest.mark.parametrize(("alone", "shared"), [("M1", "M2"), ("M2", "M1")])
+def test_one_insertion_does_not_depend_on_the_numbers_of_the_machines(alone, shared):
+    instance = instance_of(*weighted((1, 10), (5, 1), (5, 1)), machines=[{}, {}])
+    rows = [("A", alone, 0), ("B", shared, 0), ("C", shared, 5)]
+    initial = [dict(zip(("job", "machine", "start"), row, strict=True)) for row in rows]
+    result = sc.solve(instance, method="tabu", initial=initial, iterations=1)
+    assert (result.starting_objective, result.objective) == (25, 21)
+
+
+def test_best_of_three_runs_a_search_with_each_neighbourhood():
+    instance = sc.generate("single-machine", jobs=40, seed=2, stops=3)
+
+    def search(neighbourhood, iterations):
+        parameters = sc.Tabu(neighbourhood=neighbourhood, phases="1")
+        return sc.solve(instance, parameters=parameters, iterations=iterations)
+
+    each = [search(kind, 8) for kind in ("swap", "insertion", "block")]
+    best = search("best-of-three", 24)
+    assert len({result.objective for result in each}) > 1
+    assert best.objective == min(result.objective for result in each)
+    assert best.moves_evaluated == sum(result.moves_evaluated for result in each)
 
 
 def test_searches_stop_at_the_lower_bound():

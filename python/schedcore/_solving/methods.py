@@ -22,8 +22,9 @@ def _run_milp(task: Task) -> Findings:
     return run_milp(task)
 
 
+RULES = ("h1", "h1-strict", "h2", "most-available", "most-room", "lpt", "greedy-late")
 METHODS = {
-    **dict.fromkeys(("auto", "h1", "h2", "most-available", "lpt", "greedy-late"), Method()),
+    **dict.fromkeys(("auto", *RULES), Method()),
     "tabu": Method(Tabu),
     "anneal": Method(Anneal),
     "vns": Method(Vns),

@@ -17,7 +17,7 @@ _MOST = 10**9
 _RATIO = re.compile(r"[1-9][0-9]{0,5}(:[1-9][0-9]{0,5}){0,99}")
 
 Preset: TypeAlias = Literal["single-machine", "parallel-completion", "unrelated-makespan"]
-Start: TypeAlias = Literal["h1", "h2", "most-available", "lpt"]
+Start: TypeAlias = Literal["h1", "h1-strict", "h2", "most-available", "most-room", "lpt"]
 Neighbourhood: TypeAlias = Literal["swap", "insertion", "block", "all"]
 
 
@@ -28,9 +28,11 @@ class Tabu(Tunable):
     Attributes:
         preset: The paper whose values apply; by default the one that matches the instance.
         start: The rule that builds the start; by default that of the matching paper.
+        neighbourhood: "all" is one search over swaps, insertions and blocks together;
+            "best-of-three" is one search with each, on a third of the budget.
         block_size: The longest run of jobs that a block move takes.
         candidates: Moves drawn in each iteration, or "all".
-        memory: Whether the list holds the jobs of recent moves or the hashes of recent solutions.
+        memory: Whether the list holds recent moves or the hashes of recent solutions.
         list_size: A number, "sqrt" of the number of jobs, or "adaptive".
         adapt_every: Iterations between two changes of an adaptive list.
         aspiration: Whether a new best solution lifts the tabu.
@@ -46,7 +48,9 @@ class Tabu(Tunable):
 
     preset: Preset | None = one_of(None, *get_args(Preset))
     start: Start | None = one_of(None, *get_args(Start))
-    neighbourhood: Neighbourhood | None = one_of(None, *get_args(Neighbourhood))
+    neighbourhood: Neighbourhood | Literal["best-of-three"] | None = one_of(
+        None, *get_args(Neighbourhood), "best-of-three"
+    )
     block_size: int | None = whole(None, 2, 1_000)
     candidates: int | Literal["all"] | None = whole(None, 1, _MOST, "all")
     memory: Literal["moves", "solutions"] | None = one_of(None, "moves", "solutions")

@@ -1,6 +1,7 @@
 //! The methods of the papers. Like the originals, each runs on one thread.
 
 mod anneal;
+mod first_fit;
 mod late;
 mod makespan_bounds;
 mod orders;

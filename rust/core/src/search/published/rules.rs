@@ -1,8 +1,9 @@
-//! The constructive rules.
+//! The papers' constructive rules. Those for Σ wC fill window after window from Smith's order.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::first_fit::FirstFit;
 use super::late::Selection;
 use super::orders::{smith_order, sorted_by};
 use crate::control::Worker;
@@ -14,17 +15,23 @@ const TRIALS_PER_LOOK: usize = 4_000_000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Rule {
     H1,
+    /// H1 as its pseudocode has it.
+    H1Strict,
     H2,
     MostAvailable,
+    /// The parallel paper's rule as its pseudocode has it.
+    MostRoom,
     Lpt,
     GreedyLate,
 }
 
 impl Rule {
-    pub const NAMED: [(&str, Self); 5] = [
+    pub const NAMED: [(&str, Self); 7] = [
         ("h1", Self::H1),
+        ("h1-strict", Self::H1Strict),
         ("h2", Self::H2),
         ("most-available", Self::MostAvailable),
+        ("most-room", Self::MostRoom),
         ("lpt", Self::Lpt),
         ("greedy-late", Self::GreedyLate),
     ];
@@ -44,11 +51,12 @@ impl Rule {
         match self {
             Self::Lpt => longest_first(worker),
             Self::GreedyLate => Selection::greedy(worker, &smith_order(worker.instance)).plan(),
+            Self::MostRoom => most_room(worker.instance),
             _ => self.fill_windows(worker.instance),
         }
     }
 
-    /// The machine that is free first takes the head of Smith's order. The three rules differ only
+    /// The machine that is free first takes the head of Smith's order. The rules differ only
     /// in what they take when the head does not fit the rest of the window.
     fn fill_windows(self, instance: &Instance) -> Plan {
         let order = smith_order(instance);
@@ -72,6 +80,7 @@ impl Rule {
             let chosen = match self {
                 _ if sizes[head] <= room => Some(head),
                 Self::H1 => waiting.first(room),
+                Self::H1Strict => None,
                 // Those that left as the head are still in `longest`.
                 Self::H2 => std::iter::from_fn(|| longest.take_first(room))
                     .map(|index| by_length[index])
@@ -83,18 +92,73 @@ impl Rule {
                 placed[machine].push((until, rank));
                 ready.push(Reverse((free + sizes[rank], machine, until)));
             } else {
-                let window = instance.calendar(machine).window_for(free, waiting.least());
+                let wanted = if self == Self::H1Strict { sizes[head] } else { waiting.least() };
+                let window = instance.calendar(machine).window_for(free, wanted);
                 if window.start < NEVER {
                     ready.push(Reverse((window.start, machine, window.end)));
                 }
             }
         }
-        let sequences = placed.into_iter().map(|mut jobs| {
-            jobs.sort_unstable();
-            jobs.into_iter().map(|(_, rank)| order[rank]).collect()
-        });
-        Plan::new(sequences.collect())
+        in_smith_order(placed, &order)
     }
+}
+
+/// From each machine's jobs, as the end of their window and their rank in `order`.
+fn in_smith_order(placed: Vec<Vec<(Time, usize)>>, order: &[u32]) -> Plan {
+    let mut plan = Plan::empty(placed.len());
+    for (sequence, mut jobs) in plan.sequences.iter_mut().zip(placed) {
+        jobs.sort_unstable();
+        sequence.extend(jobs.into_iter().map(|(_, rank)| order[rank]));
+    }
+    plan
+}
+
+/// The machines' first windows are filled together, then their second ones, and so on. The one with
+/// the most room takes the head of Smith's order, or else the shortest job; but first each gets one.
+fn most_room(instance: &Instance) -> Plan {
+    let order = smith_order(instance);
+    let size = |rank: usize| instance.duration(order[rank] as usize, 0);
+    let mut waiting = FirstFit::new((0..order.len()).map(size));
+    let machines = instance.machine_count();
+    let (mut free, mut placed) = (vec![0; machines], vec![Vec::new(); machines]);
+    while waiting.least() < NEVER {
+        let next = |machine: usize| {
+            (machine, instance.calendar(machine).window_for(free[machine], waiting.least()))
+        };
+        let windows: Vec<_> = (0..machines).map(next).filter(|open| open.1.start < NEVER).collect();
+        if windows.is_empty() {
+            break;
+        }
+        // A window without an end would take every job, so it counts only as far as the others go.
+        let ends = windows.iter().map(|open| open.1.end).filter(|&end| end < NEVER);
+        let horizon = ends.max().unwrap_or(NEVER);
+        let mut by_room = BinaryHeap::new();
+        for (machine, window) in windows {
+            free[machine] = window.start;
+            by_room.push((
+                true,
+                window.end.min(horizon) - window.start,
+                Reverse(machine),
+                window.end,
+            ));
+        }
+        while let Some((head, (_, room, Reverse(machine), end))) =
+            waiting.first(NEVER - 1).zip(by_room.pop())
+        {
+            let chosen = if size(head) <= room {
+                Some(head)
+            } else {
+                waiting.first(waiting.least().min(room))
+            };
+            if let Some(rank) = chosen {
+                waiting.remove(rank);
+                placed[machine].push((end, rank));
+                free[machine] += size(rank);
+                by_room.push((false, room - size(rank), Reverse(machine), end));
+            }
+        }
+    }
+    in_smith_order(placed, &order)
 }
 
 /// Each job, by decreasing shortest duration, is appended where it ends first.
@@ -123,56 +187,4 @@ fn longest_first(worker: &Worker) -> Plan {
         }
     }
     plan
-}
-
-/// A list of sizes that finds its first one within a limit, as a tree of minima.
-struct FirstFit {
-    minima: Vec<Time>,
-    leaves: usize,
-}
-
-impl FirstFit {
-    fn new(sizes: impl ExactSizeIterator<Item = Time>) -> Self {
-        let leaves = sizes.len().next_power_of_two();
-        let mut minima = vec![NEVER; leaves];
-        minima.extend(sizes);
-        minima.resize(2 * leaves, NEVER);
-        for node in (1..leaves).rev() {
-            minima[node] = minima[2 * node].min(minima[2 * node + 1]);
-        }
-        Self { minima, leaves }
-    }
-
-    fn least(&self) -> Time {
-        self.minima[1]
-    }
-
-    fn holds(&self, index: usize) -> bool {
-        self.minima[self.leaves + index] < NEVER
-    }
-
-    fn first(&self, limit: Time) -> Option<usize> {
-        let limit = limit.min(NEVER - 1);
-        if self.least() > limit {
-            return None;
-        }
-        let mut node = 1;
-        while node < self.leaves {
-            node = 2 * node + usize::from(self.minima[2 * node] > limit);
-        }
-        Some(node - self.leaves)
-    }
-
-    fn take_first(&mut self, limit: Time) -> Option<usize> {
-        self.first(limit).inspect(|&index| self.remove(index))
-    }
-
-    fn remove(&mut self, index: usize) {
-        let mut node = self.leaves + index;
-        self.minima[node] = NEVER;
-        while node > 1 {
-            node /= 2;
-            self.minima[node] = self.minima[2 * node].min(self.minima[2 * node + 1]);
-        }
-    }
 }

@@ -6,9 +6,12 @@ use crate::model::{Instance, Objective};
 const METHODS: [&str; 9] =
     ["h1", "h2", "most-available", "lpt", "greedy-late", "tabu", "anneal", "vns", "milp"];
 
+/// Other readings of a rule. They can be asked for, but are never suggested.
+const VARIANTS: [&str; 2] = ["h1-strict", "most-room"];
+
 /// Refuses a method that cannot solve `instance`, and names those that can.
 pub fn require_suitable(method: &str, instance: &Instance) -> Result<(), String> {
-    if !METHODS.contains(&method) {
+    if !METHODS.contains(&method) && !VARIANTS.contains(&method) {
         return Err(format!("unknown method {method}"));
     }
     let Some(obstacle) = obstacle(method, instance) else { return Ok(()) };
@@ -17,7 +20,7 @@ pub fn require_suitable(method: &str, instance: &Instance) -> Result<(), String>
 }
 
 pub(super) fn require_start(rule: Rule, instance: &Instance) -> Result<(), String> {
-    let names = Rule::NAMED.iter().map(|named| named.0);
+    let names = Rule::NAMED.iter().map(|named| named.0).filter(|name| !VARIANTS.contains(name));
     let name = Rule::NAMED.iter().find(|named| named.1 == rule).map_or("", |named| named.0);
     let Some(obstacle) = obstacle(name, instance) else { return Ok(()) };
     Err(format!("start '{name}' {obstacle}; use {}", either(able(names, instance).collect())))
@@ -64,7 +67,10 @@ fn obstacle(method: &str, instance: &Instance) -> Option<String> {
             objective == WeightedCompletion && !instance.same_durations(),
             "durations that differ by machine under weighted_completion",
         ),
-        (matches!(method, "h1" | "h2") && instance.machine_count() > 1, "several machines"),
+        (
+            matches!(method, "h1" | "h1-strict" | "h2") && instance.machine_count() > 1,
+            "several machines",
+        ),
     ];
     barred.iter().find(|case| case.0).map(|case| format!("cannot handle {}", case.1))
 }

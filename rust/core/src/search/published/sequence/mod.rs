@@ -20,7 +20,6 @@ pub struct Sequences<'a> {
     chains: Vec<Chain<'a>>,
     /// Every job's place, machine after machine.
     spots: Vec<Spot>,
-    empty_machines: Vec<usize>,
     /// The three machines that end last: a move leaves one of them alone.
     latest: [(Time, usize); 3],
     cost: Cost,
@@ -38,7 +37,6 @@ impl<'a> Sequences<'a> {
             instance,
             chains: lists.map(|(machine, jobs)| Chain::new(instance, machine, jobs)).collect(),
             spots: Vec::new(),
-            empty_machines: Vec::new(),
             latest: Default::default(),
             cost: 0,
             hash: 0,
@@ -65,6 +63,10 @@ impl<'a> Sequences<'a> {
     #[inline]
     pub fn job(&self, spot: Spot) -> u32 {
         self.chains[spot.machine].jobs()[spot.position]
+    }
+
+    pub fn jobs_on(&self, machine: usize) -> &[u32] {
+        self.chains[machine].jobs()
     }
 
     /// When the machine is free for the job at `spot`, as a share of the makespan.
@@ -188,12 +190,8 @@ impl<'a> Sequences<'a> {
 
     fn list_spots(&mut self) {
         self.spots.clear();
-        self.empty_machines.clear();
         for (machine, chain) in self.chains.iter().enumerate() {
             self.spots.extend((0..chain.jobs().len()).map(|position| Spot { machine, position }));
-            if chain.jobs().is_empty() {
-                self.empty_machines.push(machine);
-            }
         }
     }
 

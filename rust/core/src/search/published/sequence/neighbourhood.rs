@@ -1,4 +1,7 @@
 //! The neighbours of a sequence: all of them, or one at random.
+//!
+//! A swap exchanges any two jobs. An insertion takes one job, and a block move a run of them, to
+//! any other place on any machine. Within each kind, every neighbour comes up once.
 
 use std::ops::RangeInclusive;
 
@@ -36,7 +39,11 @@ impl Neighbourhood {
     }
 
     pub fn read(given: Given, default: Kind) -> Result<Self, String> {
-        let own = Self::of(given.choice("neighbourhood", &Kind::NAMED)?.unwrap_or(default));
+        Self::sized(given, given.choice("neighbourhood", &Kind::NAMED)?.unwrap_or(default))
+    }
+
+    pub fn sized(given: Given, kind: Kind) -> Result<Self, String> {
+        let own = Self::of(kind);
         Ok(Self { block_size: given.count("block_size", 2)?.unwrap_or(own.block_size), ..own })
     }
 
@@ -44,32 +51,42 @@ impl Neighbourhood {
     #[inline]
     pub fn for_each(self, solution: &Sequences, mut visit: impl FnMut(Move) -> bool) {
         let spots = &solution.spots;
-        if matches!(self.kind, Kind::Swap | Kind::All) {
+        if self.has(Kind::Swap) {
             for (index, &first) in spots.iter().enumerate() {
                 if !spots[index + 1..].iter().all(|&second| visit(Move::Swap(first, second))) {
                     return;
                 }
             }
         }
-        let targets = 0..spots.len() + solution.empty_machines.len();
-        for length in self.lengths(spots.len()) {
-            for first in (0..spots.len()).filter(|&first| solution.has_run(first, length)) {
-                let mut moves = targets.clone().filter_map(|to| solution.shift(first, length, to));
-                if !moves.all(&mut visit) {
-                    return;
+        for kind in [Kind::Insertion, Kind::Block].into_iter().filter(|&kind| self.has(kind)) {
+            let lengths = self.lengths(kind, spots.len());
+            for length in lengths.clone() {
+                for first in (0..spots.len()).filter(|&first| solution.has_run(first, length)) {
+                    let shift = |gap| solution.shift(first, length, gap, &lengths);
+                    if !(0..solution.gap_count()).filter_map(shift).all(&mut visit) {
+                        return;
+                    }
                 }
             }
         }
     }
 
-    fn lengths(self, jobs: usize) -> RangeInclusive<usize> {
-        let (shortest, longest) = match self.kind {
-            Kind::Swap => (1, 0),
-            Kind::Insertion => (1, 1),
-            Kind::Block => (2, self.block_size),
-            Kind::All => (1, self.block_size),
-        };
-        shortest..=longest.min(jobs)
+    fn has(self, kind: Kind) -> bool {
+        self.kind == kind || self.kind == Kind::All
+    }
+
+    /// Of the runs that an insertion or a block move takes.
+    fn lengths(self, kind: Kind, jobs: usize) -> RangeInclusive<usize> {
+        if kind == Kind::Insertion { 1..=1 } else { 2..=self.block_size.min(jobs) }
+    }
+
+    /// At least the number of moves, and close to it unless the machines have few jobs each.
+    pub fn most_moves(self, solution: &Sequences) -> usize {
+        let jobs = solution.spots.len();
+        let swaps = if self.has(Kind::Swap) { jobs * jobs.saturating_sub(1) / 2 } else { 0 };
+        let shifts = [Kind::Insertion, Kind::Block].into_iter().filter(|&kind| self.has(kind));
+        let lengths: usize = shifts.map(|kind| self.lengths(kind, jobs).count()).sum();
+        (jobs * solution.gap_count()).saturating_mul(lengths).saturating_add(swaps)
     }
 
     pub fn is_empty(self, solution: &Sequences) -> bool {
@@ -100,8 +117,8 @@ impl Neighbourhood {
             Kind::Insertion => 1,
             _ => 2 + random.below(self.block_size.min(jobs).saturating_sub(1)),
         };
-        let target = random.below(jobs + solution.empty_machines.len());
-        solution.has_run(first, length).then(|| solution.shift(first, length, target))?
+        let (gap, lengths) = (random.below(solution.gap_count()), self.lengths(kind, jobs));
+        solution.has_run(first, length).then(|| solution.shift(first, length, gap, &lengths))?
     }
 }
 
@@ -113,18 +130,33 @@ impl Sequences<'_> {
         last.is_some_and(|last| last.machine == self.spots[first].machine)
     }
 
-    /// The run takes the place and the machine of the job at `target`. Targets past the last job
-    /// stand for the empty machines, which no job could lead to.
+    /// The places that a run can go to: in front of each job, and then at the end of each machine.
     #[inline]
-    fn shift(&self, first: usize, length: usize, target: usize) -> Option<Move> {
-        // Two neighbours change places by one insertion, which is counted once.
-        if (first..first + length).contains(&target) || (length == 1 && target + 1 == first) {
-            return None;
+    fn gap_count(&self) -> usize {
+        self.spots.len() + self.chains.len()
+    }
+
+    /// The move of a run to `gap`, unless it changes nothing or repeats one of a run of `lengths`.
+    #[inline]
+    fn shift(
+        &self,
+        first: usize,
+        length: usize,
+        gap: usize,
+        lengths: &RangeInclusive<usize>,
+    ) -> Option<Move> {
+        let from = self.spots[first];
+        let to = self.spots.get(gap).copied().unwrap_or_else(|| {
+            let machine = gap - self.spots.len();
+            Spot { machine, position: self.chains[machine].jobs().len() }
+        });
+        if to.machine == from.machine && to.position <= from.position + length {
+            // Going back over a few jobs is the same as their going forward over this run.
+            let passed = from.position.saturating_sub(to.position);
+            if passed == 0 || lengths.contains(&passed) {
+                return None;
+            }
         }
-        let to = match self.spots.get(target) {
-            Some(spot) => Spot { position: spot.position + usize::from(target > first), ..*spot },
-            None => Spot { machine: self.empty_machines[target - self.spots.len()], position: 0 },
-        };
-        Some(Move::Shift { from: self.spots[first], length, to })
+        Some(Move::Shift { from, length, to })
     }
 }

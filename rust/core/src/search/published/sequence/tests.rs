@@ -21,11 +21,13 @@ fn after(solution: &Sequences, change: Move) -> Plan {
 }
 
 #[test]
-fn swap_and_insertion_have_the_papers_sizes() {
+fn swap_and_insertion_have_the_papers_sizes_and_each_machine_adds_a_place() {
     for (n, machines) in [(1, 1), (2, 1), (6, 1), (9, 2), (20, 3)] {
         let instance = plain(Objective::WeightedCompletion, machines, &vec![1; n]);
         let solution = Sequences::new(&instance, &dealt(&instance));
-        for (kind, size) in [(Kind::Swap, n * (n - 1) / 2), (Kind::Insertion, (n - 1) * (n - 1))] {
+        // Each further machine has one more end for every job, and one pair of neighbours fewer.
+        let insertions = (n - 1) * (n - 1) + (machines - 1) * (n + 1);
+        for (kind, size) in [(Kind::Swap, n * (n - 1) / 2), (Kind::Insertion, insertions)] {
             let moves = moves(kind, &solution);
             let plans: HashSet<_> = moves.iter().map(|&m| after(&solution, m).sequences).collect();
             let hashes: HashSet<_> = moves.iter().map(|&m| solution.hash_after(m)).collect();
@@ -35,12 +37,69 @@ fn swap_and_insertion_have_the_papers_sizes() {
     }
 }
 
+type Lists = Vec<Vec<u32>>;
+
+/// Every way to take out a run of one of `lengths` and to put it back anywhere.
+fn plain_shifts(lists: &Lists, lengths: &[usize]) -> HashSet<Lists> {
+    let mut found = HashSet::new();
+    for (machine, list) in lists.iter().enumerate() {
+        for &length in lengths {
+            for (first, run) in list.windows(length).enumerate() {
+                let mut rest = lists.clone();
+                rest[machine].drain(first..first + length);
+                for target in 0..rest.len() {
+                    for position in 0..=rest[target].len() {
+                        let mut neighbour = rest.clone();
+                        neighbour[target].splice(position..position, run.iter().copied());
+                        found.insert(neighbour);
+                    }
+                }
+            }
+        }
+    }
+    found.remove(lists);
+    found
+}
+
+fn plain_swaps(lists: &Lists, jobs: u32) -> HashSet<Lists> {
+    let swapped = |a: u32, b: u32| {
+        let other = |&job: &u32| {
+            if job == a {
+                b
+            } else if job == b {
+                a
+            } else {
+                job
+            }
+        };
+        lists.iter().map(|list| list.iter().map(other).collect()).collect()
+    };
+    (0..jobs).flat_map(|a| (0..a).map(move |b| swapped(a, b))).collect()
+}
+
 #[test]
-fn blocks_are_runs_of_two_and_three_and_all_is_the_union() {
-    let instance = plain(Objective::WeightedCompletion, 1, &[1; 6]);
-    let solution = Sequences::new(&instance, &dealt(&instance));
-    assert_eq!(moves(Kind::Block, &solution).len(), 5 * 4 + 4 * 3);
-    assert_eq!(moves(Kind::All, &solution).len(), 15 + 25 + 32);
+fn each_neighbourhood_is_the_set_that_its_paper_describes() {
+    let mut random = Random::new(0);
+    for _ in 0..200 {
+        let (jobs, machines) = (random.below(9), 1 + random.below(4));
+        let instance = plain(Objective::Makespan, machines, &vec![1; jobs]);
+        let mut plan = Plan::empty(machines);
+        (0..jobs as u32).for_each(|job| plan.sequences[random.below(machines)].push(job));
+        let (solution, lists) = (Sequences::new(&instance, &plan), &plan.sequences);
+        let swaps = plain_swaps(lists, jobs as u32);
+        for (kind, expected) in [
+            (Kind::All, &swaps | &plain_shifts(lists, &[1, 2, 3])),
+            (Kind::Swap, swaps),
+            (Kind::Insertion, plain_shifts(lists, &[1])),
+            (Kind::Block, plain_shifts(lists, &[2, 3])),
+        ] {
+            let moves = moves(kind, &solution);
+            let found: HashSet<_> = moves.iter().map(|&m| after(&solution, m).sequences).collect();
+            assert_eq!(found, expected, "{kind:?} of {lists:?}");
+            assert!(kind == Kind::All || moves.len() == found.len(), "{kind:?} repeats itself");
+            assert!(moves.len() <= Neighbourhood::of(kind).most_moves(&solution));
+        }
+    }
 }
 
 #[test]

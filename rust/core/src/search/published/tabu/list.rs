@@ -50,6 +50,23 @@ impl TabuList {
         self.trim();
     }
 
+    /// Takes `key` off the list; false if it was not there.
+    pub fn remove(&mut self, key: u64) -> bool {
+        let listed = self.counts.remove(&key).is_some();
+        if listed {
+            self.queue.retain(|&other| other != key);
+        }
+        listed
+    }
+
+    pub fn len(&self) -> usize {
+        self.queue.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.queue.is_empty()
+    }
+
     /// False if there was nothing to forget.
     pub fn forget_oldest(&mut self) -> bool {
         let Some(key) = self.queue.pop_front() else { return false };

@@ -1,4 +1,7 @@
-//! One tabu search for the papers on Σ wC and on makespan.
+//! One tabu search (Glover, 1986) for the papers on Σ wC and on makespan.
+//!
+//! Each iteration moves to the best neighbour that is not tabu. The papers differ in the
+//! neighbourhood, in what the list holds, and in how they restart; `settings` has their values.
 
 mod list;
 mod settings;
@@ -8,8 +11,10 @@ mod tests;
 pub use list::{Choice, ListSize, TabuList};
 pub use settings::Tabu;
 
+use std::cmp::Ordering;
+
 use super::mix;
-use super::sequence::{Move, Sequences, Spot};
+use super::sequence::{Kind, Move, Neighbourhood, Sequences, Spot};
 use crate::control::Worker;
 use crate::model::{Cost, Plan};
 use settings::Memory;
@@ -19,6 +24,20 @@ const INFLUENCE_DRAWS: usize = 32;
 
 impl Tabu {
     pub fn run<'a>(&self, worker: &mut Worker<'a>, start: Sequences<'a>) {
+        if !self.best_of_three {
+            return self.search(worker, start);
+        }
+        for (kind, left) in [(Kind::Swap, 3.0), (Kind::Insertion, 2.0), (Kind::Block, 1.0)] {
+            let neighbourhood = Neighbourhood { kind, ..self.neighbourhood };
+            let one = Self { neighbourhood, ..self.clone() };
+            if worker.poll() {
+                worker
+                    .within(worker.remaining() / left, |worker| one.search(worker, start.clone()));
+            }
+        }
+    }
+
+    fn search<'a>(&self, worker: &mut Worker<'a>, start: Sequences<'a>) {
         let mut search = Search::new(self, worker, start);
         for (phase, length) in self.phases.iter().enumerate() {
             if phase > 0 {
@@ -79,10 +98,7 @@ impl<'a, 's> Search<'a, 's> {
         let Tabu { neighbourhood, candidates, intensify_after, .. } = *self.settings;
         let best_before = self.best;
         if let Some(change) = self.choose(worker) {
-            self.list.push(match self.settings.memory {
-                Memory::Moves => self.move_key(change),
-                Memory::Solutions => self.current.hash(),
-            });
+            self.remember(change);
             self.make(worker, change);
         } else if !self.list.forget_oldest()
             && (candidates.is_none() || neighbourhood.is_empty(&self.current))
@@ -96,6 +112,18 @@ impl<'a, 's> Search<'a, 's> {
             self.go_back(worker);
         }
         true
+    }
+
+    fn remember(&mut self, change: Move) {
+        if self.settings.memory == Memory::Solutions {
+            return self.list.push(self.current.hash());
+        }
+        let key = self.move_key(change);
+        // Only aspiration admits a move that is on the list.
+        let aspired = self.list.remove(key);
+        if !(aspired && self.settings.aspiration_frees) {
+            self.list.push(key);
+        }
     }
 
     /// If time runs out on the way, the best of those seen.
@@ -131,21 +159,28 @@ impl<'a, 's> Search<'a, 's> {
         choice.chosen
     }
 
-    /// The two jobs that change places, or twice the one that leads a shift.
+    /// The two jobs that change places, or twice the one that leads a shift. On one machine a shift
+    /// exchanges two adjacent runs, and moving either undoes it: so the shorter leads, or both do.
     #[inline]
     fn movers(&self, change: Move) -> [u32; 2] {
-        let (from, to) = change.ends();
-        let next = Spot { position: from.position + 1, ..from };
-        let other = match change {
-            Move::Swap(..) => to,
-            Move::Shift { length: 1, .. }
-                if to == (Spot { position: from.position + 2, ..from }) =>
-            {
-                next
+        let spots = match change {
+            Move::Swap(first, second) => [first, second],
+            Move::Shift { from, to, .. } if from.machine != to.machine => [from, from],
+            Move::Shift { from, length, to } => {
+                let (other, passed) = if to.position < from.position {
+                    (to, from.position - to.position)
+                } else {
+                    let next = from.position + length;
+                    (Spot { position: next, ..from }, to.position - next)
+                };
+                match length.cmp(&passed) {
+                    Ordering::Less => [from, from],
+                    Ordering::Equal => [from, other],
+                    Ordering::Greater => [other, other],
+                }
             }
-            Move::Shift { .. } => from,
         };
-        [self.current.job(from), self.current.job(other)]
+        spots.map(|spot| self.current.job(spot))
     }
 
     /// Shared by a move and the one that would undo it.

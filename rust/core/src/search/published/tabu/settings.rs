@@ -7,7 +7,7 @@ use crate::search::published::sequence::{Kind, Neighbourhood};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Memory {
-    /// The jobs that recent moves took.
+    /// The pairs of recent swaps, and the jobs that led recent shifts.
     Moves,
     /// The hashes of recent solutions.
     Solutions,
@@ -16,11 +16,15 @@ pub enum Memory {
 #[derive(Clone, Debug)]
 pub struct Tabu {
     pub neighbourhood: Neighbourhood,
+    /// One search with each kind of move instead, from the same start and on a third of the budget.
+    pub best_of_three: bool,
     /// Moves drawn in each iteration; `None` enumerates them all.
     pub candidates: Option<usize>,
     pub memory: Memory,
     pub list_size: ListSize,
     pub aspiration: bool,
+    /// Whether a move that aspiration admits leaves the list. Otherwise its time there starts anew.
+    pub aspiration_frees: bool,
     /// How many good solutions are kept to go back to.
     pub elite: usize,
     /// Iterations without a new best before going back; 0 is never.
@@ -45,10 +49,12 @@ impl Tabu {
     pub fn single_machine() -> Self {
         Self {
             neighbourhood: Neighbourhood::of(Kind::All),
+            best_of_three: false,
             candidates: None,
             memory: Memory::Moves,
             list_size: ListSize::Root,
             aspiration: true,
+            aspiration_frees: false,
             elite: 5,
             intensify_after: 500,
             penalty: 0.1,
@@ -74,6 +80,7 @@ impl Tabu {
             neighbourhood: Neighbourhood::of(Kind::Swap),
             candidates: Some(50),
             list_size: ListSize::Fixed(10),
+            aspiration_frees: true,
             intensify_after: 0,
             penalty: 0.0,
             phases: vec![1.0],
@@ -96,8 +103,16 @@ impl Tabu {
             *period = given.count("adapt_every", 1)?.unwrap_or(*period);
         }
         let memories = [("moves", Memory::Moves), ("solutions", Memory::Solutions)];
+        let best_of_three = given.word("neighbourhood") == Some("best-of-three");
+        let neighbourhood = if best_of_three {
+            Neighbourhood::sized(given, Kind::All)?
+        } else {
+            Neighbourhood::read(given, preset.neighbourhood.kind)?
+        };
         Ok(Self {
-            neighbourhood: Neighbourhood::read(given, preset.neighbourhood.kind)?,
+            neighbourhood,
+            best_of_three,
+            aspiration_frees: preset.aspiration_frees,
             candidates: match given.word("candidates") {
                 Some("all") => None,
                 _ => given.count("candidates", 1)?.or(preset.candidates),

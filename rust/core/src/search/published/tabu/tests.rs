@@ -1,6 +1,6 @@
 use super::*;
 use crate::model::{Instance, Objective};
-use crate::search::published::sequence::{Kind, Neighbourhood};
+
 use crate::search::published::testing::{dealt, plain, run_of};
 
 fn bare(memory: Memory) -> Tabu {
@@ -56,6 +56,43 @@ fn aspiration_lifts_the_tabu_of_a_move_to_a_new_best() {
             assert_eq!(search.choose(worker) == Some(best), aspiration);
             search.best -= 1;
             assert_ne!(search.choose(worker), Some(best), "equalling the best is not enough");
+        });
+    }
+}
+
+#[test]
+fn an_aspired_move_leaves_kaids_list_and_is_never_listed_twice() {
+    let spot = |position| Spot { machine: 0, position };
+    for (settings, left) in [(bare(Memory::Moves), 0), (Tabu::single_machine(), 1)] {
+        searching(&completion(&[2, 1, 10, 30]), &settings, |search, worker| {
+            search.list.push(search.move_key(Move::Swap(spot(0), spot(1))));
+            search.iterate(worker);
+            assert_eq!((order(search), search.list.len()), (vec![1, 0, 2, 3], left));
+        });
+    }
+}
+
+#[test]
+fn no_move_can_be_undone_under_another_key() {
+    let all = Neighbourhood { kind: Kind::All, block_size: 4 };
+    for machines in [1, 2] {
+        let instance = plain(Objective::WeightedCompletion, machines, &[1; 8]);
+        searching(&instance, &bare(Memory::Moves), |search, _| {
+            let start = search.current.clone();
+            all.for_each(&start, |change| {
+                search.current = start.clone();
+                let (key, mut ways_back) = (search.move_key(change), 0);
+                search.current.apply(change);
+                all.for_each(&search.current, |back| {
+                    if search.current.hash_after(back) == start.hash() {
+                        assert_eq!(search.move_key(back), key, "{change:?} by {back:?}");
+                        ways_back += 1;
+                    }
+                    true
+                });
+                assert!(ways_back > 0);
+                true
+            });
         });
     }
 }
