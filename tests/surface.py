@@ -13,7 +13,7 @@ import click
 import schedcore as sc
 from schedcore._cli import cli
 
-PUBLIC_MODULES = ("schedcore",)
+PUBLIC_MODULES = ("schedcore", "schedcore.search")
 SPECIAL_METHODS = ("__bool__", "__getitem__", "__iter__", "__len__", "_repr_html_")
 
 

@@ -12,9 +12,14 @@ __all__ = [
     "Problem",
     "Reason",
     "RefusedError",
+    "State",
+    "TabuList",
     "__version__",
     "exercise",
     "makespan_bounds",
+    "order_costs",
+    "order_rows",
+    "require_blocks",
     "require_suitable",
     "solve",
     "windows_until",
@@ -154,6 +159,7 @@ def solve(
 ) -> Outcome:
     """Search with the GIL released.
 
+    The method "bound" makes no schedule: it gives only the quick proofs and the instant bound.
     `initial` is (jobs, machines, starts), ties in running order; what no longer fits is repaired.
     `on_progress` gets (seconds, objective, bound, iterations, share of the budget used) on the
     calling thread, about every 0.1 s and once at the end, and cancels by returning True.
@@ -173,3 +179,47 @@ def exercise(
     problem: Problem, part: str, *, rounds: int = 1, stride: int = 1, from_scratch: bool = False
 ) -> tuple[int, int, float]:
     """Fixed work for the benchmarks, as (count, checksum, seconds). workload.rs lists the parts."""
+
+# The building blocks. Orders are job numbers with -1 between the machines. In their refusals, the
+# index is of the job for which "{job}" stands in the cause.
+
+_Neighbourhood: TypeAlias = tuple[str, int, int]  # name, longest block, k
+
+def require_blocks(problem: Problem) -> None:
+    """Refuse a problem that is none of the papers' three."""
+
+def order_costs(problem: Problem, orders: _Ints, lengths: _Ints) -> _Ints:
+    """For solutions laid end to end. -1 where a job finds no place."""
+
+def order_rows(problem: Problem, orders: _Ints) -> list[_Ints]:
+    """Jobs, machines, starts, ends and setups. Deadlines, links and resources are not checked."""
+
+@final
+class State:
+    """The solution that tabu search, annealing or VNS works on. blocks/mod.rs explains a step."""
+
+    def __new__(cls, problem: Problem, orders: _Ints, seed: int) -> Self: ...
+    @property
+    def cost(self) -> int: ...
+    @property
+    def hash(self) -> int: ...
+    @property
+    def identity(self) -> int: ...
+    def orders(self) -> list[list[int]]: ...
+    def rows(self) -> list[_Ints]: ...
+    def copy(self) -> State: ...
+    def moves(
+        self, neighbourhood: _Neighbourhood, sample: int | None
+    ) -> tuple[NDArray[np.uint32], _Ints, NDArray[np.uint64], int]:
+        """Steps (four numbers each), deltas, hashes, and how many moves were priced."""
+
+    def apply(self, step: Sequence[int]) -> None: ...
+    def shake(self, neighbourhood: _Neighbourhood, count: int) -> int: ...
+
+@final
+class TabuList:
+    def __new__(cls, size: int) -> Self: ...
+    def add(self, key: int) -> None: ...
+    def contains(self, keys: NDArray[np.uint64]) -> NDArray[np.bool_]: ...
+    def clear(self) -> None: ...
+    def __len__(self) -> int: ...

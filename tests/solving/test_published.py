@@ -3,6 +3,7 @@
 import json
 import random
 from dataclasses import fields
+from functools import partial
 
 import pytest
 import schedcore as sc
@@ -74,8 +75,8 @@ def test_most_available_serves_the_machine_that_is_free_first():
 def test_most_room_serves_the_machine_with_the_most_room_left_in_its_window():
     machines = [{"downtime": [[6, 8]]}, {"downtime": [[12, 14]]}]
     instance = instance_of(1, 2, 3, 4, 5, 6, machines=machines)
-    assert orders(sc.solve(instance, method="most-room")) == ["BEF", "ACD"]
-    assert orders(sc.solve(instance, method="most-available")) == ["ACE", "BDF"]
+    assert orders(sc.solve(instance, method="most-room")) == ["BE", "ACDF"]
+    assert orders(sc.solve(instance, method="most-available")) == ["ACF", "BDE"]
 
 
 def test_most_room_does_not_give_everything_to_a_machine_that_never_stops():
@@ -298,6 +299,26 @@ def test_an_unsuitable_method_names_those_that_suit(method, objective, job, mess
     instance = instance_of({"duration": 1, **job}, objective=objective, **shop)
     with pytest.raises(sc.InputError, match=message):
         sc.solve(instance, method=method)
+
+
+@pytest.mark.parametrize("method", [*METHODS["makespan"], "milp", "search"])
+@pytest.mark.parametrize(
+    ("job", "rest", "message"),
+    [
+        ({}, {"objective": "makespan, weighted_completion"}, "cannot handle several goals"),
+        ({}, {"objective": "makespan + 2*total_setup"}, "minimises .*makespan.*, not "),
+        ({}, {"objective": "max_tardiness"}, "minimises .*makespan.*, not max_tardiness"),
+        ({"after": ["A"]}, {}, "cannot handle links"),
+        ({"needs": {"Crane": 1}}, {"resources": [{"name": "Crane", "count": 1}]}, "resources"),
+    ],
+)
+def test_goals_links_and_resources_are_refused(method, job, rest, message):
+    first = {"duration": 1, **({} if "after" in job else job)}
+    shop = {"objective": "makespan", "machines": [{}, {}], **rest}
+    instance = instance_of(first, {"duration": 2, **job}, **shop)
+    call = sc.search.State if method == "search" else partial(sc.solve, method=method)
+    with pytest.raises(sc.InputError, match=message):
+        call(instance)
 
 
 def test_parameters_mean_the_same_as_object_file_and_words(tmp_path, write):

@@ -18,24 +18,30 @@ class Timeline:
         self.runs: list[Run | None] = [None] * jobs
         self.jobs: list[int] = []
         self.machines: list[int] = []
-        self.total_setup = 0
+        self.setups: list[int] = []
 
     def add(self, run: Run, machine: int, setup: int) -> None:
         self.runs[run.job] = run
         self.jobs.append(run.job)
         self.machines.append(machine)
-        self.total_setup += setup
+        self.setups.append(setup)
 
 
 def goal_values(columns: Columns, timeline: Timeline, initial: InitialPlan | None) -> list[float]:
     """In users' units. Empty if a job that they need has no end."""
+    values = scaled_goal_values(columns, timeline, initial)
+    return list(map(unscaled, values, columns.goal_scales))
+
+
+def scaled_goal_values(
+    columns: Columns, timeline: Timeline, initial: InitialPlan | None
+) -> list[Exact]:
     ends = [run.end if run else FOREVER for run in timeline.runs]
     if columns.terms != {"weighted_late"} and FOREVER in ends:
         return []
     terms = {name: _term(name, columns, ends, timeline, initial) for name in columns.terms}
     return [
-        unscaled(sum(factor * terms[name] for name, factor in goal.terms), goal.scale)
-        for goal in columns.scaled_goals
+        sum(factor * terms[name] for name, factor in goal.terms) for goal in columns.scaled_goals
     ]
 
 
@@ -56,7 +62,7 @@ def _term(
         case "max_tardiness":
             return max((end - due for _, end, due in jobs if end > due), default=0)
         case "total_setup":
-            return timeline.total_setup
+            return sum(timeline.setups)
         case "changed_jobs" if initial:
             order, machines = np.array([timeline.jobs, timeline.machines], np.int64)
             return int(initial.changed(order, machines, len(ends)).sum())

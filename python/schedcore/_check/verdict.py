@@ -47,6 +47,15 @@ class Verdict:
 def judge(columns: Columns, plan: Plan, initial: InitialPlan | None = None) -> Verdict:
     if plan.status in ("infeasible", "unknown"):
         return Verdict([f"there is no schedule: the status is {plan.status}"], None)
+    violations, timeline = traced(columns, plan)
+    values = goal_values(columns, timeline, initial)
+    if not values:
+        return Verdict(violations, None)
+    return Verdict([*violations, *_false_claims(plan, values)], values[0], values)
+
+
+def traced(columns: Columns, plan: Plan) -> tuple[list[str], Timeline]:
+    """The rules that the rows break, whatever the plan says of itself, and their runs."""
     violations = list(_roll_call(columns, plan))
     by_machine: dict[int, list[PlanRow]] = defaultdict(list)
     for row in plan.rows:
@@ -66,11 +75,7 @@ def judge(columns: Columns, plan: Plan, initial: InitialPlan | None = None) -> V
         *resource_faults(columns, timeline.runs),
     ):
         violations.append(f"{shown(columns.job_names[job])} {fault}")
-
-    values = goal_values(columns, timeline, initial)
-    if not values:
-        return Verdict(violations, None)
-    return Verdict([*violations, *_false_claims(plan, values)], values[0], values)
+    return violations, timeline
 
 
 def _follow(

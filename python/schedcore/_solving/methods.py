@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from .._base.errors import InputError, located, shown, unknown
 from .._model.findings import Findings
-from .parameters import Anneal, Milp, Tabu, Vns
+from .own.function import Function, checked_parameters, load, name_of, names_code
+from .parameters import RULES, Anneal, Milp, Tabu, Vns
 from .task import Parameter, Task, run_in_core
 
 
@@ -22,7 +23,6 @@ def _run_milp(task: Task) -> Findings:
     return run_milp(task)
 
 
-RULES = ("h1", "h1-strict", "h2", "most-available", "most-room", "lpt", "greedy-late")
 METHODS = {
     **dict.fromkeys(("auto", *RULES), Method()),
     "tabu": Method(Tabu),
@@ -30,6 +30,24 @@ METHODS = {
     "vns": Method(Vns),
     "milp": Method(Milp, _run_milp),
 }
+
+
+def run_method(task: Task) -> Findings:
+    if task.settings.function is None:
+        return METHODS[task.settings.method].run(task)
+    from .own.run import run_own
+
+    return run_own(task.settings.function, task)
+
+
+def chosen_method(method: Any, given: object) -> tuple[str, dict[str, Any], Function | None]:
+    """Its name, its parameters, and its function if it is the caller's own. This may import it."""
+    if not (callable(method) or names_code(method)):
+        return method, parameter_mapping(method, given), None
+    function = load(method) if isinstance(method, str) else method
+    name = method if isinstance(method, str) else name_of(function)
+    with located(f"method {name!r}"):
+        return name, checked_parameters(function, given), function
 
 
 def method_taking(parameters: object) -> str | None:

@@ -13,7 +13,8 @@ from .._base.files import PathLike, as_path, read_bytes
 from .._base.json_files import decode
 from .._base.limits import MAX_CONFIG_BYTES, MAX_NESTING, MAX_THREADS
 from .._model.goals import read_goals
-from .methods import method_taking, parameter_mapping
+from .methods import chosen_method, method_taking, parameter_mapping
+from .own.function import names_code
 from .task import Settings
 
 CONFIG_FORMAT = "schedcore-config/1"
@@ -70,6 +71,8 @@ def read_config(path: Path) -> dict[str, Any]:
         as_object(options.get("parameters", {}), "parameters")
         if "objective" in options:
             read_goals(options["objective"])
+        if names_code(options.get("method")):
+            raise InputError("method: a file may not name code to run; give it as an argument")
         if "method" in options:
             parameter_mapping(options["method"], options.get("parameters"))
         if "initial" in options:
@@ -82,17 +85,20 @@ def read_config(path: Path) -> dict[str, Any]:
 def settings_from(options: Mapping[str, Any]) -> Settings:
     """Check what `merged_options` gave, and fill in the defaults."""
     _require_ranges(options)
-    method = options.get("method", "auto")
+    method, parameters, function = chosen_method(
+        options.get("method", "auto"), options.get("parameters")
+    )
     iterations = options.get("iterations")
     seconds = options.get("time_limit", DEFAULT_TIME_LIMIT if iterations is None else math.inf)
     return Settings(
         method=method,
-        parameters=parameter_mapping(method, options.get("parameters")),
+        parameters=parameters,
         time_limit=None if seconds > _LONGEST_TIME_LIMIT else float(seconds),
         iterations=None if iterations is None else int(iterations),
         gap=float(options.get("gap", 0)),
         seed=int(options.get("seed", 0)),
         threads=int(options.get("threads") or usable_cores()),
+        function=function,
     )
 
 

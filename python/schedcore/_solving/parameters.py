@@ -12,6 +12,7 @@ from .._base.errors import InputError, located, shown
 from .._base.files import PathLike, as_path, extension
 from .._base.tunable import Tunable, flag, number, one_of, whole
 
+RULES = ("h1", "h1-strict", "h2", "most-available", "most-room", "lpt", "greedy-late")
 MODEL_EXTENSIONS = (".lp", ".mps")
 _MOST = 10**9
 _RATIO = re.compile(r"[1-9][0-9]{0,5}(:[1-9][0-9]{0,5}){0,99}")

@@ -18,7 +18,7 @@ from .._model.instance import Instance, columns_of
 from .._model.numbers import Exact, Ints, Number, unscaled
 from .._model.plan import LeftAs
 from .._model.result import Result, relative_gap
-from .methods import METHODS
+from .methods import run_method
 from .options import merged_options, settings_from
 from .replan import as_hint, known_starts
 from .task import Task
@@ -53,7 +53,7 @@ def solve(
     instance: Instance,
     *,
     objective: Objective | None = None,
-    method: str | None = None,
+    method: str | Callable[..., object] | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
     gap: float | None = None,
@@ -72,7 +72,8 @@ def solve(
 
     Args:
         objective: Replaces the instance's. `result.instance` is then the instance with this one.
-        method: "auto" unless given.
+        method: "auto" unless given. Your own is a function, or its "package.module:function", and
+            is called with the instance, a `search.Control` and the parameters.
         time_limit: Seconds. 10 when neither this nor `iterations` is given.
         iterations: Stop after this much work.
         gap: Stop once the certified gap is this small; 0.01 is 1 %.
@@ -180,7 +181,7 @@ class Search:
 
         if settings.time_limit is not None:  # reading the start has used some of it
             settings = settings._replace(time_limit=max(settings.time_limit - self._seconds(), 0))
-        findings = METHODS[settings.method].run(Task(columns, settings, self._hint, report))
+        findings = run_method(Task(columns, settings, self._hint, report))
         findings = replace(findings, initial=self._initial, left_as=self._left_as)
         if ctrl_c.presses and findings.stopped_by == "cancelled":
             findings = replace(findings, stopped_by="interrupted")

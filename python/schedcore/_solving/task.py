@@ -24,6 +24,7 @@ class Settings(NamedTuple):
     gap: float
     seed: int
     threads: int
+    function: Callable[..., object] | None = None  # the caller's own method, which `method` names
 
 
 class Task(NamedTuple):
@@ -34,12 +35,14 @@ class Task(NamedTuple):
 
 
 def run_in_core(task: Task) -> Findings:
+    options = task.settings._asdict()
+    del options["function"]
     try:
         outcome = _core.solve(
             task.columns.problem,
             initial=task.initial,
             on_progress=task.on_progress,
-            **task.settings._asdict(),
+            **options,
         )
     except _core.RefusedError as refusal:
         raise task.columns.refused(refusal) from None

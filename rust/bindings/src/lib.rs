@@ -1,5 +1,6 @@
 //! The Python extension: arrays in, arrays out, and the GIL released. `_core.pyi` documents it.
 
+mod blocks;
 mod outcome;
 mod problem;
 mod published;
@@ -22,6 +23,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<problem::Problem>()?;
     module.add_class::<outcome::Outcome>()?;
     module.add_class::<outcome::Reason>()?;
+    blocks::register(module)?;
     published::register(module)?;
     module.add_function(wrap_pyfunction!(solve::solve, module)?)
 }

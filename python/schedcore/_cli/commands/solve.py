@@ -15,6 +15,7 @@ from ..._base.interrupts import held_interrupts
 from ..._model.result import Result
 from ..._solving.methods import METHODS, parse_assignments
 from ..._solving.options import merged_options
+from ..._solving.own.function import described, names_code
 from ..._solving.solve import Search, due_date_advice
 from ..._views.outputs import WRITERS, Writer, writer_for
 from ..._views.summary import aligned, first_rows, summary_lines
@@ -44,7 +45,11 @@ def _share(text: str) -> float:
 @click.command("solve")
 @click.argument("file", type=FILE)
 @reading_options
-@click.option("--method", metavar="NAME", help=f"One of: {', '.join(METHODS)}. Default: auto.")
+@click.option(
+    "--method",
+    metavar="NAME",
+    help=f"One of: {', '.join(METHODS)}; or your own package.module:function. Default: auto.",
+)
 @click.option(
     "--param", multiple=True, metavar="KEY=VALUE", help="A method's parameter. Repeatable."
 )
@@ -97,7 +102,7 @@ def command(
         tell(f"warning: {warning}")
 
     with held_interrupts() as ctrl_c:
-        with live_progress() as show:
+        with _failures_in_words(options.get("method")), live_progress() as show:
             result = search.run(show, ctrl_c)
         written, failed = _write_all(result, writers)
         if as_json:
@@ -125,6 +130,16 @@ def _errors_naming_flags(explicit: Mapping[str, Any]) -> Iterator[None]:
         if explicit.get(key := re.split("[ :]", text)[0]) is not None:
             text = f"--{key.replace('_', '-')}{text.removeprefix(key)}"
         raise InputError(text) from None
+
+
+@contextmanager
+def _failures_in_words(method: object) -> Iterator[None]:
+    try:
+        yield
+    except (Exception, SystemExit) as error:
+        if not names_code(method):
+            raise
+        raise InputError(f"method {method!r} failed: {described(error)}") from None
 
 
 def _write_all(result: Result, writers: Mapping[Path, Writer]) -> tuple[list[Path], bool]:

@@ -1,6 +1,7 @@
 //! The methods of the papers. Like the originals, each runs on one thread.
 
 mod anneal;
+pub mod blocks;
 mod first_fit;
 mod late;
 mod makespan_bounds;
@@ -16,7 +17,7 @@ mod workload;
 
 pub use makespan_bounds::makespan_bounds;
 pub use parameters::{Parameters, Value};
-pub use suitability::require_suitable;
+pub use suitability::{require_blocks, require_suitable};
 pub use workload::{Workload, exercise};
 
 use crate::construct::dispatch;
@@ -34,6 +35,8 @@ pub struct Published(Method);
 
 #[derive(Clone, Debug)]
 enum Method {
+    /// No search: only the quick proofs and the instant bound, for a method that runs elsewhere.
+    Bound,
     Rule(Rule),
     Tabu(Rule, Tabu),
     Anneal(Rule, Anneal),
@@ -43,6 +46,9 @@ enum Method {
 impl Published {
     /// The method of that name, or why it cannot run on `instance`.
     pub fn new(name: &str, parameters: &Parameters, instance: &Instance) -> Result<Self, String> {
+        if name == "bound" {
+            return Ok(Self(Method::Bound));
+        }
         require_suitable(name, instance)?;
         let given = Given(parameters);
         let start = || {
@@ -65,6 +71,7 @@ impl Published {
         worker.count_steps();
         let initial = initial.filter(|plan| plan.cost(instance).is_some());
         match &self.0 {
+            Method::Bound => None,
             Method::Tabu(rule, tabu) => improve(worker, *rule, initial, |w, s| tabu.run(w, s)),
             Method::Anneal(rule, anneal) => {
                 improve(worker, *rule, initial, |w, s| anneal.run(w, s))

@@ -1,7 +1,7 @@
 //! Which method takes which instance, and the words for one that does not.
 
 use super::rules::Rule;
-use crate::model::{Instance, Objective};
+use crate::model::{Goal, Instance, Objective, Term};
 
 const METHODS: [&str; 9] =
     ["h1", "h2", "most-available", "lpt", "greedy-late", "tabu", "anneal", "vns", "milp"];
@@ -19,6 +19,14 @@ pub fn require_suitable(method: &str, instance: &Instance) -> Result<(), String>
     Err(format!("method '{method}' {obstacle}; use {}", either(choices)))
 }
 
+/// Refuses an instance on which none of the papers' searches works.
+pub fn require_blocks(instance: &Instance) -> Result<(), String> {
+    use Objective::{Makespan, WeightedCompletion, WeightedLate};
+    let objectives = [WeightedCompletion, Makespan, WeightedLate];
+    obstacle_among(&objectives, instance)
+        .map_or(Ok(()), |text| Err(format!("schedcore.search {text}")))
+}
+
 pub(super) fn require_start(rule: Rule, instance: &Instance) -> Result<(), String> {
     let names = Rule::NAMED.iter().map(|named| named.0).filter(|name| !VARIANTS.contains(name));
     let name = Rule::NAMED.iter().find(|named| named.1 == rule).map_or("", |named| named.0);
@@ -31,6 +39,15 @@ fn able<'a>(
     instance: &Instance,
 ) -> impl Iterator<Item = String> {
     methods.filter(|method| obstacle(method, instance).is_none()).map(|name| format!("'{name}'"))
+}
+
+fn goal_name(goal: Goal) -> &'static str {
+    let mut terms = Term::ALL.into_iter().filter(|&term| goal.counts(term));
+    match (terms.next(), terms.next()) {
+        (Some(term), None) if goal == Goal::default().plus(term, 1) => term.name(),
+        (Some(_), None) => "a goal with a factor",
+        _ => "a mix of goals",
+    }
 }
 
 fn either(mut names: Vec<String>) -> String {
@@ -46,6 +63,14 @@ fn obstacle(method: &str, instance: &Instance) -> Option<String> {
         "greedy-late" | "vns" => &[WeightedLate],
         _ => &[WeightedCompletion],
     };
+    let is_single = matches!(method, "h1" | "h1-strict" | "h2");
+    let several = (is_single && instance.machine_count() > 1)
+        .then(|| "cannot handle several machines".into());
+    obstacle_among(objectives, instance).or(several)
+}
+
+fn obstacle_among(objectives: &[Objective], instance: &Instance) -> Option<String> {
+    use Objective::{WeightedCompletion, WeightedLate};
     let (objective, features) = (instance.objective, instance.features);
     if instance.routing().is_some() {
         return Some("cannot handle links between jobs or shared resources".into());
@@ -55,7 +80,7 @@ fn obstacle(method: &str, instance: &Instance) -> Option<String> {
     }
     if !objectives.contains(&objective) {
         let names = objectives.iter().map(|objective| objective.name().into()).collect();
-        return Some(format!("minimises {}, not {}", either(names), objective.name()));
+        return Some(format!("minimises {}, not {}", either(names), goal_name(instance.goal)));
     }
     let barred = [
         (!instance.pins.is_empty(), "pinned or frozen jobs"),
@@ -66,10 +91,6 @@ fn obstacle(method: &str, instance: &Instance) -> Option<String> {
         (
             objective == WeightedCompletion && !instance.same_durations(),
             "durations that differ by machine under weighted_completion",
-        ),
-        (
-            matches!(method, "h1" | "h1-strict" | "h2") && instance.machine_count() > 1,
-            "several machines",
         ),
     ];
     barred.iter().find(|case| case.0).map(|case| format!("cannot handle {}", case.1))

@@ -1,4 +1,7 @@
-//! Variable neighbourhood search for weighted late jobs, with tabu search as its local search.
+//! Variable neighbourhood search (Mladenović and Hansen, 1997) for weighted late jobs.
+//!
+//! It shakes the incumbent by a random move of N_k, runs a tabu search over all of N_k from there,
+//! and widens k while that finds nothing better.
 
 mod selection;
 #[cfg(test)]

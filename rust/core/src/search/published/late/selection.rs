@@ -87,6 +87,15 @@ impl<'a> Selection<'a> {
         &self.late
     }
 
+    pub fn sort_late(&mut self) {
+        self.late.sort();
+    }
+
+    /// `None` if there is no such machine.
+    pub fn early_count(&self, machine: usize) -> Option<usize> {
+        self.tracks.get(machine).map(Track::len)
+    }
+
     pub fn plan(&self) -> Plan {
         let lists = self.tracks.iter().map(|track| track.jobs(0..track.len()).collect());
         Plan::new(lists.collect())

@@ -5,6 +5,7 @@
 use std::ops::Range;
 
 use crate::model::{Calendar, Cost, Instance, NEVER, Objective, Time};
+use crate::search::published::mix;
 
 /// A machine after some jobs. It is `free` at `NEVER` once one of them found no place.
 #[derive(Clone, Copy, Debug)]
@@ -38,6 +39,8 @@ pub struct Chain<'a> {
     calendar: &'a Calendar,
     machine: usize,
     jobs: Vec<u32>,
+    /// The list as a ring of random numbers: the machine's, then each job's, then the machine's again.
+    nodes: Vec<u64>,
     /// For each number of leading jobs: their duration,
     work: Vec<Time>,
     /// their weight and what they would cost without stops,
@@ -54,6 +57,7 @@ impl<'a> Chain<'a> {
             calendar: instance.calendar(machine),
             machine,
             jobs: Vec::new(),
+            nodes: vec![mix(1, machine as u64); 2],
             work: vec![0],
             sums: vec![(0, 0)],
             after: vec![Cursor { free: 0, up_until: -1, cost: 0 }],
@@ -65,6 +69,11 @@ impl<'a> Chain<'a> {
     #[inline]
     pub fn jobs(&self) -> &[u32] {
         &self.jobs
+    }
+
+    #[inline]
+    pub fn nodes(&self) -> &[u64] {
+        &self.nodes
     }
 
     /// The machine after its first `count` jobs.
@@ -123,6 +132,7 @@ impl<'a> Chain<'a> {
 
     pub fn splice(&mut self, replaced: Range<usize>, jobs: &[u32]) {
         let kept = replaced.start;
+        self.nodes.splice(kept + 1..replaced.end + 1, jobs.iter().map(|&job| mix(0, job.into())));
         self.jobs.splice(replaced, jobs.iter().copied());
         self.work.truncate(kept + 1);
         self.sums.truncate(kept + 1);

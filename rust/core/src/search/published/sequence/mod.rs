@@ -10,7 +10,8 @@ mod tests;
 pub use moves::{Move, Spot};
 pub use neighbourhood::{Kind, Neighbourhood};
 
-use super::mix;
+use std::ops::Range;
+
 use crate::model::{Cost, Instance, NEVER, Objective, Plan, Time};
 use chain::Chain;
 
@@ -63,6 +64,12 @@ impl<'a> Sequences<'a> {
     #[inline]
     pub fn job(&self, spot: Spot) -> u32 {
         self.chains[spot.machine].jobs()[spot.position]
+    }
+
+    pub fn spot_of(&self, job: u32) -> Option<Spot> {
+        self.chains.iter().enumerate().find_map(|(machine, chain)| {
+            Some(Spot { machine, position: chain.jobs().iter().position(|&other| other == job)? })
+        })
     }
 
     pub fn jobs_on(&self, machine: usize) -> &[u32] {
@@ -129,37 +136,32 @@ impl<'a> Sequences<'a> {
     }
 
     /// The hash after `change`. Only the links into the moved pieces and into the tail differ.
-    #[inline]
+    #[inline(always)]
     pub fn hash_after(&self, change: Move) -> u64 {
         let mut hash = self.hash;
-        change.rewrites(|machine, replaced, pieces| {
-            let mut last = self.node(machine, replaced.start);
-            let mut relink = |last: u64, machine: usize, position: usize| {
-                let node = self.node(machine, position + 1);
-                hash ^= mix(self.node(machine, position), node) ^ mix(last, node);
-            };
-            for piece in pieces.iter().filter(|piece| !piece.positions.is_empty()) {
-                relink(last, piece.machine, piece.positions.start);
-                last = self.node(piece.machine, piece.positions.end);
-            }
-            relink(last, machine, replaced.end);
-        });
+        change.rewrites(
+            #[inline(always)]
+            |machine, replaced, pieces| {
+                let own = self.chains[machine].nodes();
+                let mut last = own[replaced.start];
+                for piece in pieces {
+                    let Range { start, end } = piece.positions;
+                    if start < end {
+                        let nodes = self.chains[piece.machine].nodes();
+                        hash ^= link(nodes[start], nodes[start + 1]) ^ link(last, nodes[start + 1]);
+                        last = nodes[end];
+                    }
+                }
+                let tail = own[replaced.end + 1];
+                hash ^= link(own[replaced.end], tail) ^ link(last, tail);
+            },
+        );
         hash
     }
 
-    /// A machine's list as a ring: the machine itself at 0, then its jobs, then itself again.
-    #[inline]
-    fn node(&self, machine: usize, index: usize) -> u64 {
-        let job = self.chains[machine].jobs().get(index.wrapping_sub(1));
-        job.map_or((1 << 32) + machine as u64, |&job| u64::from(job))
-    }
-
     fn full_hash(&self) -> u64 {
-        let links = self.chains.iter().enumerate().flat_map(|(machine, chain)| {
-            (0..=chain.jobs().len())
-                .map(move |index| mix(self.node(machine, index), self.node(machine, index + 1)))
-        });
-        links.fold(0, |hash, link| hash ^ link)
+        let pairs = self.chains.iter().flat_map(|chain| chain.nodes().windows(2));
+        pairs.fold(0, |hash, pair| hash ^ link(pair[0], pair[1]))
     }
 
     /// Makes a move that `price` gives a cost for.
@@ -211,4 +213,11 @@ impl<'a> Sequences<'a> {
             self.cost = self.latest[0].0;
         }
     }
+}
+
+/// The hash of one random node directly following another.
+#[inline(always)]
+fn link(before: u64, after: u64) -> u64 {
+    let product = u128::from(before) * u128::from(after.rotate_left(29));
+    product as u64 ^ (product >> 64) as u64
 }

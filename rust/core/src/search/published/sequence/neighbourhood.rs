@@ -38,11 +38,11 @@ impl Neighbourhood {
         Self { kind, block_size: 3 }
     }
 
-    pub fn read(given: Given, default: Kind) -> Result<Self, String> {
+    pub(in crate::search::published) fn read(given: Given, default: Kind) -> Result<Self, String> {
         Self::sized(given, given.choice("neighbourhood", &Kind::NAMED)?.unwrap_or(default))
     }
 
-    pub fn sized(given: Given, kind: Kind) -> Result<Self, String> {
+    pub(in crate::search::published) fn sized(given: Given, kind: Kind) -> Result<Self, String> {
         let own = Self::of(kind);
         Ok(Self { block_size: given.count("block_size", 2)?.unwrap_or(own.block_size), ..own })
     }

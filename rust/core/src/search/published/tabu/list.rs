@@ -44,6 +44,17 @@ impl TabuList {
         self.counts.contains_key(&key)
     }
 
+    /// `contains` for many keys. Most are ruled out by one look at a table of the listed keys' last bits.
+    pub fn contains_each(&self, keys: &[u64]) -> Vec<bool> {
+        const SLOTS: usize = 1 << 12;
+        if keys.len() < self.queue.len() + SLOTS / 16 {
+            return keys.iter().map(|&key| self.contains(key)).collect();
+        }
+        let mut used = [false; SLOTS];
+        self.queue.iter().for_each(|&key| used[key as usize % SLOTS] = true);
+        keys.iter().map(|&key| used[key as usize % SLOTS] && self.contains(key)).collect()
+    }
+
     pub fn push(&mut self, key: u64) {
         self.queue.push_back(key);
         *self.counts.entry(key).or_default() += 1;

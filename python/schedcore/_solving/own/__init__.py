@@ -1,0 +1,1 @@
+"""A function of the caller's, run as a method."""

@@ -1,0 +1,208 @@
+//! The solutions and moves of the papers' methods, one step at a time, for methods written elsewhere.
+//!
+//! Nothing is evaluated here: every cost and hash comes from `Sequences` or `Selection`. Every
+//! argument may come from a user, so each is checked.
+
+mod listing;
+mod orders;
+
+pub use listing::{Listing, Moves};
+pub use orders::{cost_of_orders, read_orders, rows_of_orders};
+
+pub use super::tabu::{ListSize, TabuList};
+
+use self::orders::timed;
+use super::late::{Exchange, Selection};
+use super::mix;
+use super::sequence::{Move, Sequences, Spot};
+use super::suitability::require_blocks;
+use crate::construct::with_late_jobs_last;
+use crate::model::{Cost, Instance, NEVER, Objective, Plan, Row, Time};
+
+/// Why a call was refused. `{job}` in the text stands for the job's name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fault {
+    pub text: String,
+    pub job: Option<usize>,
+}
+
+impl Fault {
+    fn of(job: usize, text: &str) -> Self {
+        Self { text: text.into(), job: Some(job) }
+    }
+}
+
+impl From<String> for Fault {
+    fn from(text: String) -> Self {
+        Self { text, job: None }
+    }
+}
+
+/// A move as `[job, target, position, length]`, which mean:
+///
+/// | | `target` | `position` | `length` |
+/// |---|---|---|---|
+/// | swap | the other job | 0 | 0 |
+/// | insertion, block | the machine | the job's place there afterwards | the jobs that move |
+/// | exchange | the machine | the job's place there afterwards | the jobs that turn late |
+pub type Step = [u32; 4];
+
+pub struct Solution<'a> {
+    instance: &'a Instance,
+    form: Form<'a>,
+}
+
+enum Form<'a> {
+    Sequences(Sequences<'a>),
+    /// With the late jobs in order, so that the plan alone decides the order of the moves.
+    Selection(Selection<'a>),
+}
+
+impl<'a> Solution<'a> {
+    /// `plan` is as `read_orders` gives it.
+    pub fn new(instance: &'a Instance, plan: Plan) -> Result<Self, Fault> {
+        require_blocks(instance)?;
+        let plan = timed(instance, plan)?;
+        let form = if instance.objective == Objective::WeightedLate {
+            Form::Selection(Selection::from_plan(instance, &plan))
+        } else {
+            Form::Sequences(Sequences::new(instance, &plan))
+        };
+        Ok(Self { instance, form })
+    }
+
+    pub fn cost(&self) -> Cost {
+        match &self.form {
+            Form::Sequences(sequences) => sequences.cost(),
+            Form::Selection(selection) => selection.cost(),
+        }
+    }
+
+    /// What the paper's tabu list holds.
+    pub fn hash(&self) -> u64 {
+        match &self.form {
+            Form::Sequences(sequences) => sequences.hash(),
+            Form::Selection(selection) => selection.key(),
+        }
+    }
+
+    /// Unlike the key of late jobs, this tells any two solutions apart.
+    pub fn identity(&self) -> u64 {
+        match &self.form {
+            Form::Sequences(sequences) => sequences.hash(),
+            Form::Selection(selection) => {
+                let list = |hash, jobs: &Vec<u32>| {
+                    jobs.iter().fold(mix(hash, u64::MAX), |hash, &job| mix(hash, job.into()))
+                };
+                selection.plan().sequences.iter().fold(0, list)
+            }
+        }
+    }
+
+    /// Without the late jobs.
+    pub fn plan(&self) -> Plan {
+        match &self.form {
+            Form::Sequences(sequences) => sequences.plan(),
+            Form::Selection(selection) => selection.plan(),
+        }
+    }
+
+    /// A schedule that costs exactly `cost`, by machine in running order.
+    pub fn rows(&self) -> Vec<Row> {
+        let instance = self.instance;
+        let Form::Selection(selection) = &self.form else {
+            return self.plan().rows(instance).collect();
+        };
+        let whole = with_late_jobs_last(instance, selection.plan());
+        let on_time = whole.rows(instance).filter(|row| row.end <= instance.jobs[row.job].due);
+        if on_time.count() + selection.late().len() == instance.job_count() {
+            whole.rows(instance).collect()
+        } else {
+            rows_keeping_late(instance, selection)
+        }
+    }
+
+    pub fn apply(&mut self, step: Step) -> Result<(), Fault> {
+        let machines = self.instance.machine_count();
+        let applied = match &mut self.form {
+            Form::Sequences(sequences) => as_move(sequences, machines, step)
+                .filter(|&change| sequences.price(change).is_some())
+                .map(|change| sequences.apply(change)),
+            Form::Selection(selection) => as_exchange(selection, step)
+                .filter(|&exchange| selection.price(exchange).is_some())
+                .map(|exchange| {
+                    selection.apply(exchange);
+                    selection.sort_late();
+                }),
+        };
+        applied.ok_or_else(|| String::from("this is not a valid move of the state").into())
+    }
+}
+
+/// For a selection with a late job that could be on time: each late one waits until it is late.
+/// One that never can be, or that finds no place, gets no row.
+fn rows_keeping_late(instance: &Instance, selection: &Selection) -> Vec<Row> {
+    let mut rows: Vec<Row> = selection.plan().rows(instance).collect();
+    let mut free = vec![0; instance.machine_count()];
+    rows.iter().for_each(|row| free[row.machine] = row.end);
+    let late = selection.late().iter().map(|&job| job as usize);
+    for job in late.filter(|&job| instance.jobs[job].due < NEVER) {
+        let on = |(machine, &free): (usize, &Time)| {
+            let too_late = instance.jobs[job].due + 1 - instance.duration(job, machine);
+            instance.place(job, machine, free.max(too_late), instance.no_family())
+        };
+        let first = free.iter().enumerate().map(on).min_by_key(|row| row.end);
+        if let Some(row) = first.filter(|row| row.end < NEVER) {
+            free[row.machine] = row.end;
+            rows.push(row);
+        }
+    }
+    rows.sort_by_key(|row| row.machine);
+    rows
+}
+
+#[inline(always)]
+fn step_of_move(sequences: &Sequences, change: Move) -> Step {
+    match change {
+        Move::Swap(first, second) => [sequences.job(first), sequences.job(second), 0, 0],
+        Move::Shift { from, length, to } => {
+            let goes_forward = from.machine == to.machine && from.position < to.position;
+            let position = to.position - if goes_forward { length } else { 0 };
+            [sequences.job(from), to.machine as u32, position as u32, length as u32]
+        }
+    }
+}
+
+fn as_move(sequences: &Sequences, machines: usize, step: Step) -> Option<Move> {
+    let from = sequences.spot_of(step[0])?;
+    let [_, machine, position, length] = step.map(|value| value as usize);
+    if length == 0 {
+        let to = sequences.spot_of(step[1])?;
+        let in_order = (from.machine, from.position) < (to.machine, to.position);
+        return in_order.then_some(Move::Swap(from, to));
+    }
+    let goes_forward = machine == from.machine && position > from.position;
+    let to = Spot { machine, position: position + if goes_forward { length } else { 0 } };
+    let is_move = machine < machines
+        && to != from
+        && from.position + length <= sequences.jobs_on(from.machine).len()
+        && to.position <= sequences.jobs_on(machine).len();
+    is_move.then_some(Move::Shift { from, length, to })
+}
+
+#[inline]
+fn step_of_exchange(selection: &Selection, exchange: Exchange) -> Step {
+    let Exchange { late, machine, first, count } = exchange;
+    [selection.late()[late], machine as u32, first as u32, count as u32]
+}
+
+fn as_exchange(selection: &Selection, step: Step) -> Option<Exchange> {
+    let late = selection.late().binary_search(&step[0]).ok()?;
+    let [_, machine, first, count] = step.map(|value| value as usize);
+    (first + count <= selection.early_count(machine)?).then_some(Exchange {
+        late,
+        machine,
+        first,
+        count,
+    })
+}
