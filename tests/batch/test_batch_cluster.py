@@ -20,6 +20,7 @@ from batch_support import (
 )
 from distributed import Client
 from schedcore._solving.options import usable_cores
+from solving.test_own_method import INSTANCE, SOURCE, descend
 from support import run
 
 # Dask serves HTTP even without a dashboard, by default on every interface.
@@ -84,6 +85,19 @@ def test_a_cluster_gives_the_same_schedules_as_local_processes(cluster, tmp_path
     executed = cluster.client.run(lambda dask_worker: dask_worker.state.executed_count)
     assert sum(executed.values()) == 9
     assert min(executed.values()) > 0
+
+
+def test_an_own_method_reaches_workers_that_lack_its_file(cluster, tmp_path, write):
+    cluster.resize(2)
+    write(SOURCE, "mine.py")
+    INSTANCE.save(tmp_path / "jobs.json")
+    methods = ["--method", "mine:descend:sample=9", "--method", "mine:broken"]
+    options = ["--iterations", 5, "--scheduler", cluster.address, "-o", "runs"]
+    assert run("batch", "jobs.json", *methods, *options, cwd=tmp_path).returncode == 1
+    batch = sc.Batch.read(tmp_path / "runs")
+    here = sc.solve(INSTANCE, method=descend, parameters={"sample": 9}, iterations=5)
+    assert [batch.result(run).schedule for run in batch.runs] == [here.schedule]
+    assert "ZeroDivisionError" in batch.failures[0]
 
 
 def test_workers_that_are_too_small_for_a_run_are_refused(cluster, tmp_path):

@@ -36,8 +36,8 @@ def batch(
     Args:
         instances: Files or instances, in a list or by name.
         methods: In a list or by label. Each is a name, "name:key=value,key=value", a parameter
-            object, a TOML file, or a mapping with any of `solve`'s method, parameters, time_limit,
-            iterations, gap and threads.
+            object, a TOML file, your own function or its "package.module:function", or a mapping
+            with any of `solve`'s method, parameters, time_limit, iterations, gap and threads.
         seeds: A count, for the seeds from 0 up, or the seeds themselves.
         time_limit, iterations, gap: For each run, as in `solve`.
         threads: For each run. 1 unless given.

@@ -5,8 +5,8 @@ from msgspec import Struct
 FORMAT = "schedcore-batch/1"
 
 
-class Options(Struct, frozen=True):
-    """Keyword arguments of `solve`."""
+class Options(Struct, frozen=True, omit_defaults=True):
+    """Keyword arguments of `solve`. A run's file is named by them, so defaults are not stored."""
 
     method: str
     parameters: dict[str, bool | int | float | str]
@@ -14,6 +14,8 @@ class Options(Struct, frozen=True):
     iterations: int | None
     gap: float
     threads: int
+    # The fingerprint of the caller's own function. `method` is then only its name, never imported.
+    code: str | None = None
 
 
 class Subject(Struct, frozen=True):
@@ -44,7 +46,19 @@ class Key(Struct, frozen=True):
     seed: int
 
 
-class Figures(Struct, frozen=True):
+class LaterGoal(Struct, frozen=True):
+    value: int | float
+    scaled_value: int
+    scaled_bound: int
+
+    def __post_init__(self) -> None:
+        if not (0 <= self.value < 2**64 and 0 <= self.scaled_bound <= self.scaled_value):
+            raise ValueError("these are not the figures of a goal")
+
+
+class Figures(Struct, frozen=True, omit_defaults=True):
+    """The objective and the bounds are those of the first goal."""
+
     version: str
     status: str
     objective: int | float | None
@@ -57,6 +71,7 @@ class Figures(Struct, frozen=True):
     # In the core's whole numbers, which compare exactly where floats may not.
     scaled_objective: int | None
     scaled_bound: int | None
+    later_goals: tuple[LaterGoal, ...] = ()
 
     def __post_init__(self) -> None:
         costs = self.objective, self.scaled_objective, self.lower_bound, self.scaled_bound

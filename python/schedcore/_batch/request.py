@@ -1,5 +1,6 @@
 """What a batch is asked to run: its instances and methods by name, and its seeds."""
 
+import math
 import os
 import re
 from collections import defaultdict
@@ -7,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from numbers import Integral
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._base.errors import InputError, as_list, located, require_keys, shown
 from .._base.files import as_path
@@ -16,10 +17,17 @@ from .._model.instance import Instance
 from .._model.records import require_texts
 from .._solving.methods import METHODS, method_taking, parse_assignments
 from .._solving.options import merged_options, settings_from
+from .._solving.own.function import Function, is_module, names_code
+from .functions import fingerprint, packed_function
 from .records import Options
 
-OPTION_KEYS = Options.__struct_fields__
+OPTION_KEYS = tuple(key for key in Options.__struct_fields__ if key != "code")
 _BEFORE_A_PARAMETER = re.compile(r",(?=[^,=]*=)")
+
+
+class Entry(NamedTuple):
+    options: Options
+    function: bytes | None  # the caller's own method, as the workers get it
 
 
 def named_instances(given: object) -> dict[str, Instance | Path]:
@@ -59,7 +67,7 @@ def stem(file_name: str) -> str:
     return Path(re.sub(r"(?i)\.gz$", "", file_name)).stem
 
 
-def labelled_methods(given: object, shared: Mapping[str, Any]) -> dict[str, Options]:
+def labelled_methods(given: object, shared: Mapping[str, Any]) -> dict[str, Entry]:
     """The complete options of each method. `shared` are the batch's own, None where not given."""
     shared = {key: value for key, value in shared.items() if value is not None}
     settings_from(shared)
@@ -68,20 +76,20 @@ def labelled_methods(given: object, shared: Mapping[str, Any]) -> dict[str, Opti
         require_texts(list(given), lambda _: "the label of a method")
         entries = list(given.items())
     else:
-        single = isinstance(given, str | os.PathLike) or method_taking(given)
+        single = isinstance(given, str | os.PathLike) or callable(given) or method_taking(given)
         entries = [(None, entry) for entry in ([given] if single else as_list(given, "methods"))]
-    methods: dict[str, Options] = {}
+    methods: dict[str, Entry] = {}
     for chosen, entry in entries:
-        usual, options = _method(entry, shared)
-        label = chosen or usual or _label(options)
-        if methods.setdefault(label, options) != options:
+        usual, method = _method(entry, shared)
+        label = chosen or usual or _label(method.options)
+        if methods.setdefault(label, method).options != method.options:
             raise InputError(f"two different methods are both called {shown(label)}")
     if not methods:
         raise InputError("a batch needs at least one method")
     return methods
 
 
-def _method(entry: object, shared: Mapping[str, Any]) -> tuple[str | None, Options]:
+def _method(entry: object, shared: Mapping[str, Any]) -> tuple[str | None, Entry]:
     if isinstance(entry, os.PathLike) or (isinstance(entry, str) and entry[-5:].lower() == ".toml"):
         path = as_path(entry)
         options = merged_options(shared, path)
@@ -90,7 +98,7 @@ def _method(entry: object, shared: Mapping[str, Any]) -> tuple[str | None, Optio
                 raise InputError(f"{key!r} has no place in a batch")
             return path.stem, _complete(options)
     if isinstance(entry, str):
-        name, _, words = entry.partition(":")
+        name, words = _name_and_words(entry)
         parameters = parse_assignments(_BEFORE_A_PARAMETER.split(words) if words else [])
         return entry, _complete({**shared, "method": name, "parameters": parameters})
     if isinstance(entry, Mapping):
@@ -98,12 +106,24 @@ def _method(entry: object, shared: Mapping[str, Any]) -> tuple[str | None, Optio
         return None, _complete({**shared, **merged_options(entry, None)})
     if method := method_taking(entry):
         return None, _complete({**shared, "method": method, "parameters": entry})
+    if callable(entry):
+        return None, _complete({**shared, "method": entry})
     raise InputError(
-        f"a method is a name, a TOML file, a parameter object or a mapping, not {shown(entry)}"
+        "a method is a name, a TOML file, a parameter object, a mapping or a function, "
+        f"not {shown(entry)}"
     )
 
 
-def _complete(options: Mapping[str, Any]) -> Options:
+def _name_and_words(text: str) -> tuple[str, str]:
+    """Of NAME:KEY=VALUE or package.module:function:KEY=VALUE."""
+    name, _, words = text.partition(":")
+    function, _, rest = words.partition(":")
+    if names_code(code := f"{name}:{function}") and (name not in METHODS or is_module(name)):
+        return code, rest
+    return name, words
+
+
+def _complete(options: Mapping[str, Any]) -> Entry:
     # One thread and not all cores, so that a run is the same on every worker.
     settings = settings_from({"threads": 1, **options})
     complete = {key: getattr(settings, key) for key in OPTION_KEYS}
@@ -113,11 +133,28 @@ def _complete(options: Mapping[str, Any]) -> Options:
     }
     if settings.time_limit is None and settings.iterations is None:
         raise InputError("every run of a batch needs a time limit or a number of iterations")
-    return Options(**complete)
+    if settings.function is None:
+        return Entry(Options(**complete), None)
+    with located(f"method {settings.method!r}"):
+        return _own(settings.function, complete)
+
+
+def _own(function: Function, options: Mapping[str, Any]) -> Entry:
+    for key, value in options["parameters"].items():
+        is_whole = type(value) in (bool, int) and abs(value) < 2**63
+        if not (is_whole or type(value) is str or (type(value) is float and math.isfinite(value))):
+            raise InputError(
+                f"a batch stores its parameters, so {key} must be a number, text, true or false, "
+                f"not {shown(value)}; bind anything else with functools.partial"
+            )
+    return Entry(Options(**options, code=fingerprint(function)), packed_function(function))
 
 
 def _label(options: Options) -> str:
-    """As it would be written on the command line."""
+    """As it would be written on the command line, but a function without its module."""
+    if options.code:
+        words = ",".join(f"{key}={value}" for key, value in options.parameters.items())
+        return ":".join(filter(None, [options.method.partition(":")[2], words]))
     kind = METHODS[options.method].parameters
     defaults = asdict(kind()) if kind else {}
     own = [f"{k}={value}" for k, value in options.parameters.items() if value != defaults[k]]

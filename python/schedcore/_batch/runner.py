@@ -40,7 +40,8 @@ class Runner:
         warn: Callable[[str], None],
     ) -> None:
         self._sources = named_instances(instances)
-        self._methods = labelled_methods(methods, options)
+        self._entries = labelled_methods(methods, options)
+        self._methods = {label: entry.options for label, entry in self._entries.items()}
         self._seeds = seed_list(seeds)
         runs = len(self._sources) * len(self._methods) * len(self._seeds)
         require_at_most(runs, MAX_BATCH_RUNS, "runs")
@@ -89,7 +90,12 @@ class Runner:
         self.names = list(subjects)
         plan = Plan(subjects, unreadable, self._methods, self._seeds)
         instances, labels = agenda.add(plan)
-        for changed, what in ((instances, "the contents"), (labels, "the options")):
+        own = [label for label in labels if self._methods[label].code]
+        for changed, what in (
+            (instances, "the contents"),
+            ([label for label in labels if label not in own], "the options"),
+            (own, "the code or the options"),
+        ):
             if changed:
                 self._warn(f"{what} of {listed(changed)} changed: the earlier runs no longer count")
         self._folder.add_plan(plan)
@@ -134,7 +140,7 @@ class Runner:
         for key in keys:
             if key.instance_hash != digest:
                 digest, stored = key.instance_hash, self._folder.instance_bytes(key.instance_hash)
-            yield Order(key, stored)
+            yield Order(key, stored, function=self._entries[key.label].function)
 
     def _store(self, answer: Answer) -> None:
         with held_interrupts() as ctrl_c:

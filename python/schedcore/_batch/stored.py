@@ -1,6 +1,8 @@
 """A batch as users see it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from operator import le
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
@@ -16,7 +18,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Run:
-    """A finished run. `Batch.result` has its schedule."""
+    """A finished run. `Batch.result` has its schedule.
+
+    The objective, bound and gap are the first goal's; `later_goals` has the others' values.
+    """
 
     instance: str
     method: str  # its label in the batch
@@ -35,6 +40,7 @@ class Run:
     options: dict[str, Any] = field(repr=False, hash=False)
     instance_hash: str = field(repr=False)
     version: str = field(repr=False)
+    later_goals: tuple[float, ...] = field(default=(), repr=False)
 
 
 class Batch:
@@ -97,6 +103,7 @@ class Batch:
             status=figures.status,
             objective=figures.scaled_objective,
             lower_bound=figures.scaled_bound,
+            later_goals=[(goal.scaled_value, goal.scaled_bound) for goal in figures.later_goals],
         )
         return replace(result, _findings=findings)
 
@@ -115,7 +122,7 @@ class Batch:
         return Result.read(self._folder.result_path(key), self._instance(key.instance))
 
     def _best(self, name: str) -> "tuple[Key, Figures] | None":
-        """The best run, with the best bound put in its figures."""
+        """The best run, with the best bounds put in its figures."""
         from msgspec import structs
 
         if not (runs := self._finished[name]):
@@ -125,9 +132,15 @@ class Batch:
             return key, best
         proof = max((figures for _, figures in runs), key=lambda each: each.scaled_bound or 0)
         met = best.scaled_objective is not None and best.scaled_objective == proof.scaled_bound
+        later = tuple(
+            structs.replace(goal, scaled_bound=_later_bound(best, rank, (run[1] for run in runs)))
+            for rank, goal in enumerate(best.later_goals)
+        )
+        met = met and all(goal.scaled_value == goal.scaled_bound for goal in later)
         return key, structs.replace(
             best,
             status="optimal" if met else best.status,
+            later_goals=later,
             lower_bound=proof.lower_bound,
             scaled_bound=proof.scaled_bound,
         )
@@ -139,15 +152,32 @@ class Batch:
             self._folder.remove_best(name)
 
 
-def _rank(figures: "Figures") -> tuple[bool, int, bool]:
-    objective = figures.scaled_objective
-    return objective is None, objective or 0, figures.status != "infeasible"
+def _values(figures: "Figures") -> list[int]:
+    return [figures.scaled_objective or 0, *(goal.scaled_value for goal in figures.later_goals)]
+
+
+def _rank(figures: "Figures") -> tuple[bool, list[int], bool]:
+    return figures.scaled_objective is None, _values(figures), figures.status != "infeasible"
+
+
+def _later_bound(best: "Figures", rank: int, runs: "Iterable[Figures]") -> int:
+    """A run's bound holds for `best` only if that is no worse on any earlier goal."""
+    earlier = _values(best)[: rank + 1]
+    return max(
+        run.later_goals[rank].scaled_bound
+        for run in runs
+        if rank < len(run.later_goals) and all(map(le, earlier, _values(run)))
+    )
 
 
 def _run(key: "Key", figures: "Figures", subject: "Subject") -> Run:
     from msgspec.structs import asdict
 
     stored = asdict(figures)
+    stored["later_goals"] = tuple(goal.value for goal in figures.later_goals)
+    options = asdict(key.options)
+    if options["code"] is None:
+        del options["code"]
     gap = relative_gap(stored.pop("scaled_objective"), stored.pop("scaled_bound"))
     return Run(
         instance=key.instance,
@@ -156,7 +186,7 @@ def _run(key: "Key", figures: "Figures", subject: "Subject") -> Run:
         jobs=subject.jobs,
         machines=subject.machines,
         gap=gap,
-        options=asdict(key.options),
+        options=options,
         instance_hash=key.instance_hash,
         **stored,
     )

@@ -1,18 +1,20 @@
 """One run, wherever it happens. The instance arrives and the result leaves as bytes."""
 
+import pickle
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
 from msgspec.structs import asdict
 
-from .._base.errors import InputError
 from .._base.files import packed, unpacked
 from .._base.json_files import json_chunks, parse_json
 from .._core import __version__
 from .._model.instance import Instance
+from .._model.result import Result
+from .._solving.own.function import described
 from .._solving.solve import solve
-from .records import Figures, Key, Record
+from .records import Figures, Key, LaterGoal, Record
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,7 @@ class Order:
     key: Key
     instance: bytes  # the stored file
     version: str = __version__
+    function: bytes | None = None  # the caller's own method, pickled
 
 
 @dataclass(frozen=True)
@@ -39,29 +42,36 @@ def perform(order: Order, unwanted: Callable[[], bool] = lambda: False) -> Answe
         return failure(key, f"the worker has schedcore {__version__}, not {order.version}")
     try:
         instance, options = _parsed(order.instance), asdict(key.options)
+        if options.pop("code"):
+            options["method"] = pickle.loads(order.function or b"")
         result = solve(instance, seed=key.seed, on_progress=lambda _: unwanted(), **options)
         if result.stopped_by == "cancelled":
             return failure(key, "it was cancelled")
-        figures = Figures(
-            version=__version__,
-            status=result.status,
-            objective=result.objective,
-            lower_bound=result.lower_bound,
-            starting_objective=result.starting_objective,
-            seconds=result.seconds,
-            iterations=result.iterations,
-            moves_evaluated=result.moves_evaluated,
-            stopped_by=result.stopped_by,
-            scaled_objective=result._findings.objective,
-            scaled_bound=result._findings.lower_bound,
+        return Answer(
+            Record(key, _figures(result)), packed(b"".join(json_chunks(result.to_dict())))
         )
-        return Answer(Record(key, figures), packed(b"".join(json_chunks(result.to_dict()))))
-    except InputError as error:
-        return failure(key, str(error))
     except MemoryError:
         return failure(key, "there is not enough memory")
     except BaseException as error:  # a Rust panic is no Exception
-        return failure(key, f"{type(error).__name__}: {error}")
+        return failure(key, described(error).encode(errors="backslashreplace").decode())
+
+
+def _figures(result: Result) -> Figures:
+    later = zip(result.goals[1:], result._findings.later_goals, strict=True)
+    return Figures(
+        version=__version__,
+        status=result.status,
+        objective=result.objective,
+        lower_bound=result.lower_bound,
+        starting_objective=result.starting_objective,
+        seconds=result.seconds,
+        iterations=result.iterations,
+        moves_evaluated=result.moves_evaluated,
+        stopped_by=result.stopped_by,
+        scaled_objective=result._findings.objective,
+        scaled_bound=result._findings.lower_bound,
+        later_goals=tuple(LaterGoal(goal.value, *scaled) for goal, scaled in later),
+    )
 
 
 @lru_cache(maxsize=1)  # the runs of an instance come one after another

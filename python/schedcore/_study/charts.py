@@ -2,7 +2,7 @@
 
 import io
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from statistics import fmean
 from typing import Any
@@ -14,7 +14,7 @@ from matplotlib.patches import Patch
 
 from .._views.plots.text import as_label
 from .inference import Design
-from .scores import Score, Study, grouped, size_classes
+from .scores import Score, Study, grouped, present, size_classes
 
 _STYLE = {
     "svg.fonttype": "none",  # the browser has more fonts
@@ -78,10 +78,38 @@ def _boxes_by_size(study: Study, size: Callable[[Score], int], title: str) -> st
             _box(ax, study.rpds(group), position, min(0.85 * width, 0.3), index)
     _label_levels(ax, levels, title)
     ax.set(ylabel=_RPD)
-    patches = [Patch(color=_colour(index), alpha=0.7) for index in range(count)]
-    labels = [as_label(name, _LONGEST_LABEL) for name in study.by_method]
-    figure.legend(patches, labels, loc="outside right upper", frameon=False)
+    _name_methods(figure, study.by_method)
     return _svg(figure)
+
+
+def improvement_by_jobs(study: Study) -> str | None:
+    """Bars of the mean gain over the start. Methods that never gain, such as rules, have none."""
+    methods = {
+        method: scores
+        for method, scores in study.by_method.items()
+        if any(score.improvement for score in scores)
+    }
+    if not methods:
+        return None
+    classes = size_classes([score.run.jobs for score in study.scores])
+    levels, width = list(dict.fromkeys(classes.values())), 0.8 / len(methods)
+    figure = Figure((_WIDTH, max(3.2, 0.25 * len(methods))), layout="constrained")
+    ax, colours = figure.subplots(), [list(study.by_method).index(method) for method in methods]
+    for index, (scores, colour) in enumerate(zip(methods.values(), colours, strict=True)):
+        for level, group in grouped(scores, lambda score: classes[score.run.jobs]).items():
+            if gains := present(score.improvement for score in group):
+                position = levels.index(level) - 0.4 + (index + 0.5) * width
+                ax.bar(position, fmean(gains), 0.9 * width, color=_colour(colour), alpha=0.7)
+    _label_levels(ax, levels, _JOBS)
+    ax.set(ylabel="Mean improvement over the start (%)")
+    _name_methods(figure, methods, colours)
+    return _svg(figure)
+
+
+def _name_methods(figure: Figure, methods: Collection[str], colours: Sequence[int] = ()) -> None:
+    patches = [Patch(color=_colour(index), alpha=0.7) for index in colours or range(len(methods))]
+    labels = [as_label(name, _LONGEST_LABEL) for name in methods]
+    figure.legend(patches, labels, loc="outside right upper", frameon=False)
 
 
 def effects(design: Design) -> str:

@@ -65,6 +65,8 @@ def _overview(study: Study) -> Iterator[Markup]:
     yield tag("h2", "Sizes")
     yield _image(charts.boxes_by_jobs(study), "Box plots of RPD by number of jobs")
     yield _image(charts.boxes_by_machines(study), "Box plots of RPD by number of machines")
+    if bars := charts.improvement_by_jobs(study):
+        yield _image(bars, "Bars of the improvement over the start by number of jobs")
     yield tag("details", tag("summary", "The figures for each size"), _table(tables.by_size(study)))
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeVar
 from .._base.errors import counted, listed
 from .._batch import Batch, Run
 
+_OVERRUN = 1.5  # times the limit
 Item = TypeVar("Item")
 Group = TypeVar("Group", bound=Hashable)
 
@@ -72,7 +73,7 @@ class Study:
         if known is not None and known < best.lower_bound:
             self._impossible.append(name)
             known = None
-        if best.status == "optimal":
+        if best.scaled_objective == best.scaled_bound:
             return Reference(best.objective, "optimum")
         if known is None:
             return Reference(best.lower_bound, "bound")
@@ -90,16 +91,21 @@ class Study:
         return present(score.rpd for score in self.rated(scores))
 
     def winners(self, name: str) -> list[str]:
-        """The methods with the lowest mean objective. A run without a schedule loses."""
+        """The methods with the lowest mean, goal by goal. A run without a schedule loses."""
         means = {
-            method: fmean(math.inf if s.run.objective is None else s.run.objective for s in scores)
+            method: list(map(fmean, zip(*(_goal_values(s.run) for s in scores), strict=False)))
             for method, scores in self.by_instance[name].items()
+            if all(score.run.objective is not None for score in scores)
         }
-        lowest = min(means.values())
-        tied = (
-            method for method, mean in means.items() if math.isclose(mean, lowest, rel_tol=1e-15)
-        )
-        return list(tied) if lowest < math.inf else []
+        tied = list(means)
+        for rank in range(min(map(len, means.values()), default=0)):
+            lowest = min(means[method][rank] for method in tied)
+            tied = [one for one in tied if math.isclose(means[one][rank], lowest, rel_tol=1e-15)]
+        return tied
+
+    @property
+    def has_later_goals(self) -> bool:
+        return any(run.later_goals for run in self.batch.runs)
 
     def basis(self) -> str:
         kinds = Counter(reference.kind for reference in self.references.values())
@@ -123,12 +129,28 @@ class Study:
         if self._impossible:
             names = listed(self._impossible)
             notes.append(f"The best known value of {names} is below a proven bound, and not used.")
+        if self.has_later_goals:
+            notes.append(
+                "RPD and improvement are of the first goal; later goals decide ties in wins."
+            )
+        if overdue := sorted({run.method for run in batch.runs if _overran(run)}):
+            notes.append(f"Some runs of {listed(overdue)} took much longer than their time limit.")
         coverage = (Counter(s.run.instance for s in scores) for scores in self.by_method.values())
         if len({frozenset(runs.items()) for runs in coverage}) > 1:
             notes.append("The methods differ in their instances or seeds, so compare with care.")
         if len(versions := sorted({run.version for run in batch.runs})) > 1:
             notes.append(f"The runs come from several versions of schedcore: {listed(versions)}.")
         return notes
+
+
+def _goal_values(run: Run) -> tuple[float, ...]:
+    return run.objective or 0, *run.later_goals
+
+
+def _overran(run: Run) -> bool:
+    """Only the caller's own methods can ignore the limit."""
+    limit = run.options["time_limit"]
+    return "code" in run.options and limit is not None and run.seconds > _OVERRUN * limit + 0.1
 
 
 def grouped(items: Iterable[Item], key: Callable[[Item], Group]) -> dict[Group, list[Item]]:

@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 from statistics import fmean
 from typing import TypeAlias
 
@@ -68,6 +69,7 @@ def by_size(study: Study) -> Table:
 
 def by_instance(study: Study) -> Table:
     table = [["Instance", "n", "m", "Status", "Best", "Bound", "Reference", "From", "Won by"]]
+    table[0] += ["Later goals"] * (has_later_goals := study.has_later_goals)
     for name, subject in study.batch._subjects.items():
         if best := study.batch._best(name):
             _, figures = best
@@ -76,16 +78,23 @@ def by_instance(study: Study) -> Table:
             size = f"{subject.jobs:,}", f"{subject.machines:,}"
             won = ", ".join(study.winners(name)) or NONE
             table.append([name, *size, figures.status, *values, kind, won])
+            later = "; ".join(_exactly(goal.value) for goal in figures.later_goals) or NONE
+            table[-1] += [later] * has_later_goals
     return table
 
 
 def by_instance_and_method(study: Study) -> Table:
     table = [["Instance", "Method", "Runs", "Best", *_RPD_TITLES, "Improved", "Mean s"]]
+    table[0] += ["Mean later goals"] * (has_later_goals := study.has_later_goals)
     for name, methods in study.by_instance.items():
         for method, scores in methods.items():
             best = _exactly(min(present(score.run.objective for score in scores), default=None))
             figures = [*_rpd_cells(study.rpds(scores)), _improvement(scores), _seconds(scores)]
             table.append([name, method, f"{len(scores):,}", best, *figures])
+            later = zip(*filter(None, (score.run.later_goals for score in scores)), strict=False)
+            table[-1] += [
+                "; ".join(figure(fmean(goal)) for goal in later) or NONE
+            ] * has_later_goals
     return table
 
 
@@ -105,6 +114,7 @@ def _options_text(score: Score) -> str:
 def tidy_rows(study: Study) -> Iterator[dict[str, object]]:
     """One for each run."""
     winners = {name: study.winners(name) for name in study.by_instance}
+    later = range(max(len(run.later_goals) for run in study.batch.runs))
     for score in study.scores:
         run, given = score.run, score.run.options
         value, kind = score.reference or (None, None)
@@ -132,4 +142,5 @@ def tidy_rows(study: Study) -> Iterator[dict[str, object]]:
             "options": json.dumps(given, ensure_ascii=False),
             "instance_hash": run.instance_hash,
             "version": run.version,
+            **{f"goal_{rank + 2}": value for rank, value in zip_longest(later, run.later_goals)},
         }

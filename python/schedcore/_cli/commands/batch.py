@@ -27,7 +27,8 @@ _INSTANCES_SHOWN = 40
     "methods",
     multiple=True,
     metavar="NAME",
-    help="A name, NAME:KEY=VALUE,KEY=VALUE or a FILE.toml of options. Repeatable. Default: auto.",
+    help="A name or your own package.module:function, either with :KEY=VALUE,KEY=VALUE after it, "
+    "or a FILE.toml of options. Repeatable. Default: auto.",
 )
 @click.option("--seeds", type=int, default=1, metavar="N", help="Seeds 0 to N - 1. Default: 1.")
 @click.option("--time-limit", type=float, metavar="S", help="For each run. 10 with no limit given.")
@@ -98,6 +99,7 @@ def _table(batch: "Batch", names: list[str]) -> str:
             row[1] = figures.status
             if (gap := relative_gap(figures.scaled_objective, figures.scaled_bound)) is not None:
                 row[2:5] = f"{figures.objective:,}", f"{figures.lower_bound:,}", percent(gap)
+                row[2] += "".join(f"; {goal.value:,}" for goal in figures.later_goals)
                 row[5] = f"{key.label}, seed {key.seed}"
         cells.append(row)
     lines = [text_table(cells, "<<>>><")]
