@@ -1,7 +1,10 @@
-.PHONY: bench-papers bench-moves
+.PHONY: bench-papers bench-moves bench-own
 
-bench-papers: install ## Rerun the papers' experiments; SCALE=10 gives each run ten times as long
+bench-papers: install ## Rerun the papers' experiments; SCALE=10 gives each run ten times the iterations
 	cd benches && $(abspath $(BIN))/python -m papers --scale $(or $(SCALE),1)
 
 bench-moves: install ## Time the papers' neighbourhoods against evaluation from scratch
 	$(BIN)/python benches/published_speed.py
+
+bench-own: install ## Time a tabu search in Python against the built-in one
+	$(BIN)/python benches/own_speed.py
