@@ -177,3 +177,10 @@ def test_names_like_a_workbooks_own_markup_come_back(tmp_path):
     instance = sc.Instance([sc.Job(name, 1, extra={names[0]: name}) for name in names], 1)
     instance.save(tmp_path / "a.xlsx")
     assert sc.read(tmp_path / "a.xlsx") == instance
+
+
+def test_a_plan_tells_what_a_finished_job_left_its_machine_as(tables):
+    plan = tables.file("plan.csv", "job,machine,start,end,family / A,M1,0,5,red / B,M1,20,25,blue")
+    jobs = "job,duration,family,status / A,5,red,done / B,5,blue,"
+    instance = tables.noted(jobs, setups="from,to,duration / red,blue,15")
+    assert sc.solve(instance, initial=plan, freeze_until=5).schedule[0].start == 20

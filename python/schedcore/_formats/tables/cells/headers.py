@@ -65,10 +65,10 @@ def meaning_of(title: str, kind: Kind) -> Meaning | None:
         # A "due week" is a week of the year.
         if known and known[0] in (("duration", "every") if unit == WEEK else TIME_COLUMNS):
             return Meaning(*known, unit)
-    if kind is not JOBS or added_meaning_of(title, kind):
+    meaning = on_machine(title) if kind is JOBS else None
+    if meaning is None or added_meaning_of(title, kind):
         return None
-    meaning = on_machine(title)
-    if meaning and words(meaning.machine or "")[0] == "per":
+    if words(meaning.machine or "")[0] == "per":
         return meaning_of(_PER_JOB.sub("", title), kind) if _PER_JOB.search(title) else None
     return meaning
 

@@ -38,7 +38,10 @@ def plain_numbers(table: Table, column: Column) -> Floats | None:
     lines = _lines(table, column)
     if lines is None or not _NUMBERS.fullmatch(lines):
         return None
-    return np.array([float(text) if text else nan for text in lines.split("\n")[:-1]])
+    texts = cell_texts(column.cells)
+    if "" in texts:
+        return np.array([float(text) if text else nan for text in texts])
+    return np.fromiter(map(float, texts), np.float64, len(texts))
 
 
 def plain_moments(table: Table, column: Column, timeline: Timeline) -> Floats | None:

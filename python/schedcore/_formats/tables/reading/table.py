@@ -48,7 +48,7 @@ class Table:
         self._indices = [
             index
             for index, row in enumerate(grid.rows[top + 1 :], top + 1)
-            if row.count("") < len(row) and row != header
+            if row and (row[0] != "" or row.count("") < len(row)) and row != header
         ]
         body = [grid.rows[index] for index in self._indices]
         self._refuse_spilt_rows(header, body)
