@@ -5,6 +5,7 @@
 
 use std::collections::BinaryHeap;
 
+use super::changeovers::LeastSetups;
 use super::common::fluid::{portions, pour};
 use super::common::safe_ceiling;
 use crate::model::{Cost, Instance, NEVER, Objective, Time, ratio_key};
@@ -16,7 +17,9 @@ pub fn instant_bound(instance: &Instance, earliest_ends: &[Time]) -> Cost {
         objective.combine(sum, if end < NEVER { objective.cost(job, end) } else { job.weight })
     });
     match objective {
-        Objective::Makespan => alone.max(pooled_makespan(instance)),
+        Objective::Makespan => {
+            LeastSetups::new(instance).makespan(alone.max(pooled_makespan(instance)))
+        }
         Objective::WeightedLate => alone + fractional_lateness(instance, earliest_ends),
         Objective::Mixed => 0,
         _ => alone.max(fluid_completion(instance, earliest_ends)),

@@ -4,6 +4,7 @@
 //! for each objective; a *price* is a Lagrange multiplier. `common` and `windows` hold their tools.
 
 mod any_sum;
+mod changeovers;
 mod common;
 mod completion;
 mod conflict;
@@ -12,15 +13,17 @@ mod late;
 mod makespan;
 pub mod routed;
 mod terms;
+mod time_indexed;
 mod tuning;
 mod windows;
 
 pub use any_sum::TimePrices;
-pub use common::{Ascent, Grid};
+pub use common::{Ascent, Grid, JobCost};
 pub use completion::CompletionPrices;
 pub use conflict::{earliest_ends, find_conflict};
 pub use instant::instant_bound;
 pub use late::{LatePrices, fluid_late_prices};
 pub use makespan::{PackingBound, cardinality_bound, machine_prices};
 pub use terms::term_bounds;
+pub use time_indexed::{CostToGo, PathPrices};
 pub use windows::{Entry, Knapsack, Subproblems, Workspace, distinct_spaces};

@@ -1,5 +1,6 @@
 //! A bound for any goal: the sum of a quick bound on each of its terms.
 
+use super::changeovers::least_total_setup;
 use super::common::fluid::{portions, pour};
 use super::instant_bound;
 use crate::model::{Cost, Goal, Instance, Measures, NEVER, Term, Time};
@@ -9,7 +10,7 @@ pub fn term_bounds(instance: &Instance, earliest_ends: &[Time]) -> Measures {
     let mut bounds = Measures::default();
     for (term, _) in instance.goal.terms() {
         bounds[term] = match term {
-            Term::TotalSetup => 0,
+            Term::TotalSetup => least_total_setup(instance),
             Term::MaxTardiness => least_max_tardiness(instance, earliest_ends),
             Term::ChangedJobs => forced_changes(instance),
             _ => instant_bound(&instance.stage(Goal::of(term), Vec::new()), earliest_ends),

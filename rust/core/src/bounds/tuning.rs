@@ -123,3 +123,36 @@ pub const LEAST_GAIN: f64 = 0.01;
 pub const ROUNDS_IN_VAIN: usize = 3;
 /// Windows between two knots that are integrated one by one.
 pub const WINDOWS_PER_KNOT: usize = 500;
+
+// Best paths through time
+
+/// The horizon lies this fraction of the best plan's length, and one job, past its end.
+pub const HORIZON_MARGIN: Time = 16;
+/// Pairs of a job and an end on all machines: for each second of the budget, and at most.
+pub const NETWORK_CELLS: (f64, f64) = (2e7, 8e7);
+/// The most on one machine, for memory's sake.
+pub const CELLS_OF_A_MACHINE: f64 = 6e6;
+/// A family's own tables count as this many jobs.
+pub const CELLS_OF_A_FAMILY: f64 = 3.0;
+/// This many changeovers take as long as one job.
+pub const CHANGEOVERS_IN_A_CELL: f64 = 6.0;
+/// The fewest steps of a coarse grid in a mean job, and the most of any grid.
+pub const NETWORK_RESOLUTION: (f64, f64) = (12.0, 500.0);
+/// Shortlists first keep this many starts for each job, but at least this many in all.
+pub const SHORTLISTED_STARTS: (f64, f64) = (1500.0, 6e5);
+/// And this many of the shortest changeovers out of each family, besides those that paths used.
+pub const SHORTLISTED_CHANGEOVERS: f64 = 14.0;
+/// They hold this many of the latest best paths through the whole network.
+pub const SHORTLISTED_PATHS: usize = 4;
+/// They widen if they overstate the bound by more than this share of its gap.
+pub const WANTED_DRIFT: f64 = 0.3;
+/// By this factor.
+pub const BREADTH_CHANGE: f64 = 1.3;
+/// A price's first step, as a share of the gap for each job.
+pub const PATH_STEP: f64 = 0.5;
+/// Steps between two sweeps of the whole network.
+pub const PATH_REFRESH: usize = 40;
+/// Within a round, a bound is proven only if it closes this share of the gap.
+pub const CERTIFIED_GAIN: f64 = 0.15;
+/// How many makespans one set of prices is tried on.
+pub const MAKESPAN_TRIALS: usize = 3;

@@ -5,6 +5,7 @@ mod cooling;
 pub mod exact;
 mod late;
 mod makespan;
+pub mod priced;
 pub mod published;
 pub mod routed;
 mod sequence;

@@ -2,17 +2,17 @@
 //!
 //! Jobs are fluid: each is poured wherever a share of it costs least, the price of its time
 //! included, and the price of all uptime is then taken off. Prices are linear between knots, so a
-//! job's least cost lies at a knot or at one of its own dates. Changeovers only add to the true
-//! cost, and are left out.
+//! job's least cost lies at a knot or at one of its own dates. A changeover counts as work where
+//! a job cannot do without one.
 
-use crate::bounds::common::safe_ceiling;
-use crate::bounds::common::{Ascent, Dual};
+use crate::bounds::changeovers::LeastSetups;
+use crate::bounds::common::{Ascent, Dual, JobCost, safe_ceiling};
 use crate::bounds::tuning::{
     AFFORDABLE_STEPS, KNOTS, LEAST_GAIN, LONGEST_DIRECTION, ROUNDS_IN_VAIN, SMOOTHING, STEP_MIX,
     STEPS_IN_ROUND, TIME_STEP, WINDOWS_PER_KNOT,
 };
 use crate::control::Worker;
-use crate::model::{Cost, Instance, NEVER, Objective, Time};
+use crate::model::{Instance, NEVER, Objective, Time};
 
 /// A job on one kind of machine.
 #[derive(Clone, Copy)]
@@ -37,11 +37,14 @@ struct Relaxation {
     jobs: Vec<(Vec<Placing>, Vec<Phase>, f64)>,
     /// For each kind of machine and knot, the uptime that the knot's price applies to.
     supply: Vec<f64>,
+    /// For each kind, the changeovers that its machines' first jobs are charged and may not have.
+    spared: Vec<f64>,
 }
 
 pub struct TimePrices {
     relaxation: Relaxation,
     ascent: Ascent,
+    rounds_in_vain: usize,
 }
 
 impl Dual for Relaxation {
@@ -51,7 +54,7 @@ impl Dual for Relaxation {
         for (placings, phases, absent) in &self.jobs {
             let (cost, placing, moment) = cheapest(placings, phases, *absent, prices);
             paid += cost;
-            magnitude += cost
+            magnitude += cost.abs()
                 + phases.iter().map(|phase| phase.base.abs() + phase.slope * phase.to).sum::<f64>();
             if moment < (KNOTS - 1) as f64 {
                 let knot = placing.kind as usize * KNOTS + moment as usize;
@@ -60,8 +63,14 @@ impl Dual for Relaxation {
             }
             worker.spend(40 + placings.len() * KNOTS);
         }
-        let refund: f64 =
+        let mut refund: f64 =
             prices.iter().zip(&self.supply).map(|(price, supply)| price * supply).sum();
+        for (kind, spared) in self.spared.iter().enumerate().filter(|kind| *kind.1 > 0.0) {
+            let knots = kind * KNOTS..(kind + 1) * KNOTS;
+            let dearest = knots.max_by(|&a, &b| prices[a].total_cmp(&prices[b])).unwrap_or(0);
+            refund += spared * prices[dearest];
+            gradient[dearest] -= spared;
+        }
         let mean_supply = self.supply.iter().sum::<f64>() / prices.len() as f64 + 1e-9;
         gradient
             .iter_mut()
@@ -167,20 +176,23 @@ impl TimePrices {
                 supply(instance, machine, spacing).map(|uptime| uptime * count as f64)
             })
             .collect();
+        let setups = LeastSetups::new(instance);
+        let longest = (0..instance.job_count()).map(|job| setups.before(job)).max()?;
+        let spared = kinds.iter().map(|kind| longest as f64 * kind.1 as f64).collect();
         let job = |job: usize| {
             let latest = instance.jobs[job].deadline.min(NEVER - 1);
             let placings =
                 kinds.iter().zip(0..).filter(|(kind, _)| instance.solo_end(job, kind.0) <= latest);
             let placings = placings.map(|(kind, number)| Placing {
                 kind: number,
-                duration: instance.duration(job, kind.0) as f64,
+                duration: (instance.duration(job, kind.0) + setups.before(job)) as f64,
             });
             let absent = if instance.is_optional(job) {
                 instance.jobs[job].weight as f64
             } else {
                 f64::INFINITY
             };
-            (placings.collect(), phases(instance, job, spacing as f64), absent)
+            (placings.collect(), phases(instance, job, setups.before(job), spacing as f64), absent)
         };
         let work: f64 = (0..instance.job_count())
             .map(|job| instance.shortest_duration(job))
@@ -194,18 +206,34 @@ impl TimePrices {
             vec![TIME_STEP * room / (work + 1.0); supply.len()],
         );
         Some(Self {
-            relaxation: Relaxation { jobs: (0..instance.job_count()).map(job).collect(), supply },
+            relaxation: Relaxation {
+                jobs: (0..instance.job_count()).map(job).collect(),
+                supply,
+                spared,
+            },
             ascent,
+            rounds_in_vain: 0,
         })
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.rounds_in_vain >= ROUNDS_IN_VAIN
+    }
+
+    /// The least that each job pays for its end and its time, at the best prices so far.
+    pub fn job_prices(&self) -> Vec<f64> {
+        let price = |(placings, phases, absent): &(Vec<_>, Vec<_>, f64)| {
+            cheapest(placings, phases, *absent, &self.ascent.prices).0
+        };
+        self.relaxation.jobs.iter().map(price).collect()
     }
 
     /// Rounds of ascent for the worker's slice, or until they gain next to nothing.
     pub fn improve(&mut self, worker: &mut Worker) {
-        let mut rounds_in_vain = 0;
-        while worker.poll() && rounds_in_vain < ROUNDS_IN_VAIN {
+        while worker.poll() && !self.is_done() {
             let before = self.ascent.value;
             self.ascent.round(worker, &mut self.relaxation, STEPS_IN_ROUND, f64::INFINITY);
-            rounds_in_vain += usize::from(
+            self.rounds_in_vain += usize::from(
                 self.ascent.value - before
                     < LEAST_GAIN * (worker.best() as f64 - self.ascent.value),
             );
@@ -239,32 +267,20 @@ fn supply(instance: &Instance, machine: usize, spacing: Time) -> [f64; KNOTS] {
 
 /// A job ends at least half its duration after the mean moment of its work. Past the due date,
 /// charging each share for that much tardiness never comes to more than the job's own.
-fn phases(instance: &Instance, job: usize, spacing: f64) -> Vec<Phase> {
-    let data = &instance.jobs[job];
-    let weight = data.weight as f64;
-    let free = |from: Time, to: Time| {
-        let last = (from as f64 / spacing).max(KNOTS as f64);
-        Phase {
-            from: from as f64 / spacing,
-            to: (to as f64 / spacing).min(last),
-            base: 0.0,
-            per_duration: 0.0,
-            slope: 0.0,
-        }
+fn phases(instance: &Instance, job: usize, setup: Time, spacing: f64) -> Vec<Phase> {
+    let release = (instance.jobs[job].release - setup).max(0);
+    let (data, cost) = (&instance.jobs[job], JobCost::of(instance, job));
+    let rising = |from: Time, to: Time, slope: f64, base: f64| Phase {
+        from: from as f64 / spacing,
+        to: (to as f64 / spacing).min((from as f64 / spacing).max(KNOTS as f64)),
+        base: base - slope / 2.0 * setup as f64,
+        per_duration: slope / 2.0,
+        slope: slope * spacing,
     };
-    let rising = |from: Time, zero: Cost| Phase {
-        base: -weight * zero as f64,
-        per_duration: weight / 2.0,
-        slope: weight * spacing,
-        ..free(from, data.deadline)
-    };
+    let due = if cost.has_due() { data.due } else { NEVER };
     let on_time =
-        (data.release <= data.due).then(|| free(data.release, data.due.min(data.deadline)));
-    let overdue = data.release.max(data.due);
-    let late = match instance.objective {
-        Objective::WeightedTardiness => rising(overdue, data.due),
-        Objective::WeightedLate => Phase { base: weight, ..free(overdue, data.deadline) },
-        _ => return vec![rising(data.release, 0)],
-    };
-    on_time.into_iter().chain((data.due < data.deadline).then_some(late)).collect()
+        (release <= due).then(|| rising(release, due.min(data.deadline), cost.completion, 0.0));
+    let (slope, base) = (cost.completion + cost.tardiness, cost.late - cost.tardiness * cost.due);
+    let late = (due < data.deadline).then(|| rising(release.max(due), data.deadline, slope, base));
+    on_time.into_iter().chain(late).collect()
 }

@@ -2,11 +2,13 @@
 
 pub mod fluid;
 mod grid;
+mod job_cost;
 pub mod simd;
 mod subgradient;
 
 pub use grid::Grid;
-pub use subgradient::{Ascent, Dual};
+pub use job_cost::JobCost;
+pub use subgradient::{Ascent, Dual, Round};
 
 use crate::model::Cost;
 

@@ -32,6 +32,30 @@ pub struct Ascent {
     last_step: f64,
 }
 
+/// The state of one round of steps.
+#[derive(Default)]
+pub struct Round {
+    current: Vec<f64>,
+    /// The mean of the last `averaged` prices.
+    centre: Vec<f64>,
+    averaged: f64,
+    gradient: Vec<f64>,
+    direction: Vec<f64>,
+    /// The value at the start, and while the steps were long.
+    first: f64,
+    early: f64,
+    step: usize,
+    steps: usize,
+    refresh: usize,
+    enough: f64,
+}
+
+impl Round {
+    fn is_fresh(&self) -> bool {
+        self.step == STEPS_TO_SETTLE || self.step.is_multiple_of(self.refresh)
+    }
+}
+
 impl Ascent {
     pub fn new(prices: Vec<f64>, step_sizes: Vec<f64>) -> Self {
         Self { prices, value: f64::NEG_INFINITY, step_sizes, last_step: LAST_STEP }
@@ -39,56 +63,104 @@ impl Ascent {
 
     /// Climbs until `steps` steps are done, the slice ends or the value passes `enough`.
     pub fn round(&mut self, worker: &mut Worker, dual: &mut impl Dual, steps: usize, enough: f64) {
-        let (mut current, mut centre) = (self.prices.clone(), self.prices.clone());
-        let (mut gradient, mut direction) = (vec![0.0; current.len()], vec![0.0; current.len()]);
+        let mut round = self.begin(steps, enough);
         let (began, length) = (worker.now(), worker.remaining());
-        let (mut first, mut early, mut averaged, mut done) = (0.0, 0.0, 0.0, 0);
-        self.value = f64::NEG_INFINITY;
-        for step in 0..steps {
-            let fresh = step == STEPS_TO_SETTLE || step % STEPS_BETWEEN_REFRESHES == 0;
-            let mut value = if fresh {
-                self.evaluate_accurately(worker, dual, &current, &mut gradient)
-            } else {
-                dual.evaluate(worker, &current, &mut gradient)
-            };
-            if value > enough && !fresh {
-                value = self.evaluate_accurately(worker, dual, &current, &mut gradient);
-            }
-            if value > enough {
-                return;
-            }
-            if !worker.spend(3 * current.len()) {
+        while round.step < steps {
+            let Some(value) = self.evaluate(worker, dual, &mut round) else { return };
+            if !worker.spend(3 * self.prices.len()) {
                 break;
             }
-            let progress = (step as f64 / steps as f64).max((worker.now() - began) / length);
-            let shrink = self.last_step.powf(progress);
-            for (k, price) in current.iter_mut().enumerate() {
-                direction[k] = MOMENTUM * direction[k] + (1.0 - MOMENTUM) * gradient[k];
-                *price += shrink * self.step_sizes[k] * direction[k];
-            }
-            dual.project(&mut current);
-            if step == 0 {
-                first = value;
-            } else if step == STEPS_TO_SETTLE {
-                early = value;
-            } else if fresh && progress < EARLY_PHASE {
-                early += 0.5 * (value - early);
-            } else if progress > AVERAGING_FROM {
-                // The steps circle the optimum; their centre is closer to it than any of them.
-                averaged += 1.0;
-                centre
-                    .iter_mut()
-                    .zip(&current)
-                    .for_each(|(mean, price)| *mean += (price - *mean) / averaged);
-            }
-            done = step;
+            self.advance(dual, &mut round, value, (worker.now() - began) / length);
         }
-        if averaged > 0.0 && worker.stop().is_none() {
-            dual.project(&mut centre);
-            self.evaluate_accurately(worker, dual, &centre, &mut gradient);
+        self.finish(worker, dual, round);
+    }
+
+    /// A round that may span several slices, with an accurate evaluation every `refresh` steps.
+    pub fn begin_resumable(&mut self, steps: usize, refresh: usize) -> Round {
+        Round { refresh, ..self.begin(steps, f64::INFINITY) }
+    }
+
+    /// Goes on with `round`, and hands it back if the slice ends first.
+    pub fn resume(
+        &mut self,
+        worker: &mut Worker,
+        dual: &mut impl Dual,
+        mut round: Round,
+    ) -> Option<Round> {
+        while round.step < round.steps {
+            let value = self.evaluate(worker, dual, &mut round)?;
+            self.advance(dual, &mut round, value, 0.0);
+            if !worker.spend(3 * self.prices.len()) {
+                return Some(round);
+            }
         }
-        if done > STEPS_TO_SETTLE {
-            self.resize_steps(first, early);
+        self.finish(worker, dual, round);
+        None
+    }
+
+    fn begin(&mut self, steps: usize, enough: f64) -> Round {
+        self.value = f64::NEG_INFINITY;
+        Round {
+            current: self.prices.clone(),
+            centre: self.prices.clone(),
+            gradient: vec![0.0; self.prices.len()],
+            direction: vec![0.0; self.prices.len()],
+            steps,
+            refresh: STEPS_BETWEEN_REFRESHES,
+            enough,
+            ..Round::default()
+        }
+    }
+
+    /// The value at the round's prices; `None` once it is enough.
+    fn evaluate(
+        &mut self,
+        worker: &mut Worker,
+        dual: &mut impl Dual,
+        round: &mut Round,
+    ) -> Option<f64> {
+        if !round.is_fresh() {
+            let value = dual.evaluate(worker, &round.current, &mut round.gradient);
+            if value <= round.enough {
+                return Some(value);
+            }
+        }
+        let value = self.evaluate_accurately(worker, dual, &round.current, &mut round.gradient);
+        if value > round.enough { None } else { Some(value) }
+    }
+
+    /// Takes a step, when `time_used` of the round's time has passed.
+    fn advance(&self, dual: &impl Dual, round: &mut Round, value: f64, time_used: f64) {
+        let progress = (round.step as f64 / round.steps as f64).max(time_used);
+        let shrink = self.last_step.powf(progress);
+        for (k, price) in round.current.iter_mut().enumerate() {
+            round.direction[k] =
+                MOMENTUM * round.direction[k] + (1.0 - MOMENTUM) * round.gradient[k];
+            *price += shrink * self.step_sizes[k] * round.direction[k];
+        }
+        dual.project(&mut round.current);
+        if round.step == 0 {
+            round.first = value;
+        } else if round.step == STEPS_TO_SETTLE {
+            round.early = value;
+        } else if round.is_fresh() && progress < EARLY_PHASE {
+            round.early += 0.5 * (value - round.early);
+        } else if progress > AVERAGING_FROM {
+            // The steps circle the optimum; their centre is closer to it than any of them.
+            round.averaged += 1.0;
+            let means = round.centre.iter_mut().zip(&round.current);
+            means.for_each(|(mean, price)| *mean += (price - *mean) / round.averaged);
+        }
+        round.step += 1;
+    }
+
+    fn finish(&mut self, worker: &mut Worker, dual: &mut impl Dual, mut round: Round) {
+        if round.averaged > 0.0 && worker.stop().is_none() {
+            dual.project(&mut round.centre);
+            self.evaluate_accurately(worker, dual, &round.centre, &mut round.gradient);
+        }
+        if round.step > STEPS_TO_SETTLE + 1 {
+            self.resize_steps(round.first, round.early);
         }
     }
 

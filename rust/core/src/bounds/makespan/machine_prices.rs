@@ -3,6 +3,7 @@
 //! Even with every job on its cheapest machine, the priced work must fit the priced uptime. This is
 //! the surrogate dual of van de Velde (1993), with calendars.
 
+use crate::bounds::changeovers::LeastSetups;
 use crate::bounds::common::{Ascent, Dual};
 use crate::bounds::tuning::{LEAST_LOG_PRICE, MACHINE_STEP_SIZES, MACHINE_STEPS, SPEED_SAMPLE};
 use crate::control::Worker;
@@ -118,7 +119,9 @@ pub fn machine_prices(worker: &mut Worker) -> Vec<f64> {
             .filter_map(|machine| Some(prices[machine] * usable(job, machine)? as f64));
         costs.fold(f64::INFINITY, f64::min)
     };
-    let work: f64 = (0..jobs).map(cheapest).sum();
+    let lowest = prices.iter().copied().fold(f64::INFINITY, f64::min);
+    let changeovers = lowest * LeastSetups::new(instance).total(horizon) as f64;
+    let work = changeovers + (0..jobs).map(cheapest).sum::<f64>();
     worker.prove(
         relaxation.time_for(&prices, work * (1.0 - (jobs + machines + 16) as f64 * f64::EPSILON)),
     );
