@@ -5,9 +5,15 @@ import sys
 
 from doc_tables import hardware, markdown, rewrite
 
-from . import scale, threads, units
+from . import anytime, goals, scale, threads, units
 
-TABLES = {"scale": scale.measure, "units": units.measure, "threads": threads.measure}
+TABLES = {
+    "scale": scale.measure,
+    "units": units.measure,
+    "threads": threads.measure,
+    "anytime": anytime.measure,
+    "goals": goals.measure,
+}
 
 
 def main() -> int:
