@@ -208,10 +208,16 @@ class State:
     def orders(self) -> list[list[int]]: ...
     def rows(self) -> list[_Ints]: ...
     def copy(self) -> State: ...
-    def moves(
-        self, neighbourhood: _Neighbourhood, sample: int | None
-    ) -> tuple[NDArray[np.uint32], _Ints, NDArray[np.uint64], int]:
-        """Steps (four numbers each), deltas, hashes, and how many moves were priced."""
+    def room_for(self, neighbourhood: _Neighbourhood, sample: int | None) -> int: ...
+    def list_moves(
+        self,
+        neighbourhood: _Neighbourhood,
+        is_sample: bool,
+        steps: NDArray[np.uint32],  # four numbers for each move
+        deltas: _Ints,
+        hashes: NDArray[np.uint64],
+    ) -> tuple[int, int]:
+        """Fills the arrays. Returns how many moves it listed, and how many it priced."""
 
     def apply(self, step: Sequence[int]) -> None: ...
     def shake(self, neighbourhood: _Neighbourhood, count: int) -> int: ...

@@ -2,12 +2,14 @@
 
 use std::time::{Duration, Instant};
 
-use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::prelude::*;
 use schedcore_core::control::Random;
 use schedcore_core::model::{Cost, Instance, Plan, Row};
 use schedcore_core::search::published;
-use schedcore_core::search::published::blocks::{self, Fault, ListSize, Moves, Solution, Step};
+use schedcore_core::search::published::blocks::{
+    self, Fault, ListSize, Listing, Moves, Solution, Step,
+};
 
 use crate::problem::{Column, Problem};
 use crate::refused;
@@ -15,8 +17,6 @@ use crate::refused;
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
-/// Steps, deltas, hashes, and how many moves were priced.
-type Listed<'py> = (Array<'py, u32>, Array<'py, Cost>, Array<'py, u64>, usize);
 /// A neighbourhood's name, the longest block, and k.
 type Named = (String, usize, usize);
 
@@ -140,21 +140,29 @@ impl State {
         Self::start(py, problem.clone_ref(py), self.seeds.bits(), |_| Ok(solution.plan()))
     }
 
-    fn moves<'py>(
+    fn room_for(&self, neighbourhood: Named, sample: Option<usize>) -> PyResult<usize> {
+        self.held.borrow_dependent().room_for(read_moves(neighbourhood)?, sample).map_err(at_fault)
+    }
+
+    fn list_moves(
         &mut self,
-        py: Python<'py>,
+        py: Python<'_>,
         neighbourhood: Named,
-        sample: Option<usize>,
-    ) -> PyResult<Listed<'py>> {
+        is_sample: bool,
+        mut steps: PyReadwriteArray1<u32>,
+        mut deltas: PyReadwriteArray1<Cost>,
+        mut hashes: PyReadwriteArray1<u64>,
+    ) -> PyResult<(usize, usize)> {
         let (solution, random) = (self.held.borrow_dependent(), &mut self.random);
         let moves = read_moves(neighbourhood)?;
-        let found = watched(py, |go_on| solution.list(moves, sample, random, go_on))?;
-        Ok((
-            found.steps.into_flattened().into_pyarray(py),
-            found.deltas.into_pyarray(py),
-            found.hashes.into_pyarray(py),
-            found.evaluated,
-        ))
+        let listing = Listing {
+            steps: steps.as_slice_mut()?.as_chunks_mut().0,
+            deltas: deltas.as_slice_mut()?,
+            hashes: hashes.as_slice_mut()?,
+        };
+        let counts =
+            watched(py, |go_on| Ok(solution.list(moves, is_sample, listing, random, go_on)))?;
+        Ok((counts.listed, counts.evaluated))
     }
 
     fn apply(&mut self, step: Step) -> PyResult<()> {

@@ -4,6 +4,7 @@ import time
 from dataclasses import dataclass, field
 from typing import Any, Self
 
+import numpy as np
 from numpy.typing import NDArray
 
 from ... import _core
@@ -97,16 +98,18 @@ class State:
         if sample is not None:
             sample = whole_number(sample, "sample", 1, 2**63 - 1)
         try:
-            steps, deltas, hashes, evaluated = self._core.moves(named, sample)
+            room = self._core.room_for(named, sample)
         except _core.RefusedError as refusal:
             raise explained(refusal, self._columns) from None
+        steps, deltas, hashes = _arrays_for(room)
+        count, evaluated = self._core.list_moves(named, bool(sample), steps, deltas, hashes)
         self._lineage.evaluated += evaluated
         origin = Origin(self._columns, self._core.identity)
-        changes: NDArray[Any] = deltas
+        changes: NDArray[Any] = deltas[:count]
         if self._scale != 1:
             # The difference of the two rounded costs, so that cost + delta is the next cost.
-            changes = unscaled_costs(deltas + self._core.cost, self._columns) - self.cost
-        return Moves(origin, steps.reshape(-1, 4), changes, hashes)
+            changes = unscaled_costs(changes + self._core.cost, self._columns) - self.cost
+        return Moves(origin, steps.reshape(-1, 4)[:count], changes, hashes[:count])
 
     def apply(self, move: Move) -> None:
         """Make a move that this state listed, or a copy of it, with no change since."""
@@ -186,6 +189,15 @@ class State:
                 f"use {' or '.join(map(repr, known))}"
             )
         return name, whole_number(block_size, "block_size", 2, 1000), whole_number(k, "k", 0, _MOST)
+
+
+def _arrays_for(moves: int) -> tuple[NDArray[np.uint32], Ints, NDArray[np.uint64]]:
+    try:
+        return np.empty(4 * moves, np.uint32), np.empty(moves, np.int64), np.empty(moves, np.uint64)
+    except MemoryError:
+        raise InputError(
+            f"{moves:,} moves do not fit in memory; ask for fewer with sample="
+        ) from None
 
 
 def _numbers_of_start(start: Any, columns: Columns) -> Ints:

@@ -13,10 +13,9 @@ from ..blocks.orders import Orders, by_machine
 from ..blocks.starts import starting_numbers
 from ..blocks.state import Lineage, State
 from ..task import Task
-from .schedules import Checked, checked, checked_placements
+from .schedules import Checked, checked
 
 _SECONDS_BETWEEN_REPORTS = 0.1
-_CHECK_SECONDS_PER_JOB = 1e-5  # kept back from the time limit for the last check
 
 
 class Control:
@@ -38,8 +37,6 @@ class Control:
         self._unsolved, self._bound = bound, bound.lower_bound or 0
         self._began, self._next_report = began, 0.0
         self._limit = task.settings.time_limit
-        if self._limit is not None:
-            self._limit -= _CHECK_SECONDS_PER_JOB * len(task.columns.job_names)
         self._steps = 0
         self._is_looping = False
         self._ending: str | None = None
@@ -89,8 +86,10 @@ class Control:
             if not schedule._is_of(self._columns):
                 raise InputError("this state is of another instance")
             self._lineages.add(schedule._lineage)
-            values: tuple[int, ...] = (schedule._core.cost,)
-            return self._improves(values) and self._keep(values, schedule.copy())
+            if not self._improves((schedule._core.cost,)):
+                return False
+            kept = schedule.copy()  # which times it again from scratch
+            return self._keep((kept._core.cost,), kept)
         with located("the schedule is not valid"):
             found = checked(schedule, self._columns)
         if found is None:
@@ -142,7 +141,7 @@ class Control:
     def _findings(self) -> Findings:
         best, ending = self._best, self._ending or "completed"
         if isinstance(best, State):
-            best = checked_placements(best._placements(), self._columns)
+            best = Checked(self._values, best._placements())
         is_optimal = self._proof() == "optimal"
         return Findings(
             status="optimal" if is_optimal else "feasible" if best else "unknown",

@@ -31,14 +31,14 @@ def checked(given: Any, columns: Columns) -> Checked | None:
             rows = _core.order_rows(columns.problem, numbers_of_orders(given, columns))
         except _core.RefusedError as refusal:
             raise explained(refusal, columns) from None
-        return checked_placements(Placements(*rows), columns)
+        return _checked_placements(Placements(*rows), columns)
     plan = load_plan(given, columns)
     if plan.status in ("infeasible", "unknown"):
         return None
     return _judged(Plan(plan.rows, plan.unscheduled), columns)
 
 
-def checked_placements(placements: Placements, columns: Columns) -> Checked:
+def _checked_placements(placements: Placements, columns: Columns) -> Checked:
     names = columns.job_names[:]
     jobs, machines, starts, ends, _ = (column.tolist() for column in placements)
     rows = [

@@ -34,49 +34,89 @@ impl Moves {
     }
 }
 
-#[derive(Default)]
-pub struct Listing {
-    pub steps: Vec<Step>,
-    pub deltas: Vec<Cost>,
-    pub hashes: Vec<u64>,
+/// The caller's memory for a listing. NumPy's is the quickest to fill, as it asks for huge pages.
+pub struct Listing<'a> {
+    pub steps: &'a mut [Step],
+    pub deltas: &'a mut [Cost],
+    pub hashes: &'a mut [u64],
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Counts {
+    pub listed: usize,
     /// The moves that were priced, valid or not.
     pub evaluated: usize,
 }
 
 type Entry = (Step, Cost, u64);
 
-/// Fills a listing. With a sample, it is a reservoir (Vitter's algorithm R).
+/// Fills a listing, which is a reservoir (Vitter's algorithm R) once it is full.
 struct Collector<'a> {
-    listing: Listing,
-    sample: Option<usize>,
+    listing: Listing<'a>,
+    room: usize,
     valid: usize,
+    evaluated: usize,
+    next_look: usize,
     random: &'a mut Random,
     go_on: &'a mut dyn FnMut() -> bool,
-    next_look: usize,
 }
 
 impl Solution<'_> {
-    /// All valid moves, or `sample` different ones in random order. Ends early, with what it has,
-    /// once `go_on` says so.
-    pub fn list(
+    /// The entries that a listing needs, unless that is too many.
+    pub fn room_for(&self, moves: Moves, sample: Option<usize>) -> Result<usize, Fault> {
+        let most = match (&self.form, moves) {
+            (Form::Sequences(solution), Moves::Reorder(moves)) => moves.most_moves(solution),
+            (Form::Selection(solution), Moves::Exchange(k)) => {
+                let (enough, mut tried) = (sample.unwrap_or(MOST_MOVES).min(MOST_MOVES), 0);
+                for late in 0..solution.late().len() {
+                    tried += solution.exchanges(late, k, |_| {});
+                    if tried > enough {
+                        break;
+                    }
+                }
+                tried
+            }
+            _ => 0,
+        };
+        let room = sample.map_or(most, |sample| sample.min(most));
+        if room > MOST_MOVES {
+            let limit = MOST_MOVES / 1_000_000;
+            let advice = "ask for fewer with sample=";
+            return Err(format!("over {limit} million moves are too many to hold; {advice}").into());
+        }
+        Ok(room)
+    }
+
+    /// As many different valid moves as `listing` holds; for a sample, in random order. Ends early,
+    /// with what it has, once `go_on` says so.
+    pub fn list<'a>(
         &self,
         moves: Moves,
-        sample: Option<usize>,
-        random: &mut Random,
-        go_on: &mut dyn FnMut() -> bool,
-    ) -> Result<Listing, Fault> {
-        let (listing, next_look) = (Listing::default(), MOVES_PER_LOOK);
-        let mut collector = Collector { listing, sample, valid: 0, random, go_on, next_look };
+        is_sample: bool,
+        listing: Listing<'a>,
+        random: &'a mut Random,
+        go_on: &'a mut dyn FnMut() -> bool,
+    ) -> Counts {
+        let room = listing.steps.len().min(listing.deltas.len()).min(listing.hashes.len());
+        let next_look = MOVES_PER_LOOK;
+        let mut collector =
+            Collector { listing, room, valid: 0, evaluated: 0, next_look, random, go_on };
         match (&self.form, moves) {
-            (Form::Sequences(sequences), Moves::Reorder(neighbourhood)) => {
-                collector.reorderings(sequences, neighbourhood)?;
+            (Form::Sequences(solution), Moves::Reorder(moves)) => {
+                if is_sample && collector.draw(solution, moves) {
+                    return collector.counts();
+                }
+                collector.scan_reorderings(solution, moves);
             }
-            (Form::Selection(selection), Moves::Exchange(k)) => {
-                collector.exchanges(selection, k)?
+            (Form::Selection(solution), Moves::Exchange(k)) => {
+                collector.scan_exchanges(solution, k);
             }
-            _ => return Err(String::from("this neighbourhood is not for this objective").into()),
+            _ => {}
         }
-        Ok(collector.listing)
+        if is_sample {
+            collector.shuffle();
+        }
+        collector.counts()
     }
 
     /// Makes `count` random moves, or as many as it can. Returns how many moves it priced.
@@ -87,134 +127,118 @@ impl Solution<'_> {
         random: &mut Random,
         go_on: &mut dyn FnMut() -> bool,
     ) -> Result<usize, Fault> {
-        let (mut evaluated, mut work) = (0, 0);
+        let (mut evaluated, mut steps) = (0, [Step::default()]);
         for _ in 0..count {
-            let drawn = self.list(moves, Some(1), random, go_on)?;
+            let listing = Listing { steps: &mut steps, deltas: &mut [0], hashes: &mut [0] };
+            let drawn = self.list(moves, true, listing, random, go_on);
             evaluated += drawn.evaluated;
-            let Some(&step) = drawn.steps.first() else { break };
-            self.apply(step)?;
-            work += drawn.evaluated + self.instance.job_count();
-            if work >= MOVES_PER_LOOK {
-                work = 0;
-                if !go_on() {
-                    break;
-                }
+            if drawn.listed == 0 || !go_on() {
+                break;
             }
+            self.apply(steps[0])?;
         }
         Ok(evaluated)
     }
 }
 
 impl Collector<'_> {
-    fn reorderings(&mut self, solution: &Sequences, moves: Neighbourhood) -> Result<(), Fault> {
+    /// Draws move by move. False if a scan would do better: valid moves are too few, or too rare.
+    fn draw(&mut self, solution: &Sequences, moves: Neighbourhood) -> bool {
         let size = moves.most_moves(solution);
-        self.reserve(self.sample.map_or(size, |sample| sample.min(size)))?;
-        let entry = |change, cost| entry_of(solution, change, cost);
-        if let Some(sample) = self.sample.filter(|&sample| sample < size / SPARSE) {
-            let mut seen = Seen::new(sample);
-            for _ in 0..DRAWS.0 * sample + DRAWS.1 {
-                if self.len() == sample {
-                    return Ok(());
-                }
-                let Some(change) = moves.draw(solution, self.random) else { continue };
-                let drawn = solution.price(change).map(|cost| entry(change, cost));
-                if let Some(drawn) = drawn.filter(|drawn| seen.insert(drawn.2)) {
-                    self.push(drawn);
-                }
-                if !self.count(1) {
-                    return Ok(());
-                }
-            }
-            if size > MOST_MOVES {
-                return Ok(());
-            }
-            self.listing = Listing { evaluated: self.listing.evaluated, ..Listing::default() };
+        if !(1..size / SPARSE).contains(&self.room) {
+            return false;
         }
-        moves.for_each(solution, |change| {
+        let mut seen = Seen::new(self.room);
+        for _ in 0..DRAWS.0 * self.room + DRAWS.1 {
+            let Some(change) = moves.draw(solution, self.random) else { continue };
             if let Some(cost) = solution.price(change) {
-                self.offer(|| entry(change, cost));
+                let entry = entry_of(solution, change, cost);
+                if seen.insert(entry.2) {
+                    self.offer(|| entry);
+                }
             }
-            self.count(1)
-        });
-        self.shuffle_sample();
-        Ok(())
+            if !self.count(1) || self.valid == self.room {
+                return true;
+            }
+        }
+        if size <= MOST_MOVES {
+            self.valid = 0;
+        }
+        size > MOST_MOVES
     }
 
-    fn exchanges(&mut self, solution: &Selection, k: usize) -> Result<(), Fault> {
+    fn scan_reorderings(&mut self, solution: &Sequences, moves: Neighbourhood) {
+        moves.for_each(
+            solution,
+            #[inline(always)]
+            |change| {
+                if let Some(cost) = solution.price(change) {
+                    self.offer(
+                        #[inline(always)]
+                        || entry_of(solution, change, cost),
+                    );
+                }
+                self.count(1)
+            },
+        );
+    }
+
+    fn scan_exchanges(&mut self, solution: &Selection, k: usize) {
         for late in 0..solution.late().len() {
             let tried = solution.exchanges(late, k, |exchange| {
-                if let Some(cost) = solution.price(exchange).filter(|_| self.len() <= MOST_MOVES) {
+                if let Some(cost) = solution.price(exchange) {
                     self.offer(|| {
                         let step = step_of_exchange(solution, exchange);
                         (step, cost - solution.cost(), solution.key_after(exchange, cost))
                     });
                 }
             });
-            if self.len() > MOST_MOVES {
-                return Err(too_many());
-            }
             if !self.count(tried) {
                 break;
             }
         }
-        self.shuffle_sample();
-        Ok(())
     }
 
-    fn len(&self) -> usize {
-        self.listing.steps.len()
-    }
-
-    fn reserve(&mut self, count: usize) -> Result<(), Fault> {
-        let Listing { steps, deltas, hashes, .. } = &mut self.listing;
-        let fits = count <= MOST_MOVES
-            && steps.try_reserve_exact(count).is_ok()
-            && deltas.try_reserve_exact(count).is_ok()
-            && hashes.try_reserve_exact(count).is_ok();
-        if fits { Ok(()) } else { Err(too_many()) }
+    fn counts(&self) -> Counts {
+        Counts { listed: self.valid.min(self.room), evaluated: self.evaluated }
     }
 
     /// Notes moves that were priced; false if the listing must end.
-    #[inline]
+    #[inline(always)]
     fn count(&mut self, moves: usize) -> bool {
-        self.listing.evaluated += moves;
-        if self.listing.evaluated < self.next_look {
+        self.evaluated += moves;
+        if self.evaluated < self.next_look {
             return true;
         }
-        self.next_look = self.listing.evaluated + MOVES_PER_LOOK;
+        self.next_look = self.evaluated + MOVES_PER_LOOK;
         (self.go_on)()
-    }
-
-    #[inline(always)]
-    fn push(&mut self, (step, delta, hash): Entry) {
-        self.listing.steps.push(step);
-        self.listing.deltas.push(delta);
-        self.listing.hashes.push(hash);
     }
 
     /// `entry` is worked out only for a move that is kept.
     #[inline(always)]
     fn offer(&mut self, entry: impl FnOnce() -> Entry) {
+        let is_full = self.valid >= self.room;
+        let slot = if is_full { self.random.below(self.valid + 1) } else { self.valid };
         self.valid += 1;
-        if self.sample.is_none_or(|sample| self.valid <= sample) {
-            return self.push(entry());
-        }
-        let slot = self.random.below(self.valid);
-        if slot < self.len() {
-            let Listing { steps, deltas, hashes, .. } = &mut self.listing;
+        if slot < self.room {
+            let Listing { steps, deltas, hashes } = &mut self.listing;
             (steps[slot], deltas[slot], hashes[slot]) = entry();
         }
     }
 
-    fn shuffle_sample(&mut self) {
-        if self.sample.is_some() {
-            let Listing { steps, deltas, hashes, .. } = &mut self.listing;
-            // The same draws put all three in the same order.
-            self.random.clone().shuffle(steps);
-            self.random.clone().shuffle(deltas);
-            self.random.shuffle(hashes);
-        }
+    fn shuffle(&mut self) {
+        let listed = self.counts().listed;
+        let Listing { steps, deltas, hashes } = &mut self.listing;
+        // The same draws put all three in the same order.
+        self.random.clone().shuffle(&mut steps[..listed]);
+        self.random.clone().shuffle(&mut deltas[..listed]);
+        self.random.shuffle(&mut hashes[..listed]);
     }
+}
+
+#[inline(always)]
+fn entry_of(solution: &Sequences, change: Move, cost: Cost) -> Entry {
+    (step_of_move(solution, change), cost - solution.cost(), solution.hash_after(change))
 }
 
 /// The hashes in a sample, as one bit each. It may take a new one for old, which only costs a draw.
@@ -233,17 +257,4 @@ impl Seen {
         self.0[word] |= bit;
         is_new
     }
-}
-
-#[inline(always)]
-fn entry_of(solution: &Sequences, change: Move, cost: Cost) -> Entry {
-    (step_of_move(solution, change), cost - solution.cost(), solution.hash_after(change))
-}
-
-fn too_many() -> Fault {
-    let most = MOST_MOVES / 1_000_000;
-    format!(
-        "too many moves to hold in memory (the limit is {most} million); ask for fewer with sample="
-    )
-    .into()
 }

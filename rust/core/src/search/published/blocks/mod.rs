@@ -6,7 +6,7 @@
 mod listing;
 mod orders;
 
-pub use listing::{Listing, Moves};
+pub use listing::{Counts, Listing, Moves};
 pub use orders::{cost_of_orders, read_orders, rows_of_orders};
 
 pub use super::tabu::{ListSize, TabuList};

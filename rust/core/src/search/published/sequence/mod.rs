@@ -10,8 +10,6 @@ mod tests;
 pub use moves::{Move, Spot};
 pub use neighbourhood::{Kind, Neighbourhood};
 
-use std::ops::Range;
-
 use crate::model::{Cost, Instance, NEVER, Objective, Plan, Time};
 use chain::Chain;
 
@@ -135,28 +133,36 @@ impl<'a> Sequences<'a> {
         Some(end.max(others.map_or(0, |last| last.0)))
     }
 
-    /// The hash after `change`. Only the links into the moved pieces and into the tail differ.
+    /// The hash after `change`. Only the links at the ends of what moves differ.
     #[inline(always)]
     pub fn hash_after(&self, change: Move) -> u64 {
-        let mut hash = self.hash;
-        change.rewrites(
-            #[inline(always)]
-            |machine, replaced, pieces| {
-                let own = self.chains[machine].nodes();
-                let mut last = own[replaced.start];
-                for piece in pieces {
-                    let Range { start, end } = piece.positions;
-                    if start < end {
-                        let nodes = self.chains[piece.machine].nodes();
-                        hash ^= link(nodes[start], nodes[start + 1]) ^ link(last, nodes[start + 1]);
-                        last = nodes[end];
-                    }
-                }
-                let tail = own[replaced.end + 1];
-                hash ^= link(own[replaced.end], tail) ^ link(last, tail);
-            },
-        );
-        hash
+        // From the node before the job at `spot` on.
+        let nodes = |spot: Spot| &self.chains[spot.machine].nodes()[spot.position..];
+        // What putting a run between two nodes does to the hash, and taking it out again.
+        let between = |before, (first, last), after| {
+            link(before, after) ^ link(before, first) ^ link(last, after)
+        };
+        let (from, to) = change.ends();
+        let (own, other) = (nodes(from), nodes(to));
+        let changed = match change {
+            Move::Shift { length, .. } => {
+                let run = (own[1], own[length]);
+                between(own[0], run, own[length + 1]) ^ between(other[0], run, other[1])
+            }
+            Move::Swap(..) if from.machine == to.machine && from.position + 1 == to.position => {
+                let run = (own[1], own[1]);
+                between(own[0], run, own[2]) ^ between(other[1], run, other[2])
+            }
+            Move::Swap(..) => {
+                let around = |place: &[u64], node| link(place[0], node) ^ link(node, place[2]);
+                let (first, second) = (own[1], other[1]);
+                around(own, first)
+                    ^ around(own, second)
+                    ^ around(other, second)
+                    ^ around(other, first)
+            }
+        };
+        self.hash ^ changed
     }
 
     fn full_hash(&self) -> u64 {
