@@ -2,6 +2,7 @@
 
 import sys
 import time
+from statistics import harmonic_mean
 from typing import Any
 
 import schedcore as sc
@@ -12,14 +13,14 @@ JOBS = 1_000
 LEAST_SHARE = 0.5
 # Recipe, neighbourhood, sample and iterations.
 CASES = [
-    ("single-machine", "swap", None, 4),
-    ("single-machine", "insertion", None, 2),
+    ("single-machine", "swap", None, 2),
+    ("single-machine", "insertion", None, 1),
     ("parallel-completion", "block", None, 1),
-    ("parallel-completion", "insertion", 5000, 200),
-    ("unrelated-makespan", "swap", None, 4),
-    ("unrelated-makespan", "swap", 5000, 200),
+    ("parallel-completion", "insertion", 5000, 100),
+    ("unrelated-makespan", "swap", None, 2),
+    ("unrelated-makespan", "swap", 5000, 150),
 ]
-_REPEATS = 3
+_REPEATS = 9  # short runs in turn, so that a change in the machine's speed meets both alike
 
 
 def python_tabu(
@@ -50,7 +51,7 @@ def measure(recipe: str, neighbourhood: str, sample: int | None, steps: int) -> 
         [speed(instance, iterations=steps, **options) for options in (own, built_in)]
         for _ in range(_REPEATS)
     ]
-    python, rust = map(max, zip(*rounds, strict=True))
+    python, rust = map(harmonic_mean, zip(*rounds, strict=True))
     return python, rust
 
 
@@ -66,7 +67,7 @@ def main() -> None:
         for (recipe, neighbourhood, sample, _), (python, rust) in speeds.items()
     ]
     header = ["Instance", "Neighbourhood", "Python, per second", "Built-in", "Share"]
-    note = f"Neighbours per second of processor time, the best of {_REPEATS} runs on {hardware()}."
+    note = f"Neighbours per second of processor time, over {_REPEATS} runs each on {hardware()}."
     rewrite("docs/own-methods.md", "own-speed", header, rows, note)
     print("\n".join("  ".join(row) for row in [header, *rows]))
     if any(python < LEAST_SHARE * rust for python, rust in speeds.values()):
