@@ -77,7 +77,7 @@ fn the_bounds_hold_and_the_engines_alone_reach_the_optimum() {
         feasible += 1;
         reached += usize::from(Some(worker.best()) == optimum.objective);
     }
-    assert!(feasible > 200 && reached * 100 >= feasible * 50, "{reached} of {feasible}");
+    assert!(feasible > 200 && reached * 100 >= feasible * 80, "{reached} of {feasible}");
 }
 
 #[test]

@@ -3,18 +3,46 @@
 
 use super::bottlenecks::Bottleneck;
 use crate::bounds::common::fluid::{Portion, pour_into};
+use crate::control::Worker;
 use crate::model::{Cost, NEVER, Term, Time};
 use crate::state::routed::Shop;
+
+/// A goal that is a multiple of the most by which a job ends after its target.
+pub struct Maximum {
+    factor: Cost,
+    pub targets: Vec<Time>,
+}
+
+impl Maximum {
+    pub fn of(shop: &Shop) -> Option<Self> {
+        let mut terms = shop.instance.goal.terms();
+        let (term, factor) = terms.next().filter(|(term, _)| term.is_maximum())?;
+        terms.next().is_none().then(|| Self { factor, targets: targets(shop, term) })
+    }
+
+    pub fn value_at(&self, cost: Cost) -> Time {
+        cost / self.factor
+    }
+
+    pub fn proven(&self, worker: &Worker) -> Time {
+        self.value_at(worker.bound())
+    }
+
+    pub fn prove(&self, worker: &mut Worker, value: Time) {
+        worker.prove(value * self.factor);
+    }
+}
+
+fn targets(shop: &Shop, term: Term) -> Vec<Time> {
+    shop.latest_ends(|job| if term == Term::Makespan { 0 } else { shop.instance.jobs[job].due })
+}
 
 pub fn bound<'a>(
     shop: &Shop,
     term: Term,
     bottlenecks: impl Iterator<Item = &'a Bottleneck<'a>>,
 ) -> Cost {
-    let targets = shop.latest_ends(|job| match term {
-        Term::Makespan => 0,
-        _ => shop.instance.jobs[job].due,
-    });
+    let targets = targets(shop, term);
     let bounds = bottlenecks.map(|bottleneck| {
         let fluid = least_lateness(shop, bottleneck, &targets);
         fluid.max(on_parallel_machines(shop, bottleneck, &targets))

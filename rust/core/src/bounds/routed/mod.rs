@@ -3,13 +3,15 @@
 
 mod bottlenecks;
 mod conflict;
+mod machine_prices;
 mod maxima;
 mod sums;
+mod windows;
 
 pub use conflict::find_conflict;
 
 use crate::control::Worker;
-use crate::model::{Instance, Measures, NEVER, Row, Term};
+use crate::model::{Instance, Measures, NEVER, NO_COST, Row, Term};
 use crate::state::routed::Shop;
 
 /// A bound on each term that the goal counts, in about n log n. The instance must have no conflict.
@@ -40,6 +42,18 @@ pub fn term_bounds(worker: &Worker, shop: &Shop) -> Measures {
         floors[term] = floors[term].max(bound).max(unlinked[term]);
     }
     floors
+}
+
+/// Raises the worker's bound on a goal that is one maximum, for at most its slice.
+pub fn raise_bound(worker: &mut Worker, shop: &Shop) {
+    let Some(maximum) = maxima::Maximum::of(shop) else { return };
+    if worker.best() < NO_COST && worker.poll() {
+        let most = maximum.value_at(worker.best());
+        worker.within(worker.remaining() / 2.0, |worker| {
+            machine_prices::raise(worker, shop, &maximum, most)
+        });
+        windows::raise(worker, shop, &maximum, most);
+    }
 }
 
 /// The instance with the releases and deadlines that its chains imply, for what knows nothing of links.

@@ -26,19 +26,19 @@ impl Rule {
     pub fn presets(shop: &Shop) -> Vec<Self> {
         let instance = shop.instance;
         let smith_share = if instance.counts(Term::WeightedCompletion) { 1.0 } else { 0.0 };
-        let idle_price = if instance.counts(Term::TotalSetup) { 50.0 } else { 8.0 };
+        let idle_price = if instance.counts(Term::TotalSetup) { 100.0 } else { 20.0 };
         let usual = Self {
             allowance: 2.0,
             brevity: 0.0,
             idle_price,
-            slowness_price: 8.0,
+            slowness_price: 20.0,
             smith_share,
             margin: 0.2,
         };
         let mut rules = vec![
             usual,
-            Self { idle_price: 40.0, slowness_price: 40.0, ..usual },
-            Self { idle_price: 1.0, slowness_price: 1.0, allowance: 1.0, ..usual },
+            Self { idle_price: 100.0, slowness_price: 100.0, ..usual },
+            Self { idle_price: 2.0, slowness_price: 2.0, allowance: 1.0, ..usual },
         ];
         if instance.counts(Term::WeightedTardiness) || instance.counts(Term::WeightedLate) {
             rules.push(Self { smith_share: 1.0, ..usual });

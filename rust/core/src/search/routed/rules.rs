@@ -5,8 +5,8 @@ use crate::control::Worker;
 use crate::state::routed::{Score, Shop, Timetable};
 
 /// Estimated nanoseconds for dispatching one job, and for each of its machines.
-const WORK_PER_JOB: usize = 200;
-const WORK_PER_CHOICE: usize = 25;
+const WORK_PER_JOB: usize = 350;
+const WORK_PER_CHOICE: usize = 50;
 
 /// The best of `start` and the schedules of at most about `trials` rules.
 pub fn tune(worker: &mut Worker, shop: &Shop, start: Timetable, trials: usize) -> Timetable {

@@ -1,0 +1,100 @@
+//! The rates of one round of annealing: the goal, and penalties on deadlines and caps that rise while
+//! those are broken and fall while they hold.
+
+use crate::model::{Goal, NEVER, Term, Time};
+use crate::search::routed::tuning;
+use crate::state::routed::{Rates, Shop, Timetable};
+
+pub struct Penalties {
+    pub rates: Rates,
+    /// For each cap, what a unit of its goal is worth in the goal that is minimised, and the present
+    /// multiple of that.
+    caps: Vec<(f64, f64)>,
+    overrun: f64,
+    is_strict: bool,
+}
+
+impl Penalties {
+    /// If `is_strict`, no job may add more to a cap than it does in `start`, and penalties stay high.
+    pub fn new(shop: &Shop, start: &Timetable, is_strict: bool) -> Self {
+        let instance = shop.instance;
+        let delay = usual_delay_cost(shop, instance.goal);
+        let first = if is_strict { tuning::STRICT_PENALTY } else { tuning::FIRST_PENALTY };
+        let rates = Rates {
+            deadlines: (0..shop.job_count())
+                .map(|job| deadline(shop, start, job, is_strict))
+                .collect(),
+            delay,
+            congestion: tuning::CONGESTION,
+            exit_width: tuning::EXIT_WIDTH * shop.mean_duration,
+            ..Rates::default()
+        };
+        let caps =
+            instance.caps.iter().map(|cap| (delay / usual_delay_cost(shop, cap.goal), first));
+        Self { rates, caps: caps.collect(), overrun: first, is_strict }
+    }
+
+    /// Sets the rates for a sweep over `current`, at `heat` times the usual cost of a mean duration.
+    pub fn update(&mut self, shop: &Shop, current: &Timetable, heat: f64) {
+        let (instance, is_strict, rates) = (shop.instance, self.is_strict, &mut self.rates);
+        let adapt = |penalty: &mut f64, is_broken: bool| {
+            let least = if is_strict { tuning::STRICT_PENALTY } else { tuning::LEAST_PENALTY };
+            let step = if is_broken { tuning::PENALTY_RISE } else { tuning::PENALTY_FALL };
+            *penalty = (*penalty * step).clamp(least, tuning::LARGEST_PENALTY);
+        };
+        let mut jobs = current.order.iter().map(|&job| job as usize);
+        let is_overrun =
+            current.score.overrun > 0 || jobs.any(|job| current.ends[job] > rates.deadlines[job]);
+        adapt(&mut self.overrun, is_overrun);
+        rates.overrun = self.overrun * rates.delay;
+        rates.factors = Term::ALL.map(|term| instance.goal.factor(term) as f64);
+        for (cap, (worth, penalty)) in instance.caps.iter().zip(&mut self.caps) {
+            adapt(penalty, cap.goal.value(&current.measures) > cap.most);
+            let is_deadline = |term: Term| {
+                !matches!(term, Term::TotalSetup | Term::ChangedJobs)
+                    && (is_strict || holds_job_by_job(cap.goal, cap.most))
+            };
+            for (term, factor) in cap.goal.terms().filter(|&(term, _)| !is_deadline(term)) {
+                rates.factors[term as usize] += *worth * *penalty * factor as f64;
+            }
+        }
+        rates.machine_time = tuning::MACHINE_TIME_PRICE * heat * rates.delay;
+        rates.peak_width = tuning::PEAK_WIDTH * heat * shop.mean_duration;
+    }
+}
+
+/// Whether a cap says no more than a deadline for each job.
+fn holds_job_by_job(goal: Goal, most: i64) -> bool {
+    most == 0 || (goal.terms().count() == 1 && goal.terms().all(|(term, _)| term.is_maximum()))
+}
+
+fn deadline(shop: &Shop, start: &Timetable, job: usize, is_strict: bool) -> Time {
+    let (data, end) = (&shop.instance.jobs[job], start.ends[job]);
+    let caps =
+        shop.instance.caps.iter().filter(|cap| is_strict || holds_job_by_job(cap.goal, cap.most));
+    let limits = caps.flat_map(|cap| cap.goal.terms()).map(|(term, _)| match term {
+        Term::Makespan if shop.routing.after[job].is_empty() => start.measures[term],
+        Term::MaxTardiness => data.due + start.measures[term],
+        Term::WeightedCompletion if data.weight > 0 => end,
+        Term::WeightedTardiness if data.weight > 0 => end.max(data.due),
+        Term::WeightedLate if data.weight > 0 && end <= data.due => data.due,
+        _ => NEVER,
+    });
+    limits.fold(data.deadline, Time::min)
+}
+
+/// What `goal` usually charges for delaying a job that matters by one unit of time; above 0.
+fn usual_delay_cost(shop: &Shop, goal: Goal) -> f64 {
+    let weights =
+        shop.instance.jobs.iter().map(|job| job.weight as f64).filter(|&weight| weight > 0.0);
+    let weight = (weights.clone().sum::<f64>() / weights.count() as f64).max(1.0);
+    let usual = |term| match term {
+        Term::WeightedCompletion | Term::WeightedTardiness => weight,
+        Term::WeightedLate => tuning::LATE_SCALE * weight / shop.mean_duration,
+        Term::Makespan | Term::MaxTardiness => tuning::MAXIMUM_SCALE,
+        Term::TotalSetup => tuning::SETUP_SCALE,
+        Term::ChangedJobs => 1.0 / shop.mean_duration,
+    };
+    let cost: f64 = goal.terms().map(|(term, factor)| factor as f64 * usual(term)).sum();
+    if cost > 0.0 { cost } else { 1.0 }
+}

@@ -1,0 +1,115 @@
+//! The tuning values of the engines for links and resources. Times are in mean durations, and costs in
+//! what it usually costs to delay a job that matters by one of those.
+
+// Sharing the time
+
+/// The share of the time for tuning the dispatching rule, by the engine that follows.
+pub const RULES_BEFORE_TABU: f64 = 0.06;
+pub const RULES_BEFORE_ANNEALING: f64 = 0.2;
+/// The most rules that are tried.
+pub const MOST_RULES: usize = 60;
+/// The share of the time in which one thread raises the bound, for up to so many jobs.
+pub const BOUND_SHARE: f64 = 0.1;
+pub const MOST_JOBS_TO_BOUND: usize = 30_000;
+/// Where either engine may be the better one, each is tried for this share of the time.
+pub const TRIAL_SHARE: f64 = 0.2;
+/// Seconds for each job that are kept back to time and offer the last schedule.
+pub const FINISHING: f64 = 5e-7;
+
+// Tabu search
+
+/// The least steps for which two jobs keep their new order, and a job stays off its old machine. Each
+/// is drawn up to twice as long.
+pub const TENURE: f64 = 5.0;
+pub const MACHINE_TENURE: f64 = 10.0;
+/// Of a longer critical block, only about so many inner jobs are tried in one step.
+pub const LONGEST_BLOCK: f64 = 16.0;
+/// The share of the extra work on a slower machine that counts against moving there.
+pub const WORKLOAD_PRICE: f64 = 0.5;
+
+// Path relinking
+
+/// What a step takes for each job, to plan the population by.
+pub const SECONDS_PER_STEP_AND_JOB: f64 = 3e-8;
+/// Members for each square root of the steps that a job gets, and their most.
+pub const POPULATION: f64 = 0.1;
+pub const LARGEST_POPULATION: f64 = 30.0;
+/// A walk ends after so many steps without a record that each member gets about this many walks.
+pub const WALKS_PER_MEMBER: f64 = 40.0;
+/// The range of that number of steps.
+pub const PATIENCE: (f64, f64) = (1e3, 1e6);
+/// The distance that members keep at first, as a share of that between the first ones.
+pub const DIVERSITY: f64 = 0.4;
+/// A job on another machine is as distant as one that has moved by so many places.
+pub const MACHINE_DISTANCE: u32 = 3;
+/// Parents nearer than this for each job are shaken instead, which shifts chains by up to `SHAKE`.
+pub const NEAR: f64 = 0.02;
+pub const SHAKE: f64 = 8.0;
+/// A child lies between this share of the way and halfway, and each chain up to the noise from there.
+pub const CHILD_SHARE: f64 = 0.3;
+pub const CHILD_NOISE: f64 = 0.2;
+
+// Rounds and slices of annealing
+
+/// Moves for each job in the first round, at least; each round is `ROUND_GROWTH` times the last.
+pub const FIRST_ROUND_MOVES: f64 = 100.0;
+pub const ROUND_GROWTH: f64 = 3.0;
+/// The first and the last temperature of a round with `MOVES_FOR_FULL_HEAT` for each job.
+pub const HOT: f64 = 1.0;
+pub const COLD: f64 = 0.1;
+pub const MOVES_FOR_FULL_HEAT: f64 = 20_000.0;
+/// A shorter round is colder, by its share of those moves to this power.
+pub const HEAT_EXPONENT: f64 = 0.3;
+/// Moves for each job in a sweep; fewer if a round would have under `FEWEST_SWEEPS`.
+pub const MOVES_PER_SWEEP: f64 = 10.0;
+pub const FEWEST_SWEEPS: f64 = 30.0;
+/// Jobs in a slice for each machine, and the range of their number.
+pub const JOBS_PER_MACHINE: usize = 8;
+pub const SLICE_SIZES: (usize, usize) = (60, 2000);
+/// The last slice may be this much larger than the others.
+pub const LAST_SLICE: f64 = 1.5;
+/// Threads share a sweep if each gets so many slices.
+pub const SLICES_PER_LANE: usize = 2;
+
+// Moves of annealing
+
+/// How often the job to move is the dearer to delay of two.
+pub const FOCUS: f64 = 0.3;
+/// The shares of the moves that shift a chain and that exchange two jobs.
+pub const SHIFT_SHARE: f64 = 0.1;
+pub const EXCHANGE_SHARE: f64 = 0.3;
+/// Of the other moves of a job that needs resources, the share that only change its turn there.
+pub const TURN_SHARE: f64 = 0.2;
+/// The mean shift in time, and the most jobs of a chain that go along.
+pub const SHIFT_SIZE: f64 = 3.0;
+pub const LONGEST_SHIFTED_CHAIN: usize = 12;
+/// The mean number of jobs that an insertion passes.
+pub const MEAN_STEPS: f64 = 2.0;
+/// A move may gain the job's price, and at least these shares of the usual and of the slice's mean.
+pub const LEAST_GAIN: f64 = 0.3;
+pub const MEAN_GAIN: f64 = 0.5;
+/// The mean share of that gain that a move may waste in machine time and still be timed.
+pub const HOPED_GAIN: f64 = 0.5;
+/// Timing gives up once a move has cost this multiple of that gain.
+pub const DESPAIR: f64 = 4.0;
+
+// The cost that annealing sees
+
+/// The usual cost of a delay under goals that have no weight for each unit of time.
+pub const LATE_SCALE: f64 = 0.3;
+pub const MAXIMUM_SCALE: f64 = 0.05;
+pub const SETUP_SCALE: f64 = 0.2;
+/// The width of the soft maximum in a start, and in a goal at a temperature of 1.
+pub const EXIT_WIDTH: f64 = 0.4;
+pub const PEAK_WIDTH: f64 = 1.0;
+/// The price of machine time at a temperature of 1, and the share of its jobs' prices that is added.
+pub const MACHINE_TIME_PRICE: f64 = 5.0;
+pub const CONGESTION: f64 = 0.5;
+/// The penalty on deadlines and caps: at first, in a strict round, and its range.
+pub const FIRST_PENALTY: f64 = 5.0;
+pub const STRICT_PENALTY: f64 = 100.0;
+pub const LEAST_PENALTY: f64 = 0.2;
+pub const LARGEST_PENALTY: f64 = 1e4;
+/// Its factor after a sweep that breaks them, and after one that does not.
+pub const PENALTY_RISE: f64 = 1.15;
+pub const PENALTY_FALL: f64 = 0.9;

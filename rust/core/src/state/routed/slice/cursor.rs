@@ -1,0 +1,99 @@
+//! One thread's way through its part of a timetable, a slice at a time.
+
+use std::ops::Range;
+
+use crate::model::{NO_JOB, Time};
+use crate::state::routed::{Prices, Rates, Shop, Timetable, Units};
+
+/// A machine as the jobs before the cursor leave it.
+#[derive(Clone, Copy)]
+pub(super) struct Frontier {
+    pub free: Time,
+    pub family: u32,
+    pub last_kept: u32,
+    /// Its first job after the cursor, or `NO_JOB`.
+    pub ahead: u32,
+}
+
+pub struct Cursor<'a> {
+    pub(super) shop: &'a Shop<'a>,
+    pub(super) rates: &'a Rates,
+    pub(super) prices: &'a Prices,
+    /// The timetable that `prices` are for, and a copy with this thread's changes.
+    pub(super) priced: &'a Timetable,
+    pub(super) changed: Timetable,
+    /// For each job, its position in the priced list.
+    pub(super) positions: Vec<u32>,
+    pub(super) part: Range<usize>,
+    pub(super) position: usize,
+    pub(super) machines: Vec<Frontier>,
+    pub(super) units: Units,
+}
+
+impl<'a> Cursor<'a> {
+    /// `priced` must be sorted. The cursor stands at the beginning of `part` of its list.
+    pub fn new(
+        shop: &'a Shop,
+        rates: &'a Rates,
+        prices: &'a Prices,
+        priced: &'a Timetable,
+        part: Range<usize>,
+    ) -> Self {
+        let instance = shop.instance;
+        let idle = |machine| Frontier {
+            free: 0,
+            family: instance.starting_family(machine),
+            last_kept: NO_JOB,
+            ahead: NO_JOB,
+        };
+        let mut cursor = Self {
+            shop,
+            rates,
+            prices,
+            priced,
+            changed: priced.clone(),
+            positions: vec![0; shop.job_count()],
+            part: part.clone(),
+            position: 0,
+            machines: (0..instance.machine_count()).map(idle).collect(),
+            units: Units::new(&shop.routing.counts),
+        };
+        for (position, &job) in priced.order.iter().enumerate().rev() {
+            cursor.positions[job as usize] = position as u32;
+            if position >= part.start {
+                cursor.machines[priced.machines[job as usize] as usize].ahead = job;
+            }
+        }
+        cursor.advance(part.start);
+        cursor
+    }
+
+    /// The number of jobs of its part that are still ahead.
+    pub fn jobs_left(&self) -> usize {
+        self.part.end - self.position
+    }
+
+    pub(super) fn advance(&mut self, jobs: usize) {
+        let (instance, Timetable { order, machines, starts, ends, .. }) =
+            (self.shop.instance, &self.changed);
+        for job in order[self.position..][..jobs].iter().map(|&job| job as usize) {
+            let machine = &mut self.machines[machines[job] as usize];
+            (machine.free, machine.family) = (ends[job], instance.jobs[job].family);
+            if instance.earlier.holds(job) {
+                machine.last_kept = job as u32;
+            }
+            self.units.hold(&self.shop.routing.needs[job], job, starts[job], ends[job]);
+        }
+        self.position += jobs;
+    }
+
+    /// Copies its part of the list, and the machines of those jobs. They then have to be timed.
+    pub fn write_to(&self, timetable: &mut Timetable) {
+        for position in self.part.clone() {
+            let job = self.changed.order[position] as usize;
+            timetable.order[position] = job as u32;
+            timetable.machines[job] = self.changed.machines[job];
+            timetable.durations[job] = self.changed.durations[job];
+        }
+    }
+}
