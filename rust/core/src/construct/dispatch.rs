@@ -6,7 +6,10 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::builder::Builder;
-use super::tuning::{MACHINE_TIME_WEIGHT, MOST_PAIRS, OTHER_STYLES_UNTIL, RECENT_ENDS};
+use super::tuning::{
+    HURRYING_ATTEMPTS, HURRYING_UNTIL, MACHINE_TIME_WEIGHT, MOST_PAIRS, OTHER_STYLES_UNTIL,
+    RECENT_ENDS,
+};
 use crate::control::Worker;
 use crate::model::{Cost, Instance, NEVER, NO_COST, Objective, Plan, Time, ratio_key};
 
@@ -75,11 +78,19 @@ pub fn dispatch(worker: &mut Worker) -> Draft {
         if best.is_some() && (worker.is_interrupted() || !has_time) {
             break;
         }
-        let Some(draft) =
-            follow(instance, rule, style, || best.is_some() && worker.is_interrupted())
-        else {
+        let Some(draft) = follow(
+            instance,
+            |job| rule.key(instance, job),
+            style,
+            || best.is_some() && worker.is_interrupted(),
+        ) else {
             break;
         };
+        let misses_deadlines =
+            rule == Rule::Ratio && draft.misplaced > 0 && instance.features.deadlines;
+        let is_sum = instance.objective != Objective::WeightedLate;
+        let draft =
+            if misses_deadlines && is_sum { just_in_time(worker, draft, style) } else { draft };
         let cost = worker.offer(draft.plan.clone()).unwrap_or(NO_COST);
         if best
             .as_ref()
@@ -91,15 +102,41 @@ pub fn dispatch(worker: &mut Worker) -> Draft {
     best.expect("the first rule always runs").1
 }
 
+/// Keeps the order of `draft`, but brings the jobs that miss their deadlines forward, by a margin
+/// that doubles each time that they miss them again.
+fn just_in_time(worker: &mut Worker, mut draft: Draft, style: Style) -> Draft {
+    let instance = worker.instance;
+    let mut turns = vec![NEVER; instance.job_count()];
+    draft.plan.rows(instance).for_each(|row| turns[row.job] = row.start);
+    for attempt in 0..HURRYING_ATTEMPTS {
+        let is_affordable = worker.spend(100 * turns.len()) && worker.progress() < HURRYING_UNTIL;
+        if draft.misplaced == 0 || !is_affordable {
+            break;
+        }
+        for row in draft.plan.rows(instance).filter(|row| row.end < NEVER) {
+            let missed = row.end - instance.jobs[row.job].deadline;
+            if missed > 0 {
+                let margin = (row.end - row.start + row.setup).saturating_mul(1 << attempt);
+                turns[row.job] = (turns[row.job] - missed).saturating_sub(margin).max(-NEVER);
+            }
+        }
+        let Some(next) = follow(instance, |job| (turns[job], 0), style, || worker.is_interrupted())
+        else {
+            break;
+        };
+        draft = next;
+    }
+    draft
+}
+
 fn follow(
     instance: &Instance,
-    rule: Rule,
+    key: impl Fn(usize) -> (Time, u64),
     style: Style,
     gives_up: impl Fn() -> bool,
 ) -> Option<Draft> {
     let free_jobs = (0..instance.job_count()).filter(|&job| instance.pinned_machine(job).is_none());
-    let mut by_priority: Vec<_> =
-        free_jobs.map(|job| (rule.key(instance, job), job as u32)).collect();
+    let mut by_priority: Vec<_> = free_jobs.map(|job| (key(job), job as u32)).collect();
     by_priority.sort_unstable();
     let release = |rank: u32| instance.jobs[by_priority[rank as usize].1 as usize].release;
     let mut arrivals: Vec<(Time, u32)> =

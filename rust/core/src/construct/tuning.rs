@@ -12,6 +12,10 @@ pub const OTHER_STYLES_UNTIL: f64 = 0.4;
 pub const MACHINE_TIME_WEIGHT: f64 = 3.0;
 /// The least of this many ends stands for the present.
 pub const RECENT_ENDS: usize = 16;
+/// How often jobs that miss their deadlines are brought forward.
+pub const HURRYING_ATTEMPTS: u32 = 8;
+/// The share of the budget after which they are not.
+pub const HURRYING_UNTIL: f64 = 0.1;
 /// Gaps that are tried in all for late jobs that fit at the end of no machine.
 pub const GAP_TRIALS: usize = 20_000_000;
 

@@ -2,10 +2,12 @@
 
 mod incumbent;
 mod random;
+mod rounds;
 mod run;
 mod worker;
 
 pub use incumbent::Progress;
 pub use random::Random;
+pub use rounds::Rounds;
 pub use run::{Limits, Run, Stop};
-pub use worker::Worker;
+pub use worker::{Translation, Worker};

@@ -109,10 +109,10 @@ pub(super) fn check_shape(data: &InstanceData) -> Result<(), Refusal> {
     checks.iter().find(|check| !check.0).map_or(Ok(()), |check| Err(Refusal::Malformed(check.1)))
 }
 
-/// The distinct calendars, and which one each machine has.
-pub(super) fn lay_out_calendars(
-    data: &InstanceData,
-) -> Result<(Vec<Calendar>, Vec<usize>), Refusal> {
+/// The distinct calendars, the downtime of each, and which one each machine has.
+type Calendars = (Vec<Calendar>, Vec<Downtime>, Vec<usize>);
+
+pub(super) fn lay_out_calendars(data: &InstanceData) -> Result<Calendars, Refusal> {
     let mut numbers = FxHashMap::default();
     let mut distinct = Vec::new();
     let mut calendar_of = Vec::new();
@@ -131,7 +131,8 @@ pub(super) fn lay_out_calendars(
             .or_else(|| sufficient_beginning(data, downtime, most))
             .ok_or(Refusal::CalendarTooLarge { machine: *machine })
     });
-    Ok((calendars.collect::<Result<_, _>>()?, calendar_of))
+    let calendars = calendars.collect::<Result<_, _>>()?;
+    Ok((calendars, distinct.into_iter().map(|(_, downtime)| downtime).collect(), calendar_of))
 }
 
 /// As much of a calendar as would hold all the jobs in any order, so that the rest cannot matter.

@@ -8,8 +8,8 @@ use super::admission::{self, InstanceData, Refusal};
 use super::setups::Setups;
 use super::term_ranges::TermRanges;
 use super::{
-    Calendar, Cap, Cost, EarlierPlan, Goal, NEVER, Objective, Reason, ReasonKind, Routing, Row,
-    Term, Time,
+    Calendar, Cap, Cost, Downtime, EarlierPlan, Goal, NEVER, Objective, Reason, ReasonKind,
+    Routing, Row, Term, Time,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,6 +72,8 @@ pub struct Instance {
     /// Empty without pins.
     pinned_to: Vec<u32>,
     calendars: Arc<[Calendar]>,
+    /// What each calendar was laid out from.
+    downtime: Arc<[Downtime]>,
     calendar_of: Vec<usize>,
     kind_of: Vec<usize>,
     setups: Arc<Setups>,
@@ -89,16 +91,16 @@ pub struct Features {
 }
 
 impl Features {
-    /// No deadlines, pins, pauses or changeovers.
-    pub fn is_plain(&self) -> bool {
-        !(self.deadlines || self.resumable || self.setups)
+    /// Releases, deadlines or pins.
+    pub fn has_time_windows(&self) -> bool {
+        self.releases || self.deadlines
     }
 }
 
 impl Instance {
     pub fn new(data: InstanceData) -> Result<Self, Refusal> {
         admission::check_shape(&data)?;
-        let (calendars, calendar_of) = admission::lay_out_calendars(&data)?;
+        let (calendars, downtime, calendar_of) = admission::lay_out_calendars(&data)?;
         let (ranges, time_shift) = admission::check_overflow(&data, &calendars)?;
         let (mut columns, machines) = (data.columns(), calendar_of.len());
         let InstanceData { goals, mut jobs, mut durations, setups, pins, routing, earlier, .. } =
@@ -128,6 +130,7 @@ impl Instance {
             columns,
             pinned_to: Vec::new(),
             calendars: calendars.into(),
+            downtime: downtime.into(),
             calendar_of,
             kind_of: Vec::new(),
             setups: Arc::new(Setups::new(setups, machines)),
@@ -284,6 +287,10 @@ impl Instance {
     #[inline]
     pub fn calendar(&self, machine: usize) -> &Calendar {
         &self.calendars[self.calendar_of[machine]]
+    }
+
+    pub(super) fn downtime(&self, machine: usize) -> &Downtime {
+        &self.downtime[self.calendar_of[machine]]
     }
 
     /// Machines that can stand in for each other share a kind.

@@ -8,6 +8,8 @@ mod goal;
 mod instance;
 mod lists;
 mod objective;
+mod part;
+mod pausing;
 mod reason;
 mod routing;
 mod schedule;

@@ -16,7 +16,7 @@ impl Objective {
     pub const CLASSIC: [Self; 4] =
         [Self::WeightedCompletion, Self::Makespan, Self::WeightedLate, Self::WeightedTardiness];
 
-    pub(super) fn of(goal: Goal) -> Self {
+    pub fn of(goal: Goal) -> Self {
         Self::CLASSIC.into_iter().find(|&classic| goal == classic.into()).unwrap_or(Self::Mixed)
     }
 

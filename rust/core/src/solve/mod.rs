@@ -4,6 +4,7 @@ mod goals;
 mod mix;
 mod one_goal;
 mod routed;
+mod split;
 mod tidy;
 
 use crate::construct::EarlierRow;

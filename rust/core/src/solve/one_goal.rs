@@ -1,11 +1,14 @@
-//! Minimises one goal: quick proofs, a first plan, and then exact search or an engine.
+//! Minimises one goal: quick proofs, a first plan, and then exact search or an engine, on the
+//! simplest form that the instance can be given.
 
+use super::split::Split;
 use super::{Options, mix, routed};
 use crate::bounds::{earliest_ends, find_conflict, instant_bound, term_bounds};
 use crate::construct::{EarlierRow, as_given, dispatch, repair};
-use crate::control::{Stop, Worker};
+use crate::control::{Stop, Translation, Worker};
 use crate::model::{Cost, NO_COST, Objective, Plan, Reason};
 use crate::search::{exact, improve};
+use crate::simplify::Derived;
 
 /// Exact search that is estimated to take fewer seconds than this runs whatever the budget.
 const INSTANT_EXACT: f64 = 0.15;
@@ -13,6 +16,8 @@ const INSTANT_EXACT: f64 = 0.15;
 const LONGEST_EXACT: f64 = 2.5;
 /// The share of the slice that exact search may be estimated to take.
 const EXACT_SHARE: f64 = 0.3;
+/// The same for a component, which needs no further time once it is solved.
+const EXACT_SHARE_OF_COMPONENT: f64 = 1.0;
 /// Exact search has nothing to show until it ends, and an engine may well prove sooner. So one goes
 /// first for this share of the estimate, unless that is below `NEGLIGIBLE_EXACT` seconds.
 const ENGINE_FIRST: f64 = 0.2;
@@ -28,6 +33,22 @@ pub(super) struct Attempt {
 
 /// Works until the worker's slice ends. A worker that has a plan already goes on from it.
 pub(super) fn minimise(worker: &mut Worker, options: &Options) -> Attempt {
+    minimise_in(worker, options, Scope::Whole)
+}
+
+/// The same for one of many components. Returns the reason if there is provably no schedule.
+pub(super) fn minimise_component(worker: &mut Worker) -> Option<Reason> {
+    minimise_in(worker, &Options::default(), Scope::Component).reason
+}
+
+/// A component must keep to its slice even if it is tiny, as there may be thousands.
+#[derive(Clone, Copy, PartialEq)]
+enum Scope {
+    Whole,
+    Component,
+}
+
+fn minimise_in(worker: &mut Worker, options: &Options, scope: Scope) -> Attempt {
     let instance = worker.instance;
     if let Some(routing) = instance.routing() {
         return routed::minimise(worker, routing, options);
@@ -59,33 +80,62 @@ pub(super) fn minimise(worker: &mut Worker, options: &Options) -> Attempt {
     if let Some(floors) = floors.filter(|_| exact::seconds(instance) >= INSTANT_EXACT) {
         mix::minimise_terms_apart(worker, floors);
     }
-    Attempt { reason: search(worker, &start), starting_objective }
+    Attempt { reason: search(worker, &start, scope), starting_objective }
 }
 
 /// Returns the reason if there is provably no schedule.
-fn search(worker: &mut Worker, start: &Plan) -> Option<Reason> {
-    let search_for = |worker: &mut Worker, seconds: f64| {
-        if worker.poll() {
-            let best = worker.best_plan();
-            worker.within(seconds, |worker| improve(worker, best.as_ref().unwrap_or(start)));
+fn search(worker: &mut Worker, start: &Plan, scope: Scope) -> Option<Reason> {
+    let instance = worker.instance;
+    let exact_seconds = exact::seconds(instance);
+    let is_tiny = scope == Scope::Whole && exact_seconds < INSTANT_EXACT;
+    if !is_tiny && worker.poll() {
+        if let Some(split) = Split::new(instance, &best_or(worker, start)) {
+            return split.minimise(worker);
         }
-    };
-    let exact_seconds = exact::seconds(worker.instance);
-    if exact_seconds < INSTANT_EXACT.max(LONGEST_EXACT.min(EXACT_SHARE * worker.remaining())) {
-        if exact_seconds > NEGLIGIBLE_EXACT {
-            search_for(
-                worker,
-                (ENGINE_FIRST * exact_seconds).min(EXACT_SHARE * worker.remaining()),
-            );
-        }
-        if worker.stop().is_none_or(|stop| stop == Stop::Iterations)
-            && let Some(reason) = exact::solve(worker)
-        {
-            return Some(reason);
+        let is_classic = instance.objective != Objective::Mixed;
+        if let Some(derived) = is_classic.then(|| Derived::equivalent(instance)).flatten() {
+            return minimise_equivalent(worker, &derived, scope);
         }
     }
-    search_for(worker, f64::INFINITY);
+    let share = if scope == Scope::Whole { EXACT_SHARE } else { EXACT_SHARE_OF_COMPONENT };
+    if is_tiny || exact_seconds < LONGEST_EXACT.min(share * worker.remaining()) {
+        if exact_seconds > NEGLIGIBLE_EXACT {
+            let seconds = (ENGINE_FIRST * exact_seconds).min(EXACT_SHARE * worker.remaining());
+            worker.allotted(seconds, |worker| run_engines(worker, start));
+        }
+        if worker.stop().is_none_or(|stop| stop == Stop::Iterations) {
+            let reason = exact::solve(worker);
+            if scope == Scope::Component {
+                worker.spend_seconds(exact_seconds);
+            }
+            if reason.is_some() {
+                return reason;
+            }
+        }
+    }
+    run_engines(worker, start);
     None
+}
+
+fn run_engines(worker: &mut Worker, start: &Plan) {
+    if worker.poll() {
+        improve(worker, &best_or(worker, start));
+    }
+}
+
+fn best_or(worker: &Worker, start: &Plan) -> Plan {
+    worker.best_plan().unwrap_or_else(|| start.clone())
+}
+
+fn minimise_equivalent(worker: &mut Worker, derived: &Derived, scope: Scope) -> Option<Reason> {
+    let known = worker.best_plan();
+    let (reason, invalid) = worker.translated(&derived.instance, derived, |worker| {
+        known.and_then(|plan| worker.offer(derived.counterpart(&plan)));
+        (minimise_in(worker, &Options::default(), scope).reason, worker.last_invalid_plan())
+    });
+    // It says which jobs found no place.
+    invalid.filter(|_| worker.best() == NO_COST).and_then(|plan| worker.offer(derived.plan(&plan)));
+    reason.map(|reason| derived.explain(&reason))
 }
 
 /// The earlier schedule, repaired if need be, and its cost if it is valid then.

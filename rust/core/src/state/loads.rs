@@ -1,7 +1,7 @@
 //! Makespan without releases: jobs assigned to windows that are cut at a target and may overflow.
 
 use super::Space;
-use crate::model::{Instance, Plan, Time};
+use crate::model::{Instance, Time};
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Place {
@@ -101,13 +101,5 @@ impl Loads {
 
     pub fn into_members(self) -> Vec<Vec<u32>> {
         self.members
-    }
-
-    pub fn plan(&self, machines: usize) -> Plan {
-        let mut plan = Plan::empty(machines);
-        for (space, jobs) in self.spaces.iter().zip(&self.members) {
-            plan.sequences[space.machine].extend(jobs);
-        }
-        plan
     }
 }

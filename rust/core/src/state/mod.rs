@@ -7,10 +7,14 @@ mod loads;
 mod packing;
 pub mod routed;
 mod space;
+mod surcharge;
 mod track;
+mod window_order;
 
 pub use line::{Line, Rates, Tally};
 pub use loads::Loads;
 pub use packing::{Bin, Item, Packing};
 pub use space::{Space, most_spaces, spaces_until};
+pub use surcharge::Surcharges;
 pub use track::Track;
+pub use window_order::WindowOrder;

@@ -1,7 +1,7 @@
 //! Σ wC without releases: jobs packed into windows, each window in Smith's order.
 
-use super::Space;
-use crate::model::{Cost, Instance, NEVER, Plan, Time, ratio_key};
+use super::{Space, WindowOrder};
+use crate::model::{Cost, Instance, Plan, Time, ratio_key};
 
 /// A job as it is on one machine.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -27,26 +27,54 @@ impl Item {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Bin {
     pub space: Space,
     items: Vec<Item>,
     /// The size and weight of the items before each position, and of all of them.
     before: Vec<(Time, Cost)>,
     cost: Cost,
+    surcharge: Cost,
+}
+
+impl Clone for Bin {
+    fn clone(&self) -> Self {
+        Self { items: self.items.clone(), before: self.before.clone(), ..*self }
+    }
+
+    /// Keeps the allocations.
+    fn clone_from(&mut self, source: &Self) {
+        (self.space, self.cost, self.surcharge) = (source.space, source.cost, source.surcharge);
+        self.items.clone_from(&source.items);
+        self.before.clone_from(&source.before);
+    }
 }
 
 impl Bin {
     pub fn new(space: Space) -> Self {
-        Self { space, items: Vec::new(), before: vec![(0, 0)], cost: 0 }
+        Self { space, items: Vec::new(), before: vec![(0, 0)], cost: 0, surcharge: 0 }
     }
 
     pub fn items(&self) -> &[Item] {
         &self.items
     }
 
+    pub fn jobs(&self) -> impl Iterator<Item = u32> + '_ {
+        self.items.iter().map(|item| item.job)
+    }
+
     pub fn cost(&self) -> Cost {
-        self.cost
+        self.cost + self.surcharge
+    }
+
+    /// What releases and deadlines add to the cost of Smith's order. A change resets it to 0.
+    #[inline]
+    pub fn surcharge(&self) -> Cost {
+        self.surcharge
+    }
+
+    pub(super) fn set_surcharge(&mut self, surcharge: Cost) {
+        self.surcharge = surcharge;
     }
 
     #[inline]
@@ -137,7 +165,7 @@ impl Bin {
             cost += item.weight * (self.space.start + load);
             (load, weight)
         }));
-        self.cost = cost;
+        (self.cost, self.surcharge) = (cost, 0);
     }
 }
 
@@ -159,7 +187,7 @@ impl Packing {
             let machine = bin.space.machine;
             bin.fill(jobs.into_iter().map(|job| Item::new(instance, job as usize, machine)));
         }
-        packing
+        packing.with_surcharges(instance)
     }
 
     pub fn cost(&self) -> Cost {
@@ -170,7 +198,7 @@ impl Packing {
     pub fn insert(&mut self, instance: &Instance, job: usize) -> bool {
         let offers = self.bins.iter_mut().filter_map(|bin| {
             let size = instance.duration(job, bin.space.machine);
-            let item = (size < NEVER && size <= bin.room())
+            let item = (size <= bin.room() && bin.space.admits(instance, job))
                 .then(|| Item::new(instance, job, bin.space.machine))?;
             Some((bin.cost_to_add(&item), item, bin))
         });
@@ -181,10 +209,16 @@ impl Packing {
     }
 
     /// The plan costs no more than the packing: less, if some job can move up a window.
-    pub fn plan(&self, machines: usize) -> Plan {
-        let mut plan = Plan::empty(machines);
+    pub fn plan(&self, instance: &Instance) -> Plan {
+        let (mut plan, mut order) = (Plan::empty(instance.machine_count()), WindowOrder::default());
         for bin in &self.bins {
-            plan.sequences[bin.space.machine].extend(bin.items.iter().map(|item| item.job));
+            let sequence = &mut plan.sequences[bin.space.machine];
+            if instance.features.has_time_windows() {
+                order.arrange(instance, &bin.space, bin.jobs());
+                sequence.extend(order.jobs());
+            } else {
+                sequence.extend(bin.jobs());
+            }
         }
         plan
     }

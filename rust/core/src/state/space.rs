@@ -9,6 +9,21 @@ pub struct Space {
     pub capacity: Time,
 }
 
+impl Space {
+    #[inline]
+    pub fn end(&self) -> Time {
+        self.start + self.capacity
+    }
+
+    /// Whether `job`, alone, can run here unbroken between its release and its deadline.
+    #[inline]
+    pub fn admits(&self, instance: &Instance, job: usize) -> bool {
+        let data = &instance.jobs[job];
+        self.start.max(data.release) + instance.duration(job, self.machine)
+            <= self.end().min(data.deadline)
+    }
+}
+
 /// The most spaces that an engine lays out. Far more windows than jobs would only slow it down.
 pub fn most_spaces(instance: &Instance) -> usize {
     2 * instance.job_count() + 64 * instance.machine_count() + 10_000

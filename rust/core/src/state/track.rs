@@ -9,6 +9,7 @@ use crate::model::{Instance, NEVER, Time};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Entry {
     job: u32,
+    resumable: bool,
     duration: Time,
     release: Time,
     due: Time,
@@ -20,6 +21,7 @@ impl Entry {
     fn boundary(time: Time) -> Self {
         Self {
             job: u32::MAX,
+            resumable: false,
             duration: 0,
             release: time,
             due: time,
@@ -107,11 +109,17 @@ impl Track {
     }
 
     #[inline]
-    pub fn earliest_end(&self, instance: &Instance, from: Time, duration: Time) -> Time {
+    pub fn earliest_end(
+        &self,
+        instance: &Instance,
+        from: Time,
+        duration: Time,
+        resumable: bool,
+    ) -> Time {
         if self.always_up {
             from + duration
         } else {
-            instance.calendar(self.machine).earliest_end(from, duration)
+            instance.calendar(self.machine).earliest_run(from, duration, resumable).1
         }
     }
 
@@ -120,7 +128,8 @@ impl Track {
     pub fn fit(&self, instance: &Instance, job: usize, replaced: Range<usize>) -> Option<Time> {
         let data = &instance.jobs[job];
         let from = self.free_at(replaced.start).max(data.release);
-        let end = self.earliest_end(instance, from, instance.duration(job, self.machine));
+        let end =
+            self.earliest_end(instance, from, instance.duration(job, self.machine), data.resumable);
         (end <= data.due.min(self.needed_at(replaced.end))).then_some(end)
     }
 
@@ -132,6 +141,7 @@ impl Track {
             let duration = instance.duration(job as usize, machine);
             Entry {
                 job,
+                resumable: data.resumable,
                 duration,
                 release: data.release,
                 due: data.due,
@@ -171,6 +181,7 @@ impl Track {
                 instance,
                 free.max(self.entries[k].release),
                 self.entries[k].duration,
+                self.entries[k].resumable,
             );
             if std::mem::replace(&mut self.entries[k].earliest_end, free) == free {
                 break;
@@ -182,7 +193,7 @@ impl Track {
             needed = if self.always_up {
                 end - entry.duration
             } else {
-                calendar.latest_start(end, entry.duration, entry.release)
+                calendar.latest_run(end, entry.duration, entry.resumable, entry.release)
             };
             if std::mem::replace(&mut entry.latest_start, needed) == needed {
                 break;
@@ -196,9 +207,20 @@ impl Track {
         self.entries.windows(3).all(|three| {
             let (entry, latest_end) = (three[1], three[1].due.min(three[2].latest_start));
             entry.earliest_end
-                == calendar.earliest_end(three[0].earliest_end.max(entry.release), entry.duration)
+                == calendar
+                    .earliest_run(
+                        three[0].earliest_end.max(entry.release),
+                        entry.duration,
+                        entry.resumable,
+                    )
+                    .1
                 && entry.latest_start
-                    == calendar.latest_start(latest_end, entry.duration, entry.release)
+                    == calendar.latest_run(
+                        latest_end,
+                        entry.duration,
+                        entry.resumable,
+                        entry.release,
+                    )
                 && entry.earliest_end <= latest_end
         })
     }

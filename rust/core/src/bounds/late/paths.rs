@@ -60,10 +60,13 @@ pub struct Paths {
 
 impl Paths {
     /// For `jobs` on `machine`, with all times rounded down to the grid, which relaxes them.
-    /// Every job must have a due date and be at least one step long.
+    /// Every job must have a due date and be at least one step long. If some jobs may pause,
+    /// all may: the path then runs through the machine's uptime, which has no stops.
     pub fn new(instance: &Instance, machine: usize, jobs: &[u32], grid: Grid) -> Self {
         let origin = jobs.iter().map(|&job| instance.jobs[job as usize].release).min().unwrap_or(0);
-        let step = |time| grid.down(time - origin);
+        let (calendar, pauses) = (instance.calendar(machine), instance.features.resumable);
+        let clock = |time| if pauses { calendar.uptime_until(time) } else { time };
+        let step = |time| grid.down(clock(time) - clock(origin));
         let task = |&job: &u32| {
             let (data, duration) =
                 (&instance.jobs[job as usize], instance.duration(job as usize, machine));
@@ -81,14 +84,14 @@ impl Paths {
         let last_due =
             tasks.iter().map(|task| instance.jobs[task.job as usize].due).max().unwrap_or(0);
         // A window shorter than a step holds no job, so the next one is at least a step further on.
-        let calendar = instance.calendar(machine);
         let windows = std::iter::successors(Some(calendar.window_for(origin, grid.step)), |last| {
             Some(calendar.window_for(last.end + 1, grid.step))
         });
-        let windows: Vec<(usize, usize)> = windows
+        let windows = windows
             .take_while(|window| window.start <= last_due)
-            .map(|window| (step(window.start), step(window.end.min(last_due))))
-            .collect();
+            .map(|window| (step(window.start), step(window.end.min(last_due))));
+        let windows: Vec<(usize, usize)> =
+            if pauses { vec![(0, horizon.saturating_sub(1))] } else { windows.collect() };
 
         let table = lay_out_table(&mut tasks, &windows);
         let (stretches, alive) = stretches(&tasks, &windows, horizon);

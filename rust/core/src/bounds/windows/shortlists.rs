@@ -1,7 +1,7 @@
 //! Which jobs are worth trying in which window, by their reduced costs in its fractional knapsack.
 
 use super::fractional::{Divisible, critical_ratio};
-use super::symmetry::count_copies;
+use super::symmetry::{count_copies, size_in};
 use crate::bounds::tuning::{BEST_SPACES, SHORTLIST};
 use crate::control::Worker;
 use crate::state::Space;
@@ -26,8 +26,7 @@ pub fn shortlists(
     {
         items.clear();
         items.extend((0..prices.len()).filter_map(|job| {
-            let size = Some(instance.duration(job, space.machine))
-                .filter(|&size| size <= space.capacity)?;
+            let size = size_in(instance, job, space)?;
             Some((prices[job] - cost(job, index), size as f64, job as u32))
         }));
         let (ratio, count) = critical_ratio(&mut items, space.capacity as f64 * copies as f64);

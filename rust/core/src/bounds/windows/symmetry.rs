@@ -26,3 +26,12 @@ pub fn count_copies(instance: &Instance, spaces: &[Space]) -> Vec<usize> {
 pub fn distinct_spaces(instance: &Instance, spaces: &[Space]) -> usize {
     spaces.chunk_by(|a, b| signature(instance, a) == signature(instance, b)).count()
 }
+
+/// The job's duration in `space`, if it may run there. For makespan the signature leaves out when a
+/// space starts, so releases and deadlines cannot count.
+#[inline]
+pub fn size_in(instance: &Instance, job: usize, space: &Space) -> Option<Time> {
+    let size = instance.duration(job, space.machine);
+    let is_timed = instance.objective != Objective::Makespan;
+    (if is_timed { space.admits(instance, job) } else { size <= space.capacity }).then_some(size)
+}

@@ -5,7 +5,7 @@
 use super::fractional::{Divisible, critical_ratio, dantzig_bound};
 use super::knapsack::{Entry, Knapsack};
 use super::subproblems::Candidate;
-use super::symmetry::count_copies;
+use super::symmetry::{count_copies, size_in};
 use crate::bounds::common::Grid;
 use crate::bounds::tuning::{CELL_SECONDS, MOST_CELLS};
 use crate::control::Worker;
@@ -47,8 +47,7 @@ pub fn most_profit(
         }
         // Sizes rounded down relax the capacity and make no job end later.
         let entry = |&job: &u32| {
-            let duration = Some(instance.duration(job as usize, space.machine))
-                .filter(|&p| p <= space.capacity)?;
+            let duration = size_in(instance, job as usize, space)?;
             let candidate =
                 Candidate::new(instance, job as usize, space, grid, grid.down(duration));
             Entry::if_profitable(

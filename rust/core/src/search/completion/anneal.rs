@@ -3,6 +3,7 @@
 //! Full windows block single moves, so it also exchanges up to two jobs for two, and splits the
 //! jobs of two windows again exactly. Threads work on separate stretches of time.
 
+use super::acceptance::Acceptance;
 use super::resplit::Resplit;
 use super::tuning::{
     CHEAP_TO_COPY, COOLED, EXCHANGES, LAST_TEMPERATURE, MOST_BINS_TO_COPY, OFFER_COST, PARTNERS,
@@ -56,6 +57,7 @@ struct Annealer<'a> {
     bins: &'a mut [Bin],
     of_machine: Vec<Vec<usize>>,
     resplit: Resplit,
+    acceptance: Acceptance<'a>,
     cost: Cost,
 }
 
@@ -87,7 +89,7 @@ pub fn anneal_in_parts(
             worker.fork(&mut parts, |worker, bins| anneal(worker, context, bins, cooling, false));
         });
         if packing.cost() < worker.best() {
-            worker.offer(packing.plan(instance.machine_count()));
+            worker.offer(packing.plan(instance));
         }
     }
     worker.idle();
@@ -112,8 +114,9 @@ pub fn anneal(
     let mut of_machine = vec![Vec::new(); instance.machine_count()];
     bins.iter().enumerate().for_each(|(index, bin)| of_machine[bin.space.machine].push(index));
     let mut best = (0, if keep_best { bins.to_vec() } else { Vec::new() });
+    let (resplit, acceptance) = (Resplit::default(), Acceptance::new(instance, &bins[0]));
     let mut annealer =
-        Annealer { instance, context, bins, of_machine, resplit: Resplit::default(), cost: 0 };
+        Annealer { instance, context, bins, of_machine, resplit, acceptance, cost: 0 };
     loop {
         let temperature = cooling.temperature(worker);
         let mut work = 0;
@@ -133,7 +136,7 @@ pub fn anneal(
             best.0 = annealer.cost;
             best.1.clone_from_slice(annealer.bins);
         }
-        if !worker.spend(work) {
+        if !worker.spend(work + std::mem::take(&mut annealer.acceptance.work)) {
             break;
         }
     }
@@ -228,7 +231,7 @@ impl Annealer<'_> {
         (0..2).for_each(|side| leaving[side][..counts[side]].sort_unstable());
         let change =
             |side: usize| (&leaving[side][..counts[side]], &arriving[side][..counts[1 - side]]);
-        self.cost += apply_if_accepted(
+        self.cost += self.acceptance.apply(
             self.bins,
             [from, to],
             [change(0), change(1)],
@@ -255,7 +258,7 @@ impl Annealer<'_> {
             change(side).1.iter().map(|item| item.size).sum::<i64>() <= bins[side].room() + freed
         };
         if resplit.leaving.iter().any(|positions| !positions.is_empty()) && fits(0) && fits(1) {
-            self.cost += apply_if_accepted(
+            self.cost += self.acceptance.apply(
                 self.bins,
                 [from, to],
                 [change(0), change(1)],
@@ -264,23 +267,4 @@ impl Annealer<'_> {
         }
         work
     }
-}
-
-/// Returns the change in cost: 0 if it would have been above `threshold`.
-#[inline]
-fn apply_if_accepted(
-    bins: &mut [Bin],
-    pair: [usize; 2],
-    changes: [(&[usize], &[Item]); 2],
-    threshold: f64,
-) -> Cost {
-    let delta = bins[pair[0]].delta(changes[0].0, changes[0].1)
-        + bins[pair[1]].delta(changes[1].0, changes[1].1);
-    if delta as f64 > threshold {
-        return 0;
-    }
-    pair.iter()
-        .zip(changes)
-        .for_each(|(&bin, (leaving, arriving))| bins[bin].exchange(leaving, arriving));
-    delta
 }

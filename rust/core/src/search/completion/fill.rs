@@ -3,20 +3,19 @@
 //! Idle time delays everything after it, and no local move can carry it to the end of a long
 //! schedule. So each window takes the head of Smith's order, and then a knapsack fills it to the
 //! brim with the jobs that lose least by coming early.
+//! With releases or deadlines, the order of a valid plan stands in for Smith's.
 
 use std::collections::VecDeque;
 
-use super::tuning::{EARLIER_FIRST, LONGEST_FILL, SEEN_IN_CLASS, SIZE_CLASSES};
+use super::tuning::{EARLIER_FIRST, LONGEST_FILL, MOST_PASSED_OVER, SEEN_IN_CLASS, SIZE_CLASSES};
 use crate::bounds::{Entry, Grid, Knapsack};
 use crate::control::Worker;
-use crate::model::Time;
+use crate::model::{Instance, Plan, Time};
 use crate::state::{Item, Packing, Space};
 
-pub fn fill(worker: &mut Worker, spaces: &[Space], grid: Grid) -> Option<Packing> {
+pub fn fill(worker: &mut Worker, spaces: &[Space], grid: Grid, valid: &Plan) -> Option<Packing> {
     let instance = worker.instance;
-    let mut order: Vec<Item> =
-        (0..instance.job_count()).map(|job| Item::new(instance, job, 0)).collect();
-    order.sort_unstable_by_key(|item| (item.key, -item.size, item.job));
+    let order = priority_order(instance, valid);
     let longest = order.iter().map(|item| item.size).max()?;
     let grid = grid.at_least(longest as f64 / (4 * SIZE_CLASSES) as f64);
     let class_width = grid.up(longest) / SIZE_CLASSES + 1;
@@ -37,18 +36,30 @@ pub fn fill(worker: &mut Worker, spaces: &[Space], grid: Grid) -> Option<Packing
     for bin in &mut packing.bins {
         let mut room = bin.space.capacity;
         chosen.clear();
-        while head < order.len() {
-            if !taken[head] {
-                let size = order[head].size;
-                if size > room || (room - size < reserve && size > 0 && !chosen.is_empty()) {
-                    break;
-                }
-                room -= size;
-                taken[head] = true;
-                chosen.push(head);
+        let is_released = |rank: usize| {
+            let item = &order[rank];
+            let release = instance.jobs[item.job as usize].release;
+            release <= bin.space.start || release + item.size <= bin.space.end()
+        };
+        let mut passed_over = 0;
+        for rank in head..order.len() {
+            let size = order[rank].size;
+            if taken[rank] {
+                continue;
+            } else if !is_released(rank) && passed_over < MOST_PASSED_OVER {
+                passed_over += 1;
+                continue;
+            } else if size > room
+                || !is_released(rank)
+                || (room - size < reserve && size > 0 && !chosen.is_empty())
+            {
+                break;
             }
-            head += 1;
+            room -= size;
+            taken[rank] = true;
+            chosen.push(rank);
         }
+        head += taken[head..].iter().take_while(|&&taken| taken).count();
         if head < order.len() {
             entries.clear();
             for class in &mut classes {
@@ -58,11 +69,11 @@ pub fn fill(worker: &mut Worker, spaces: &[Space], grid: Grid) -> Option<Packing
                 for &rank in class
                     .iter()
                     .take(SEEN_IN_CLASS)
-                    .filter(|&&rank| !taken[rank] && order[rank].size <= room)
+                    .filter(|&&rank| !taken[rank] && order[rank].size <= room && is_released(rank))
                 {
                     let (item, ahead) =
                         (&order[rank], (work_before[rank] - work_before[head]) as f64);
-                    let loss = (ratio(&order[head]) - ratio(item)) * ahead / 2.0
+                    let loss = (ratio(&order[head]) - ratio(item)).abs() * ahead / 2.0
                         + EARLIER_FIRST * ratio(item) * ahead;
                     let profit = item.size as f64 * (weight_left + 1.0 - loss).max(1e-3);
                     entries.extend(Entry::if_profitable(
@@ -89,4 +100,17 @@ pub fn fill(worker: &mut Worker, spaces: &[Space], grid: Grid) -> Option<Packing
         bin.fill(chosen.iter().map(|&rank| order[rank]));
     }
     taken.iter().all(|&taken| taken).then_some(packing)
+}
+
+fn priority_order(instance: &Instance, valid: &Plan) -> Vec<Item> {
+    let mut order: Vec<Item> =
+        (0..instance.job_count()).map(|job| Item::new(instance, job, 0)).collect();
+    if instance.features.has_time_windows() {
+        let mut starts = vec![0; order.len()];
+        valid.rows(instance).for_each(|row| starts[row.job] = row.start);
+        order.sort_unstable_by_key(|item| (starts[item.job as usize], item.key, item.job));
+    } else {
+        order.sort_unstable_by_key(|item| (item.key, -item.size, item.job));
+    }
+    order
 }

@@ -6,6 +6,7 @@
 
 use super::anneal::{Context, anneal, anneal_in_parts};
 use super::augmented_lagrangian::AugmentedLagrangian;
+use super::branch_and_bound::Tree;
 use super::tuning::{
     ASCENT_EVERY, ASCENT_SHARE, FIRST_PENALTY, FIRST_ROUND, FIRST_TEMPERATURE, HEURISTIC_SHARE,
     LATE_PRICING, LEAST_GAIN, LEAST_GAP, LONGEST_ROUND, MANY_JOBS, MOST_REPAIR_TRIALS, PLAIN_EVERY,
@@ -20,6 +21,8 @@ pub struct PrimalDual<'a> {
     pub context: &'a Context,
     pub prices: CompletionPrices,
     pub best: Packing,
+    /// Takes over from the prices when they stall; `None` for a large instance.
+    pub tree: Option<Tree>,
     /// The seconds that a round takes at least.
     pub shortest: f64,
 }
@@ -114,13 +117,15 @@ impl PrimalDual<'_> {
                     context.cooling(worker, temperature, 1),
                     true,
                 );
-                worker.offer(packing.plan(instance.machine_count()));
+                worker.offer(packing.plan(instance));
                 *found = Some(packing);
             });
         };
         if prices_move {
             worker
                 .alongside(|worker| price(worker, &mut self.prices, best, self.shortest), try_all);
+        } else if let Some(tree) = self.tree.as_mut().filter(|tree| tree.can_grow()) {
+            worker.alongside(|worker| tree.grow(worker, &known), try_all);
         } else {
             try_all(worker);
         }
@@ -160,5 +165,6 @@ fn repair(instance: &Instance, model: &Packing, assignment: &[Vec<u32>]) -> Opti
     }
     let uncovered: Vec<usize> = (0..placed.len()).filter(|&job| !placed[job]).collect();
     let is_quick = uncovered.len() * packing.bins.len() <= MOST_REPAIR_TRIALS;
-    (is_quick && uncovered.into_iter().all(|job| packing.insert(instance, job))).then_some(packing)
+    let is_whole = is_quick && uncovered.into_iter().all(|job| packing.insert(instance, job));
+    is_whole.then(|| packing.with_surcharges(instance))
 }

@@ -14,6 +14,8 @@ pub const PRICING_COST: f64 = 1.2e-7;
 pub const PRICING_SHARE: (f64, f64) = (0.03, 200.0);
 /// Annealing before the first prices: seconds for each job, and its most of the time.
 pub const FIRST_ANNEALING: (f64, f64) = (2e-5, 0.1);
+/// Without prices, the first round of annealing takes this many seconds for each job.
+pub const SHORTEST_ANNEALING: f64 = 1e-4;
 
 // First packing
 
@@ -25,6 +27,8 @@ pub const SEEN_IN_CLASS: usize = 2;
 pub const EARLIER_FIRST: f64 = 1e-4;
 /// The most room that the knapsack fills, in longest jobs.
 pub const LONGEST_FILL: Time = 8;
+/// The most jobs that a window passes over because they are not yet released.
+pub const MOST_PASSED_OVER: usize = 1000;
 
 // Annealing
 
@@ -49,6 +53,9 @@ pub const RESPLIT_HEAT: f64 = 4.0;
 pub const FROM_EACH: usize = 14;
 /// Loads in a re-split's knapsack.
 pub const MOST_LOADS: f64 = 2000.0;
+/// Of the changes that only a lower surcharge could pay for, and that move no job with a release or
+/// deadline in its window, one in this many is tried.
+pub const SURCHARGE_TRIALS: usize = 8;
 /// How often the windows are shared out among the threads anew.
 pub const SWEEPS: f64 = 200.0;
 /// Seconds for each job that offering a plan takes.
@@ -103,3 +110,20 @@ pub const PENALTY_GROWTH: f64 = 12.0;
 pub const MOST_GROWTH: f64 = 0.3;
 /// How far a price moves in one pass, as a share of the job's penalty.
 pub const PRICE_STEP: f64 = 0.5;
+
+// Branch and bound
+
+/// The most jobs that it is tried with.
+pub const MOST_TREE_JOBS: usize = 120;
+/// The most jobs times loads, over all windows.
+pub const MOST_TREE_CELLS: f64 = 2e6;
+/// For memory's sake.
+pub const MOST_NODES: usize = 100_000;
+/// Subgradient steps at each node.
+pub const NODE_STEPS: usize = 160;
+/// The first step's length, as a multiple of the one that would reach the best cost.
+pub const NODE_STEP: f64 = 2.2;
+/// What is left of that length after each step.
+pub const STEP_DECAY: f64 = 0.973;
+/// The share of the last direction in the next.
+pub const DEFLECTION: f64 = 0.88;

@@ -37,6 +37,7 @@ struct Step<'a> {
     /// For each machine in play: the job's duration, and the calendar if it has stops.
     machines: [(Time, Option<&'a Calendar>); MACHINES],
     release: Time,
+    resumable: bool,
     weight: Cost,
     alike: bool,
 }
@@ -53,6 +54,7 @@ impl<'a> Step<'a> {
         Self {
             machines,
             release: instance.jobs[level.job as usize].release,
+            resumable: instance.jobs[level.job as usize].resumable,
             weight: level.weight,
             alike: levels.alike,
         }
@@ -63,7 +65,7 @@ impl<'a> Step<'a> {
     fn run(&self, k: usize, free: Time) -> (Time, Time) {
         let (start, (duration, calendar)) = (free.max(self.release), self.machines[k]);
         let Some(calendar) = calendar else { return (start + duration, start + duration - free) };
-        let end = calendar.earliest_end(start, duration);
+        let end = calendar.earliest_run(start, duration, self.resumable).1;
         (
             end,
             if end == free + duration {

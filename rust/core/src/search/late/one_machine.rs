@@ -14,6 +14,7 @@ struct Task {
     job: u32,
     weight: Cost,
     duration: Time,
+    resumable: bool,
     release: Time,
     latest_start: Time,
     /// The earliest release of this task and those after it.
@@ -82,14 +83,14 @@ pub fn best_sequence(worker: &mut Worker, jobs: &[u32]) -> Option<Vec<u32>> {
                 break;
             }
             if rebased(open, index - base) & 1 == 0 && task.release <= soonest {
-                let end = calendar.earliest_end(time.max(task.release), task.duration);
+                let (start, end) =
+                    calendar.earliest_run(time.max(task.release), task.duration, task.resumable);
                 soonest = soonest.min(end);
-                options.push((index, end));
+                options.push((index, start, end));
             }
         }
-        for &(index, end) in options
-            .iter()
-            .filter(|&&(index, end)| end - tasks[index].duration < soonest || end == soonest)
+        for &(index, _, end) in
+            options.iter().filter(|&&(_, start, end)| start < soonest || end == soonest)
         {
             let next_base = first_open(end);
             let own = index.checked_sub(next_base).map_or(0, |bit| 1 << bit);
@@ -113,12 +114,17 @@ fn tasks_by_latest_start(worker: &Worker, jobs: &[u32]) -> Vec<Task> {
     let instance = worker.instance;
     let task = |&job: &u32| {
         let (data, duration) = (&instance.jobs[job as usize], instance.duration(job as usize, 0));
-        let latest_start =
-            instance.calendar(0).latest_start(data.due.min(NEVER - 1), duration, data.release);
+        let latest_start = instance.calendar(0).latest_run(
+            data.due.min(NEVER - 1),
+            duration,
+            data.resumable,
+            data.release,
+        );
         Task {
             job,
             weight: data.weight,
             duration,
+            resumable: data.resumable,
             release: data.release,
             latest_start,
             first_release: 0,

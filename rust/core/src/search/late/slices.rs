@@ -84,17 +84,9 @@ impl Layout {
         self.slices
     }
 
-    pub fn always_late(&self) -> Cost {
-        self.always_late
-    }
-
-    /// The jobs that are on time or might be.
-    pub fn jobs(&self) -> Vec<u32> {
-        self.tracks
-            .iter()
-            .flat_map(|track| track.jobs(0..track.len()))
-            .chain(self.late.iter().copied())
-            .collect()
+    /// The jobs that are late but might not be.
+    pub fn late(&self) -> &[u32] {
+        &self.late
     }
 
     /// A plan of this layout's jobs, with those that could wait.
@@ -105,11 +97,6 @@ impl Layout {
     pub fn cost(&self, instance: &Instance) -> Cost {
         self.always_late
             + self.late.iter().map(|&job| instance.jobs[job as usize].weight).sum::<Cost>()
-    }
-
-    /// The mean weight of a late job.
-    pub fn unit_of_temperature(&self, instance: &Instance) -> f64 {
-        (self.cost(instance) - self.always_late) as f64 / self.late.len().max(1) as f64
     }
 
     pub fn plan(&self) -> Plan {
@@ -137,10 +124,12 @@ impl Layout {
                     jobs.extend(track.jobs(first..last));
                     let duration = |job: u32| instance.duration(job as usize, track.machine);
                     let free = jobs.iter().fold(start, |free: Time, &job| {
+                        let data = &instance.jobs[job as usize];
                         track.earliest_end(
                             instance,
-                            free.max(instance.jobs[job as usize].release),
+                            free.max(data.release),
                             duration(job),
+                            data.resumable,
                         )
                     });
                     let needed = track

@@ -1,22 +1,33 @@
 //! The tuning values of the engine for Σ wU. Temperatures are in mean weights of a late job.
 
+use crate::model::Cost;
+
 // Sharing the time
 
-/// The share of the time for exact search on one machine.
+/// The first round's seconds for each job.
+pub const FIRST_ROUND: f64 = 5e-5;
+/// The share of a round for exact search on one machine.
 pub const EXACT_SHARE: f64 = 0.3;
 /// Its labels, for memory's sake.
 pub const MOST_LABELS: usize = 2_000_000;
-/// The shares of the budget that the rounds of pricing take, on one thread.
-pub const PRICING: [f64; 3] = [0.02, 0.08, 0.3];
+/// The share of a round that pricing takes, on one thread.
+pub const PRICING_SHARE: f64 = 0.4;
 /// The share for prices on time, where those on jobs cannot be afforded.
 pub const TIME_PRICING: f64 = 0.2;
 /// Annealing's time as a share of beam search's, and its least seconds.
 pub const ANNEALING: (f64, f64) = (0.4, 2e-4);
-/// The share of the budget that threads stay with their slices. With single passes they mostly
+/// The share of the time until the round ends that threads stay with their slices. With single passes they mostly
 /// wait.
 pub const VISIT: f64 = 0.003;
 /// The most passes of beam search in one visit.
 pub const MOST_PASSES: u32 = 16;
+
+// Deadlines
+
+/// The weight of a job that must not be left out, in the greatest weights.
+pub const HEAVY: Cost = 5;
+/// What that is multiplied by, twice at most, if it is left out all the same.
+pub const HEAVIER: Cost = 6;
 
 // Slices
 
@@ -35,7 +46,7 @@ pub const KINDS_TRIED: usize = 64;
 pub const MACHINES: usize = 5;
 /// The fewest, if there are as many.
 pub const FEWEST_MACHINES: usize = 3;
-/// The beam's width for each second of the budget that a job has.
+/// The beam's width for each second that a job has had when the round ends.
 pub const WIDTH_PER_SECOND: f64 = 6e3;
 /// Its least and greatest width.
 pub const WIDTHS: (f64, f64) = (8.0, 100.0);

@@ -4,7 +4,6 @@
 //! that grow while they succeed.
 
 use super::branch_and_bound::{Verdict, branch_and_bound};
-use super::cut_at;
 use super::tuning::{
     FIRST_LEAP_DIVISOR, FIRST_STEPS, LEAP_SHRINK, LEAST_BRANCHING, MOST_JOBS_TO_BRANCH,
 };
@@ -33,14 +32,13 @@ impl<'a> DestructiveBound<'a> {
         }
     }
 
-    pub fn run(&mut self, worker: &mut Worker, spaces: &[Space]) {
+    pub fn run(&mut self, worker: &mut Worker, spaces_for: impl Fn(Time) -> Vec<Space>) {
         let step = worker.instance.cost_step;
         while worker.poll() {
             let began = worker.now();
             self.leap = self.leap.min((worker.best() - worker.bound()) / step / 2).max(1);
             let target = worker.bound() + (self.leap - 1) * step;
-            let spaces = cut_at(spaces, target);
-            if self.refutes(worker, &spaces) {
+            if self.refutes(worker, &spaces_for(target)) {
                 worker.prove(target + 1);
                 (self.leap, self.in_vain) = (2 * self.leap, 0.0);
                 continue;

@@ -1,9 +1,13 @@
-//! The engine for makespan without releases.
+//! The engine for makespan without changeovers and pins.
 //!
 //! As in MULTIFIT (Coffman, Garey and Johnson, 1978), it cuts the windows at a target, packs the
 //! jobs into them, and lowers the target. Meanwhile a destructive bound refutes the targets that
 //! are too low.
+//!
+//! Where jobs may pause, the bound takes each machine's uptime as one window. So does the search if
+//! all of them may; otherwise it lets none pause.
 
+mod admission;
 mod branch_and_bound;
 mod choices;
 mod destructive_bound;
@@ -12,6 +16,7 @@ mod overflow;
 mod subset;
 mod tuning;
 
+use self::admission::Admission;
 use self::choices::Choices;
 use self::destructive_bound::DestructiveBound;
 use self::overflow::OverflowSearch;
@@ -35,8 +40,11 @@ pub fn search(worker: &mut Worker) -> bool {
         return true;
     }
     let choices = Choices::new(instance, &prices);
-    let members =
-        first_fit::first_fit(instance, &choices, &cut_at(&spaces, worker.bound()), spaces.len());
+    let all_pause = instance.jobs.iter().all(|job| job.resumable);
+    let pooled = all_pause && !instance.features.has_time_windows();
+    let to_fill = |target: Time| cut_at(instance, &spaces, target, pooled);
+    let to_refute = |target: Time| cut_at(instance, &spaces, target, instance.features.resumable);
+    let members = first_fit::first_fit(instance, &choices, &to_fill(worker.bound()), spaces.len());
     let targets = TargetSearch { members, floor: 0, search: None };
     let mut searches = vec![targets; worker.threads()];
     let affordable = (instance.job_count() * spaces.len()) as f64
@@ -46,12 +54,12 @@ pub fn search(worker: &mut Worker) -> bool {
         let mut descend = |worker: &mut Worker| {
             let threads = worker.threads();
             worker.fork(&mut searches[..threads], |worker, targets| {
-                targets.run(worker, &choices, &spaces)
+                targets.run(worker, &choices, to_fill)
             });
         };
         worker.within(worker.next_round(ROUND.0, ROUND.1), |worker| {
             match bound.as_mut().filter(|bound| bound.in_vain < BOUND_PATIENCE * worker.budget()) {
-                Some(bound) => worker.alongside(|worker| bound.run(worker, &spaces), descend),
+                Some(bound) => worker.alongside(|worker| bound.run(worker, to_refute), descend),
                 None => descend(worker),
             }
         });
@@ -59,8 +67,14 @@ pub fn search(worker: &mut Worker) -> bool {
     true
 }
 
-/// The first of `spaces`, which are in order of start, as far as `target`.
-fn cut_at(spaces: &[Space], target: Time) -> Vec<Space> {
+/// The first of `spaces`, which are in order of start, as far as `target`. If `pooled`, one space
+/// for each machine instead, with all its uptime until then.
+fn cut_at(instance: &Instance, spaces: &[Space], target: Time, pooled: bool) -> Vec<Space> {
+    if pooled {
+        let uptime = |machine: usize| instance.calendar(machine).uptime_until(target);
+        let whole = |machine: usize| Space { machine, start: 0, capacity: uptime(machine) };
+        return (0..instance.machine_count()).map(whole).collect();
+    }
     let cut =
         |space: &Space| Space { capacity: space.capacity.min(target - space.start), ..*space };
     spaces.iter().take_while(|space| space.start <= target).map(cut).collect()
@@ -77,7 +91,12 @@ struct TargetSearch {
 }
 
 impl TargetSearch {
-    fn run(&mut self, worker: &mut Worker, choices: &Choices, spaces: &[Space]) {
+    fn run(
+        &mut self,
+        worker: &mut Worker,
+        choices: &Choices,
+        spaces_for: impl Fn(Time) -> Vec<Space>,
+    ) {
         let instance = worker.instance;
         while worker.poll() {
             let (step, best) = (instance.cost_step, worker.best());
@@ -89,25 +108,40 @@ impl TargetSearch {
                         self.members = search.loads.into_members();
                     }
                     let target = floor + (best - floor) / step / GAP_DIVISOR * step;
-                    let Some(loads) = loads_at(instance, cut_at(spaces, target), &self.members)
-                    else {
-                        worker.prove(target + 1);
+                    worker.spend(30 * instance.job_count());
+                    let Some(search) = self.start_in(worker, choices, spaces_for(target)) else {
+                        // Some job fits in no window, but by pausing it might.
+                        self.floor = target + step;
+                        worker.prove(if instance.features.resumable { 0 } else { target + 1 });
                         continue;
                     };
-                    worker.spend(30 * instance.job_count());
-                    (target, OverflowSearch::new(instance, choices, loads))
+                    (target, search)
                 }
             };
             let is_last = target == best - step;
             let stalled = search.run(worker, choices, target, is_last);
             if stalled || search.loads.overflow() == 0 || instance.job_count() > OFFER_ALWAYS_FROM {
-                worker.offer(search.loads.plan(instance.machine_count()));
+                worker.offer(search.admission.plan(instance, &search.loads));
             }
             if stalled {
                 self.floor = target + step;
             }
             self.search = Some((target, search));
         }
+    }
+
+    /// `None` if none of `spaces` can take some job.
+    fn start_in(
+        &self,
+        worker: &mut Worker,
+        choices: &Choices,
+        spaces: Vec<Space>,
+    ) -> Option<OverflowSearch> {
+        let instance = worker.instance;
+        let (mut loads, admission) =
+            (loads_at(instance, spaces, &self.members)?, Admission::new(instance));
+        let is_admitted = admission.admit_all(worker, choices, &mut loads);
+        is_admitted.then(|| OverflowSearch::new(instance, choices, loads, admission))
     }
 }
 

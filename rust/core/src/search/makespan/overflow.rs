@@ -4,6 +4,7 @@
 //! stays overfull, which pushes the search out of any dead end. Yagiura, Ibaraki and Glover (2004)
 //! solve the generalised assignment problem with such chains and adaptive penalties.
 
+use super::admission::Admission;
 use super::choices::Choices;
 use super::subset::{MOST, Subsets};
 use super::tuning::{
@@ -18,6 +19,7 @@ use crate::state::Loads;
 #[derive(Clone)]
 pub struct OverflowSearch {
     pub loads: Loads,
+    pub admission: Admission,
     of_machine: Vec<Vec<usize>>,
     /// For each space, what one unit of overflow costs.
     penalties: Vec<f32>,
@@ -33,7 +35,7 @@ pub struct OverflowSearch {
 }
 
 impl OverflowSearch {
-    pub fn new(instance: &Instance, choices: &Choices, loads: Loads) -> Self {
+    pub fn new(instance: &Instance, choices: &Choices, loads: Loads, admission: Admission) -> Self {
         let spaces = loads.spaces();
         let mut of_machine = vec![Vec::new(); instance.machine_count()];
         spaces.iter().enumerate().for_each(|(index, space)| of_machine[space.machine].push(index));
@@ -53,6 +55,7 @@ impl OverflowSearch {
                 .collect(),
             least_overflow: loads.overflow(),
             loads,
+            admission,
             of_machine,
             overfull: Vec::new(),
             temperature,
@@ -81,7 +84,7 @@ impl OverflowSearch {
             0.0
         };
         let patience = (2 + PATIENCE.0 / moves).min(PATIENCE.1);
-        while (worker.bound()..worker.best()).contains(&target) && self.loads.overflow() > 0 {
+        while (worker.bound()..worker.best()).contains(&target) && !self.fits(worker, choices) {
             self.adapt_penalties(choices);
             worker.spend(3 * spaces);
             for _ in 0..moves {
@@ -92,8 +95,10 @@ impl OverflowSearch {
                     self.chain(instance, choices, random)
                 };
                 worker.count_moves(1);
-                if self.loads.overflow() == 0 || !worker.spend(work.unwrap_or(25)) {
+                if !worker.spend(work.unwrap_or(25)) {
                     return false;
+                } else if self.loads.overflow() == 0 {
+                    break;
                 }
             }
             self.rounds.0 += 1;
@@ -106,6 +111,11 @@ impl OverflowSearch {
             }
         }
         false
+    }
+
+    /// Whether the loads are a valid plan. If only the order of some jobs is at fault, it moves them.
+    fn fits(&mut self, worker: &mut Worker, choices: &Choices) -> bool {
+        self.loads.overflow() == 0 && !self.admission.evict(worker, choices, &mut self.loads)
     }
 
     /// Raises the penalties of the overfull spaces, which it lists, and lowers the others.
@@ -174,13 +184,14 @@ impl OverflowSearch {
             .min_by_key(|&to| self.loads.excess(to))?;
         let each = 2 + (random.bits() | 1 << (MOST / 2 - 2)).trailing_zeros() as usize;
         let (mut jobs, mut changes, mut count) = ([0; MOST], [0; MOST], 0);
-        for (space, sign) in [(from, -1), (to, 1)] {
+        for (space, other, sign) in [(from, to, -1), (to, from, 1)] {
             let members = self.loads.members(space);
             for &job in members
                 .iter()
                 .cycle()
                 .skip(random.below(members.len()))
                 .take(each.min(members.len()))
+                .filter(|&&job| self.admission.allows(instance, &self.loads, job as usize, other))
             {
                 (jobs[count], changes[count]) =
                     (job as usize, sign * self.loads.size_of(job as usize));
@@ -241,6 +252,7 @@ impl OverflowSearch {
             let Some(to) = [random.below(own.len()), random.below(own.len())]
                 .into_iter()
                 .filter_map(|k| own.get(k).copied())
+                .filter(|&to| self.admission.allows(instance, &self.loads, job, to))
                 .min_by_key(|&to| self.loads.excess(to).min(0))
             else {
                 break;
@@ -291,7 +303,11 @@ impl OverflowSearch {
             let at_home = instance.duration(job, home);
             let returned =
                 leaving + choices.prices[home] * at_home as f32 + self.penalty_for(origin, at_home);
-            if returned < back.0 && at_home < NEVER && space != origin {
+            if returned < back.0
+                && at_home < NEVER
+                && space != origin
+                && self.admission.allows(instance, &self.loads, job, origin)
+            {
                 back = (returned, job);
             }
             let ranked = &choices.ranked[job];

@@ -66,3 +66,5 @@ pub const LINKS: usize = 4;
 pub const SCANNED: usize = 48;
 /// A chain goes on while it is within this many temperatures of being accepted.
 pub const ONWARD_SLACK: f32 = 2.0;
+/// A job that its release or deadline drives out of a space looks at this many others.
+pub const EVICTION_SAMPLE: usize = 32;

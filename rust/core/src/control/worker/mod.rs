@@ -4,9 +4,13 @@
 //! often the real clock is read. Under an iteration limit the estimates *are* the clock, and
 //! threads learn of each other's results only when they join, so the run is repeatable.
 
-use std::sync::atomic::Ordering::Relaxed;
-use std::thread::ScopedJoinHandle;
+mod nesting;
+mod threads;
 
+use std::sync::atomic::Ordering::Relaxed;
+
+use self::nesting::Original;
+pub use self::nesting::Translation;
 use super::incumbent::Incumbent;
 use super::{Random, Run, Stop};
 use crate::model::{Cost, Instance, NO_COST, Objective, Plan};
@@ -26,6 +30,8 @@ pub struct Worker<'a> {
     pub random: Random,
     run: &'a Run,
     incumbent: &'a Incumbent,
+    /// The instances that this one was derived from, the nearest first.
+    originals: Vec<Original<'a>>,
     /// The run's limit in seconds, less the time for the handover.
     time_limit: f64,
     threads: usize,
@@ -36,6 +42,8 @@ pub struct Worker<'a> {
     moves: u64,
     now: f64,
     slice_end: f64,
+    /// When the budget of the current task began, and its length.
+    allotment: (f64, f64),
     running: bool,
     best: Cost,
     bound: Cost,
@@ -51,6 +59,7 @@ impl<'a> Worker<'a> {
             random: Random::new(seed),
             run,
             incumbent: &run.incumbent,
+            originals: Vec::new(),
             time_limit: run.limits.seconds.map_or(f64::INFINITY, |limit| limit - handover),
             threads: threads.max(1),
             lane: 0,
@@ -60,11 +69,13 @@ impl<'a> Worker<'a> {
             moves: 0,
             now: 0.0,
             slice_end: f64::INFINITY,
+            allotment: (0.0, f64::INFINITY),
             running: true,
             best: NO_COST,
             bound: 0,
         };
-        worker.slice_end = worker.budget();
+        worker.slice_end = worker.run_length();
+        worker.allotment.1 = worker.run_length();
         worker.poll();
         worker
     }
@@ -97,8 +108,17 @@ impl<'a> Worker<'a> {
         self.now
     }
 
-    /// The length of the whole run on this worker's clock.
+    /// The length of the whole run on this worker's clock, or of the part that was `allotted`.
     pub fn budget(&self) -> f64 {
+        self.allotment.1
+    }
+
+    /// Seconds since the budget began.
+    pub fn elapsed(&self) -> f64 {
+        self.now - self.allotment.0
+    }
+
+    fn run_length(&self) -> f64 {
         self.run
             .limits
             .iterations
@@ -112,7 +132,7 @@ impl<'a> Worker<'a> {
 
     /// The share of the whole budget that is used, from 0 to 1.
     pub fn progress(&self) -> f64 {
-        (self.now / self.budget()).min(1.0)
+        (self.elapsed() / self.budget()).min(1.0)
     }
 
     /// Records about `nanoseconds` of work; false once the slice or the run is over.
@@ -120,6 +140,12 @@ impl<'a> Worker<'a> {
     pub fn spend(&mut self, nanoseconds: usize) -> bool {
         self.work += SLOWDOWN * nanoseconds as u64;
         if self.work >= self.next_poll { self.poll() } else { self.running }
+    }
+
+    /// Records work that took about `seconds` and did not report itself.
+    pub fn spend_seconds(&mut self, seconds: f64) {
+        self.work += (seconds * 1e9) as u64;
+        self.poll();
     }
 
     /// Gives up the rest of the slice, so that a loop with nothing to do ends under an iteration limit too.
@@ -166,6 +192,10 @@ impl<'a> Worker<'a> {
         } else {
             self.now = seconds;
             (self.best, self.bound) = (self.incumbent.objective(), self.incumbent.bound());
+            for original in &mut self.originals {
+                (original.best, original.bound) =
+                    (original.incumbent.objective(), original.incumbent.bound());
+            }
         }
         self.running = self.now < self.slice_end && self.stop_at(seconds).is_none();
         self.running
@@ -177,15 +207,16 @@ impl<'a> Worker<'a> {
     }
 
     fn stop_at(&self, seconds: f64) -> Option<Stop> {
-        if self.bound == NO_COST {
-            Some(Stop::Infeasible)
-        } else if self.best <= self.bound {
-            Some(Stop::Optimal)
-        } else if self.best < NO_COST && self.is_within_gap(self.best, self.bound) {
-            Some(Stop::Gap)
-        } else {
-            self.limit_reached_at(seconds)
-        }
+        let is_solved = |(best, bound): (Cost, Cost)| {
+            if bound == NO_COST {
+                Some(Stop::Infeasible)
+            } else if best <= bound {
+                Some(Stop::Optimal)
+            } else {
+                (best < NO_COST && self.is_within_gap(best, bound)).then_some(Stop::Gap)
+            }
+        };
+        self.knowledge().find_map(is_solved).or_else(|| self.limit_reached_at(seconds))
     }
 
     /// Whether `cost` is as near to `bound` as the run was asked to get.
@@ -203,7 +234,7 @@ impl<'a> Worker<'a> {
             Some(Stop::Cancelled)
         } else if seconds >= self.time_limit {
             Some(Stop::TimeLimit)
-        } else if self.now >= self.budget() {
+        } else if self.now >= self.run_length() {
             Some(Stop::Iterations)
         } else {
             None
@@ -229,8 +260,7 @@ impl<'a> Worker<'a> {
         };
         debug_assert!(cost >= self.bound, "a schedule of {cost} beats the bound {}", self.bound);
         if cost < self.best {
-            self.best = cost;
-            self.incumbent.offer((cost, self.work, self.lane), plan);
+            self.record_plan(cost, plan);
             self.poll();
         }
         Some(cost)
@@ -238,12 +268,10 @@ impl<'a> Worker<'a> {
 
     /// Records that no schedule costs less than `bound`; `NO_COST` says that there is none.
     pub fn prove(&mut self, bound: Cost) {
-        let step = self.instance.cost_step;
-        let bound = bound.max(0).saturating_add((step - bound.max(0) % step) % step);
+        let bound = rounded_up(bound, self.instance);
         debug_assert!(bound <= self.best, "the bound {bound} is above a schedule of {}", self.best);
         if bound > self.bound {
-            self.bound = bound;
-            self.incumbent.raise_bound(bound);
+            self.record_bound(bound);
             self.poll();
         }
     }
@@ -259,90 +287,27 @@ impl<'a> Worker<'a> {
         result
     }
 
-    /// Runs `task` on another instance, in the same slice and with the same threads. The worker that
-    /// it gets has a best plan and a bound of its own, which the task has to hand back.
-    pub fn nested<T>(&mut self, instance: &Instance, task: impl FnOnce(&mut Worker) -> T) -> T {
-        self.poll();
-        let incumbent = Incumbent::new(self.incumbent.began);
-        let random = Random::new(self.random.bits());
-        let mut inner =
-            Worker { instance, random, incumbent: &incumbent, best: NO_COST, bound: 0, ..*self };
-        inner.poll();
-        let result = task(&mut inner);
-        inner.poll();
-        (self.work, self.steps) = (inner.work, inner.steps);
-        self.poll();
+    /// Like `within`, but `task` takes the slice for its whole budget.
+    pub fn allotted<T>(&mut self, seconds: f64, task: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.allotment;
+        let result = self.within(seconds, |worker| {
+            worker.allotment = (worker.now, worker.remaining());
+            task(worker)
+        });
+        self.allotment = outer;
         result
     }
 
     /// The length of the next of a series of rounds that begins with `first` seconds and doubles,
     /// up to `longest` of the budget. The last one is stretched to the end of the slice.
     pub fn next_round(&self, first: f64, longest: f64) -> f64 {
-        let length = self.now.max(first).min((longest * self.budget()).max(first));
+        let length = self.elapsed().max(first).min((longest * self.budget()).max(first));
         if self.remaining() < 1.5 * length { self.remaining() } else { length }
-    }
-
-    /// Runs `task` on each part, each on a thread of its own, and waits for them all.
-    pub fn fork<T: Send>(&mut self, parts: &mut [T], task: impl Fn(&mut Self, &mut T) + Sync) {
-        self.poll();
-        let lanes: Vec<Self> = (0..parts.len()).map(|lane| self.branch(lane, 1)).collect();
-        let run = |(lane, part): (Self, &mut T)| lane.finish(|worker| task(worker, part));
-        let lanes: Vec<Self> = std::thread::scope(|scope| {
-            let mut pairs = lanes.into_iter().zip(parts);
-            let own = pairs.next();
-            let others: Vec<_> = pairs.map(|pair| scope.spawn(|| run(pair))).collect();
-            own.map(run).into_iter().chain(others.into_iter().map(joined)).collect()
-        });
-        self.merge(lanes);
-    }
-
-    /// Runs `minor` on one thread and `major` on the others. On a single thread, `minor` goes
-    /// first and gets half of the slice.
-    pub fn alongside(
-        &mut self,
-        minor: impl FnOnce(&mut Self) + Send,
-        major: impl FnOnce(&mut Self),
-    ) {
-        self.poll();
-        if self.threads == 1 {
-            self.within(self.remaining() / 2.0, minor);
-            return major(self);
-        }
-        let (aside, main) = (self.branch(0, 1), self.branch(1, self.threads - 1));
-        let lanes = std::thread::scope(|scope| {
-            let aside = scope.spawn(|| aside.finish(minor));
-            [main.finish(major), joined(aside)]
-        });
-        self.merge(lanes);
-    }
-
-    fn branch(&mut self, lane: usize, threads: usize) -> Self {
-        Self {
-            random: Random::new(self.random.bits()),
-            threads,
-            lane: self.lane + lane,
-            ..self.clone()
-        }
-    }
-
-    /// Taking `self` puts it on the thread's own stack, away from the cache lines of the others.
-    fn finish(mut self, task: impl FnOnce(&mut Self)) -> Self {
-        task(&mut self);
-        self.poll();
-        self
-    }
-
-    fn merge(&mut self, lanes: impl IntoIterator<Item = Self>) {
-        for lane in lanes {
-            self.work = self.work.max(lane.work);
-            self.steps = self.steps.max(lane.steps);
-            (self.best, self.bound) = (self.best.min(lane.best), self.bound.max(lane.bound));
-        }
-        self.work += POLL;
-        self.poll();
     }
 }
 
-fn joined<T>(thread: ScopedJoinHandle<T>) -> T {
-    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+/// The least cost from `bound` on that a schedule of `instance` can have.
+fn rounded_up(bound: Cost, instance: &Instance) -> Cost {
+    let step = instance.cost_step;
+    bound.max(0).saturating_add((step - bound.max(0) % step) % step)
 }

@@ -1,0 +1,34 @@
+//! Rounds of growing length, so that a search is good whenever it is stopped.
+//!
+//! A search that spreads one run over the whole budget has little to show until the end. With
+//! rounds, the last finished one is never far behind the clock, and the last of all still gets most
+//! of the time.
+
+use super::Worker;
+
+/// How many times longer a round is than the one before.
+const GROWTH: f64 = 5.0;
+
+pub struct Rounds {
+    shortest: f64,
+}
+
+impl Rounds {
+    /// No round is shorter than `shortest` seconds, unless it is the last.
+    pub fn new(shortest: f64) -> Self {
+        Self { shortest: shortest.max(1e-4) }
+    }
+
+    /// The next round's seconds; `None` once the worker's slice or the run is over.
+    pub fn next(&mut self, worker: &mut Worker) -> Option<f64> {
+        if !worker.poll() {
+            return None;
+        }
+        let mut length = worker.remaining().min(f64::MAX);
+        while length / GROWTH >= self.shortest {
+            length /= GROWTH;
+        }
+        self.shortest = length * GROWTH.sqrt();
+        Some(length)
+    }
+}
