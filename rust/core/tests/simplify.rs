@@ -35,7 +35,8 @@ fn optimum(instance: &Instance) -> (Cost, Option<Plan>) {
 fn with_rules(mut data: InstanceData, seed: u64) -> Option<Instance> {
     let mut random = Random::new(seed ^ 0xC11FF);
     data.pins.clear();
-    data.durations.iter_mut().filter(|_| seed % 5 == 0 && random.chance(0.3)).for_each(|p| *p = 0);
+    let vanishing = if seed.is_multiple_of(5) { 0.3 } else { 0.0 };
+    data.durations.iter_mut().filter(|_| random.chance(vanishing)).for_each(|p| *p = 0);
     let (plain, run) = (Instance::new(data.clone()).ok()?, run(0));
     let plan = dispatch(&mut Worker::new(&plain, &run, 0, 1)).plan;
     let rows: Vec<_> = plan.rows(&plain).filter(|row| row.end < NEVER).collect();

@@ -18,8 +18,8 @@ mod tuning;
 mod windows;
 
 pub use any_sum::TimePrices;
-pub use common::{Ascent, Grid, JobCost};
 pub(crate) use common::safe_ceiling;
+pub use common::{Ascent, Grid, JobCost};
 pub use completion::CompletionPrices;
 pub use conflict::{earliest_ends, find_conflict};
 pub use instant::instant_bound;

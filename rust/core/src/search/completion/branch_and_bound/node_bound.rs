@@ -25,7 +25,8 @@ impl Tree {
             if self.chosen.iter().all(|places| places.is_power_of_two()) {
                 self.offer(worker, &self.chosen);
             }
-            if is_pruned(worker, self.safe(best, &node.prices)) {
+            let must_stop = !worker.spend(10 * jobs) && worker.stop().is_some();
+            if must_stop || is_pruned(worker, self.safe(best, &node.prices)) {
                 break;
             }
             let kept = if step == 0 { 0.0 } else { DEFLECTION };
