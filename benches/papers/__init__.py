@@ -1,1 +1,1 @@
-"""The papers' experiments on a short budget. Run as `python -m papers` in benches/."""
+"""The papers' experiments on budgets of iterations. Run as `python -m papers` in benches/."""

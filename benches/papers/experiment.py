@@ -1,13 +1,17 @@
 """One paper's runs in a batch folder, and the figures that all the tables use."""
 
+import json
 import shutil
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from statistics import fmean
 
 import schedcore as sc
-from doc_tables import ROOT, hardware
+from doc_tables import ROOT
+from schedcore._base.files import atomic_write
+from schedcore._study import charts
+from schedcore._study.scores import Study
 
 FINDINGS = ["Finding", "Paper", "Here", "Holds"]
 
@@ -16,18 +20,25 @@ class Experiment:
     def __init__(self, name: str, scale: float, workers: int | None) -> None:
         self.folder = ROOT / "target" / "papers" / name
         self.scale, self._workers = scale, workers
-        # A batch would resume, and so keep the runs of an earlier build.
-        shutil.rmtree(self.folder, ignore_errors=True)
         self.folder.parent.mkdir(parents=True, exist_ok=True)
         self.runs: dict[tuple[str, str], list[sc.Run]] = defaultdict(list)
         self._best: dict[str, float] = {}
         self._bound: dict[str, float] = {}
 
+    def forget(self, methods: Collection[str] | None = None) -> None:
+        """Drops the runs of these methods, or all, which a batch would otherwise keep."""
+        if methods is None:
+            shutil.rmtree(self.folder, ignore_errors=True)
+            return
+        for record in self.folder.glob("runs/*.json"):
+            if json.loads(record.read_bytes())["run"]["label"] in methods:
+                record.unlink()
+
     def solve(
         self,
         instances: Mapping[str, sc.Instance],
         methods: Mapping[str, object],
-        seconds: float,
+        iterations: int,
         seeds: int = 1,
     ) -> sc.Batch:
         batch = sc.batch(
@@ -35,7 +46,7 @@ class Experiment:
             self.folder,
             methods=methods,
             seeds=seeds,
-            time_limit=seconds * self.scale,
+            iterations=self.budget(iterations),
             workers=self._workers,
         )
         if batch.failures:
@@ -48,6 +59,9 @@ class Experiment:
                 self._best[name] = min(self._best.get(name, run.objective), run.objective)
                 self._bound[name] = max(self._bound.get(name, 0), run.lower_bound)
         return batch
+
+    def budget(self, iterations: int) -> int:
+        return max(round(iterations * self.scale), 1)
 
     def cost(self, name: str, method: str) -> float:
         """The mean over the seeds."""
@@ -81,8 +95,13 @@ class Experiment:
         won, lost = self.wins(names, first, second)
         return [f"better on {won}, worse on {lost} of {len(names)}", verdict(won > lost)]
 
-    def note(self, seconds: float, more: str = "") -> str:
-        return f"{seconds * self.scale:g} s a run{more}, one thread each, on {hardware()}."
+    def chart_improvement(self) -> None:
+        """The chart of the batch's report, as a picture for the docs."""
+        with charts.chart_style():
+            svg = charts.improvement_by_jobs(Study(sc.Batch.read(self.folder), {}))
+        assert svg is not None
+        with atomic_write(ROOT / "docs" / "images" / f"{self.folder.name}.svg") as file:
+            file.write(svg.encode())
 
     def report(self) -> Path:
         page = self.folder.with_suffix(".html")

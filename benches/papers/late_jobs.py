@@ -9,7 +9,9 @@ from doc_tables import rewrite
 from .experiment import FINDINGS, Experiment, above, verdict
 
 PAGE = "docs/methods-late-jobs.md"
-SECONDS = 0.04
+STEPS = 4_000
+SHUFFLES = 10  # each with a full budget, as in the paper
+AUTO_ITERATIONS = 8_000
 MACHINES = (1, 3, 6)
 COMBINATIONS = list(
     product([(0, 100), (25, 75)], [50, 200, 350, 500, 650], [1.0, 1.6, 2.2], [1, 10, 100])
@@ -43,7 +45,14 @@ def _mean(values: list[float]) -> str:
 def run(experiment: Experiment) -> None:
     groups = {size: _instances(*size) for size in product((50, 100), MACHINES)}
     instances = {name: instance for group in groups.values() for name, instance in group.items()}
-    experiment.solve(instances, {"bw": "vns", "rs": sc.Vns(start="rs"), "auto": "auto"}, SECONDS)
+    large = {name: instances[name] for machines in MACHINES for name in groups[100, machines]}
+    experiment.solve(instances, {"bw": "vns"}, STEPS)
+    shuffled = sc.Vns(start="rs", shuffles=SHUFFLES)
+    experiment.solve(large, {"rs": shuffled}, SHUFFLES * STEPS)
+    experiment.solve(large, {"rs on one budget": shuffled}, STEPS)
+    experiment.solve(instances, {"auto": "auto"}, AUTO_ITERATIONS)
+    steps, auto = map(experiment.budget, (STEPS, AUTO_ITERATIONS))
+    note = f"{steps:,} shakes and tabu steps for each search, and {auto:,} iterations for `auto`."
     cost, best = experiment.cost, experiment.best
 
     rows, gaps = [], []
@@ -56,7 +65,7 @@ def run(experiment: Experiment) -> None:
         wins = "{} : {}".format(*experiment.wins(groups[50, machines], "auto", "bw"))
         rows.append([machines, hits, paper_hits, _mean(own), f"{paper_gap:.1f} %", wins])
     header = ["Machines", "Proven optima that BW reaches", "Paper", "Gap where it misses", "Paper"]
-    rewrite(PAGE, "late-50", [*header, "Wins, `auto` : BW"], rows, experiment.note(SECONDS))
+    rewrite(PAGE, "late-50", [*header, "Wins, `auto` : BW"], rows, note)
 
     rows = []
     for machines, (paper_wins, paper_improved, paper_gain) in PAPER_LARGE.items():
@@ -80,10 +89,14 @@ def run(experiment: Experiment) -> None:
         "Paper",
         "Wins, `auto` : BW",
     ]
-    rewrite(PAGE, "late-100", header, rows, experiment.note(SECONDS))
+    rewrite(PAGE, "late-100", header, rows)
 
     several = [*groups[100, 3], *groups[100, 6]]
-    won, lost = experiment.wins(several, "bw", "rs")
+
+    def bw_beats(method: str) -> list[str]:
+        won, lost = experiment.wins(several, "bw", method)
+        return [f"{won} : {lost}", verdict(won > lost)]
+
     unit = [name for m in MACHINES for name in groups[100, m] if name.endswith("-w1")]
     improved = sum(experiment.gain(name, "bw") > 0 for name in unit)
     findings = [
@@ -93,7 +106,8 @@ def run(experiment: Experiment) -> None:
             _mean(gaps),
             verdict(bool(gaps) and fmean(gaps) >= 25),
         ],
-        ["BW beats RS on several machines", "133 : 40", f"{won} : {lost}", verdict(won > lost)],
+        ["BW beats RS on several machines", "133 : 40", *bw_beats("rs")],
+        ["The same if the ten RS searches share one budget", "", *bw_beats("rs on one budget")],
         [
             "With unit weights the search never improves BW",
             "0 of 90",

@@ -1,5 +1,6 @@
 """The experiment of Kaid et al.: 32 instances, 15 replications."""
 
+from collections.abc import Callable
 from itertools import product
 from statistics import fmean
 
@@ -10,8 +11,10 @@ from scipy import stats  # type: ignore[import-untyped]
 from .experiment import FINDINGS, Experiment, above, verdict
 
 PAGE = "docs/methods-makespan.md"
-SECONDS = 0.1
-MILP_SECONDS = 5
+NEIGHBOURS = 400_000  # for either search; annealing cools once in 330,000 at 150 jobs
+CANDIDATES = 50
+AUTO_ITERATIONS = 10_000
+MILP_NODES = 100_000
 REPLICATIONS = 15
 SMALL, LARGE, MACHINES = (10, 12, 15), (20, 50, 70, 100, 150), (2, 3, 5, 7)
 METHODS = ("lpt", "tabu", "anneal", "auto")
@@ -27,13 +30,14 @@ def run(experiment: Experiment) -> None:
         for n, m in product(SMALL + LARGE, MACHINES)
     }
     small, large = _names(SMALL), _names(LARGE)
-    for names, seconds in ((small, SECONDS / 2), (large, SECONDS)):
+    for names, neighbours in ((small, NEIGHBOURS // 4), (large, NEIGHBOURS)):
         group = {name: instances[name] for name in names}
-        experiment.solve(group, {"tabu": "tabu", "anneal": "anneal"}, seconds, REPLICATIONS)
-        experiment.solve(group, {"lpt": "lpt", "auto": "auto"}, seconds)
-    # Never scaled down: the small instances need their optima.
-    seconds = MILP_SECONDS / min(experiment.scale, 1)
-    batch = experiment.solve({name: instances[name] for name in small}, {"milp": "milp"}, seconds)
+        experiment.solve(group, {"tabu": "tabu"}, neighbours // CANDIDATES, REPLICATIONS)
+        experiment.solve(group, {"anneal": "anneal"}, neighbours, REPLICATIONS)
+    experiment.solve(instances, {"lpt": "lpt", "auto": "auto"}, AUTO_ITERATIONS)
+    batch = experiment.solve(
+        {name: instances[name] for name in small}, {"milp": "milp"}, MILP_NODES
+    )
     batch.best(small[-1]).save(experiment.folder.with_name("unrelated-makespan-gantt.png"))
     bounds = {name: max(sc.makespan_bounds(instance)) for name, instance in instances.items()}
 
@@ -55,8 +59,12 @@ def run(experiment: Experiment) -> None:
         ]
     ]
     header = ["Mean RPD, %", *(f"`{method}`" for method in METHODS), "Paper's TS", "Paper's SA"]
-    more = f" (half that up to 15 jobs), {REPLICATIONS} seeds for `tabu` and `anneal`"
-    rewrite(PAGE, "makespan", header, rows, experiment.note(SECONDS, more))
+    note = (
+        f"`tabu` and `anneal` each price {experiment.budget(NEIGHBOURS):,} neighbours in a run (a "
+        f"quarter of that up to 15 jobs), with {REPLICATIONS} seeds. `auto` has "
+        f"{experiment.budget(AUTO_ITERATIONS):,} iterations."
+    )
+    rewrite(PAGE, "makespan", header, rows, note)
 
     beats = experiment.beats
 
@@ -64,8 +72,8 @@ def run(experiment: Experiment) -> None:
         p = stats.ttest_ind(first, second, equal_var=False).pvalue
         return [f"p = {p:.3f}", verdict(p > 0.05)]
 
-    def methods_alike(names: list[str]) -> list[str]:
-        tabu, anneal = ([from_best([name], m) for name in names] for m in ("tabu", "anneal"))
+    def methods_alike(names: list[str], rpd: Callable[[list[str], str], float]) -> list[str]:
+        tabu, anneal = ([rpd([name], m) for name in names] for m in ("tabu", "anneal"))
         return alike(tabu, anneal) if tabu != anneal else ["the same throughout", verdict(True)]
 
     def grows(first: list[str], second: list[str]) -> list[str]:
@@ -80,10 +88,14 @@ def run(experiment: Experiment) -> None:
     findings = [
         ["Tabu beats annealing on small instances", "by mean RPD", *beats(small, "tabu", "anneal")],
         ["Annealing beats tabu on large instances", "by mean RPD", *beats(large, "anneal", "tabu")],
-        ["The t-test does not tell them apart, small", "p = 0.057", *methods_alike(small)],
-        ["The t-test does not tell them apart, large", "p = 0.205", *methods_alike(large)],
         [
-            "Nor the bound from the optimum, small",
+            "The t-test on RPD from the optimum does not tell them apart, small",
+            "p = 0.057",
+            *methods_alike(small, from_best),
+        ],
+        ["Nor on RPD from the bound, large", "p = 0.205", *methods_alike(large, from_bound)],
+        [
+            "Nor does it tell the bound from the optimum, small",
             "p = 0.781",
             *alike([bounds[name] for name in small], optima),
         ],
