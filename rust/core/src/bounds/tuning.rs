@@ -152,7 +152,24 @@ pub const BREADTH_CHANGE: f64 = 1.3;
 pub const PATH_STEP: f64 = 0.5;
 /// Steps between two sweeps of the whole network.
 pub const PATH_REFRESH: usize = 40;
+/// With more jobs than this, shortlists hold only a part of the starts, and soon mislead an ascent
+/// that moves fast. The first step then shrinks by this power of the excess.
+pub const CAUTIOUS_FROM: (f64, f64) = (200.0, 1.5);
+/// The steps between two sweeps of such an ascent, and its momentum.
+pub const CAUTIOUS_PACE: (usize, f64) = (20, 0.6);
+/// A job or cut then counts as repeated at most this often on the machines of one kind.
+pub const CAUTIOUS_REPEATS: f64 = 2.0;
+/// The most cuts, for each job.
+pub const CUTS_OF_A_JOB: usize = 30;
+/// The first step of a cut's price, as a share of a job's.
+pub const CUT_STEP: f64 = 0.4;
+/// Blocks by which a new cut reaches past the repeats that it rules out, on each side.
+pub const CUT_MARGIN: usize = 1;
 /// Within a round, a bound is proven only if it closes this share of the gap.
-pub const CERTIFIED_GAIN: f64 = 0.15;
+pub const CERTIFIED_GAIN: f64 = 0.01;
+/// In times that a proof takes: the interval between two, and what a slice keeps back for its last.
+pub const PROOF_SPACING: (f64, f64) = (12.0, 2.5);
+/// The least seconds between two proofs within a round.
+pub const LEAST_PROOF_INTERVAL: f64 = 0.05;
 /// How many makespans one set of prices is tried on.
 pub const MAKESPAN_TRIALS: usize = 3;

@@ -47,6 +47,7 @@ pub struct Round {
     step: usize,
     steps: usize,
     refresh: usize,
+    momentum: f64,
     enough: f64,
 }
 
@@ -76,8 +77,8 @@ impl Ascent {
     }
 
     /// A round that may span several slices, with an accurate evaluation every `refresh` steps.
-    pub fn begin_resumable(&mut self, steps: usize, refresh: usize) -> Round {
-        Round { refresh, ..self.begin(steps, f64::INFINITY) }
+    pub fn begin_resumable(&mut self, steps: usize, (refresh, momentum): (usize, f64)) -> Round {
+        Round { refresh, momentum, ..self.begin(steps, f64::INFINITY) }
     }
 
     /// Goes on with `round`, and hands it back if the slice ends first.
@@ -107,6 +108,7 @@ impl Ascent {
             direction: vec![0.0; self.prices.len()],
             steps,
             refresh: STEPS_BETWEEN_REFRESHES,
+            momentum: MOMENTUM,
             enough,
             ..Round::default()
         }
@@ -135,7 +137,7 @@ impl Ascent {
         let shrink = self.last_step.powf(progress);
         for (k, price) in round.current.iter_mut().enumerate() {
             round.direction[k] =
-                MOMENTUM * round.direction[k] + (1.0 - MOMENTUM) * round.gradient[k];
+                round.momentum * round.direction[k] + (1.0 - round.momentum) * round.gradient[k];
             *price += shrink * self.step_sizes[k] * round.direction[k];
         }
         dual.project(&mut round.current);

@@ -224,10 +224,10 @@ impl Network {
         self.rows.partition_point(|&row| row as usize <= place) - 1
     }
 
-    /// The block that holds `cell` of `window`.
-    pub fn block_at(&self, window: usize, cell: usize) -> &Block {
+    /// The number of the block that holds `cell` of `window`. It is the same under any selection.
+    pub fn block_at(&self, window: usize, cell: usize) -> usize {
         let before = |block: &Block| (block.window, block.first + LANES) <= (window, cell);
-        &self.blocks[self.blocks.partition_point(before)]
+        self.blocks.partition_point(before)
     }
 
     pub fn group_of(&self, block: &Block, family: usize) -> Option<&Group> {

@@ -1,6 +1,9 @@
 //! The Lagrangian function: every job pays its price, and each machine earns what its best path does.
 
+use std::ops::Range;
+
 use super::cost_to_go::Profits;
+use super::cuts::Cuts;
 use super::frame::Frame;
 use super::network::{Network, Selection};
 use super::shortlist::{Breadth, Survey, shortlists};
@@ -11,12 +14,12 @@ use super::trace::best_path;
 use crate::bounds::common::simd::Real;
 use crate::bounds::common::{Dual, JobCost, safe_ceiling};
 use crate::bounds::earliest_ends;
-use crate::bounds::tuning::MAKESPAN_TRIALS;
+use crate::bounds::tuning::{CUTS_OF_A_JOB, MAKESPAN_TRIALS};
 use crate::control::Worker;
 use crate::model::{Cost, Instance, NEVER, Objective, Time};
 
 /// Of a profit, for each job on its path.
-const ROUNDINGS_IN_A_STEP: usize = 10;
+const ROUNDINGS_IN_A_STEP: usize = 16;
 
 pub struct Machine {
     pub timeline: Timeline,
@@ -24,6 +27,7 @@ pub struct Machine {
     whole: Option<Network>,
     shortlist: Option<Network>,
     survey: Survey,
+    cuts: Cuts,
 }
 
 pub struct Relaxation {
@@ -38,6 +42,10 @@ pub struct Relaxation {
     included: Vec<bool>,
     rough: Tables<f32>,
     breadth: Breadth,
+    /// The prices of cuts follow those of the jobs. These have no cut yet.
+    free_slots: Range<usize>,
+    /// Slopes are cut to this.
+    pub steepest: f64,
     /// On the shortlists.
     last_value: f64,
 }
@@ -57,6 +65,7 @@ impl Relaxation {
             whole: None,
             shortlist: None,
             survey: Survey::default(),
+            cuts: Cuts::default(),
         };
         let range = |(job, end): (usize, Time)| {
             let outside = frame.cost_outside(instance, job);
@@ -64,7 +73,12 @@ impl Relaxation {
                 if end < NEVER { JobCost::of(instance, job).at(end as f64) } else { outside };
             if frame.included[job] { (f64::NEG_INFINITY, outside) } else { (alone, alone) }
         };
+        // On one machine a beam follows the paths, and it knows only the prices of jobs.
+        let has_cuts = instance.features.setups && instance.machine_count() > 1;
+        let (jobs, cuts_of_a_job) =
+            (instance.job_count(), if has_cuts { CUTS_OF_A_JOB } else { 0 });
         Self {
+            free_slots: jobs..jobs * (1 + cuts_of_a_job),
             machines: instance.machine_kinds().into_iter().map(machine).collect(),
             ranges: earliest_ends(instance).into_iter().enumerate().map(range).collect(),
             limit: frame.horizon,
@@ -72,9 +86,14 @@ impl Relaxation {
             included: frame.included,
             rough: Tables::default(),
             estimate: 0.0,
+            steepest: f64::INFINITY,
             breadth: Breadth::new(instance.job_count()),
             last_value: f64::NEG_INFINITY,
         }
+    }
+
+    pub fn price_count(&self) -> usize {
+        self.free_slots.end
     }
 
     /// The value at `prices` in double precision, with no job ending after `limit`. Adds each
@@ -86,11 +105,16 @@ impl Relaxation {
         limit: Time,
         mut keep: Option<&mut Vec<Profits>>,
     ) -> Option<Value> {
+        let (of_jobs, of_cuts) = prices.split_at(self.ranges.len());
+        // Each batch may earn and pay every cut's price.
+        let tolls = 2.0 * of_jobs.len() as f64 * of_cuts.iter().sum::<f64>();
         let mut total = Value {
-            value: prices.iter().sum(),
+            value: of_jobs.iter().sum(),
             // The sums along a schedule worth finding stay below its prices and the best cost.
-            magnitude: prices.iter().map(|price| price.abs()).sum::<f64>() + worker.best() as f64,
-            roundings: prices.len(),
+            magnitude: of_jobs.iter().map(|price| price.abs()).sum::<f64>()
+                + worker.best() as f64
+                + tolls,
+            roundings: of_jobs.len(),
         };
         let (mut tables, mut to_go) = (Tables::<f64>::default(), Vec::new());
         for machine in &mut self.machines {
@@ -99,7 +123,7 @@ impl Relaxation {
             let timeline = &machine.timeline;
             total.value -= timeline.copies as f64 * tables.best_profit();
             total.magnitude += timeline.copies as f64 * tables.best_profit().abs();
-            total.roundings += ROUNDINGS_IN_A_STEP * timeline.tasks.len();
+            total.roundings += ROUNDINGS_IN_A_STEP * timeline.tasks.len() + 4 * machine.cuts.len();
             keep.iter_mut().for_each(|kept| kept.push(Profits::new(timeline, &to_go)));
         }
         Some(total).filter(|total| total.magnitude.is_finite())
@@ -125,7 +149,7 @@ impl Relaxation {
             if worker.bound() >= too_high {
                 return;
             }
-            limit = makespan_estimate(limit, total.value, prices) as Time;
+            limit = makespan_estimate(limit, total.value, &prices[..self.ranges.len()]) as Time;
         }
     }
 }
@@ -152,6 +176,7 @@ impl Machine {
         let network =
             self.whole.get_or_insert_with(|| built(worker, timeline, Selection::whole(timeline)));
         tables.lay_out(timeline, network, prices, last_cell(worker.instance, timeline, limit));
+        tables.tolls.lay_out(&self.cuts, prices, network.blocks.len(), timeline.families.len());
         let to_go = to_go.map(|to_go| {
             to_go.resize(timeline.families.len() * timeline.times.len(), T::zero());
             &mut to_go[..]
@@ -180,8 +205,9 @@ impl Dual for Relaxation {
     fn evaluate(&mut self, worker: &mut Worker, prices: &[f64], gradient: &mut [f64]) -> f64 {
         let included = self.included.iter().map(|&included| f64::from(u8::from(included)));
         gradient.iter_mut().zip(included).for_each(|(slope, included)| *slope = included);
-        let mut value: f64 = prices.iter().sum();
-        for Machine { timeline, shortlist, .. } in &self.machines {
+        let of_jobs = &prices[..self.ranges.len()];
+        let mut value: f64 = of_jobs.iter().sum();
+        for Machine { timeline, shortlist, cuts, .. } in &mut self.machines {
             let Some(network) = shortlist else { return f64::NEG_INFINITY };
             let tables = &mut self.rough;
             tables.lay_out(
@@ -190,19 +216,25 @@ impl Dual for Relaxation {
                 prices,
                 last_cell(worker.instance, timeline, self.limit),
             );
+            tables.tolls.lay_out(cuts, prices, network.blocks.len(), timeline.families.len());
             sweep(timeline, network, tables, None);
             value -= timeline.copies as f64 * self.rough.best_profit();
-            for visit in best_path(timeline, network, &self.rough) {
+            let path = best_path(timeline, network, &self.rough);
+            cuts.separate(timeline, &path, network.blocks.len(), &mut self.free_slots);
+            cuts.violations(timeline, &path, gradient);
+            for visit in path.visits {
                 gradient[timeline.tasks[visit.task].job as usize] -= timeline.copies as f64;
             }
-            worker.spend(network.effort());
+            worker.spend(network.effort() + 5 * cuts.len());
         }
         self.last_value = value;
-        if self.is_makespan { makespan_estimate(self.limit, value, prices) } else { value }
+        gradient.iter_mut().for_each(|slope| *slope = slope.clamp(-self.steepest, self.steepest));
+        if self.is_makespan { makespan_estimate(self.limit, value, of_jobs) } else { value }
     }
 
     fn refresh(&mut self, worker: &mut Worker, prices: &[f64]) {
-        let (mut to_go, mut value) = (Vec::new(), prices.iter().sum::<f64>());
+        let of_jobs = &prices[..self.ranges.len()];
+        let (mut to_go, mut value) = (Vec::new(), of_jobs.iter().sum::<f64>());
         if self.is_makespan {
             self.limit = (self.estimate as Time).max(worker.bound()).min(worker.best() - 1);
         }
@@ -213,16 +245,16 @@ impl Dual for Relaxation {
                 return self.machines.iter_mut().for_each(|machine| machine.shortlist = None);
             };
             let path = best_path(&machine.timeline, whole, &self.rough);
-            machine.survey.record(&machine.timeline, &to_go, path);
+            machine.survey.record(&machine.timeline, &to_go, path.visits);
             value -= machine.timeline.copies as f64 * self.rough.best_profit();
         }
         if !self.is_makespan {
             self.breadth.adapt((self.last_value - value) / (worker.best() as f64 - value));
         }
-        self.estimate = self.estimate.max(makespan_estimate(self.limit, value, prices));
+        self.estimate = self.estimate.max(makespan_estimate(self.limit, value, of_jobs));
         let surveys: Vec<_> =
             self.machines.iter().map(|own| (&own.timeline, &own.survey)).collect();
-        let selections = shortlists(&surveys, prices.len(), self.breadth);
+        let selections = shortlists(&surveys, of_jobs.len(), self.breadth);
         for (machine, selection) in self.machines.iter_mut().zip(selections) {
             worker.spend(2 * machine.whole.as_ref().map_or(0, |whole| whole.ending.len()));
             machine.shortlist = Some(built(worker, &machine.timeline, selection));
@@ -233,5 +265,6 @@ impl Dual for Relaxation {
         for (price, &(least, most)) in prices.iter_mut().zip(&self.ranges) {
             *price = price.min(most).max(least);
         }
+        prices[self.ranges.len()..].iter_mut().for_each(|price| *price = price.max(0.0));
     }
 }

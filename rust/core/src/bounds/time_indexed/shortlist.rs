@@ -140,7 +140,7 @@ fn select(
             (first - LANES).max(starts.start)..(last + LANES).min(starts.end)
         });
     }
-    for &Visit { task, start } in survey.paths.iter().flatten() {
+    for &Visit { task, start, .. } in survey.paths.iter().flatten() {
         let starts = &mut selection.starts[task];
         let first = if starts.start < starts.end { starts.start.min(start) } else { start };
         *starts = first..starts.end.max(start + 1);

@@ -34,6 +34,7 @@ struct Sweep<'a, T> {
 struct Span<'a, T: Real, S: Simd> {
     simd: S,
     groups: &'a [Group],
+    block: usize,
     window: usize,
     opens: usize,
     closes: usize,
@@ -63,17 +64,31 @@ impl<T: Real> WithSimd for Sweep<'_, T> {
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) {
         let (network, width) = (self.network, T::width::<S>());
-        for block in network.blocks.iter().rev() {
+        for (number, block) in network.blocks.iter().enumerate().rev() {
             let (window, groups) = (block.window, &network.groups[block.groups.clone()]);
             let (opens, closes) = (self.timeline.edges[window], self.timeline.edges[window + 1]);
             if block.first + LANES > closes {
                 self.tables.close_window(window, closes);
             }
+            for &(task, change) in &self.tables.tolls.price_changes[number] {
+                self.tables.rows[task].price = self.tables.rows[task].price + change;
+            }
             for vector in (0..LANES / width).rev() {
                 let (shift, first) = (vector * width, block.first + vector * width);
                 let cells = Lanes::splat(simd, T::count(first)) + Lanes::load(simd, &T::RAMP, 0);
                 let none = Lanes::splat(simd, T::neg_infinity());
-                let span = Span { simd, groups, window, opens, closes, first, shift, cells, none };
+                let span = Span {
+                    simd,
+                    groups,
+                    block: number,
+                    window,
+                    opens,
+                    closes,
+                    first,
+                    shift,
+                    cells,
+                    none,
+                };
                 self.settle(&span, (width - 1) / block.shortest);
                 self.end_all_tasks(&span, block);
             }
@@ -134,7 +149,8 @@ impl<T: Real> Sweep<'_, T> {
                 self.enter(span, group);
             } else {
                 let at = self.tables.entry_at(family, span.window, span.first);
-                span.all(self.tables.awaited[family]).store(&mut self.tables.entries, at);
+                let earned = self.tables.tolls.earned_on_entry(span.block, family);
+                span.all(self.tables.awaited[family] + earned).store(&mut self.tables.entries, at);
             }
         }
     }
@@ -150,7 +166,8 @@ impl<T: Real> Sweep<'_, T> {
         }
         let too_late = span.closes + usize::from(self.timeline.starts_at_edges);
         let at = self.tables.entry_at(group.family, span.window, span.first);
-        span.before(too_late, best.max(other)).store(&mut self.tables.entries, at);
+        let earned = span.all(self.tables.tolls.earned_on_entry(span.block, group.family));
+        span.before(too_late, best.max(other) + earned).store(&mut self.tables.entries, at);
     }
 
     /// The best profit of ending the path, of waiting for the next window, or of a changeover.
@@ -158,15 +175,16 @@ impl<T: Real> Sweep<'_, T> {
     fn leaving<S: Simd>(&self, span: &Span<T, S>, family: usize) -> Lanes<T, S> {
         let tables = &*self.tables;
         let first_finish = span.all(T::count(self.timeline.first_finish));
-        let mut best = span.cells.if_below(first_finish, span.none, span.all(T::zero()));
-        let mut other = span.all(tables.opening(span.window + 1, family));
+        let finish = span.cells.if_below(first_finish, span.none, span.all(T::zero()));
+        let staying = finish.max(span.all(tables.opening(span.window + 1, family)));
+        let (mut best, mut other) = (span.none, span.none);
         let entries = &tables.entries[tables.entry_at(0, span.window, span.first)..];
         let room = (span.closes + 1 - span.first) as u32;
         for arc in tables.arcs_from(family) {
             let entry = Lanes::load(span.simd, entries, (arc.row + arc.size.min(room)) as usize);
             (best, other) = (other, best.max(entry - span.all(arc.cost)));
         }
-        best.max(other)
+        staying.max(best.max(other) - span.all(tables.tolls.paid_on_leaving(span.block, family)))
     }
 
     /// Returns whether any profit changed.
@@ -214,7 +232,8 @@ impl<T: Real> Sweep<'_, T> {
     ) {
         if self.timeline.families[family].batches {
             let at = self.tables.entry_at(family, span.window, span.first);
-            best = best.max(Lanes::load(span.simd, &self.tables.entries, at));
+            let earned = span.all(self.tables.tolls.earned_on_entry(span.block, family));
+            best = best.max(Lanes::load(span.simd, &self.tables.entries, at) - earned);
         }
         if (span.first..span.first + T::width::<S>()).contains(&span.opens) {
             let mut values = [T::zero(); LANES];
@@ -222,7 +241,8 @@ impl<T: Real> Sweep<'_, T> {
             self.tables.set_opening(span.window, family, values[span.opens - span.first]);
         }
         if let Some(profits) = &mut self.profits_to_go {
-            best.store(profits, family * self.timeline.times.len() + span.first);
+            let owed = span.all(self.tables.tolls.paid_on_leaving(span.block, family));
+            (best + owed).store(profits, family * self.timeline.times.len() + span.first);
         }
     }
 

@@ -1,5 +1,6 @@
 //! The memory that a sweep works in. The machines use it in turn.
 
+use super::cuts::Tolls;
 use super::network::Network;
 use super::timeline::Timeline;
 use crate::bounds::common::simd::{LANES, Real};
@@ -55,11 +56,13 @@ pub struct Tables<T> {
     pub rows: Vec<Row<T>>,
     /// For each task and end, the best profit of that job and those after it.
     pub profits: Vec<T>,
-    /// For each family and cell, the best profit of a path that starts there with one of its jobs.
+    /// For each family and cell, the best profit of a path that starts there with one of its jobs,
+    /// with what it earns on entry.
     pub entries: Vec<T>,
     /// For each family, the best profit of a job that is released later in the current window.
     pub awaited: Vec<T>,
     pub times: Vec<T>,
+    pub tolls: Tolls<T>,
     /// For each window and family, the best profit from the window's start on.
     openings: Vec<T>,
     arcs: Vec<Arc<T>>,

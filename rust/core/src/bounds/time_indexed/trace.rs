@@ -1,5 +1,7 @@
 //! Reads the best path out of the tables that a sweep has filled.
 
+use std::ops::Range;
+
 use super::network::{Network, part};
 use super::tables::Tables;
 use super::timeline::{ORIGIN, Timeline};
@@ -9,6 +11,23 @@ use crate::bounds::common::simd::Real;
 pub struct Visit {
     pub task: usize,
     pub start: usize,
+    /// In which it ends.
+    pub block: usize,
+}
+
+/// The visits between two changeovers.
+pub struct Batch {
+    pub family: usize,
+    pub visits: Range<usize>,
+    /// The blocks in which the changeover before it ends, and the one after it begins.
+    pub entered: usize,
+    pub left: usize,
+}
+
+#[derive(Default)]
+pub struct Path {
+    pub visits: Vec<Visit>,
+    pub batches: Vec<Batch>,
 }
 
 #[derive(Clone, Copy)]
@@ -17,7 +36,8 @@ enum Next {
     Window,
     /// The best job of a family, from a cell on.
     Family(usize, usize),
-    Job(Visit),
+    /// A task and its start.
+    Job(usize, usize),
 }
 
 struct Trace<'a, T> {
@@ -27,17 +47,18 @@ struct Trace<'a, T> {
     window: usize,
 }
 
-pub fn best_path<T: Real>(
-    timeline: &Timeline,
-    network: &Network,
-    tables: &Tables<T>,
-) -> Vec<Visit> {
+pub fn best_path<T: Real>(timeline: &Timeline, network: &Network, tables: &Tables<T>) -> Path {
     let mut trace = Trace { timeline, network, tables, window: 0 };
-    let (mut path, mut family) = (Vec::new(), timeline.families.len() - 1);
+    let (mut path, mut family) = (Path::default(), timeline.families.len() - 1);
     let (mut cell, mut last) = (ORIGIN, None);
     loop {
         let mut next = trace.best_next(family, cell, last);
         if let Next::Family(family, start) = next {
+            if let Some(batch) = path.batches.last_mut() {
+                batch.left = trace.block(cell);
+            }
+            let (visits, entered) = (path.visits.len()..path.visits.len(), trace.block(start));
+            path.batches.push(Batch { family, visits, entered, left: usize::MAX });
             next = trace.best_job(family, start, None).1;
         }
         match next {
@@ -45,11 +66,12 @@ pub fn best_path<T: Real>(
                 trace.window += 1;
                 (cell, last) = (timeline.edges[trace.window], None);
             }
-            Next::Job(visit) => {
-                let task = &timeline.tasks[visit.task];
-                (family, cell, last) = (task.family, visit.start + task.size, Some(visit.task));
+            Next::Job(task, start) => {
+                let own = &timeline.tasks[task];
+                (family, cell, last) = (own.family, start + own.size, Some(task));
                 trace.window = timeline.edges.partition_point(|&edge| edge < cell) - 1;
-                path.push(visit);
+                path.visits.push(Visit { task, start, block: trace.block(cell) });
+                path.batches.last_mut().into_iter().for_each(|batch| batch.visits.end += 1);
             }
             Next::Finish | Next::Family(..) => return path,
         }
@@ -63,6 +85,10 @@ fn keep_better<T: Real>(best: &mut (T, Next), other: (T, Next)) {
 }
 
 impl<T: Real> Trace<'_, T> {
+    fn block(&self, cell: usize) -> usize {
+        self.network.block_at(self.window, cell)
+    }
+
     fn entry(&self, family: usize, cell: usize) -> T {
         let cell = cell.min(self.timeline.edges[self.window + 1] + 1);
         self.tables.entries[self.tables.entry_at(family, self.window, cell)]
@@ -73,12 +99,15 @@ impl<T: Real> Trace<'_, T> {
         let may_finish = cell >= self.timeline.first_finish;
         let mut best = (if may_finish { T::zero() } else { T::neg_infinity() }, Next::Finish);
         keep_better(&mut best, (self.tables.opening(self.window + 1, family), Next::Window));
+        let (tolls, block) = (&self.tables.tolls, self.block(cell));
+        let owed = tolls.paid_on_leaving(block, family);
         for changeover in &self.network.selection.changeovers[family] {
             let start = cell + changeover.size;
-            let profit = self.entry(changeover.to, start) - T::nearest(changeover.cost);
+            let profit = self.entry(changeover.to, start) - T::nearest(changeover.cost) - owed;
             keep_better(&mut best, (profit, Next::Family(changeover.to, start)));
         }
-        if self.timeline.families[family].batches && self.entry(family, cell) > best.0 {
+        let staying = self.entry(family, cell) - tolls.earned_on_entry(block, family);
+        if self.timeline.families[family].batches && staying > best.0 {
             keep_better(&mut best, self.best_job(family, cell, last));
         }
         best.1
@@ -90,9 +119,10 @@ impl<T: Real> Trace<'_, T> {
         let mut best = (T::neg_infinity(), Next::Finish);
         let job = |task: usize, start: usize| {
             let profit = self.tables.profits[self.tables.rows[task].starting_at(start)];
-            (profit, Next::Job(Visit { task, start }))
+            (profit, Next::Job(task, start))
         };
-        let block = network.block_at(self.window, cell);
+        let number = self.block(cell);
+        let block = &network.blocks[number];
         if let Some(group) = network.group_of(block, family) {
             let mut starting = part(&network.starting, &group.starting);
             let endings = part(&network.ending, &group.ending);
@@ -111,7 +141,7 @@ impl<T: Real> Trace<'_, T> {
                 best = job(network.task_at(found.1), cell);
             }
         }
-        if best.0 < self.entry(family, cell) {
+        if best.0 + self.tables.tolls.earned_on_entry(number, family) < self.entry(family, cell) {
             let own = timeline.families[family].tasks.clone();
             let released = timeline.tasks[own.clone()].partition_point(|task| task.release <= cell);
             let too_late = timeline.edges[self.window + 1] + usize::from(timeline.starts_at_edges);
