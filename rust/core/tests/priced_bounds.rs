@@ -110,11 +110,13 @@ fn optimum(instance: &Instance) -> Cost {
     worker.best()
 }
 
+fn case_count() -> u64 {
+    std::env::var("CASES").map_or(15, |cases| cases.parse().expect("CASES is a number"))
+}
+
 /// The feasible ones among the seeded instances, with their optima.
 fn cases(goal: Goal, machines: usize) -> impl Iterator<Item = (u64, Instance, Cost)> {
-    let count =
-        std::env::var("CASES").map_or(15, |cases| cases.parse().expect("CASES is a number"));
-    (0..count).filter_map(move |seed| {
+    (0..case_count()).filter_map(move |seed| {
         let instance = Instance::new(shop(goal, machines, seed)).ok()?;
         let optimum = if instance.broken_pin.is_some() { NO_COST } else { optimum(&instance) };
         (optimum < NO_COST).then_some((seed, instance, optimum))
@@ -195,4 +197,44 @@ fn counted_changeovers_bound_makespan_and_their_own_sum() {
         }
         assert!(bounds > 0.5 * optima, "{term:?}: {}", bounds / optima);
     }
+}
+
+/// Two machines, and families whose changeovers take longer than their jobs.
+fn shop_with_batches(goal: Goal, seed: u64) -> InstanceData {
+    let (mut random, families, count) = (Random::new(seed), 3, 10);
+    let job = |job: usize| Job {
+        weight: 1 + random.below(5) as Cost,
+        release: random.below(40) as Time,
+        due: 30 + random.below(70) as Time,
+        deadline: NEVER,
+        family: (job % families) as u32,
+        resumable: random.chance(0.2),
+    };
+    let jobs = (0..count).map(job).collect();
+    let setup = |cell: usize| if cell.is_multiple_of(families + 1) { 0 } else { 30 };
+    let shifts = Periodic { first: 60 + random.below(30) as Time, every: 90, length: 10 };
+    InstanceData {
+        goals: vec![goal],
+        jobs,
+        durations: (0..count * random.pick(&[1, 2]))
+            .map(|_| 8 + random.below(20) as Time)
+            .collect(),
+        downtime: vec![Downtime { periodic: vec![shifts], ..Downtime::default() }; 2],
+        setups: SetupData::shared((0..families * families).map(setup).collect()),
+        ..InstanceData::default()
+    }
+}
+
+#[test]
+fn cuts_keep_paths_from_repeating_jobs_in_place_of_changeovers() {
+    let (mut shares, count) = (0.0, case_count());
+    for seed in 0..count {
+        let goal = sums()[seed as usize % sums().len()];
+        let instance = Instance::new(shop_with_batches(goal, seed)).expect("it is small");
+        let ((_, bound), optimum) = (proven(&instance).expect("it has a plan"), optimum(&instance));
+        assert!(bound <= optimum, "seed {seed}: {bound} > {optimum}");
+        shares += bound as f64 / optimum as f64;
+    }
+    // Without cuts it is below 0.7.
+    assert!(shares > 0.8 * count as f64, "{}", shares / count as f64);
 }

@@ -4,6 +4,7 @@ mod backlog;
 mod builder;
 mod dispatch;
 mod late_tail;
+mod latest_start;
 mod repair;
 pub mod routed;
 mod tardiness_cost;
@@ -11,5 +12,6 @@ mod tuning;
 
 pub use dispatch::{Draft, dispatch};
 pub use late_tail::with_late_jobs_last;
+pub use latest_start::dispatch_by_latest_start;
 pub use repair::{EarlierRow, as_given, repair};
 pub use tardiness_cost::dispatch_by_tardiness_cost;

@@ -45,3 +45,8 @@ pub const CANDIDATES: (usize, usize) = (128, 512);
 pub const CANDIDATES_IN_HASTE: usize = 32;
 /// A plan is given up once its share of the time is this far ahead of its share of the jobs.
 pub const TOLERATED_LAG: f64 = 0.15;
+
+/// Dispatching by latest start looks at this many waiting jobs, or recent ones, for each machine.
+pub const LOOKED_AT: usize = 8;
+/// And at no more than this many in all.
+pub const MOST_LOOKED_AT: usize = 500;

@@ -18,8 +18,11 @@ mod tuning;
 use self::slices::Layout;
 use self::stand_in::{StandIn, relaxation};
 use self::sweep::Pace;
-use self::tuning::{EXACT_SHARE, FIRST_ROUND, PRICING_SHARE, TIME_PRICING};
+use self::tuning::{
+    DISPATCH_SHARE, EXACT_SHARE, FIRST_ROUND, POOLED_FROM, PRICING_SHARE, TIME_PRICING,
+};
 use crate::bounds::{LatePrices, TimePrices, fluid_late_prices};
+use crate::construct::dispatch_by_latest_start;
 use crate::control::{Rounds, Worker};
 use crate::model::{Cost, Instance, Plan};
 use crate::simplify::Derived;
@@ -28,6 +31,9 @@ use crate::simplify::Derived;
 /// too large to compute with.
 pub fn search(worker: &mut Worker, start: &Plan) -> bool {
     let instance = worker.instance;
+    let mut fluid = plan_from_fluid_prices(worker);
+    let better = fluid.as_ref().and_then(|_| worker.best_plan());
+    let start = better.as_ref().unwrap_or(start);
     let Some(mut primal) = Primal::new(instance, start) else { return false };
     let dual = Dual { relaxation: relaxation(instance), start };
     let mut is_exact_open = instance.machine_count() == 1;
@@ -42,7 +48,8 @@ pub fn search(worker: &mut Worker, start: &Plan) -> bool {
                 is_exact_open = !worker.poll();
             });
         }
-        let prices = prices.get_or_insert_with(|| dual.run(worker, Prices::new));
+        let prices = prices
+            .get_or_insert_with(|| dual.run(worker, |worker| Prices::new(worker, fluid.take())));
         worker.within(seconds, |worker| {
             let pace = Pace::new(worker, primal.unit_of_temperature(instance));
             let mut improve = |worker: &mut Worker| {
@@ -60,6 +67,18 @@ pub fn search(worker: &mut Worker, start: &Plan) -> bool {
         primal.insist_on_deadlines();
     }
     true
+}
+
+/// On many identical machines, offers a plan that follows the fluid relaxation, and returns its prices.
+fn plan_from_fluid_prices(worker: &mut Worker) -> Option<Vec<f64>> {
+    let instance = worker.instance;
+    let is_pooled = instance.same_durations() && instance.machine_count() >= POOLED_FROM;
+    (is_pooled && !instance.features.deadlines).then(|| {
+        let prices = fluid_late_prices(worker);
+        let seconds = DISPATCH_SHARE * worker.remaining();
+        worker.within(seconds, |worker| dispatch_by_latest_start(worker, &prices));
+        prices
+    })
 }
 
 /// The schedules under way, for the instance itself or for one without its deadlines.
@@ -126,9 +145,9 @@ enum Prices {
 }
 
 impl Prices {
-    fn new(worker: &mut Worker) -> Option<Self> {
+    fn new(worker: &mut Worker, fluid: Option<Vec<f64>>) -> Option<Self> {
         let instance = worker.instance;
-        let fluid = fluid_late_prices(worker);
+        let fluid = fluid.unwrap_or_else(|| fluid_late_prices(worker));
         let end = worker.best_plan()?.rows(instance).map(|row| row.end).max().unwrap_or(0);
         let on_jobs = worker.poll().then(|| LatePrices::new(worker, fluid)).flatten();
         on_jobs.map(Self::OnJobs).or_else(|| {

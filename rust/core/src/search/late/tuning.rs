@@ -4,6 +4,10 @@ use crate::model::Cost;
 
 // Sharing the time
 
+/// From this many identical machines on, the first plan follows the fluid relaxation.
+pub const POOLED_FROM: usize = 4;
+/// The share of the time that this plan may take.
+pub const DISPATCH_SHARE: f64 = 0.3;
 /// The first round's seconds for each job.
 pub const FIRST_ROUND: f64 = 5e-5;
 /// The share of a round for exact search on one machine.
