@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
 
 from .linear import LinearModel, Terms
 from .problem import Problem, Schedule, Window
@@ -67,9 +68,7 @@ def arc_flow_completion(problem: Problem) -> LinearModel:
         for time, terms in balance.items():
             model.at_least(terms, -1 if time == window.start else 0)
     model.one_of_each(map(list, arcs.values()))
-    model.decode = lambda values: {
-        job: place for job, own in arcs.items() for arc, place in own.items() if values[arc] > 0.5
-    }
+    model.decode = partial(_chosen_places, arcs)
     return model
 
 
@@ -87,16 +86,50 @@ def time_indexed_late(problem: Problem) -> LinearModel:
             changes[start].append((1, choice))
             changes[start + problem.durations[job][0]].append((-1, choice))
         model.one_of_each([options])
-    before: Terms = []
-    for time in sorted(changes):
-        terms = [*before, *changes[time]]
-        running = model.amount(len(problem.machines), model.start_value(terms))
-        model.equal([*terms, (-1, running)], 0)
-        before = [(1, running)]
+    _limit_running(model, changes, len(problem.machines))
     model.decode = lambda values: problem.on_machines(
         dict(start for choice, start in starts.items() if values[choice] > 0.5)
     )
     return model
+
+
+def time_indexed_tardiness(problem: Problem) -> LinearModel:
+    """One choice per job, machine and start, with at most one job running on a machine."""
+    model = LinearModel()
+    places: dict[int, dict[int, tuple[int, int]]] = defaultdict(dict)
+    for machine, opens, closes in problem.windows():
+        changes: dict[int, Terms] = defaultdict(list)
+        for job in problem.jobs_of(machine):
+            duration = problem.durations[job][machine]
+            for start in range(max(opens, problem.releases[job]), closes - duration + 1):
+                cost = problem.weights[job] * max(start + duration - problem.dues[job], 0)
+                choice = model.choice(problem.greedy[job] == (machine, start), cost)
+                places[job][choice] = (machine, start)
+                changes[start].append((1, choice))
+                changes[start + duration].append((-1, choice))
+        _limit_running(model, changes, 1)
+    model.one_of_each(map(list, places.values()))
+    model.decode = partial(_chosen_places, places)
+    return model
+
+
+def _chosen_places(
+    places: dict[int, dict[int, tuple[int, int]]], values: Sequence[float]
+) -> Schedule:
+    """From each job's choices, with the machine and start that they stand for."""
+    return {
+        job: place for job, own in places.items() for at, place in own.items() if values[at] > 0.5
+    }
+
+
+def _limit_running(model: LinearModel, changes: dict[int, Terms], most: int) -> None:
+    """`changes` holds the jobs that start and end at each time."""
+    before: Terms = []
+    for time in sorted(changes):
+        terms = [*before, *changes[time]]
+        running = model.amount(most, model.start_value(terms))
+        model.equal([*terms, (-1, running)], 0)
+        before = [(1, running)]
 
 
 def _assignment(problem: Problem) -> tuple[LinearModel, dict[Window, list[tuple[int, int, int]]]]:

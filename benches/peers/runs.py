@@ -5,6 +5,7 @@ import os
 import subprocess
 import tempfile
 import time
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -49,10 +50,12 @@ class Contest:
     runs: dict[str, Run]
 
 
-def contest(name: str, instance: sc.Instance, settings: Settings) -> Contest:
+def contest(
+    name: str, instance: sc.Instance, settings: Settings, peers: Iterable[str] = PEERS
+) -> Contest:
     greedy = sc.solve(instance, iterations=0, threads=1)
     own, bound = _run_own(instance.to_dict(), settings)
-    runs = {OWN: own} | {peer: _run_peer(peer, greedy, settings) for peer in PEERS}
+    runs = {OWN: own} | {peer: _run_peer(peer, greedy, settings) for peer in peers}
     best = min(run.objective for run in runs.values())
     if best < bound:
         raise SystemExit(f"{name}: a schedule of {best} is below schedcore's bound of {bound}")

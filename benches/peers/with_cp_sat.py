@@ -6,6 +6,7 @@ from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import CpModel, LinearExpr
 
 from .formulations import window_completion, window_makespan
+from .intervals import IntervalModel
 from .linear import LinearModel
 from .problem import Budget, Problem, Schedule
 
@@ -15,6 +16,9 @@ Decoder = Callable[[Sequence[int]], Schedule]
 def solve(problem: Problem, budget: Budget) -> bool:
     if problem.objective == "weighted_late":
         return search(*_late_jobs(problem), budget)
+    if problem.objective == "weighted_tardiness" or problem.links:
+        shop = IntervalModel(problem)
+        return search(shop.model, shop.decode, budget)
     linear = (window_makespan if problem.objective == "makespan" else window_completion)(problem)
     return search(_translated(linear), linear.decode, budget)
 

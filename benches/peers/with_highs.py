@@ -46,6 +46,8 @@ def _formulation(problem: Problem) -> LinearModel:
         return formulations.window_makespan(problem)
     if problem.objective == "weighted_late":
         return formulations.time_indexed_late(problem)
+    if problem.objective == "weighted_tardiness":
+        return formulations.time_indexed_tardiness(problem)
     if len(problem.jobs) * len(problem.machines) * problem.horizon <= _MOST_ARCS:
         return formulations.arc_flow_completion(problem)
     return formulations.window_completion(problem)

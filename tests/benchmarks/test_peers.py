@@ -23,6 +23,7 @@ def benches(monkeypatch):
         ("parallel-completion", {}, "arc_flow_completion"),
         ("unrelated-makespan", {}, "window_makespan"),
         ("late-jobs", {"max_margin": 6}, "time_indexed_late"),
+        ("shop", {"max_margin": 6, "load": 2, "up": 30, "down": 4}, "time_indexed_tardiness"),
     ],
 )
 def test_each_model_finds_the_optimum_from_a_poor_start(
