@@ -3,6 +3,9 @@
 A page marks a table's place with `<!-- table:NAME -->` and, on a later line, `<!-- /table -->`:
 
     rewrite("docs/page.md", "NAME", ["Jobs", "Seconds"], rows, note=f"Measured on {hardware()}.")
+
+`make bench-compare` loads this module beside older builds, whose private modules lie elsewhere.
+So those are imported only where they are used.
 """
 
 import platform
@@ -10,9 +13,6 @@ import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
-
-from schedcore._base.files import atomic_write
-from schedcore._solving.options import usable_cores
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -25,6 +25,8 @@ def rewrite(
     note: str = "",
 ) -> None:
     """Replace the table `name` of `page`, a path from the project's root. `note` goes below it."""
+    from schedcore._base.files import atomic_write
+
     path = ROOT / page
     opening, closing = f"<!-- table:{name} -->", "<!-- /table -->"
     before, opened, rest = path.read_text(encoding="utf-8").partition(opening)
@@ -52,6 +54,8 @@ def _line(cells: Sequence[object]) -> str:
 
 def hardware() -> str:
     """Such as "2 cores of AMD EPYC 7B13, Linux x86_64"."""
+    from schedcore._solving.options import usable_cores
+
     processor = platform.processor() or "an unnamed processor"
     with suppress(OSError):
         if found := re.search(r"^model name\s*: (.+)", Path("/proc/cpuinfo").read_text(), re.M):
