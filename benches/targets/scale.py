@@ -26,14 +26,27 @@ class Case:
 
 _MAKESPAN = {"objective": "makespan"}
 _SHOP = {"families": 8, "resumable": 0.2}
+_PLAIN = {"durations": "identical", "eligibility": 1, "releases": False, "down": 0}
+_FAMILIES = {**_MAKESPAN, **_PLAIN, "families": 40}
 CASES = [
     Case("Σ wC", "shifts", 5_000, 10, most_megabytes=300),
     Case("Σ wC", "shifts", 100_000, 50, most_gap=0.1),
     Case("Σ wC", "shifts", 1_000_000, 50, most_gap=1, most_megabytes=1000),
     Case("Makespan", "shifts", 100_000, 50, _MAKESPAN, most_gap=0.1),
     Case("Makespan", "shifts", 1_000_000, 50, _MAKESPAN, most_gap=1, most_megabytes=1000),
-    Case("Late jobs", "shifts", 100_000, 50, {"objective": "weighted_late"}),
-    Case("Σ wT, changeovers, pauses", "shop", 100_000, 50, _SHOP),
+    Case(
+        "Late jobs",
+        "shifts",
+        100_000,
+        50,
+        {"objective": "weighted_late"},
+        most_gap=6,
+        most_megabytes=87,
+    ),
+    Case(
+        "Σ wT, changeovers, pauses", "shop", 100_000, 50, _SHOP, most_gap=39.5, most_megabytes=195
+    ),
+    Case("Makespan, 40 families, no stops", "shop", 3_000, 100, _FAMILIES, most_gap=1),
     Case("Σ wT, every job with a tight deadline", "shop", 1_000, 10, {"deadlines": 1}),
 ]
 
