@@ -62,6 +62,19 @@ fn with_rules(mut data: InstanceData, seed: u64) -> Option<Instance> {
     Instance::new(data).ok().filter(|instance| instance.broken_pin.is_none())
 }
 
+/// Gives some machines a second table of changeovers, and some a family to start in.
+fn with_own_setups(mut data: InstanceData, seed: u64) -> InstanceData {
+    let (mut random, setups) = (Random::new(seed ^ 0x5E7), &mut data.setups);
+    if setups.families > 1 {
+        setups.tables.extend((0..setups.families.pow(2)).map(|_| random.below(7) as i64));
+        for _ in &data.downtime {
+            setups.table_of.push(random.below(2));
+            setups.starts_as.push(random.pick(&[None, Some(0), Some(2)]));
+        }
+    }
+    data
+}
+
 #[test]
 fn pins_as_stops_keep_the_optimum() {
     let (mut simplified, mut with_setups) = (0, 0);
@@ -69,7 +82,7 @@ fn pins_as_stops_keep_the_optimum() {
         let objective = Objective::CLASSIC[seed as usize % 4];
         let (jobs, releases, shop) = (3 + seed as usize % 5, seed % 7 == 0, seed % 3 == 0);
         let data = instance(Recipe { objective, jobs, releases, shop, unit: 1 }, seed);
-        let Some(original) = with_rules(data, seed) else { continue };
+        let Some(original) = with_rules(with_own_setups(data, seed), seed) else { continue };
         let Some(derived) = Derived::equivalent(&original) else { continue };
         let (expected, (cost, plan)) = (optimum(&original).0, optimum(&derived.instance));
         assert_eq!(derived.bound(cost), expected, "seed {seed}");

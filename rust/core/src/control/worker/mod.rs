@@ -150,10 +150,9 @@ impl<'a> Worker<'a> {
 
     /// Gives up the rest of the slice, so that a loop with nothing to do ends under an iteration limit too.
     pub fn idle(&mut self) {
-        if self.run.limits.iterations.is_some() {
-            self.work += (self.remaining() * 1e9) as u64;
+        if self.poll() && self.run.limits.iterations.is_some() {
+            self.spend_seconds(self.remaining());
         }
-        self.poll();
     }
 
     /// From here on an iteration is a call of `step`, as in the published methods.

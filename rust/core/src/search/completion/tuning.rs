@@ -127,3 +127,9 @@ pub const NODE_STEP: f64 = 2.2;
 pub const STEP_DECAY: f64 = 0.973;
 /// The share of the last direction in the next.
 pub const DEFLECTION: f64 = 0.88;
+/// The most labels at one node for each second of the budget, and in all.
+pub const MOST_LABELS: (f64, f64) = (1e6, 2e6);
+/// The most loads in the labels after one job, for memory's sake.
+pub const MOST_LABEL_LOADS: usize = 4_000_000;
+/// What the gap up to which labelling is tried is multiplied by after a success and a failure.
+pub const LABELLING_GAP: (f64, f64) = (1.03, 0.85);

@@ -1,14 +1,18 @@
 //! Closes the gap that prices leave with few jobs and windows, by best-first branch and bound.
 //!
 //! A node allows each job some of the windows, and has the Lagrangian bound for those. A job that
-//! the subgradient steps kept moving about has its windows split in two.
+//! the subgradient steps kept moving about has its windows split in two. On identical machines,
+//! labelling finishes the nodes with little gap left, often the root already.
 
+mod labelling;
 mod node_bound;
+#[cfg(test)]
+mod tests;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::tuning::{MOST_NODES, MOST_TREE_CELLS, MOST_TREE_JOBS};
+use super::tuning::{LABELLING_GAP, MOST_NODES, MOST_TREE_CELLS, MOST_TREE_JOBS};
 use crate::bounds::{Entry, Grid, Knapsack};
 use crate::control::Worker;
 use crate::model::{Cost, Instance, NO_COST, Time};
@@ -37,6 +41,8 @@ pub struct Tree {
     entries: Vec<Entry<f64>>,
     /// For each job, the places that took it at the last prices.
     chosen: Vec<Places>,
+    /// Labelling is tried on nodes with less gap than this, which follows where it succeeds.
+    labelling_gap: f64,
 }
 
 impl Tree {
@@ -66,6 +72,7 @@ impl Tree {
             knapsack: Knapsack::default(),
             entries: Vec::new(),
             chosen: vec![0; jobs],
+            labelling_gap: if instance.same_durations() { f64::INFINITY } else { 0.0 },
         })
     }
 
@@ -107,6 +114,10 @@ impl Tree {
         if node.allowed.contains(&0) {
             return;
         }
+        let bound = bound.max(self.label_if_promising(worker, &node, value));
+        if is_pruned(worker, bound) {
+            return;
+        }
         let Some((job, first_half)) = self.branching(worker.instance, &node, &shares) else {
             self.offer(worker, &node.allowed);
             // Each job has one place. The prices may not show that it overfills some window.
@@ -120,6 +131,20 @@ impl Tree {
             child.allowed[job] &= half;
             self.add(bound, child);
         }
+    }
+
+    /// The bound that labelling gives, or 0.
+    fn label_if_promising(&mut self, worker: &mut Worker, node: &Node, value: f64) -> Cost {
+        let gap = (worker.best() as f64 - value).max(1.0);
+        if gap >= self.labelling_gap {
+            return 0;
+        }
+        let bound = self.label(worker, node);
+        self.labelling_gap = match bound {
+            Some(_) => self.labelling_gap * LABELLING_GAP.0,
+            None => gap * LABELLING_GAP.1,
+        };
+        bound.unwrap_or(0)
     }
 
     /// A job and the earlier half of its places.

@@ -69,7 +69,11 @@ impl Tree {
         value
     }
 
-    fn candidates(&self, node: &Node, space: usize) -> impl Iterator<Item = Entry<f64>> {
+    pub(super) fn candidates(
+        &self,
+        node: &Node,
+        space: usize,
+    ) -> impl DoubleEndedIterator<Item = Entry<f64>> {
         let is_allowed = move |item: &&Item| node.allowed[item.job as usize] >> space & 1 == 1;
         self.items[space].iter().filter(is_allowed).map(move |item| Entry {
             label: item.job,
