@@ -9,9 +9,11 @@ mod repair;
 pub mod routed;
 mod tardiness_cost;
 mod tuning;
+mod wrap_families;
 
 pub use dispatch::{Draft, dispatch};
 pub use late_tail::with_late_jobs_last;
 pub use latest_start::dispatch_by_latest_start;
 pub use repair::{EarlierRow, as_given, repair};
 pub use tardiness_cost::dispatch_by_tardiness_cost;
+pub use wrap_families::wrap_families;

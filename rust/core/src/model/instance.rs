@@ -332,6 +332,11 @@ impl Instance {
         self.setups.table_of[machine]
     }
 
+    /// The changeovers of `machine`, row by row: one for each family, and one for `no_family`.
+    pub fn setups_on(&self, machine: usize) -> &[Time] {
+        self.setups.table(machine)
+    }
+
     #[inline]
     pub fn setup(&self, machine: usize, from: u32, to: u32) -> Time {
         self.setups.time(machine, from, to)

@@ -59,6 +59,11 @@ impl Setups {
         Self { families, times: with_zeros.collect(), table_of, starts_as }
     }
 
+    pub fn table(&self, machine: usize) -> &[Time] {
+        let cells = (self.families + 1) * self.families;
+        &self.times[self.table_of[machine] * cells..][..cells]
+    }
+
     #[inline]
     pub fn time(&self, machine: usize, from: u32, to: u32) -> Time {
         let row = self.table_of[machine] * (self.families + 1) + from as usize;

@@ -11,7 +11,7 @@ mod surcharge;
 mod track;
 mod window_order;
 
-pub use line::{Line, Rates, Tally};
+pub use line::{Layout, Line, Ramp, Rates, STOP, Standing};
 pub use loads::Loads;
 pub use packing::{Bin, Item, Packing};
 pub use space::{Space, most_spaces, spaces_until};

@@ -1,316 +1,333 @@
-//! Moves and exchanges of short blocks of jobs that are near in time, on one machine or between two.
+//! Draws exchanges of two blocks of jobs, and accepts them by the Metropolis rule.
 
 use std::ops::Range;
 
+use super::affinity::Affinities;
+use super::group::{Block, Group};
 use super::rebuild::Rebuilder;
+use super::tuning;
 use crate::control::{Random, Worker};
-use crate::model::{Instance, NEVER, Objective, Time};
-use crate::state::{Line, Rates};
+use crate::model::{Instance, NO_JOB, Term, Time};
+use crate::state::STOP;
 
-/// The longest block.
-const BLOCK: usize = 12;
-/// The share of moves that keep a block on its machine.
-const ON_ITS_MACHINE: f64 = 0.3;
-/// The share of moves that look for a match, and the positions that each looks at. The other moves
-/// may push jobs over stops.
-const MATCHED: f64 = 0.85;
-const SCANNED: usize = 8;
-/// The share of moves that rebuild a stretch, under a sum objective with changeovers.
-const REBUILT: f64 = 0.02;
+/// Nanoseconds to draw a move, to find the floor of one exchange, and to time one slot.
+const DRAWING: usize = 70;
+const SKIMMING: usize = 30;
+const TIMING: usize = 8;
+/// The most times that a random length is doubled or extended.
+const MOST_COIN_FLIPS: u32 = 12;
 
-pub struct Mover<'a> {
+pub struct Mover<'a, 'b> {
     instance: &'a Instance,
-    rates: Rates,
-    lines: &'a mut [Line],
-    /// A line for every job that it had at the start, so that jobs are drawn evenly.
+    affinities: &'a Affinities,
+    pub group: Group<'a, 'b>,
+    temperature: f64,
+    /// A line for every few jobs that it had at the start, so that jobs are drawn evenly.
     draws: Vec<u32>,
-    /// Lines and positions near which a deadline was missed at the start.
+    /// Lines and positions at which a deadline was missed, or a stop run into, at the start.
     faults: Vec<(usize, usize)>,
-    blocks: [Vec<u32>; 2],
-    /// Jobs timed since the work was last reported.
-    steps: usize,
+    at_faults: f64,
+    rebuilder: Rebuilder,
+    /// Exchanges since the work was last reported.
+    tried: usize,
 }
 
-impl<'a> Mover<'a> {
-    pub fn new(instance: &'a Instance, rates: Rates, lines: &'a mut [Line]) -> Self {
-        let draws = lines
-            .iter()
-            .zip(0..)
-            .flat_map(|(line, index)| std::iter::repeat_n(index, line.len().div_ceil(4)))
+impl<'a, 'b> Mover<'a, 'b> {
+    pub fn new(
+        instance: &'a Instance,
+        affinities: &'a Affinities,
+        group: Group<'a, 'b>,
+        temperature: f64,
+        at_faults: f64,
+    ) -> Self {
+        let lines = || group.lines.iter().enumerate();
+        let draws = lines()
+            .flat_map(|(number, line)| std::iter::repeat_n(number as u32, line.len().div_ceil(4)))
             .collect();
-        let faulty = lines.iter().enumerate().filter(|(_, line)| line.total().overrun > 0);
-        let faults = faulty
-            .flat_map(|(index, line)| {
-                (0..line.len())
-                    .filter(|&position| line.tally(position).overrun > 0)
-                    .map(move |position| (index, position))
+        let faults = lines()
+            .flat_map(|(number, line)| {
+                (0..line.len()).filter(|&at| line.is_faulty(at)).map(move |at| (number, at))
             })
             .collect();
-        Self { instance, rates, lines, draws, faults, blocks: Default::default(), steps: 0 }
+        Self {
+            instance,
+            affinities,
+            group,
+            temperature,
+            draws,
+            faults,
+            at_faults,
+            rebuilder: Rebuilder::default(),
+            tried: 0,
+        }
     }
 
-    /// Tries moves at one temperature until the worker's slice ends.
-    pub fn anneal(&mut self, worker: &mut Worker, temperature: f64) {
-        let instance = self.instance;
-        let rebuilds = instance.features.setups && instance.objective != Objective::Makespan;
-        let mut rebuilder = Rebuilder::new(instance, self.rates, self.lines.len());
+    /// Tries moves until the worker's slice ends.
+    pub fn anneal(&mut self, worker: &mut Worker) {
+        let (guided, rebuilding) = match (self.instance.features.setups, self.group.lines.len()) {
+            (false, _) => (0.0, tuning::REBUILDING),
+            (true, 1) => (tuning::GUIDED_ON_ONE_LINE, tuning::REBUILDING_WITH_SETUPS),
+            (true, _) => (tuning::GUIDED, tuning::REBUILDING_WITH_SETUPS),
+        };
+        let restoring =
+            if self.instance.counts(Term::ChangedJobs) { tuning::RESTORING } else { 0.0 };
+        if self.draws.is_empty() {
+            return;
+        }
         loop {
-            let limit = temperature * worker.random.exponential();
-            if rebuilds && worker.random.chance(REBUILT) {
-                self.steps += rebuilder.step(self.lines, &mut worker.random, limit);
+            let random = &mut worker.random;
+            let ((line, position), kind) = (self.draw_position(random), random.unit());
+            if kind < guided {
+                self.shorten_changeover(random, line, position);
+            } else if kind < guided + restoring {
+                self.restore(random, line, position);
+            } else if kind < guided + restoring + rebuilding {
+                let (moment, limit) = (
+                    self.group.lines[line].free_at(position),
+                    self.temperature * random.exponential(),
+                );
+                self.rebuilder.step(self.instance, &mut self.group, random, moment, limit);
             } else {
-                self.try_move(&mut worker.random, limit);
+                self.move_in_time(random, line, position);
             }
-            worker.count_moves(1);
-            if !worker.spend(60 + 7 * std::mem::take(&mut self.steps)) {
+            let (tried, steps) =
+                (std::mem::take(&mut self.tried), std::mem::take(&mut self.group.steps));
+            worker.count_moves(tried);
+            if !worker.spend(DRAWING + SKIMMING * tried + TIMING * steps) {
                 return;
             }
         }
     }
 
     #[inline]
-    fn try_move(&mut self, random: &mut Random, limit: f64) -> Option<()> {
-        let (from, position) = if !self.faults.is_empty() && random.chance(0.4) {
+    fn draw_position(&self, random: &mut Random) -> (usize, usize) {
+        if !self.faults.is_empty() && random.chance(self.at_faults) {
             let (line, position) = random.pick(&self.faults);
-            (line, position.saturating_sub(self.distance(random) - 1))
-        } else {
-            let line = *self.draws.get(random.below(self.draws.len()))? as usize;
-            (line, random.below(self.lines[line].len()))
-        };
-        if position >= self.lines[from].len() {
-            return None;
+            let position = position.saturating_sub(self.distance(random) - 1);
+            return (line, position.min(self.group.lines[line].len()));
         }
-        let block = self.block_at(random, from, position);
-        let job = self.lines[from].job(block.start) as usize;
-        let to = if self.lines.len() == 1 || random.chance(ON_ITS_MACHINE) {
-            from
-        } else {
-            let others =
-                [0; 2].map(|_| (from + 1 + random.below(self.lines.len() - 1)) % self.lines.len());
-            let sizes = others.map(|line| self.instance.duration(job, self.lines[line].machine));
-            let quicker = usize::from(sizes[1] < sizes[0]);
-            if sizes[quicker] < NEVER { others[quicker] } else { from }
-        };
-        let target = self.target(random, from, &block, to)?;
-        if random.chance(MATCHED)
-            && self.lines[from].total().overrun == 0
-            && (from != to || !self.lines[from].in_one_window(block.start, target))
-        {
-            return self.exchange_with_a_match(random, [from, to], block, target, limit);
-        }
-        let other = if target == self.lines[to].len() || random.chance(0.3) {
-            target..target
-        } else {
-            self.block_at(random, to, target)
-        };
-        if from == to {
-            self.exchange_within(from, block, other, limit)
-        } else {
-            self.exchange_between([from, to], [block, other], limit)
-        }
+        let line = random.pick(&self.draws) as usize;
+        (line, random.below(self.group.lines[line].len()))
     }
 
     /// At least 1; mostly small, sometimes large.
     #[inline]
     fn distance(&self, random: &mut Random) -> usize {
-        let reach =
-            if random.chance(0.15) { 8 << (random.bits() | 1 << 12).trailing_zeros() } else { 4 };
-        1 + random.below(reach)
+        let doublings =
+            if random.chance(tuning::LONG_DISTANCE) { 1 + heads_in_a_row(random) } else { 0 };
+        1 + random.below(tuning::SHORT_DISTANCE << doublings)
     }
 
-    /// Mostly one job; with changeovers, often the whole run of its family.
     #[inline]
-    fn block_at(&self, random: &mut Random, line: usize, position: usize) -> Range<usize> {
-        let line = &self.lines[line];
-        if self.instance.features.setups && random.chance(0.3) {
-            let family = |position: usize| self.instance.jobs[line.job(position) as usize].family;
-            let alike = |other: &usize| family(*other) == family(position);
-            let sides = random.below(4);
-            let before = if sides == 0 {
-                0
-            } else {
-                (0..position).rev().take(BLOCK).take_while(alike).count()
-            };
-            let after = if sides == 1 {
-                0
-            } else {
-                (position + 1..line.len()).take(BLOCK).take_while(alike).count()
-            };
-            return position - before..position + after + 1;
-        }
-        let length = 1 + (random.bits() | 1 << 6).trailing_zeros() as usize / 2;
-        position..(position + length).min(line.len())
+    fn offer(&mut self, random: &mut Random, one: &Block, other: &Block) -> bool {
+        self.tried += 1;
+        self.group.exchange(one, other, self.temperature * random.exponential())
     }
 
-    /// A position on the line `to` for `block`: near in time, or near when its job is wanted.
+    /// Jobs from `position` on: mostly one; with changeovers, often the whole run of its family.
     #[inline]
-    fn target(
-        &self,
-        random: &mut Random,
-        from: usize,
-        block: &Range<usize>,
-        to: usize,
-    ) -> Option<usize> {
-        let (source, line) = (&self.lines[from], &self.lines[to]);
-        let bits = random.bits();
-        let distance = self.distance(random);
-        let near = if bits & 0b11110 == 0 {
-            let job = &self.instance.jobs[source.job(block.start) as usize];
-            let wanted: Time =
-                job.due.min(job.deadline).min(line.free_at(line.len())).max(job.release);
-            line.ended_by(job.release + random.below((wanted - job.release) as usize + 1) as Time)
-        } else if from == to {
-            return if bits & 1 == 0 {
-                block.start.checked_sub(distance)
-            } else {
-                Some(block.end - 1 + distance).filter(|&target| target <= line.len())
-            };
+    fn block_from(&self, random: &mut Random, number: usize, position: usize) -> Option<Block> {
+        let line = &self.group.lines[number];
+        let length = if self.instance.features.setups
+            && position < line.len()
+            && random.chance(tuning::FAMILY_RUN)
+        {
+            let family = line.family_at(position + 1);
+            let is_alike = |&at: &usize| line.item(at) != STOP && line.family_at(at + 1) == family;
+            (position..line.len()).take(tuning::LONGEST_RUN).take_while(is_alike).count().max(1)
         } else {
-            line.ended_by(source.free_at(block.start))
+            1 + heads_in_a_row(random) / 2
         };
-        Some(if bits & 1 == 0 {
-            near.saturating_sub(distance - 1)
-        } else {
-            (near + distance - 1).min(line.len())
-        })
+        Some(Block::new(number, position, length))
+            .filter(|block| line.holds_only_jobs(&block.positions))
     }
 
-    /// Looks near `target` for jobs that can trade places with `block` without pushing any job over
-    /// a stop or deadline, and that promise a gain. Full windows refuse nearly all others.
+    /// As `block_from`, but a run of one family is often taken from its beginning.
     #[inline]
-    fn exchange_with_a_match(
+    fn block_around(&self, random: &mut Random, number: usize, position: usize) -> Option<Block> {
+        let (line, mut block) =
+            (&self.group.lines[number], self.block_from(random, number, position)?);
+        let family = line.family_at(position + 1);
+        let is_alike = |&at: &usize| line.item(at) != STOP && line.family_at(at + 1) == family;
+        let ends_run = block.positions.end == line.len() || !is_alike(&block.positions.end);
+        if self.instance.features.setups && ends_run && random.chance(tuning::WHOLE_RUN) {
+            block.positions.start -=
+                (0..position).rev().take(tuning::LONGEST_RUN).take_while(is_alike).count();
+        }
+        Some(block)
+    }
+
+    /// A block to trade places with: none at all, or the jobs from `position` on.
+    #[inline]
+    fn counterpart(&self, random: &mut Random, line: usize, position: usize) -> Block {
+        let block = if random.chance(tuning::NO_COUNTERPART) {
+            None
+        } else {
+            self.block_from(random, line, position)
+        };
+        block.unwrap_or(Block::new(line, position, 0))
+    }
+
+    /// Offers a block to some neighbouring places: near in time, or near when its first job is wanted.
+    #[inline]
+    fn move_in_time(&mut self, random: &mut Random, from: usize, position: usize) -> Option<()> {
+        let block = self.block_around(random, from, position)?;
+        let position = block.positions.start;
+        let job = self.group.lines[from].item(position);
+        let to = self.other_line(random, from, job);
+        let (source, line) = (&self.group.lines[from], &self.group.lines[to]);
+        let near = if random.chance(tuning::FAR) {
+            let data = &self.instance.jobs[job as usize];
+            let (first, last) = (line.free_at(0).max(data.release), line.free_at(line.len()));
+            let wanted = if random.bits() & 1 == 0 { data.due } else { last };
+            let span = wanted.min(data.deadline).min(last) - first;
+            line.ended_by(first + random.below(span.max(0) as usize + 1) as Time)
+        } else if from == to {
+            position
+        } else {
+            line.ended_by(source.free_at(position))
+        };
+        let (distance, width) = (self.distance(random), tuning::SCANNED);
+        let centre = if random.bits() & 1 == 0 {
+            near.saturating_sub(distance)
+        } else {
+            (near + distance).min(line.len())
+        };
+        if from == to && line.is_one_window(position, centre) {
+            let other = self.counterpart(random, to, centre);
+            self.offer(random, &block, &other);
+            return None;
+        }
+        let mut targets =
+            centre.saturating_sub(width / 2)..(centre + width / 2).min(line.len() + 1);
+        if from == to {
+            targets = if centre < position {
+                targets.start..targets.end.min(position)
+            } else {
+                targets.start.max(block.positions.end + 1)..targets.end
+            };
+        }
+        self.scan(random, &block, to, targets)
+    }
+
+    /// Exchanges `block` with the first block at `targets` that the temperature allows.
+    #[inline]
+    fn scan(
         &mut self,
         random: &mut Random,
-        pair: [usize; 2],
-        block: Range<usize>,
-        target: usize,
-        limit: f64,
+        block: &Block,
+        to: usize,
+        mut targets: Range<usize>,
     ) -> Option<()> {
-        let (instance, [source, line]) = (self.instance, pair.map(|line| &self.lines[line]));
-        let (vacated, leaving) = (
-            source.opening(instance, block.clone()),
-            source.parcel(instance, block.clone(), line.machine)?,
-        );
-        let backwards = random.bits() & 1 == 0;
-        self.blocks[1].clear();
-        self.blocks[1].extend(source.jobs(block.clone()));
-        for step in 0..SCANNED {
-            let position = if backwards { target.checked_sub(step)? } else { target + step };
-            for other in (position..=line.len().min(position + 2)).map(|end| position..end) {
-                self.steps += 1;
-                if !line.opening(instance, other.clone()).takes(instance, &leaving) {
-                    continue;
-                }
-                if !line
-                    .parcel(instance, other.clone(), source.machine)
-                    .is_some_and(|arriving| vacated.takes(instance, &arriving))
-                {
-                    continue;
-                }
-                if pair[0] == pair[1] && other.start <= block.end && block.start <= other.end {
-                    continue;
-                }
-                self.blocks[0].clear();
-                self.blocks[0].extend(line.jobs(other.clone()));
-                self.steps += 8;
-                let estimate =
-                    source.estimate(instance, &self.rates, block.clone(), &self.blocks[0])
-                        + line.estimate(instance, &self.rates, other.clone(), &self.blocks[1]);
-                if estimate <= limit {
-                    return if pair[0] == pair[1] {
-                        self.exchange_within(pair[0], block, other, limit)
-                    } else {
-                        self.exchange_between(pair, [block, other], limit)
-                    };
-                }
+        let limit = self.temperature * random.exponential();
+        let longest = block.positions.len() + 1;
+        self.tried += targets.len() * longest / 2;
+        loop {
+            let (source, line) = (&self.group.lines[block.line], &self.group.lines[to]);
+            let positions = source.find_counterpart(
+                block.positions.clone(),
+                line,
+                targets.clone(),
+                longest,
+                limit,
+            )?;
+            targets.start = positions.start + 1;
+            self.tried += 1;
+            if self.group.exchange(block, &Block { line: to, positions }, limit) {
+                return Some(());
             }
+        }
+    }
+
+    #[inline]
+    fn other_line(&self, random: &mut Random, from: usize, job: u32) -> usize {
+        let lines = self.group.lines.len();
+        if lines == 1 || random.chance(tuning::ON_ITS_LINE) {
+            return from;
+        }
+        for _ in 0..tuning::QUICK_MACHINE_DRAWS {
+            let Some(machine) = self.affinities.machine(job, random) else { break };
+            if let Some(line) = self.group.line_of(machine) {
+                return line;
+            }
+        }
+        (from + 1 + random.below(lines - 1)) % lines
+    }
+
+    /// The place of a job, near in time, that would follow cheaply on what comes before `position`.
+    #[inline]
+    fn cheap_successor(
+        &self,
+        random: &mut Random,
+        number: usize,
+        position: usize,
+    ) -> Option<(usize, usize)> {
+        let line = &self.group.lines[number];
+        let table = self.instance.setup_table(line.machine());
+        let family = self.affinities.successor(table, line.family_at(position), random);
+        let reach = tuning::FAMILY_REACH * self.distance(random);
+        self.group.place_of(self.group.job_near(family, line.free_at(position), reach, random)?)
+    }
+
+    /// Brings a cheap successor to `position`. On its own line, a second cheap changeover closes the
+    /// gap that this opens, which is Or's move without a limit on the blocks' length.
+    #[inline]
+    fn shorten_changeover(
+        &mut self,
+        random: &mut Random,
+        line: usize,
+        position: usize,
+    ) -> Option<()> {
+        let (from, start) = self.cheap_successor(random, line, position)?;
+        if from == line && random.chance(tuning::THREE_CHANGEOVERS) {
+            let (third_line, third) = self.cheap_successor(random, line, start)?;
+            let rotations =
+                [[position, start, third], [start, third, position], [third, position, start]];
+            let [a, b, c] =
+                rotations.into_iter().find(|[a, b, c]| a < b && b < c && third_line == line)?;
+            let holder = &self.group.lines[line];
+            // One of the two may hold markers, if it stays in place while the other passes it.
+            let (block, gap) = if holder.holds_only_jobs(&(a..b))
+                && (b - a <= c - b || !holder.holds_only_jobs(&(b..c)))
+            {
+                (a..b, c)
+            } else {
+                (b..c, a)
+            };
+            let block = Some(Block { line, positions: block })
+                .filter(|block| holder.holds_only_jobs(&block.positions))?;
+            self.offer(random, &block, &Block::new(line, gap, 0));
+        } else {
+            let block = self.block_around(random, from, start)?;
+            if from != line {
+                return self.scan(random, &block, line, position..position + 1);
+            }
+            let other = self.counterpart(random, line, position);
+            self.offer(random, &block, &other);
         }
         None
     }
 
-    #[inline]
-    fn exchange_within(
-        &mut self,
-        line: usize,
-        one: Range<usize>,
-        other: Range<usize>,
-        limit: f64,
-    ) -> Option<()> {
-        let (first, second) = if one.start < other.start { (one, other) } else { (other, one) };
-        if first.end > second.start {
-            return None;
-        }
-        let jobs = &mut self.blocks[0];
-        jobs.clear();
-        for part in [second.clone(), first.end..second.start, first.clone()] {
-            jobs.extend(self.lines[line].jobs(part));
-        }
-        let span = first.start..second.end;
-        let delta = self.lines[line].price(
-            self.instance,
-            &self.rates,
-            span.clone(),
-            jobs,
-            limit,
-            &mut self.steps,
-        );
-        (delta <= limit).then(|| self.apply([(line, span)], delta))
+    /// Puts a block back behind the job that its first followed in the earlier plan.
+    fn restore(&mut self, random: &mut Random, from: usize, position: usize) -> Option<()> {
+        let block = self.block_from(random, from, position)?;
+        let (machine, before) =
+            self.instance.earlier.place(self.group.lines[from].item(position) as usize)?;
+        let (line, target) = if before == NO_JOB {
+            (self.group.line_of(machine)?, 0)
+        } else {
+            self.group.place_of(before).map(|(line, at)| (line, at + 1))?
+        };
+        let holder = &self.group.lines[line];
+        let passes_stop =
+            target < holder.len() && holder.item(target) == STOP && random.bits() & 1 == 0;
+        let other = self.counterpart(random, line, target + usize::from(passes_stop));
+        self.offer(random, &block, &other);
+        None
     }
+}
 
-    #[inline]
-    fn exchange_between(
-        &mut self,
-        pair: [usize; 2],
-        spans: [Range<usize>; 2],
-        limit: f64,
-    ) -> Option<()> {
-        let mut growth = [0; 2];
-        for side in 0..2 {
-            let (line, machine) = (&self.lines[pair[side]], self.lines[pair[1 - side]].machine);
-            self.blocks[1 - side].clear();
-            for job in line.jobs(spans[side].clone()) {
-                growth[1 - side] += Some(self.instance.duration(job as usize, machine))
-                    .filter(|&duration| duration < NEVER)?;
-                growth[side] -= self.instance.duration(job as usize, line.machine);
-                self.blocks[1 - side].push(job);
-            }
-        }
-        // The side that shrinks goes first: what it gains is the other's allowance.
-        let first = usize::from(growth[1] < growth[0]);
-        let mut delta = 0.0;
-        for (side, allowance) in [(first, f64::INFINITY), (1 - first, limit)] {
-            let line = &self.lines[pair[side]];
-            delta += line.price(
-                self.instance,
-                &self.rates,
-                spans[side].clone(),
-                &self.blocks[side],
-                allowance - delta,
-                &mut self.steps,
-            );
-        }
-        let [one, other] = spans;
-        (delta <= limit).then(|| self.apply([(pair[0], one), (pair[1], other)], delta))
-    }
-
-    /// Puts the blocks, in order, into these spans of these lines.
-    fn apply<const LINES: usize>(
-        &mut self,
-        changes: [(usize, Range<usize>); LINES],
-        expected: f64,
-    ) {
-        let (mut delta, mut magnitude) = (0.0, 1.0);
-        for ((line, span), jobs) in changes.into_iter().zip(&self.blocks) {
-            let line = &mut self.lines[line];
-            let before = line.value(&self.rates);
-            line.splice(self.instance, span, jobs);
-            delta += line.value(&self.rates) - before;
-            magnitude += before.abs() + line.value(&self.rates).abs();
-            self.steps += 20 + line.len() / 8;
-        }
-        debug_assert!(
-            (delta - expected).abs() <= 1e-9 * magnitude,
-            "priced at {expected}, cost {delta}"
-        );
-    }
+#[inline]
+fn heads_in_a_row(random: &mut Random) -> usize {
+    (random.bits() | 1 << MOST_COIN_FLIPS).trailing_zeros() as usize
 }

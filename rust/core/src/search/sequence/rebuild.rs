@@ -1,21 +1,16 @@
-//! Takes short runs of jobs around one moment off a few lines, and puts each back where it costs least.
-//! That regroups families, which single moves seldom can.
+//! Ruin and recreate, with the string removal of Christiaens and Vanden Berghe.
+//!
+//! Short runs of jobs around one moment leave a few lines, and each job goes back where it costs
+//! least. That regroups families, which exchanges of two blocks seldom can.
 
+use super::group::Group;
+use super::tuning;
 use crate::control::Random;
-use crate::model::{Instance, NEVER, Time};
-use crate::state::{Line, Rates};
+use crate::model::{Instance, Time};
 
-/// The lines in play, the most of them that lose jobs, and the most jobs that each loses.
-const LINES: usize = 5;
-const RUINED: usize = 3;
-const STRING: usize = 4;
-/// Positions on each side of the moment where a job may go.
-const REACH: usize = 6;
-
-pub struct Rebuilder<'a> {
-    instance: &'a Instance,
-    rates: Rates,
-    /// All lines, those in play first.
+#[derive(Default)]
+pub struct Rebuilder {
+    /// All lines of the group, those in play first.
     order: Vec<usize>,
     /// Each job that was taken, with its line and position.
     taken: Vec<(u32, usize, usize)>,
@@ -25,105 +20,107 @@ pub struct Rebuilder<'a> {
     put: Vec<(usize, usize)>,
 }
 
-impl<'a> Rebuilder<'a> {
-    pub fn new(instance: &'a Instance, rates: Rates, lines: usize) -> Self {
-        let order = (0..lines).collect();
-        Self { instance, rates, order, taken: Vec::new(), waiting: Vec::new(), put: Vec::new() }
-    }
-
-    /// Keeps the result if it is worse by at most `limit`. Returns about how many jobs it timed.
-    pub fn step(&mut self, lines: &mut [Line], random: &mut Random, limit: f64) -> usize {
-        for k in 0..lines.len().min(LINES) {
-            self.order.swap(k, k + random.below(lines.len() - k));
+impl Rebuilder {
+    /// Works around `moment`, and keeps the result if it is worse by at most `limit`.
+    pub fn step(
+        &mut self,
+        instance: &Instance,
+        group: &mut Group,
+        random: &mut Random,
+        moment: Time,
+        limit: f64,
+    ) {
+        let lines = group.lines.len();
+        self.order.extend(self.order.len()..lines);
+        for k in 0..lines.min(tuning::REBUILT_LINES) {
+            self.order.swap(k, k + random.below(lines - k));
         }
-        let lead = &lines[self.order[0]];
-        let moment = lead.free_at(random.below(lead.len() + 1));
-        let mut allowance = limit + self.take(lines, random, moment);
-        self.line_up(random);
+        let mut allowance = limit + self.ruin(group, random, moment);
+        self.line_up(instance, random);
         self.put.clear();
-        let mut steps = 40 * self.taken.len();
         for &(_, job) in &self.waiting {
-            let Some((delta, line, position)) =
-                self.best_place(lines, job, moment, allowance, &mut steps)
+            let Some((price, line, position)) = self.best_place(group, job, moment, allowance)
             else {
-                self.undo(lines);
-                break;
+                return self.undo(group);
             };
-            lines[line].splice(self.instance, position..position, &[job]);
+            group.replace(line, position..position, &[job]);
             self.put.push((line, position));
-            allowance -= delta;
+            allowance -= price;
         }
-        steps
+        let touched =
+            self.taken.iter().map(|taken| (taken.1, taken.2)).chain(self.put.iter().copied());
+        touched.for_each(|(line, position)| group.locate_from(line, position));
     }
 
     /// Returns the value that this saves.
-    fn take(&mut self, lines: &mut [Line], random: &mut Random, moment: Time) -> f64 {
+    fn ruin(&mut self, group: &mut Group, random: &mut Random, moment: Time) -> f64 {
         self.taken.clear();
         let mut saved = 0.0;
-        for &index in self.order.iter().take(1 + random.below(RUINED)) {
-            let line = &mut lines[index];
-            let length = (1 + random.below(STRING)).min(line.len());
-            let first = (line.ended_by(moment) + 2)
-                .saturating_sub(random.below(length + 5))
-                .min(line.len() - length);
-            let jobs = line.jobs(first..first + length).zip(first..);
-            self.taken.extend(jobs.map(|(job, position)| (job, index, position)));
-            saved += line.value(&self.rates);
-            line.splice(self.instance, first..first + length, &[]);
-            saved -= line.value(&self.rates);
+        for &number in self.order.iter().take(1 + random.below(tuning::RUINED_LINES)) {
+            let (line, length) = (&group.lines[number], 1 + random.below(tuning::LONGEST_STRING));
+            let latest = line.ended_by(moment) + tuning::LONGEST_STRING / 2;
+            let first = latest.saturating_sub(random.below(length + tuning::LONGEST_STRING + 1));
+            let Some(string) = (1..=length)
+                .rev()
+                .map(|length| first..first + length)
+                .find(|string| line.holds_only_jobs(string))
+            else {
+                continue;
+            };
+            saved -= line.price_of_removal(string.clone(), &mut group.steps);
+            self.taken
+                .extend(line.items(string.clone()).zip(first..).map(|(job, at)| (job, number, at)));
+            group.replace(number, string, &[]);
         }
         saved
     }
 
     /// Roughly by weight, roughly by length, or at random.
-    fn line_up(&mut self, random: &mut Random) {
+    fn line_up(&mut self, instance: &Instance, random: &mut Random) {
         let rule = random.below(4);
         self.waiting.clear();
         for &(job, ..) in &self.taken {
             let priority = match rule {
-                0 => self.instance.jobs[job as usize].weight,
-                1 => self.instance.shortest_duration(job as usize),
+                0 => instance.jobs[job as usize].weight,
+                1 => instance.shortest_duration(job as usize),
                 _ => 1,
             };
             self.waiting.push((priority as f64 * (0.5 + random.unit()), job));
         }
-        self.waiting.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+        self.waiting.sort_unstable_by(|one, other| other.0.total_cmp(&one.0));
     }
 
-    /// The least cost of putting `job` back, with the line and position; `None` if it is above `limit`.
+    /// The least price of putting `job` back, with the line and position; `None` if it is above `limit`.
     fn best_place(
         &self,
-        lines: &[Line],
+        group: &mut Group,
         job: u32,
         moment: Time,
         mut limit: f64,
-        steps: &mut usize,
     ) -> Option<(f64, usize, usize)> {
         let mut best = None;
-        for &index in self.order.iter().take(LINES) {
-            let line = &lines[index];
-            if self.instance.duration(job as usize, line.machine) >= NEVER {
-                continue;
-            }
+        for &number in self.order.iter().take(tuning::REBUILT_LINES) {
+            let line = &group.lines[number];
             let near = line.ended_by(moment);
-            for at in near.saturating_sub(REACH)..=(near + REACH).min(line.len()) {
-                let delta = line.price(self.instance, &self.rates, at..at, &[job], limit, steps);
-                if delta <= limit {
-                    (limit, best) = (delta, Some((delta, index, at)));
-                }
+            let positions = near.saturating_sub(tuning::REBUILD_REACH)
+                ..(near + tuning::REBUILD_REACH).min(line.len()) + 1;
+            if let Some((price, position)) =
+                line.best_insertion(job, positions, limit, &mut group.steps)
+            {
+                (limit, best) = (price, Some((price, number, position)));
             }
         }
         best
     }
 
-    fn undo(&self, lines: &mut [Line]) {
+    fn undo(&self, group: &mut Group) {
         for &(line, position) in self.put.iter().rev() {
-            lines[line].splice(self.instance, position..position + 1, &[]);
+            group.replace(line, position..position + 1, &[]);
         }
-        for run in self.taken.chunk_by(|a, b| a.1 == b.1) {
-            let ((_, line, first), mut jobs) = (run[0], [0; STRING]);
-            jobs.iter_mut().zip(run).for_each(|(job, taken)| *job = taken.0);
-            lines[line].splice(self.instance, first..first, &jobs[..run.len()]);
+        for string in self.taken.chunk_by(|one, other| one.1 == other.1) {
+            let ((_, line, first), mut jobs) = (string[0], [0; tuning::LONGEST_STRING]);
+            jobs.iter_mut().zip(string).for_each(|(job, taken)| *job = taken.0);
+            group.replace(line, first..first, &jobs[..string.len()]);
         }
     }
 }

@@ -1,0 +1,109 @@
+//! One cooling: how the temperature, and the tolerance for overfull windows, fall over its time.
+
+use super::tuning;
+use super::weights::Weights;
+use crate::control::Worker;
+use crate::model::Term;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Round {
+    began: f64,
+    length: f64,
+    hot: f64,
+    cold: f64,
+    /// From 0, where stops are all but hard, to 1.
+    pub softness: f64,
+    /// Seconds for one sweep.
+    pub sweep: f64,
+    /// Set while no valid plan is known. Only the constraints count then.
+    pub seeks_validity: bool,
+}
+
+impl Round {
+    /// Until the end of the worker's slice, with `threads` for each chain. `heat` is at most 1.
+    pub fn new(worker: &Worker, weights: &Weights, threads: usize, heat: f64) -> Self {
+        let (instance, length) = (worker.instance, worker.remaining().max(1e-9));
+        let jobs_per_thread = instance.job_count().max(1) as f64 / threads as f64;
+        let effort = length / jobs_per_thread;
+        let hottest = if instance.features.setups { tuning::HOT_WITH_SETUPS } else { tuning::HOT };
+        let hot = hottest * heat * (effort / tuning::EFFORT_FOR_FULL_HEAT).min(1.0);
+        let cold = tuning::COLD * heat.sqrt();
+        let sweep_effort =
+            (effort / tuning::SWEEPS).clamp(tuning::SWEEP_EFFORT.0, tuning::SWEEP_EFFORT.1);
+        let shortest =
+            if threads > 1 { tuning::SHORTEST_SHARED_SWEEP } else { tuning::SHORTEST_SWEEP };
+        // Packing loose windows again would undo a plan that has to be kept, and miss tight deadlines.
+        let keeps_a_plan = !instance.caps.is_empty() || instance.counts(Term::ChangedJobs);
+        let freedom = if keeps_a_plan { 0.0 } else { 1.0 - weights.share_with_deadlines };
+        Self {
+            began: worker.now(),
+            length,
+            hot: hot.max(cold) * weights.unit,
+            cold: cold * weights.unit,
+            softness: freedom * heat.sqrt() * (effort / tuning::EFFORT_FOR_SOFT_STOPS).min(1.0),
+            sweep: (sweep_effort * jobs_per_thread).max(shortest),
+            seeks_validity: false,
+        }
+    }
+
+    pub fn for_validity(worker: &Worker, weights: &Weights, threads: usize) -> Self {
+        Self {
+            hot: tuning::VALIDITY_HOT * weights.duration,
+            cold: tuning::VALIDITY_COLD * weights.duration,
+            softness: 0.0,
+            seeks_validity: true,
+            ..Self::new(worker, weights, threads, 1.0)
+        }
+    }
+
+    /// From 0 to 1.
+    pub fn progress(&self, worker: &Worker) -> f64 {
+        ((worker.now() - self.began) / self.length).clamp(0.0, 1.0)
+    }
+
+    pub fn temperature(&self, progress: f64) -> f64 {
+        let quench = tuning::QUENCH_FROM;
+        if progress < quench {
+            self.hot * (self.cold / self.hot).powf(progress / quench)
+        } else {
+            self.cold * tuning::QUENCH_DEPTH.powf((progress - quench) / (1.0 - quench))
+        }
+    }
+
+    /// How the penalties move after a sweep.
+    pub fn adaptation(&self, progress: f64) -> Adaptation {
+        if self.seeks_validity {
+            let (rise, fall) = (tuning::VALIDITY_RISE, tuning::VALIDITY_FALL);
+            return Adaptation { rise, fall, reward: 0.0, is_closing: false };
+        }
+        let left_until = |end: f64| (1.0 - progress / end).max(0.0);
+        let (least, most) = tuning::RISE_IN_A_SWEEP;
+        let usual = 1.0 + (tuning::RISE_IN_A_ROUND * self.sweep / self.length).clamp(least, most);
+        let is_closing = progress > tuning::CLOSING_FROM;
+        let rise = if is_closing {
+            usual.powf(tuning::CLOSING_POWER).min(tuning::STEEPEST_RISE)
+        } else {
+            usual
+        };
+        let at_first =
+            (tuning::OVERFLOWING_IF_SOFT * self.softness).max(tuning::OVERFLOWING_IF_HARD);
+        // Rises and falls cancel when a stop is run into for this share of the time.
+        let overflowing = at_first * left_until(tuning::CLOSING_FROM);
+        Adaptation {
+            rise,
+            fall: rise.powf(-overflowing / (1.0 - overflowing)),
+            reward: tuning::REWARD * self.softness * left_until(tuning::REWARD_UNTIL),
+            is_closing,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Adaptation {
+    /// Factors for the penalty of a stop that is run into, and of one that is not.
+    pub rise: f64,
+    pub fall: f64,
+    /// The share of a stop's penalty that spare time before it earns.
+    pub reward: f64,
+    pub is_closing: bool,
+}
