@@ -50,3 +50,32 @@ pub const TOLERATED_LAG: f64 = 0.15;
 pub const LOOKED_AT: usize = 8;
 /// And at no more than this many in all.
 pub const MOST_LOOKED_AT: usize = 500;
+
+// Insertion on a rolling horizon
+
+/// With fewer jobs than this, the engine soon does better.
+pub const ROLLING_FROM: usize = 500;
+/// The most of the time left that the plan may take.
+pub const ROLLING_SHARE: f64 = 0.7;
+/// A job's turn comes when this share of its slack has passed.
+pub const SLACK_WAITED: f64 = 0.7;
+/// The last places of a machine that a job may take.
+pub const INSERTION_DEPTH: usize = 14;
+/// What a unit of machine time costs, in mean weights.
+pub const MACHINE_TIME_PRICE: f64 = 0.75;
+/// It costs this many times as much if all new jobs are late.
+pub const PRICE_WHEN_LATE: f64 = 7.0;
+/// It follows the last jobs, this many for each machine.
+pub const PRICE_MEMORY: f64 = 4.0;
+/// What the square of a machine's backlog costs, in mean weights for each mean duration.
+pub const BACKLOG_PRICE: f64 = 0.05;
+/// Backlog counts from this many mean durations before the turn of the newest job.
+pub const BACKLOG_LEAD: f64 = 4.0;
+/// The most jobs that are inserted again after each new one.
+pub const MOST_REINSERTIONS: usize = 24;
+/// They are drawn from this many of the newest, for each machine.
+pub const RECENT_FOR_A_MACHINE: usize = 3;
+/// Their number is paced so that the plan takes this share of its slice.
+pub const PLANNED_SHARE: f64 = 0.85;
+/// The plan is given up when this share of the jobs was due before any place that it could take.
+pub const MOST_OUT_OF_REACH: f64 = 0.05;

@@ -4,7 +4,7 @@
 use super::split::Split;
 use super::{Options, mix, routed};
 use crate::bounds::{earliest_ends, find_conflict, instant_bound, term_bounds};
-use crate::construct::{EarlierRow, as_given, dispatch, repair};
+use crate::construct::{EarlierRow, as_given, dispatch, insert_on_rolling_horizon, repair};
 use crate::control::{Stop, Translation, Worker};
 use crate::model::{Cost, NO_COST, Objective, Plan, Reason};
 use crate::search::{exact, improve};
@@ -71,12 +71,16 @@ fn minimise_in(worker: &mut Worker, options: &Options, scope: Scope) -> Attempt 
         return Attempt { reason: None, starting_objective };
     }
     let known = worker.best_plan().filter(|_| given.is_none());
+    let is_first_visit = known.is_none();
     let fresh = known.unwrap_or_else(|| dispatch(worker).plan);
     let starting_objective = given
         .as_ref()
         .and_then(|given| given.1)
         .or(Some(worker.best()).filter(|&cost| cost < NO_COST));
     let start = given.map_or(fresh, |given| given.0);
+    if is_first_visit {
+        insert_on_rolling_horizon(worker);
+    }
     if let Some(floors) = floors.filter(|_| exact::seconds(instance) >= INSTANT_EXACT) {
         mix::minimise_terms_apart(worker, floors);
     }
