@@ -54,6 +54,8 @@ pub const BEST_SPACES: usize = 3;
 
 /// Up to this many jobs, a price's first step is its whole share of the gap.
 pub const FULL_STEP_JOBS: f64 = 60.0;
+/// How often the first prices are poured again, as jobs with releases and deadlines push others aside.
+pub const POURS_WITH_RULES: usize = 6;
 /// Added to a job's relative size, so that the prices of tiny jobs still move.
 pub const SIZE_OFFSET: f64 = 0.1;
 /// How much longer the lists are for the search than for the ascent.

@@ -4,20 +4,14 @@
 //! deadlines and pauses rarely bind. How much they do is hard to foresee, so on such an instance the
 //! two take turns, in rounds of growing length, until the general engine proves the more useful.
 
+use super::tuning::{
+    DECISIVE_GAIN, FIRST_TURN, GENERAL_SHARES, SHARE_FOR_BOUNDS, USEFUL_GAIN, WIDE_GAP,
+};
 use super::{completion, late, makespan, sequence};
 use crate::construct::dispatch;
 use crate::control::{Rounds, Worker};
 use crate::model::{Cost, Instance, NO_COST, Objective, Plan};
 use crate::simplify::Derived;
-
-/// The first round's seconds for each job.
-const FIRST_ROUND: f64 = 5e-5;
-/// The general engine's share of a round.
-const GENERAL_SHARE: f64 = 0.1;
-/// Its share where only its bounds hold.
-const SHARE_FOR_BOUNDS: f64 = 0.35;
-/// It takes over if it gains more in a round than the other engine did, and this share of the cost.
-const DECISIVE_GAIN: f64 = 0.002;
 
 /// Runs the engines that suit the instance until the worker's slice ends. `start` is the best plan,
 /// or an invalid one if there is none.
@@ -62,8 +56,9 @@ fn take_turns(worker: &mut Worker, start: &Plan) -> bool {
         Some(None) => return false,
         restriction => restriction.flatten(),
     };
-    let share = if needs_restriction { SHARE_FOR_BOUNDS } else { GENERAL_SHARE };
-    let mut rounds = Rounds::new(FIRST_ROUND * instance.job_count() as f64);
+    let least_share = if needs_restriction { SHARE_FOR_BOUNDS } else { GENERAL_SHARES.0 };
+    let mut share = least_share;
+    let mut rounds = Rounds::new(FIRST_TURN * instance.job_count() as f64);
     while let Some(seconds) = rounds.next(worker) {
         let (before, end) = (worker.best(), worker.now() + seconds);
         let is_handled = worker.allotted((1.0 - share) * seconds, |worker| {
@@ -82,8 +77,18 @@ fn take_turns(worker: &mut Worker, start: &Plan) -> bool {
         if between < NO_COST && is_decisive(before, between, worker.best()) {
             return false;
         }
+        share = if is_useful(worker, between) { GENERAL_SHARES.1 } else { least_share };
     }
     true
+}
+
+/// Whether the general engine deserves more time, after a turn that began with the cost `before`.
+fn is_useful(worker: &Worker, before: Cost) -> bool {
+    let (best, gap) = (worker.best() as f64, (worker.best() - worker.bound()) as f64);
+    // Prices in windows leave next to no gap unless the rules bind.
+    let do_rules_bind =
+        worker.instance.objective == Objective::WeightedCompletion && gap > WIDE_GAP * best;
+    do_rules_bind || before == NO_COST || before as f64 - best > USEFUL_GAIN * gap
 }
 
 fn is_decisive(before: Cost, between: Cost, after: Cost) -> bool {

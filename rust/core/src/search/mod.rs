@@ -10,5 +10,6 @@ pub mod priced;
 pub mod published;
 pub mod routed;
 mod sequence;
+mod tuning;
 
 pub use choice::improve;

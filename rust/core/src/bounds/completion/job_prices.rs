@@ -1,17 +1,17 @@
-//! The Lagrangian bound on Σ wC without releases, with a price on "each job runs once".
+//! The Lagrangian bound on Σ wC, with a price on "each job runs once".
 //!
 //! Each window then solves a knapsack in Smith's order. This is the dual of the set-partitioning
 //! model of van den Akker, Hoogeveen and van de Velde (1999), with windows for machines. The prices
 //! start from the preemptive relaxation's.
 
-use crate::bounds::common::fluid::{portions, pour};
+use super::fluid_prices::fluid_prices;
 use crate::bounds::common::{Ascent, Dual};
 use crate::bounds::common::{Grid, safe_ceiling};
 use crate::bounds::tuning::{FULL_STEP_JOBS, SEARCH_BREADTH, SIZE_OFFSET};
 use crate::bounds::windows::most_profit;
 use crate::bounds::windows::{Subproblems, Workspace, count_copies, shortlists};
 use crate::control::Worker;
-use crate::model::{Instance, Time, ratio_key};
+use crate::model::Time;
 use crate::state::{Item, Packing, Space};
 
 pub struct CompletionPrices {
@@ -140,37 +140,4 @@ fn subproblems_at(
         lists[first_alike].extend(packing.bins[index].items().iter().map(|item| item.job));
     }
     Subproblems::new(instance, spaces, lists, |_| grid)
-}
-
-/// The exact prices of the fluid relaxation: pooled for identical machines, else for each machine
-/// with the jobs that `packing` gives it.
-fn fluid_prices(instance: &Instance, packing: &Packing) -> Vec<f64> {
-    let mut groups = vec![(instance.machine_kinds(), Vec::new())];
-    if !instance.same_durations() {
-        groups =
-            (0..instance.machine_count()).map(|machine| (vec![(machine, 1)], Vec::new())).collect();
-    }
-    for bin in &packing.bins {
-        let group = if instance.same_durations() { 0 } else { bin.space.machine };
-        groups[group].1.extend(bin.items().iter().map(|item| item.job as usize));
-    }
-    let mut prices = vec![0.0; instance.job_count()];
-    for (machines, jobs) in groups {
-        let duration = |job: usize| instance.duration(job, machines[0].0);
-        let mut portions = portions(instance, jobs.into_iter(), |job, _| {
-            ratio_key(duration(job), instance.jobs[job].weight)
-        });
-        portions.iter_mut().for_each(|portion| portion.work = duration(portion.job as usize));
-        let mut ends = Vec::new();
-        pour(instance, &machines, portions, |piece| ends.push((piece.job, piece.end as f64)));
-        // Two neighbours in the order must value the moment between them alike.
-        let (mut level, mut next_ratio) = (0.0, 0.0);
-        for &(job, end) in ends.iter().rev() {
-            let (weight, duration) = (instance.jobs[job].weight as f64, duration(job) as f64);
-            level += (weight / duration - next_ratio) * end;
-            next_ratio = weight / duration;
-            prices[job] = (level + weight / 2.0) * duration;
-        }
-    }
-    prices
 }
