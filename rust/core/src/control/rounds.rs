@@ -8,6 +8,8 @@ use super::Worker;
 
 /// How many times longer a round is than the one before.
 const GROWTH: f64 = 5.0;
+/// The seconds that each round is charged, so that empty rounds end under an iteration limit too.
+const OVERHEAD: f64 = 1e-5;
 
 pub struct Rounds {
     shortest: f64,
@@ -21,6 +23,7 @@ impl Rounds {
 
     /// The next round's seconds; `None` once the worker's slice or the run is over.
     pub fn next(&mut self, worker: &mut Worker) -> Option<f64> {
+        worker.spend_seconds(OVERHEAD);
         if !worker.poll() {
             return None;
         }

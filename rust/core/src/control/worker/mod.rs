@@ -151,6 +151,8 @@ impl<'a> Worker<'a> {
     /// Gives up the rest of the slice, so that a loop with nothing to do ends under an iteration limit too.
     pub fn idle(&mut self) {
         if self.poll() && self.run.limits.iterations.is_some() {
+            // The clock moves in whole iterations, and what is left may round to no work at all.
+            self.work += ITERATION;
             self.spend_seconds(self.remaining());
         }
     }
