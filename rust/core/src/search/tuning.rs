@@ -9,6 +9,6 @@ pub const SHARE_FOR_BOUNDS: f64 = 0.35;
 /// It is useful if it gains this share of the gap that is left.
 pub const USEFUL_GAIN: f64 = 0.1;
 /// For Σ wC it also is while the gap is more than this share of the cost.
-pub const WIDE_GAP: f64 = 0.01;
+pub const WIDE_GAP: f64 = 0.02;
 /// It takes over if it gains more in a round than the other engine did, and this share of the cost.
 pub const DECISIVE_GAIN: f64 = 0.002;
