@@ -14,10 +14,10 @@ use crate::state::routed::{Choice, Shop, Timetable};
 const QUEUES_PER_JOB: usize = 4;
 /// A machine queues jobs of different families or resources apart, in at most so many classes.
 const CLASSES: usize = 16;
+/// A machine looks at so many jobs at the top of each queue's heap.
+const LOOKS: usize = 7;
 /// How often in a row a machine may wait rather than commit to a job that cannot start yet.
 const MOST_WAITS: u8 = 2;
-/// The share of the price on slowness that counts when a job picks its queues.
-const QUEUEING_SHARE: f64 = 0.25;
 
 /// Priority, job and duration.
 type Queue = BinaryHeap<Reverse<(i64, u32, Time)>>;
@@ -89,7 +89,7 @@ impl Dispatcher<'_> {
             let free = self.builder.free[machine].max(now);
             let end = shop.fit(job, machine, free, 0, choice.duration).1;
             let expected = (end + self.stations[machine].backlog) as f64;
-            ranked.push((expected + QUEUEING_SHARE * price * slowness(choice), choice));
+            ranked.push((expected + self.rule.queueing_share * price * slowness(choice), choice));
         }
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (least, first) = ranked[0];
@@ -98,7 +98,7 @@ impl Dispatcher<'_> {
         let class = self.class(job);
         for (_, choice) in ranked.drain(..).take(QUEUES_PER_JOB) {
             // A slower machine is worth having only if it may save more waiting than it costs.
-            let lost = QUEUEING_SHARE * price * (choice.duration - first.duration) as f64;
+            let lost = self.rule.queueing_share * price * (choice.duration - first.duration) as f64;
             if choice.machine == first.machine || lost <= least - (now + first.duration) as f64 {
                 let machine = choice.machine as usize;
                 let queues = &mut self.stations[machine].queues;
@@ -149,28 +149,48 @@ impl Dispatcher<'_> {
         self.wake(machine, now);
     }
 
-    /// The best of the jobs that head the machine's queues.
+    /// The best of the jobs at or near the heads of the machine's queues.
     fn most_urgent(&mut self, machine: usize, now: Time) -> Option<(usize, Slot)> {
-        let calendar = self.shop.instance.calendar(machine);
-        let uptime = calendar.uptime_until(now);
-        let mut best: Option<(f64, usize, Slot)> = None;
         for queue in &mut self.stations[machine].queues {
             while queue.peek().is_some_and(|head| self.builder.is_placed(head.0.1 as usize)) {
                 queue.pop();
             }
-            let Some(&Reverse((priority, job, duration))) = queue.peek() else { continue };
-            if best.is_some_and(|best| best.0 <= priority as f64) {
+        }
+        let (rule, calendar) = (self.rule, self.shop.instance.calendar(machine));
+        let uptime = calendar.uptime_until(now);
+        let mut best: Option<(f64, usize, Slot)> = None;
+        let queues = self.stations[machine].queues.iter();
+        for &Reverse((priority, job, duration)) in queues.flat_map(|queue| queue.iter().take(LOOKS))
+        {
+            let (job, least) = (job as usize, best.map_or(f64::INFINITY, |best| best.0));
+            if least <= priority as f64 || self.builder.is_placed(job) {
                 continue;
             }
-            let (job, choice) = (job as usize, Choice { machine: machine as u32, duration });
+            let urgency = priority as f64 + rule.queue_price * self.work_in_next_queue(job, now);
+            if least <= urgency {
+                continue;
+            }
+            let choice = Choice { machine: machine as u32, duration };
             let slot = self.builder.try_on(job, choice, self.shop.ready(job, &self.builder.ends));
-            let wasted = (calendar.uptime_until(slot.start) - uptime).max(slot.setup);
-            let value = priority as f64 + self.rule.idle_price * wasted as f64;
-            if best.is_none_or(|best| value < best.0) {
+            let idle = (calendar.uptime_until(slot.start) - uptime - slot.setup).max(0);
+            let value =
+                urgency + rule.idle_price * idle as f64 + rule.setup_price * slot.setup as f64;
+            if value < least {
                 best = Some((value, job, slot));
             }
         }
         best.map(|(_, job, slot)| (job, slot))
+    }
+
+    /// The least work that the job's next step would find before it on one of its fastest machines.
+    fn work_in_next_queue(&self, job: usize, now: Time) -> f64 {
+        let reach = self.rule.queue_reach * self.shop.mean_duration;
+        let Some(next) = self.shop.routing.after[job].first() else { return reach };
+        let choices = self.shop.choices[next.job as usize].iter().take(QUEUES_PER_JOB);
+        let machines = choices.map(|choice| choice.machine as usize);
+        let work =
+            machines.map(|on| (self.builder.free[on] - now).max(0) + self.stations[on].backlog);
+        reach.min(work.min().unwrap_or(0) as f64)
     }
 
     fn release_followers(&mut self, job: usize) {

@@ -2,7 +2,7 @@
 //! and hands it down its chains with an allowance for the work between (Baker, 1984).
 
 use crate::control::Random;
-use crate::model::{NEVER, Term, Time};
+use crate::model::{Job, NEVER, Term, Time};
 use crate::state::routed::Shop;
 
 #[derive(Clone, Copy, Debug)]
@@ -11,12 +11,25 @@ pub struct Rule {
     pub allowance: f64,
     /// How much a job's own duration counts against it; above 0 favours short jobs.
     pub brevity: f64,
-    /// What a unit of machine time lost to a changeover or to waiting weighs against a unit of urgency.
+    /// What a unit of machine time lost to waiting weighs against a unit of urgency.
     pub idle_price: f64,
+    /// The same for a changeover.
+    pub setup_price: f64,
+    /// The same for the work that waits at the job's next step, up to `queue_reach` mean durations:
+    /// jobs go first that feed a machine which is about to run dry.
+    pub queue_price: f64,
+    pub queue_reach: f64,
+    /// Mean durations by which a due date counts as earlier, for each factor of e in the job's weight
+    /// over the work that leads up to it: the apparent tardiness cost, in logarithms.
+    pub weight_lead: f64,
+    /// The power of that work.
+    pub work_power: f64,
     /// The same for the extra time that a job takes on a slower machine.
     pub slowness_price: f64,
     /// No target comes before this share of the time at which Smith's order would reach the job.
     pub smith_share: f64,
+    /// The share of the price on slowness that counts when a job picks its queues.
+    pub queueing_share: f64,
     /// The share of the time up to a deadline that is kept as a margin.
     pub margin: f64,
 }
@@ -31,21 +44,39 @@ impl Rule {
             allowance: 2.0,
             brevity: 0.0,
             idle_price,
+            setup_price: idle_price,
+            queue_price: 1.0,
+            queue_reach: 4.0,
+            weight_lead: 5.0,
+            work_power: 0.5,
             slowness_price: 20.0,
             smith_share,
+            queueing_share: 0.25,
             margin: 0.2,
         };
         let mut rules = vec![
             usual,
-            Self { idle_price: 100.0, slowness_price: 100.0, ..usual },
-            Self { idle_price: 2.0, slowness_price: 2.0, allowance: 1.0, ..usual },
+            Self { idle_price: 100.0, setup_price: 100.0, slowness_price: 100.0, ..usual },
+            Self {
+                idle_price: 2.0,
+                setup_price: 2.0,
+                slowness_price: 2.0,
+                allowance: 1.0,
+                ..usual
+            },
         ];
         if instance.counts(Term::WeightedTardiness) || instance.counts(Term::WeightedLate) {
             rules.push(Self { smith_share: 1.0, ..usual });
         }
         if instance.features.deadlines {
-            rules.push(Self { margin: 1.0, idle_price: 1.0, ..usual });
-            rules.push(Self { margin: 0.0, idle_price: 1.0, allowance: 1.0, ..usual });
+            rules.push(Self { margin: 1.0, idle_price: 1.0, setup_price: 1.0, ..usual });
+            rules.push(Self {
+                margin: 0.0,
+                idle_price: 1.0,
+                setup_price: 1.0,
+                allowance: 1.0,
+                ..usual
+            });
         }
         rules
     }
@@ -56,10 +87,32 @@ impl Rule {
         self.allowance *= step(0.6).exp();
         self.brevity += step(1.5);
         self.idle_price *= step(1.0).exp();
+        self.setup_price *= step(1.0).exp();
+        self.queue_price *= step(1.0).exp();
+        self.queue_reach *= step(0.6).exp();
+        self.weight_lead *= step(1.0).exp();
+        self.work_power = (self.work_power + step(0.4)).clamp(0.0, 1.5);
+        self.queueing_share *= step(1.0).exp();
         self.slowness_price *= step(1.0).exp();
         self.smith_share = (self.smith_share + step(0.4)).max(0.0);
         self.margin = (self.margin + step(0.3)).clamp(0.0, 1.0);
         self
+    }
+
+    /// For each job, how much earlier its due date counts; 0 on average. Empty if weights do not count.
+    fn leads(&self, shop: &Shop) -> Vec<f64> {
+        let instance = shop.instance;
+        if !instance.counts(Term::WeightedTardiness) && !instance.counts(Term::WeightedLate) {
+            return Vec::new();
+        }
+        let worth = |(job, work): (&Job, f64)| {
+            (job.weight > 0)
+                .then(|| (job.weight as f64).ln() - self.work_power * work.max(1.0).ln())
+        };
+        let worths: Vec<_> = instance.jobs.iter().zip(order_work(shop)).map(worth).collect();
+        let mean = worths.iter().flatten().sum::<f64>() / worths.iter().flatten().count() as f64;
+        let scale = self.weight_lead * shop.mean_duration;
+        worths.iter().map(|worth| worth.map_or(0.0, |worth| scale * (worth - mean))).collect()
     }
 
     /// For each job, a time; the earliest goes first.
@@ -70,6 +123,7 @@ impl Rule {
             .any(|term| instance.counts(term));
         let horizon = horizon(shop);
         let smith = if self.smith_share > 0.0 { smith_ends(shop, horizon) } else { Vec::new() };
+        let leads = self.leads(shop);
         let dues =
             instance.jobs.iter().map(|job| job.due).filter(|&due| due < NEVER && counts_dues);
         let last = horizon.max(dues.max().unwrap_or(0) as f64);
@@ -82,7 +136,7 @@ impl Rule {
                 && instance.goal.terms().count() == 1
                 && shop.earliest_ends[job] > data.due;
             let mut target = if counts_dues && data.due < NEVER && matters && !hopeless {
-                by_ratio.unwrap_or(f64::MIN).max(data.due as f64)
+                by_ratio.unwrap_or(f64::MIN).max(data.due as f64 - leads.get(job).unwrap_or(&0.0))
             } else if instance.counts(Term::WeightedCompletion) && data.weight > 0 {
                 by_ratio.unwrap_or(last)
             } else {
@@ -123,14 +177,7 @@ fn horizon(shop: &Shop) -> f64 {
 /// When each job would end if the jobs, each with the work that leads up to it, ran in the order of
 /// work over weight and filled the time up to `horizon`.
 fn smith_ends(shop: &Shop, horizon: f64) -> Vec<f64> {
-    let (jobs, routing) = (&shop.instance.jobs, shop.routing);
-    // A job of no weight passes its work on to those that wait for it.
-    let mut work: Vec<f64> = (0..jobs.len()).map(|job| shop.shortest(job) as f64).collect();
-    for job in routing.order.iter().map(|&job| job as usize).filter(|&job| jobs[job].weight == 0) {
-        for link in &routing.after[job] {
-            work[link.job as usize] += work[job] / routing.after[job].len() as f64;
-        }
-    }
+    let (jobs, work) = (&shop.instance.jobs, order_work(shop));
     let weighted = (0..jobs.len()).filter(|&job| jobs[job].weight > 0);
     let mut by_ratio: Vec<_> =
         weighted.map(|job| ((work[job] / jobs[job].weight as f64).to_bits(), job)).collect();
@@ -142,4 +189,17 @@ fn smith_ends(shop: &Shop, horizon: f64) -> Vec<f64> {
         ends[job] = horizon * done / total.max(1.0);
     }
     ends
+}
+
+/// For each job, its own work and that which leads up to it.
+fn order_work(shop: &Shop) -> Vec<f64> {
+    let (jobs, routing) = (&shop.instance.jobs, shop.routing);
+    // A job of no weight passes its work on to those that wait for it.
+    let mut work: Vec<f64> = (0..jobs.len()).map(|job| shop.shortest(job) as f64).collect();
+    for job in routing.order.iter().map(|&job| job as usize).filter(|&job| jobs[job].weight == 0) {
+        for link in &routing.after[job] {
+            work[link.job as usize] += work[job] / routing.after[job].len() as f64;
+        }
+    }
+    work
 }
