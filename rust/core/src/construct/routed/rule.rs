@@ -41,42 +41,47 @@ impl Rule {
         let smith_share = if instance.counts(Term::WeightedCompletion) { 1.0 } else { 0.0 };
         let idle_price = if instance.counts(Term::TotalSetup) { 100.0 } else { 20.0 };
         let usual = Self {
-            allowance: 2.0,
-            brevity: 0.0,
+            allowance: 2.5,
+            brevity: 1.0,
             idle_price,
             setup_price: idle_price,
             queue_price: 1.0,
-            queue_reach: 4.0,
+            queue_reach: 5.0,
             weight_lead: 5.0,
             work_power: 0.5,
             slowness_price: 20.0,
             smith_share,
-            queueing_share: 0.25,
+            queueing_share: 0.2,
             margin: 0.2,
         };
+        let plain =
+            Self { allowance: 1.0, brevity: 0.0, queue_price: 0.1, weight_lead: 1.0, ..usual };
         let mut rules = vec![
             usual,
-            Self { idle_price: 100.0, setup_price: 100.0, slowness_price: 100.0, ..usual },
+            // For an overloaded plant, where throughput is all.
             Self {
-                idle_price: 2.0,
-                setup_price: 2.0,
-                slowness_price: 2.0,
-                allowance: 1.0,
+                idle_price: 50.0,
+                setup_price: 3.0 * idle_price,
+                slowness_price: 100.0,
+                queueing_share: 0.05,
+                weight_lead: 15.0,
+                brevity: 4.0,
                 ..usual
             },
+            Self { idle_price: 2.0, setup_price: 2.0, slowness_price: 2.0, ..plain },
         ];
         if instance.counts(Term::WeightedTardiness) || instance.counts(Term::WeightedLate) {
             rules.push(Self { smith_share: 1.0, ..usual });
         }
         if instance.features.deadlines {
-            rules.push(Self { margin: 1.0, idle_price: 1.0, setup_price: 1.0, ..usual });
             rules.push(Self {
-                margin: 0.0,
+                margin: 1.0,
                 idle_price: 1.0,
                 setup_price: 1.0,
-                allowance: 1.0,
-                ..usual
+                allowance: 2.0,
+                ..plain
             });
+            rules.push(Self { margin: 0.0, idle_price: 1.0, setup_price: 1.0, ..plain });
         }
         rules
     }

@@ -5,7 +5,7 @@
 
 /// The share of the time for tuning the dispatching rule, by the engine that follows.
 pub const RULES_BEFORE_TABU: f64 = 0.06;
-pub const RULES_BEFORE_ANNEALING: f64 = 0.2;
+pub const RULES_BEFORE_ANNEALING: f64 = 0.08;
 /// The most rules that are tried.
 pub const MOST_RULES: usize = 60;
 /// The share of the time in which one thread raises the bound, for up to so many jobs.
@@ -51,40 +51,47 @@ pub const CHILD_NOISE: f64 = 0.2;
 
 // Rounds and slices of annealing
 
-/// Moves for each job in the first round, at least; each round is `ROUND_GROWTH` times the last.
-pub const FIRST_ROUND_MOVES: f64 = 100.0;
+/// Sweeps in the first round, at least; each round is `ROUND_GROWTH` times the last.
+pub const FIRST_ROUND_SWEEPS: f64 = 8.0;
 pub const ROUND_GROWTH: f64 = 3.0;
-/// The first and the last temperature of a round with `MOVES_FOR_FULL_HEAT` for each job.
-pub const HOT: f64 = 1.0;
-pub const COLD: f64 = 0.1;
+/// The first temperature of a round with `MOVES_FOR_FULL_HEAT` for each job, and the last as its share.
+pub const HOT: f64 = 1.3;
+pub const COOLING: f64 = 0.08;
 pub const MOVES_FOR_FULL_HEAT: f64 = 20_000.0;
 /// A shorter round is colder, by its share of those moves to this power.
 pub const HEAT_EXPONENT: f64 = 0.3;
-/// Moves for each job in a sweep; fewer if a round would have under `FEWEST_SWEEPS`.
+/// Moves for each job in a sweep, times the number of slices to this power: what one slice changes
+/// disturbs all later ones, which need the time to mend that.
 pub const MOVES_PER_SWEEP: f64 = 10.0;
-pub const FEWEST_SWEEPS: f64 = 30.0;
+pub const SWEEP_EXPONENT: f64 = 0.8;
+/// Seconds that a move usually takes, to plan by.
+pub const SECONDS_PER_MOVE: f64 = 1.4e-6;
+/// The share of a slice that the next one holds too.
+pub const OVERLAP: f64 = 0.5;
+
 /// Jobs in a slice for each machine, and the range of their number.
 pub const JOBS_PER_MACHINE: usize = 8;
 pub const SLICE_SIZES: (usize, usize) = (60, 2000);
 /// The last slice may be this much larger than the others.
 pub const LAST_SLICE: f64 = 1.5;
-/// Threads share a sweep if each gets so many slices.
-pub const SLICES_PER_LANE: usize = 2;
+/// Threads share a sweep if each gets so many slices, and for this share of a round.
+pub const SLICES_PER_LANE: f64 = 3.0;
+pub const SHARED_SWEEPS: f64 = 0.6;
 
 // Moves of annealing
 
 /// How often the job to move is the dearer to delay of two.
 pub const FOCUS: f64 = 0.3;
 /// The shares of the moves that shift a chain and that exchange two jobs.
-pub const SHIFT_SHARE: f64 = 0.1;
-pub const EXCHANGE_SHARE: f64 = 0.3;
+pub const SHIFT_SHARE: f64 = 0.08;
+pub const EXCHANGE_SHARE: f64 = 0.25;
 /// Of the other moves of a job that needs resources, the share that only change its turn there.
 pub const TURN_SHARE: f64 = 0.2;
 /// The mean shift in time, and the most jobs of a chain that go along.
 pub const SHIFT_SIZE: f64 = 3.0;
 pub const LONGEST_SHIFTED_CHAIN: usize = 12;
 /// The mean number of jobs that an insertion passes.
-pub const MEAN_STEPS: f64 = 2.0;
+pub const MEAN_STEPS: f64 = 2.5;
 /// A move may gain the job's price, and at least these shares of the usual and of the slice's mean.
 pub const LEAST_GAIN: f64 = 0.3;
 pub const MEAN_GAIN: f64 = 0.5;
@@ -100,11 +107,11 @@ pub const LATE_SCALE: f64 = 0.3;
 pub const MAXIMUM_SCALE: f64 = 0.05;
 pub const SETUP_SCALE: f64 = 0.2;
 /// The width of the soft maximum in a start, and in a goal at a temperature of 1.
-pub const EXIT_WIDTH: f64 = 0.4;
+pub const EXIT_WIDTH: f64 = 1.5;
 pub const PEAK_WIDTH: f64 = 1.0;
 /// The price of machine time at a temperature of 1, and the share of its jobs' prices that is added.
-pub const MACHINE_TIME_PRICE: f64 = 5.0;
-pub const CONGESTION: f64 = 0.5;
+pub const MACHINE_TIME_PRICE: f64 = 1.5;
+pub const CONGESTION: f64 = 0.35;
 /// The penalty on deadlines and caps: at first, in a strict round, and its range.
 pub const FIRST_PENALTY: f64 = 5.0;
 pub const STRICT_PENALTY: f64 = 100.0;

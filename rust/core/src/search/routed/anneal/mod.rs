@@ -1,163 +1,114 @@
 //! Simulated annealing for any goal, in sweeps over slices of time.
 //!
-//! A sweep prices the delay of every job, anneals each slice briefly against those prices, and then
-//! times the whole list again. A move thus costs the same in a plant of any size, and threads share a
-//! large one by taking different times. A small plant is one slice, and each thread anneals a copy.
+//! A sweep prices the delay of every job, anneals each slice against those prices, and then times the
+//! whole list again. A move thus costs the same in a plant of any size. While a large plant is hot,
+//! threads share a sweep by taking different times. Their parts do not quite fit together, so each
+//! thread then finishes a copy of the whole.
 
 mod moves;
 mod penalties;
+mod sweep;
 
 use super::{best_of, tuning};
 use crate::control::Worker;
-use crate::search::cooling::Cooling;
-use crate::state::routed::{Cursor, Prices, Rates, Shop, Slice, Timetable};
-use moves::Mover;
+use crate::state::routed::{Shop, Timetable};
 use penalties::Penalties;
+use sweep::{Sweep, slice_size};
 
-/// Estimated nanoseconds for drawing a move, and for each job in sorting, pricing and timing a list.
-const WORK_PER_MOVE: usize = 80;
+/// Estimated nanoseconds for each job in sorting, pricing and timing a list, and for a sweep as such.
 const WORK_PER_JOB: usize = 150;
 const WORK_PER_SWEEP: usize = 2000;
-/// Seconds that a move usually takes, to plan the rounds by.
-const SECONDS_PER_MOVE: f64 = 1.4e-6;
 
 /// Cools from the best schedule in rounds of growing length, until the worker's slice ends.
 pub fn search(worker: &mut Worker, shop: &Shop, mut best: Timetable) -> Timetable {
-    let jobs = best.order.len();
-    let lanes = (jobs / (tuning::SLICES_PER_LANE * slice_size(shop))).clamp(1, worker.threads());
-    let seconds_per_move_each = SECONDS_PER_MOVE * jobs as f64 / lanes as f64;
+    if best.order.is_empty() {
+        return best;
+    }
+    let slices = (best.order.len() as f64 / slice_size(shop) as f64).max(1.0);
+    let lanes = ((slices / tuning::SLICES_PER_LANE) as usize).clamp(1, worker.threads());
+    let seconds_per_move_each = tuning::SECONDS_PER_MOVE * best.order.len() as f64;
+    let sweep_seconds =
+        tuning::MOVES_PER_SWEEP * slices.powf(tuning::SWEEP_EXPONENT) * seconds_per_move_each;
     let mut length = worker.remaining() * (1.0 - 1.0 / tuning::ROUND_GROWTH);
-    while length > tuning::ROUND_GROWTH * tuning::FIRST_ROUND_MOVES * seconds_per_move_each {
+    while length > tuning::ROUND_GROWTH * tuning::FIRST_ROUND_SWEEPS * sweep_seconds {
         length /= tuning::ROUND_GROWTH;
     }
-    let has_caps = !shop.instance.caps.is_empty();
     for number in 0.. {
-        if !worker.poll() || jobs == 0 {
+        if !worker.poll() {
             break;
         }
         let left = worker.remaining();
         length = if left < 2.0 * length { left } else { length };
-        let moves = length / seconds_per_move_each;
-        let hot = tuning::HOT
-            * (moves / tuning::MOVES_FOR_FULL_HEAT).min(1.0).powf(tuning::HEAT_EXPONENT);
-        let mut chains: Vec<_> =
-            (0..worker.threads() / lanes).map(|chain| (chain, best.clone())).collect();
-        worker.within(length, |worker| {
-            worker.fork(&mut chains, |worker, (chain, best)| {
-                let is_strict = has_caps && (number + *chain) % 2 == 0;
-                let moves_per_job =
-                    (moves / tuning::FEWEST_SWEEPS).clamp(2.0, tuning::MOVES_PER_SWEEP) as usize;
-                Round { shop, lanes, hot, moves_per_job, is_strict }.run(worker, best);
-            });
-        });
-        best = best_of(chains.into_iter().map(|chain| chain.1));
+        let fullness = (length / seconds_per_move_each / tuning::MOVES_FOR_FULL_HEAT).min(1.0);
+        let round = Round {
+            shop,
+            began: worker.now(),
+            length,
+            hot: tuning::HOT * fullness.powf(tuning::HEAT_EXPONENT),
+            sweep_seconds,
+        };
+        best = worker.within(length, |worker| round.run(worker, best, lanes, number));
         length *= tuning::ROUND_GROWTH;
     }
     best
 }
 
-fn slice_size(shop: &Shop) -> usize {
-    (tuning::JOBS_PER_MACHINE * shop.instance.machine_count())
-        .clamp(tuning::SLICE_SIZES.0, tuning::SLICE_SIZES.1)
-}
-
 struct Round<'a> {
     shop: &'a Shop<'a>,
-    /// The threads that share each sweep.
-    lanes: usize,
+    began: f64,
+    length: f64,
     hot: f64,
-    /// In one sweep.
-    moves_per_job: usize,
+    /// For one thread.
+    sweep_seconds: f64,
+}
+
+/// Where a search stands, and the best that it has seen.
+#[derive(Clone)]
+struct Chain {
+    current: Timetable,
+    best: Timetable,
     is_strict: bool,
 }
 
 impl Round<'_> {
-    fn run(&self, worker: &mut Worker, best: &mut Timetable) {
-        let shop = self.shop;
-        let cooling = Cooling::new(worker, self.hot, tuning::COLD * self.hot / tuning::HOT);
-        let mut penalties = Penalties::new(shop, best, self.is_strict);
-        let mut current = best.clone();
+    /// Under caps, strict chains take turns with others.
+    fn run(&self, worker: &mut Worker, best: Timetable, lanes: usize, number: usize) -> Timetable {
+        let is_strict = |turn: usize| !self.shop.instance.caps.is_empty() && turn.is_multiple_of(2);
+        let mut shared = Chain { current: best.clone(), best, is_strict: is_strict(number) };
+        let seconds = tuning::SHARED_SWEEPS * self.length;
+        if lanes > 1 && seconds * lanes as f64 > self.sweep_seconds {
+            worker.within(seconds, |worker| self.cool(worker, &mut shared, lanes));
+        }
+        let copy = |lane: usize| Chain { is_strict: is_strict(number + lane), ..shared.clone() };
+        let mut chains: Vec<_> = (0..worker.threads()).map(copy).collect();
+        worker.fork(&mut chains, |worker, chain| self.cool(worker, chain, 1));
+        best_of(chains.into_iter().map(|chain| chain.best))
+    }
+
+    fn heat_at(&self, time: f64) -> f64 {
+        self.hot * tuning::COOLING.powf((time - self.began) / self.length)
+    }
+
+    /// Sweeps until the worker's slice ends.
+    fn cool(&self, worker: &mut Worker, chain: &mut Chain, lanes: usize) {
+        let (shop, Chain { current, best, is_strict }) = (self.shop, chain);
+        let mut penalties = Penalties::new(shop, best, *is_strict);
         while worker.poll() {
-            let heat = cooling.temperature(worker);
-            penalties.update(shop, &current, heat);
+            let sweeps = (worker.remaining() * lanes as f64 / self.sweep_seconds).round().max(1.0);
+            let until = worker.now() + worker.remaining() / sweeps;
+            let heats = (self.heat_at(worker.now()), self.heat_at(until));
+            penalties.update(shop, current, (heats.0 * heats.1).sqrt());
             current.sort();
-            current = self.sweep(worker, &current, &penalties.rates, heat);
+            let sweep = Sweep { shop, rates: &penalties.rates, lanes, heats, until };
+            *current = sweep.run(worker, current);
             current.time(shop);
             if current.score <= best.score {
                 if current.score < best.score {
                     worker.offer(current.plan(shop));
                 }
-                best.clone_from(&current);
+                best.clone_from(current);
             }
             worker.spend(WORK_PER_SWEEP + WORK_PER_JOB * current.order.len());
         }
-    }
-
-    fn sweep(
-        &self,
-        worker: &mut Worker,
-        current: &Timetable,
-        rates: &Rates,
-        heat: f64,
-    ) -> Timetable {
-        let (shop, jobs, size) = (self.shop, current.order.len(), slice_size(self.shop));
-        let prices = Prices::new(shop, rates, current);
-        // Every edge between slices moves from one sweep to the next.
-        let offset = worker.random.below(size);
-        let edge = |lane: usize| match lane {
-            0 => 0,
-            _ if lane == self.lanes => jobs,
-            _ => jobs * lane / self.lanes + offset - size / 2,
-        };
-        let mut lanes: Vec<_> =
-            (0..self.lanes).map(|lane| (edge(lane)..edge(lane + 1), None)).collect();
-        let work_through =
-            |worker: &mut Worker, (part, done): &mut (std::ops::Range<usize>, Option<_>)| {
-                let mut cursor = Cursor::new(shop, rates, &prices, current, part.clone());
-                let mut next_size = size / 2 + worker.random.below(size);
-                while cursor.jobs_left() > 0 && worker.spend(0) {
-                    let is_last =
-                        cursor.jobs_left() as f64 <= tuning::LAST_SLICE * next_size as f64;
-                    let jobs = if is_last { cursor.jobs_left() } else { next_size };
-                    let mut slice = Slice::load(&mut cursor, jobs);
-                    self.anneal(worker, &mut slice, rates, &prices, heat);
-                    slice.store(&mut cursor);
-                    next_size = size;
-                }
-                *done = Some(cursor);
-            };
-        match &mut lanes[..] {
-            [only] => work_through(worker, only),
-            lanes => worker.fork(lanes, work_through),
-        }
-        let mut changed = current.clone();
-        lanes.iter().flat_map(|lane| &lane.1).for_each(|cursor| cursor.write_to(&mut changed));
-        changed
-    }
-
-    fn anneal(
-        &self,
-        worker: &mut Worker,
-        slice: &mut Slice,
-        rates: &Rates,
-        prices: &Prices,
-        heat: f64,
-    ) {
-        let temperature = heat * self.shop.mean_duration * rates.delay;
-        let nodes = 0..slice.size() as u32;
-        let movable: Vec<u32> =
-            nodes.filter(|&node| !slice.tasks[node as usize].is_pinned).collect();
-        let mut random = worker.random.clone();
-        let mut mover =
-            Mover { shop: self.shop, rates, prices, slice, random: &mut random, movable: &movable };
-        for _ in 0..self.moves_per_job * movable.len() {
-            let limit = temperature * mover.random.exponential();
-            mover.step(limit);
-            worker.count_moves(1);
-            if !worker.spend(WORK_PER_MOVE + std::mem::take(&mut mover.slice.work)) {
-                break;
-            }
-        }
-        worker.random = random;
     }
 }

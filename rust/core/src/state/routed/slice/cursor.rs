@@ -11,8 +11,9 @@ pub(super) struct Frontier {
     pub free: Time,
     pub family: u32,
     pub last_kept: u32,
-    /// Its first job after the cursor, or `NO_JOB`.
+    /// Its first job that no slice has held yet, or `NO_JOB`; and when it was free for that job.
     pub ahead: u32,
+    pub was_free: Time,
 }
 
 pub struct Cursor<'a> {
@@ -22,10 +23,12 @@ pub struct Cursor<'a> {
     /// The timetable that `prices` are for, and a copy with this thread's changes.
     pub(super) priced: &'a Timetable,
     pub(super) changed: Timetable,
-    /// For each job, its position in the priced list.
+    /// For each job, its position in the changed list.
     pub(super) positions: Vec<u32>,
     pub(super) part: Range<usize>,
     pub(super) position: usize,
+    /// The end of the last slice.
+    pub(super) reached: usize,
     pub(super) machines: Vec<Frontier>,
     pub(super) units: Units,
 }
@@ -45,6 +48,7 @@ impl<'a> Cursor<'a> {
             family: instance.starting_family(machine),
             last_kept: NO_JOB,
             ahead: NO_JOB,
+            was_free: 0,
         };
         let mut cursor = Self {
             shop,
@@ -55,6 +59,7 @@ impl<'a> Cursor<'a> {
             positions: vec![0; shop.job_count()],
             part: part.clone(),
             position: 0,
+            reached: part.start,
             machines: (0..instance.machine_count()).map(idle).collect(),
             units: Units::new(&shop.routing.counts),
         };
@@ -65,12 +70,23 @@ impl<'a> Cursor<'a> {
             }
         }
         cursor.advance(part.start);
+        cursor.machines.iter_mut().for_each(|machine| machine.was_free = machine.free);
         cursor
     }
 
     /// The number of jobs of its part that are still ahead.
     pub fn jobs_left(&self) -> usize {
         self.part.end - self.position
+    }
+
+    /// Takes in the jobs up to the position `end`.
+    pub(super) fn reach(&mut self, end: usize) {
+        for job in self.priced.order[self.reached..end].iter().map(|&job| job as usize) {
+            let machine = &mut self.machines[self.priced.machines[job] as usize];
+            (machine.ahead, machine.was_free) =
+                (self.prices.next_on_machine[job], self.priced.ends[job]);
+        }
+        self.reached = end;
     }
 
     pub(super) fn advance(&mut self, jobs: usize) {

@@ -8,8 +8,9 @@ use crate::state::routed::rates::Stake;
 const WORK_PER_NODE: usize = 150;
 
 impl<'a> Slice<'a> {
-    /// The next `size` jobs. The cursor must then be given the slice back with `store`.
+    /// The next `size` jobs, which take in all that the last slice left ahead. The cursor must then be given the slice back with `store`.
     pub fn load(cursor: &mut Cursor<'a>, size: usize) -> Self {
+        cursor.reach(cursor.position + size);
         let (shop, machines) = (cursor.shop, cursor.machines.len());
         let nodes = size + 2 * machines;
         let mut slice = Self {
@@ -54,10 +55,10 @@ impl<'a> Slice<'a> {
         slice
     }
 
-    fn add_job(&mut self, cursor: &mut Cursor, node: u32, lasts: &mut [u32]) {
+    fn add_job(&mut self, cursor: &Cursor, node: u32, lasts: &mut [u32]) {
         let (instance, routing) = (self.shop.instance, self.shop.routing);
-        let job = cursor.priced.order[cursor.position + node as usize] as usize;
-        let (data, machine) = (&instance.jobs[job], cursor.priced.machines[job]);
+        let job = cursor.changed.order[cursor.position + node as usize] as usize;
+        let (data, machine) = (&instance.jobs[job], cursor.changed.machines[job]);
         let within = |link: &Linked| {
             let node = cursor.positions[link.job as usize].wrapping_sub(cursor.position as u32);
             ((node as usize) < self.size).then_some(Linked { job: node, lag: link.lag })
@@ -80,8 +81,8 @@ impl<'a> Slice<'a> {
         let previous = std::mem::replace(&mut lasts[machine as usize], node);
         self.places[previous as usize].next = node;
         self.places[node as usize] =
-            Place { previous, next: NO_JOB, machine, duration: cursor.priced.durations[job] };
-        cursor.machines[machine as usize].ahead = cursor.prices.next_on_machine[job];
+            Place { previous, next: NO_JOB, machine, duration: cursor.changed.durations[job] };
+
         for need in &routing.needs[job] {
             let users = &mut self.users[need.resource as usize];
             if users.is_empty() {
@@ -163,17 +164,13 @@ impl<'a> Slice<'a> {
         let node = self.size + machine;
         let (next, last) = (self.tasks[node].job, self.places[node].previous);
         let free = self.timings[last as usize].end;
-        let was_free = if self.is_job(last) {
-            cursor.priced.ends[self.tasks[last as usize].job as usize]
-        } else {
-            free
-        };
+        let was_free = cursor.machines[machine].was_free;
         self.exits.push((next != NO_JOB).then(|| exit(cursor, next as usize, 0, was_free, free)));
         self.timings[node] = self.time_end(node as u32);
     }
 
-    /// Writes the jobs to the cursor in the order of their starts, and moves it past them.
-    pub fn store(self, cursor: &mut Cursor) {
+    /// Writes the jobs to the cursor in the order of their starts, and moves it past the first `done`.
+    pub fn store(self, cursor: &mut Cursor, done: usize) {
         let mut by_start: Vec<u32> = (0..self.size as u32).collect();
         by_start.sort_by_key(|&node| -self.timings[node as usize].start);
         // Jobs of no length may start together with those that wait for them.
@@ -197,10 +194,11 @@ impl<'a> Slice<'a> {
                     (self.places[index].machine, self.places[index].duration);
                 (timetable.starts[job], timetable.ends[job]) =
                     (self.timings[index].start, self.timings[index].end);
+                cursor.positions[job] = position as u32;
                 position += 1;
             }
         }
-        cursor.advance(self.size);
+        cursor.advance(done);
     }
 }
 
