@@ -5,7 +5,7 @@ import sys
 
 from doc_tables import hardware, markdown, rewrite
 
-from . import anytime, goals, scale, threads, units
+from . import anytime, goals, routings, scale, threads, units
 
 TABLES = {
     "scale": scale.measure,
@@ -13,7 +13,9 @@ TABLES = {
     "threads": threads.measure,
     "anytime": anytime.measure,
     "goals": goals.measure,
+    "routings": routings.measure,
 }
+PAGES = {"routings": "docs/routings.md"}
 
 
 def main() -> int:
@@ -24,7 +26,7 @@ def main() -> int:
         header, rows = TABLES[name](missed)
         print(markdown(header, rows), end="\n\n", flush=True)
         note = f"Measured by `make bench-targets TABLES={name}` on {hardware()}."
-        rewrite("docs/performance.md", name, header, rows, note)
+        rewrite(PAGES.get(name, "docs/performance.md"), name, header, rows, note)
     print(*(f"Missed: {target}" for target in missed), sep="\n")
     return bool(missed)
 

@@ -6,6 +6,8 @@ mod rules;
 mod tabu;
 mod tuning;
 
+use std::mem::take;
+
 use crate::bounds::routed::raise_bound;
 use crate::control::Worker;
 use crate::state::routed::{Network, Shop, Timetable};
@@ -15,46 +17,60 @@ pub fn improve(worker: &mut Worker, shop: &Shop, start: Timetable) {
     let finishing = tuning::FINISHING * shop.job_count() as f64;
     worker.within(worker.remaining() - finishing, |worker| {
         let (network, seconds) = (Network::new(shop), worker.remaining());
-        let share = if network.is_some() {
-            tuning::RULES_BEFORE_TABU
-        } else {
-            tuning::RULES_BEFORE_ANNEALING
-        };
-        let mut best = worker
-            .within(share * seconds, |worker| rules::tune(worker, shop, start, tuning::MOST_RULES));
-        let engine = |worker: &mut Worker, best, prefers_tabu: bool| match &network {
-            _ if !worker.poll() => best,
-            Some(network) if prefers_tabu || network.is_faithful => {
-                tabu::search(worker, network, best)
+        let ruled =
+            worker.within(tuning::RULES_SHARE * seconds, |worker| rules::tune(worker, shop, start));
+        let by_rules = ruled.score;
+        let mut best = worker.within(tuning::BOUND_SHARE * seconds, |worker| {
+            bound_and_search(worker, shop, network.as_ref(), ruled)
+        });
+        let suitable = network.as_ref().filter(|network| {
+            if network.is_faithful {
+                return true;
             }
-            _ => anneal::search(worker, shop, best),
-        };
-        if shop.instance.goal.terms().all(|(term, _)| term.is_maximum())
-            && shop.job_count() <= tuning::MOST_JOBS_TO_BOUND
-        {
-            let mut lanes: Vec<_> =
-                (0..worker.threads()).map(|lane| (lane, best.clone())).collect();
-            worker.within(tuning::BOUND_SHARE * seconds, |worker| {
-                worker.fork(&mut lanes, |worker, (lane, best)| {
-                    if *lane == 0 {
-                        raise_bound(worker, shop);
-                    }
-                    *best = engine(worker, std::mem::take(best), true);
-                });
-            });
-            best = best_of(lanes.into_iter().map(|lane| lane.1));
-        }
-        let mut prefers_tabu = true;
-        if network.as_ref().is_some_and(|network| !network.is_faithful) {
-            best =
-                worker.within(tuning::TRIAL_SHARE * seconds, |worker| engine(worker, best, true));
-            let before = best.score;
-            best =
-                worker.within(tuning::TRIAL_SHARE * seconds, |worker| engine(worker, best, false));
-            prefers_tabu = best.score == before;
-        }
-        engine(worker, best, prefers_tabu);
+            // Tabu search does not see every rule. It goes on if it gains, and annealing then does not.
+            let (by_tabu, trial) = (best.score, tuning::TRIAL_SHARE * seconds);
+            if by_tabu < by_rules {
+                best = worker.within(trial, |worker| search(worker, shop, None, take(&mut best)));
+            }
+            by_tabu < by_rules && best.score == by_tabu
+        });
+        search(worker, shop, suitable, best);
     });
+}
+
+/// Tabu search on `network`, or annealing without one.
+fn search(
+    worker: &mut Worker,
+    shop: &Shop,
+    network: Option<&Network>,
+    best: Timetable,
+) -> Timetable {
+    match network {
+        _ if !worker.poll() => best,
+        Some(network) => tabu::search(worker, network, best),
+        None => anneal::search(worker, shop, best),
+    }
+}
+
+/// For a maximum, one thread raises the bound while the others search. Other goals take no time here.
+fn bound_and_search(
+    worker: &mut Worker,
+    shop: &Shop,
+    network: Option<&Network>,
+    best: Timetable,
+) -> Timetable {
+    if !shop.instance.goal.terms().all(|(term, _)| term.is_maximum()) {
+        return best;
+    }
+    let share = if worker.threads() == 1 { 0.5 } else { 1.0 };
+    let mut lanes: Vec<_> = (0..worker.threads()).map(|lane| (lane, best.clone())).collect();
+    worker.fork(&mut lanes, |worker, (lane, best)| {
+        if *lane == 0 && shop.job_count() <= tuning::MOST_JOBS_TO_BOUND {
+            worker.within(share * worker.remaining(), |worker| raise_bound(worker, shop));
+        }
+        *best = search(worker, shop, network, take(best));
+    });
+    best_of(lanes.into_iter().map(|lane| lane.1))
 }
 
 fn best_of(timetables: impl Iterator<Item = Timetable>) -> Timetable {

@@ -1,5 +1,6 @@
 //! Tunes the dispatching rule on the instance: the presets first, and then a (1 + λ) evolution strategy.
 
+use super::tuning;
 use crate::construct::routed::{Rule, dispatch};
 use crate::control::Worker;
 use crate::state::routed::{Score, Shop, Timetable};
@@ -8,13 +9,13 @@ use crate::state::routed::{Score, Shop, Timetable};
 const WORK_PER_JOB: usize = 350;
 const WORK_PER_CHOICE: usize = 50;
 
-/// The best of `start` and the schedules of at most about `trials` rules.
-pub fn tune(worker: &mut Worker, shop: &Shop, start: Timetable, trials: usize) -> Timetable {
+/// The best of `start` and the schedules of the rules that there is time for.
+pub fn tune(worker: &mut Worker, shop: &Shop, start: Timetable) -> Timetable {
     let work = WORK_PER_JOB * shop.job_count() + WORK_PER_CHOICE * shop.choices.items().len();
     let mut presets = Rule::presets(shop).into_iter();
     let (mut best, mut parent): (_, Option<(Score, Rule)>) = (start, None);
     let mut batch_seconds = 3e-9 * work as f64;
-    for _ in 0..trials.div_ceil(worker.threads()) {
+    for _ in 0..tuning::MOST_RULES.div_ceil(worker.threads()) {
         if !worker.poll() || worker.remaining() < batch_seconds {
             break;
         }

@@ -3,16 +3,15 @@
 
 // Sharing the time
 
-/// The share of the time for tuning the dispatching rule, by the engine that follows.
-pub const RULES_BEFORE_TABU: f64 = 0.06;
-pub const RULES_BEFORE_ANNEALING: f64 = 0.08;
+/// The share of the time for tuning the dispatching rule.
+pub const RULES_SHARE: f64 = 0.07;
 /// The most rules that are tried.
 pub const MOST_RULES: usize = 60;
 /// The share of the time in which one thread raises the bound, for up to so many jobs.
 pub const BOUND_SHARE: f64 = 0.1;
 pub const MOST_JOBS_TO_BOUND: usize = 30_000;
-/// Where either engine may be the better one, each is tried for this share of the time.
-pub const TRIAL_SHARE: f64 = 0.2;
+/// Where either engine may be the better one, annealing is tried for this share of the time.
+pub const TRIAL_SHARE: f64 = 0.15;
 /// Seconds for each job that are kept back to time and offer the last schedule.
 pub const FINISHING: f64 = 5e-7;
 

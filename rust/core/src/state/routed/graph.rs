@@ -28,7 +28,7 @@ pub struct Graph<'a> {
     pub indices: Vec<u32>,
     /// A topological order, and each job's rank in it.
     pub order: Vec<u32>,
-    ranks: Vec<u32>,
+    pub ranks: Vec<u32>,
     /// The longest path.
     pub length: Time,
     is_moved: Vec<bool>,

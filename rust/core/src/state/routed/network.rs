@@ -1,8 +1,8 @@
-//! A routed instance as a flexible job shop: links, releases and due dates, and no stops, changeovers,
-//! deadlines or resources. Where all machines share one calendar, its uptime is the clock.
+//! A routed instance as a flexible job shop: links, releases, due dates and a frozen past, and no stops,
+//! changeovers, deadlines or resources. Where all machines share one calendar, its uptime is the clock.
 
 use super::Shop;
-use crate::model::{Linked, NEVER, Term, Time};
+use crate::model::{Calendar, Cost, Linked, NEVER, Term, Time};
 
 /// The tail of a job whose end does not count.
 pub(super) const NO_TAIL: Time = -NEVER;
@@ -30,6 +30,9 @@ pub struct Network<'a> {
     /// True if a shorter longest path always means a better schedule of the instance.
     pub is_faithful: bool,
     pub is_makespan: bool,
+    /// For each job, whether it is pinned before any other can start; and false for the node "none".
+    pub is_frozen: Vec<bool>,
+    shared_calendar: Option<&'a Calendar>,
     pub(super) before: Vec<Side>,
     pub(super) after: Vec<Side>,
     /// The jobs whose end counts.
@@ -37,48 +40,72 @@ pub struct Network<'a> {
 }
 
 impl<'a> Network<'a> {
-    /// `None` unless the goal is one maximum, and the job shop comes near the instance.
+    /// `None` unless the goal is one maximum, without changeovers or caps.
     pub fn new(shop: &'a Shop<'a>) -> Option<Self> {
-        let (instance, routing, jobs) = (shop.instance, shop.routing, shop.job_count());
+        let (instance, routing, jobs) = (shop.instance, shop.routing, 0..shop.job_count());
         let (term, _) =
             instance.goal.terms().next().filter(|_| instance.goal.terms().count() == 1)?;
-        let (calendar, is_makespan) = (instance.calendar(0), term == Term::Makespan);
-        let is_shared =
-            (1..instance.machine_count()).all(|on| std::ptr::eq(instance.calendar(on), calendar));
-        let features = instance.features;
-        if !term.is_maximum()
-            || !is_shared
-            || features.setups
-            || features.deadlines
-            || !instance.caps.is_empty()
-        {
+        if !term.is_maximum() || instance.features.setups || !instance.caps.is_empty() {
             return None;
         }
-        let clock = |time: Time| if time < 0 { time } else { calendar.uptime_until(time) };
+        let (is_makespan, is_frozen) = (term == Term::Makespan, frozen(shop));
+        let shared_calendar = Some(instance.calendar(0)).filter(|&first| {
+            (1..instance.machine_count()).all(|on| std::ptr::eq(instance.calendar(on), first))
+        });
+        let clock = |time: Time| clock(shared_calendar, time);
         let least_tail = |job: usize| match instance.jobs[job].due {
             _ if is_makespan && routing.after[job].is_empty() => 0,
             due if !is_makespan && due < NEVER => -clock(due),
             _ => NO_TAIL,
         };
         let pauses = |job: usize| instance.jobs[job].resumable && shop.shortest(job) > 0;
-        let stops_only_stretch = is_makespan
-            && calendar.closing_time() == NEVER
-            && (0..jobs).all(pauses)
-            && routing.after.items().iter().all(|link| link.lag == 0);
-        let release = |job: usize| clock(instance.jobs[job].release);
+        let stops_only_stretch = |calendar: &Calendar| {
+            is_makespan
+                && calendar.closing_time() == NEVER
+                && jobs.clone().all(pauses)
+                && routing.after.items().iter().all(|link| link.lag == 0)
+        };
+        let is_faithful = routing.needs.items().is_empty()
+            && jobs.clone().all(|job| is_frozen[job] || instance.jobs[job].deadline >= NEVER)
+            && shared_calendar
+                .is_some_and(|shared| shared.always_up() || stops_only_stretch(shared));
+        let before = |job: usize| {
+            Side::new(clock(instance.jobs[job].release), &routing.before[job], jobs.len())
+        };
+        let after = |job: usize| Side::new(least_tail(job), &routing.after[job], jobs.len());
         Some(Self {
             shop,
-            is_faithful: routing.needs.items().is_empty()
-                && (calendar.always_up() || stops_only_stretch),
+            is_faithful,
             is_makespan,
-            before: (0..jobs)
-                .map(|job| Side::new(release(job), &routing.before[job], jobs))
-                .collect(),
-            after: (0..jobs)
-                .map(|job| Side::new(least_tail(job), &routing.after[job], jobs))
-                .collect(),
-            sinks: (0..jobs as u32).filter(|&job| least_tail(job as usize) > NO_TAIL).collect(),
+            is_frozen,
+            shared_calendar,
+            before: jobs.clone().map(before).collect(),
+            after: jobs.clone().map(after).collect(),
+            sinks: jobs.filter(|&job| least_tail(job) > NO_TAIL).map(|job| job as u32).collect(),
         })
         .filter(|network| !network.sinks.is_empty())
     }
+
+    /// The length of a longest path below which nothing is gained, if no schedule beats `cost`.
+    pub fn least_length(&self, cost: Cost) -> Time {
+        let goal = self.shop.instance.goal;
+        let value = cost / goal.factor(Term::Makespan).max(goal.factor(Term::MaxTardiness));
+        match self.is_makespan {
+            true => clock(self.shared_calendar, value),
+            false if self.is_faithful => value,
+            false => 0,
+        }
+    }
+}
+
+fn clock(calendar: Option<&Calendar>, time: Time) -> Time {
+    calendar.filter(|_| time > 0).map_or(time, |calendar| calendar.uptime_until(time))
+}
+
+fn frozen(shop: &Shop) -> Vec<bool> {
+    let is_pinned = |job: usize| shop.instance.pinned_machine(job).is_some();
+    let free = (0..shop.job_count()).filter(|&job| !is_pinned(job));
+    let first_start = free.map(|job| shop.heads[job]).min().unwrap_or(NEVER);
+    let frozen = (0..shop.job_count()).map(|job| is_pinned(job) && shop.heads[job] < first_start);
+    frozen.chain([false]).collect()
 }

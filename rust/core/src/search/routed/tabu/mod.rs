@@ -8,12 +8,14 @@ mod walk;
 
 use super::tuning;
 use crate::control::{Random, Worker};
-use crate::model::{NEVER, Term, Time};
+use crate::model::NEVER;
 use crate::state::routed::{Graph, Network, Timetable};
 use walk::Walk;
 
 /// Estimated nanoseconds for each job in making a graph or comparing two.
 const WORK_PER_JOB: usize = 30;
+/// Blended times are compared in so many steps for each unit.
+const TIME_STEPS: f64 = 16.0;
 
 /// Searches until the worker's slice ends, and returns the best of `best` and what it finds.
 pub fn search(worker: &mut Worker, network: &Network, mut best: Timetable) -> Timetable {
@@ -44,7 +46,7 @@ pub fn search(worker: &mut Worker, network: &Network, mut best: Timetable) -> Ti
                 let graph = Walk::new(start, Random::new(worker.random.bits())).run(
                     worker,
                     patience,
-                    enough(worker, network),
+                    network.least_length(worker.bound()),
                 );
                 let timetable = timetable_of(&graph);
                 if timetable.cost().is_some_and(|cost| cost < worker.best()) {
@@ -68,20 +70,6 @@ pub fn search(worker: &mut Worker, network: &Network, mut best: Timetable) -> Ti
     best
 }
 
-/// A length of the longest path that meets the worker's bound.
-fn enough(worker: &Worker, network: &Network) -> Time {
-    let instance = network.shop.instance;
-    let bound = worker.bound()
-        / instance.goal.factor(Term::Makespan).max(instance.goal.factor(Term::MaxTardiness));
-    if network.is_makespan {
-        instance.calendar(0).uptime_until(bound)
-    } else if network.is_faithful {
-        bound
-    } else {
-        0
-    }
-}
-
 fn timetable_of(graph: &Graph) -> Timetable {
     let mut order = graph.order.clone();
     order.sort_by_key(|&job| graph.head(job));
@@ -90,7 +78,14 @@ fn timetable_of(graph: &Graph) -> Timetable {
 
 /// The graph of the jobs in the order of `times`, as far as their links allow.
 fn at_times<'a>(like: &Graph<'a>, times: &[f64], machines: Vec<u32>) -> Graph<'a> {
-    let order = Timetable::order_by(like.network.shop, |job| (times[job] * 16.0) as i64);
+    let order = Timetable::order_by(like.network.shop, |job| {
+        // Frozen jobs come first, and keep their order.
+        if like.network.is_frozen[job] {
+            (false, like.ranks[job].into())
+        } else {
+            (true, (times[job] * TIME_STEPS) as i64)
+        }
+    });
     Graph::new(like.network, order, machines)
 }
 

@@ -142,7 +142,7 @@ impl<'a> Walk<'a> {
         let mut next =
             sinks.filter(|&(seen, _)| random.below(seen + 1) == 0).last().map(|sink| sink.1);
         self.path.clear();
-        while let Some(job) = next {
+        while let Some(job) = next.filter(|&job| !graph.network.is_frozen[job as usize]) {
             self.path.push(job);
             let (head, previous) = (graph.head(job), graph.node(job).previous);
             next = Some(previous).filter(|&job| job != graph.none() && graph.node(job).end == head);
@@ -239,6 +239,7 @@ impl<'a> Walk<'a> {
             let estimate =
                 head.max(graph.node(previous).end) + duration + tail.max(graph.node(next).tail);
             if estimate <= best.value
+                && !graph.network.is_frozen[next as usize]
                 && graph.may_follow(job, previous)
                 && graph.may_precede(job, next)
             {
