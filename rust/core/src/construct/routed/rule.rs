@@ -40,9 +40,11 @@ impl Rule {
         let instance = shop.instance;
         let smith_share = if instance.counts(Term::WeightedCompletion) { 1.0 } else { 0.0 };
         let idle_price = if instance.counts(Term::TotalSetup) { 100.0 } else { 20.0 };
+        let is_maximum = instance.goal.terms().all(|(term, _)| term.is_maximum());
+        let (allowance, brevity) = if is_maximum { (2.0, 0.0) } else { (2.5, 1.0) };
         let usual = Self {
-            allowance: 2.5,
-            brevity: 1.0,
+            allowance,
+            brevity,
             idle_price,
             setup_price: idle_price,
             queue_price: 1.0,

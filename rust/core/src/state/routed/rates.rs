@@ -13,6 +13,8 @@ const LATE_HALFWAY: f64 = 3.0;
 pub struct Rates {
     /// For each `Term`.
     pub factors: [f64; Term::ALL.len()],
+    /// For each job, a factor on what its lateness costs.
+    pub emphases: Vec<f64>,
     /// For each job: its own deadline, or an earlier one that keeps a cap.
     pub deadlines: Vec<Time>,
     /// Per unit of time past a deadline, and of work that fits no window.
@@ -99,8 +101,8 @@ impl Stake {
             due: data.due,
             deadline: rates.deadlines[job],
             per_time: weighted(Term::WeightedCompletion),
-            per_tardiness: weighted(Term::WeightedTardiness),
-            if_late: weighted(Term::WeightedLate),
+            per_tardiness: weighted(Term::WeightedTardiness) * rates.emphases[job],
+            if_late: weighted(Term::WeightedLate) * rates.emphases[job],
             late_halfway: LATE_HALFWAY * shop.mean_duration,
             peaks,
         }

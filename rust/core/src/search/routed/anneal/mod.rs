@@ -12,7 +12,7 @@ mod sweep;
 use super::{best_of, tuning};
 use crate::control::Worker;
 use crate::state::routed::{Shop, Timetable};
-use penalties::Penalties;
+use penalties::{Penalties, pressure};
 use sweep::{Sweep, slice_size};
 
 /// Estimated nanoseconds for each job in sorting, pricing and timing a list, and for a sweep as such.
@@ -44,7 +44,9 @@ pub fn search(worker: &mut Worker, shop: &Shop, mut best: Timetable) -> Timetabl
             shop,
             began: worker.now(),
             length,
-            hot: tuning::HOT * fullness.powf(tuning::HEAT_EXPONENT),
+            hot: tuning::HOT
+                * fullness.powf(tuning::HEAT_EXPONENT)
+                * pressure(shop, &best).powf(tuning::PRESSURE_EXPONENT),
             sweep_seconds,
         };
         best = worker.within(length, |worker| round.run(worker, best, lanes, number));
@@ -71,9 +73,9 @@ struct Chain {
 }
 
 impl Round<'_> {
-    /// Under caps, strict chains take turns with others.
+    /// Strict chains take turns with others.
     fn run(&self, worker: &mut Worker, best: Timetable, lanes: usize, number: usize) -> Timetable {
-        let is_strict = |turn: usize| !self.shop.instance.caps.is_empty() && turn.is_multiple_of(2);
+        let is_strict = |turn: usize| turn.is_multiple_of(tuning::TURNS);
         let mut shared = Chain { current: best.clone(), best, is_strict: is_strict(number) };
         let seconds = tuning::SHARED_SWEEPS * self.length;
         if lanes > 1 && seconds * lanes as f64 > self.sweep_seconds {

@@ -3,7 +3,7 @@
 
 use crate::model::{Goal, NEVER, Term, Time};
 use crate::search::routed::tuning;
-use crate::state::routed::{Rates, Shop, Timetable};
+use crate::state::routed::{Prices, Rates, Shop, Timetable};
 
 pub struct Penalties {
     pub rates: Rates,
@@ -11,19 +11,24 @@ pub struct Penalties {
     /// multiple of that.
     caps: Vec<(f64, f64)>,
     overrun: f64,
+    is_breakout: bool,
     is_strict: bool,
 }
 
 impl Penalties {
-    /// If `is_strict`, no job may add more to a cap than it does in `start`, and penalties stay high.
+    /// If `is_strict`, no job may add more to a cap than it does in `start`, and its penalty stays high;
+    /// without caps, a few late jobs gain weight until they are on time (Morris's breakout method).
     pub fn new(shop: &Shop, start: &Timetable, is_strict: bool) -> Self {
         let instance = shop.instance;
         let delay = usual_delay_cost(shop, instance.goal);
+        let is_breakout = is_strict && instance.caps.is_empty() && has_few_late_jobs(shop, start);
+        let is_strict = is_strict && !instance.caps.is_empty();
         let first = if is_strict { tuning::STRICT_PENALTY } else { tuning::FIRST_PENALTY };
         let rates = Rates {
             deadlines: (0..shop.job_count())
                 .map(|job| deadline(shop, start, job, is_strict))
                 .collect(),
+            emphases: vec![1.0; shop.job_count()],
             delay,
             congestion: tuning::CONGESTION,
             exit_width: tuning::EXIT_WIDTH * shop.mean_duration,
@@ -31,7 +36,7 @@ impl Penalties {
         };
         let caps =
             instance.caps.iter().map(|cap| (delay / usual_delay_cost(shop, cap.goal), first));
-        Self { rates, caps: caps.collect(), overrun: first, is_strict }
+        Self { rates, caps: caps.collect(), overrun: first, is_breakout, is_strict }
     }
 
     /// Sets the rates for a sweep over `current`, at `heat` times the usual cost of a mean duration.
@@ -48,6 +53,19 @@ impl Penalties {
         adapt(&mut self.overrun, is_overrun);
         rates.overrun = self.overrun * rates.delay;
         rates.factors = Term::ALL.map(|term| instance.goal.factor(term) as f64);
+        if self.is_breakout {
+            rates.factors[Term::WeightedLate as usize] += tuning::LATE_SURCHARGE
+                * shop.mean_duration
+                * rates.factors[Term::WeightedTardiness as usize];
+            for (job, emphasis) in rates.emphases.iter_mut().enumerate() {
+                let step = if is_late(shop, current, job) {
+                    tuning::EMPHASIS_RISE
+                } else {
+                    tuning::EMPHASIS_FALL
+                };
+                *emphasis = (*emphasis * step).clamp(1.0, tuning::LARGEST_EMPHASIS);
+            }
+        }
         for (cap, (worth, penalty)) in instance.caps.iter().zip(&mut self.caps) {
             adapt(penalty, cap.goal.value(&current.measures) > cap.most);
             let is_deadline = |term: Term| {
@@ -61,6 +79,30 @@ impl Penalties {
         rates.machine_time = tuning::MACHINE_TIME_PRICE * heat * rates.delay;
         rates.peak_width = tuning::PEAK_WIDTH * heat * shop.mean_duration;
     }
+}
+
+/// The mean price of delaying a job of `timetable`, as a multiple of the usual one. It is high in a
+/// congested plant, where one delay holds up many late jobs.
+pub fn pressure(shop: &Shop, timetable: &Timetable) -> f64 {
+    let mut penalties = Penalties::new(shop, timetable, false);
+    penalties.update(shop, timetable, tuning::HOT);
+    let prices = Prices::new(shop, &penalties.rates, timetable);
+    let mean = prices.delays.iter().sum::<f64>() / timetable.order.len() as f64;
+    (mean / penalties.rates.delay).clamp(tuning::PRESSURES.0, tuning::PRESSURES.1)
+}
+
+fn is_late(shop: &Shop, timetable: &Timetable, job: usize) -> bool {
+    let data = &shop.instance.jobs[job];
+    data.weight > 0 && timetable.ends[job] > data.due
+}
+
+/// Whether the goal counts late jobs, and there may be a schedule without any.
+fn has_few_late_jobs(shop: &Shop, timetable: &Timetable) -> bool {
+    let (instance, jobs) = (shop.instance, 0..shop.job_count());
+    let due = instance.jobs.iter().filter(|job| job.weight > 0 && job.due < NEVER).count();
+    let late = jobs.filter(|&job| is_late(shop, timetable, job)).count();
+    (instance.goal.counts(Term::WeightedTardiness) || instance.goal.counts(Term::WeightedLate))
+        && late as f64 <= tuning::FEW_LATE * due as f64
 }
 
 /// Whether a cap says no more than a deadline for each job.
