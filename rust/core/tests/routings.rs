@@ -6,10 +6,10 @@ mod support;
 use schedcore_core::bounds::routed::{find_conflict, term_bounds};
 use schedcore_core::construct::EarlierRow;
 use schedcore_core::construct::routed::{Rule, dispatch};
-use schedcore_core::control::{Limits, Run, Stop, Worker};
+use schedcore_core::control::{Limits, Random, Run, Stop, Worker};
 use schedcore_core::model::{
-    Cost, Downtime, Goal, Instance, InstanceData, Job, Link, Need, Pin, ReasonKind, Refusal,
-    RoutingData, Term,
+    Cost, Downtime, Goal, Instance, InstanceData, Job, Link, NEVER, Need, Pin, ReasonKind, Refusal,
+    RoutingData, Term, Time,
 };
 use schedcore_core::search::routed::improve;
 use schedcore_core::solve::{Options, Outcome, solve};
@@ -77,7 +77,62 @@ fn the_bounds_hold_and_the_engines_alone_reach_the_optimum() {
         feasible += 1;
         reached += usize::from(Some(worker.best()) == optimum.objective);
     }
-    assert!(feasible > 200 && reached * 100 >= feasible * 80, "{reached} of {feasible}");
+    assert!(feasible > 200 && reached * 100 >= feasible * 86, "{reached} of {feasible}");
+}
+
+/// Orders of three steps on three machines that are always up; some steps have a choice.
+fn job_shop(term: Term, orders: usize, seed: u64) -> InstanceData {
+    let (mut random, jobs) = (Random::new(seed), 3 * orders);
+    let flexibility = random.pick(&[0.0, 0.3]);
+    let mut data =
+        InstanceData { goals: vec![Goal::of(term)], durations: Vec::new(), ..chain(jobs) };
+    data.downtime = vec![Downtime::default(); 3];
+    data.routing.links.retain(|link| link.after % 3 > 0);
+    for (index, job) in data.jobs.iter_mut().enumerate() {
+        let own = random.below(3);
+        for machine in 0..3 {
+            let is_able = machine == own || random.chance(flexibility);
+            data.durations.push(if is_able { random.below(12) as Time } else { NEVER });
+        }
+        job.due = if index % 3 == 2 { random.below(2 * jobs) as Time } else { NEVER };
+    }
+    data
+}
+
+#[test]
+fn job_shops_reach_the_optimum_and_mostly_a_bound_that_meets_it() {
+    let mut proven = 0;
+    for seed in 0..200 {
+        let mut data = job_shop([Term::Makespan, Term::MaxTardiness][seed as usize % 2], 3, seed);
+        let frozen =
+            solved(&data, 0, None).rows.into_iter().filter(|row| row.start < seed as Time % 3);
+        data.pins = frozen
+            .map(|row| Pin { job: row.job, machine: row.machine, start: row.start })
+            .collect();
+        for job in (0..9).filter(|&job| data.pins.iter().all(|pin| pin.job != job)) {
+            data.jobs[job].release = seed as Time % 3;
+        }
+        let optimum = solved(&data, 0, None);
+        assert_eq!(optimum.status(), "optimal", "seed {seed}");
+        let instance = Instance::new(data).unwrap();
+        let (shop, run) = (Shop::new(&instance, instance.routing().unwrap()), limited(3000));
+        let mut worker = Worker::new(&instance, &run, seed, 1);
+        let start = dispatch(&shop, &Rule::presets(&shop)[0]);
+        worker.offer(start.plan(&shop));
+        improve(&mut worker, &shop, start);
+        assert_eq!(Some(worker.best()), optimum.objective, "seed {seed}");
+        assert!(worker.bound() <= worker.best(), "seed {seed}");
+        proven += usize::from(worker.bound() == worker.best());
+    }
+    assert!(proven > 150, "{proven}");
+}
+
+#[test]
+fn threads_that_share_the_slices_of_a_plant_improve_it_and_repeat() {
+    let data = job_shop(Term::WeightedTardiness, 130, 1);
+    let outcome = solved(&data, 20_000, None);
+    assert!(outcome.objective < solved(&data, 0, None).objective);
+    assert_eq!(solved(&data, 20_000, None).rows, outcome.rows);
 }
 
 #[test]

@@ -60,8 +60,8 @@ pub const MOVES_FOR_FULL_HEAT: f64 = 20_000.0;
 /// A shorter round is colder, by its share of those moves to this power.
 pub const HEAT_EXPONENT: f64 = 0.3;
 /// A congested plant is hotter, by its mean price of a delay, within this range, to this power.
-pub const PRESSURES: (f64, f64) = (0.5, 50.0);
-pub const PRESSURE_EXPONENT: f64 = 0.35;
+pub const PRESSURES: (f64, f64) = (0.7, 20.0);
+pub const PRESSURE_EXPONENT: f64 = 0.55;
 /// Moves for each job in a sweep, times the number of slices to this power: what one slice changes
 /// disturbs all later ones, which need the time to mend that.
 pub const MOVES_PER_SWEEP: f64 = 10.0;
@@ -114,15 +114,13 @@ pub const PEAK_WIDTH: f64 = 1.0;
 /// The price of machine time at a temperature of 1, and the share of its jobs' prices that is added.
 pub const MACHINE_TIME_PRICE: f64 = 1.5;
 pub const CONGESTION: f64 = 0.35;
-/// Breakout is used if at most this share of the jobs with due dates is late.
-pub const FEW_LATE: f64 = 0.3;
-/// It adds so much to the tardiness of each late job.
+/// Breakout adds so much to the tardiness of each late job.
 pub const LATE_SURCHARGE: f64 = 0.5;
 /// A job's weight is multiplied by these after a sweep that leaves it late or on time, up to a most.
 pub const EMPHASIS_RISE: f64 = 1.1;
 pub const EMPHASIS_FALL: f64 = 0.98;
 pub const LARGEST_EMPHASIS: f64 = 30.0;
-pub const TURNS: usize = 1;
+
 /// The penalty on deadlines and caps: at first, in a strict round, and its range.
 pub const FIRST_PENALTY: f64 = 5.0;
 pub const STRICT_PENALTY: f64 = 100.0;

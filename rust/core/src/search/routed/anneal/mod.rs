@@ -40,13 +40,13 @@ pub fn search(worker: &mut Worker, shop: &Shop, mut best: Timetable) -> Timetabl
         let left = worker.remaining();
         length = if left < 2.0 * length { left } else { length };
         let fullness = (length / seconds_per_move_each / tuning::MOVES_FOR_FULL_HEAT).min(1.0);
+        let pressure = pressure(shop, &best);
         let round = Round {
             shop,
             began: worker.now(),
             length,
-            hot: tuning::HOT
-                * fullness.powf(tuning::HEAT_EXPONENT)
-                * pressure(shop, &best).powf(tuning::PRESSURE_EXPONENT),
+            hot: tuning::HOT * fullness.powf(tuning::HEAT_EXPONENT) * pressure,
+            pressure,
             sweep_seconds,
         };
         best = worker.within(length, |worker| round.run(worker, best, lanes, number));
@@ -60,6 +60,7 @@ struct Round<'a> {
     began: f64,
     length: f64,
     hot: f64,
+    pressure: f64,
     /// For one thread.
     sweep_seconds: f64,
 }
@@ -75,7 +76,7 @@ struct Chain {
 impl Round<'_> {
     /// Strict chains take turns with others.
     fn run(&self, worker: &mut Worker, best: Timetable, lanes: usize, number: usize) -> Timetable {
-        let is_strict = |turn: usize| turn.is_multiple_of(tuning::TURNS);
+        let is_strict = |turn: usize| turn.is_multiple_of(2);
         let mut shared = Chain { current: best.clone(), best, is_strict: is_strict(number) };
         let seconds = tuning::SHARED_SWEEPS * self.length;
         if lanes > 1 && seconds * lanes as f64 > self.sweep_seconds {
@@ -94,7 +95,7 @@ impl Round<'_> {
     /// Sweeps until the worker's slice ends.
     fn cool(&self, worker: &mut Worker, chain: &mut Chain, lanes: usize) {
         let (shop, Chain { current, best, is_strict }) = (self.shop, chain);
-        let mut penalties = Penalties::new(shop, best, *is_strict);
+        let mut penalties = Penalties::new(shop, best, self.pressure, *is_strict);
         while worker.poll() {
             let sweeps = (worker.remaining() * lanes as f64 / self.sweep_seconds).round().max(1.0);
             let until = worker.now() + worker.remaining() / sweeps;

@@ -17,11 +17,11 @@ pub struct Penalties {
 
 impl Penalties {
     /// If `is_strict`, no job may add more to a cap than it does in `start`, and its penalty stays high;
-    /// without caps, a few late jobs gain weight until they are on time (Morris's breakout method).
-    pub fn new(shop: &Shop, start: &Timetable, is_strict: bool) -> Self {
+    /// without caps, late jobs gain weight until they are on time (Morris's breakout method).
+    pub fn new(shop: &Shop, start: &Timetable, pressure: f64, is_strict: bool) -> Self {
         let instance = shop.instance;
         let delay = usual_delay_cost(shop, instance.goal);
-        let is_breakout = is_strict && instance.caps.is_empty() && has_few_late_jobs(shop, start);
+        let is_breakout = is_strict && instance.caps.is_empty();
         let is_strict = is_strict && !instance.caps.is_empty();
         let first = if is_strict { tuning::STRICT_PENALTY } else { tuning::FIRST_PENALTY };
         let rates = Rates {
@@ -31,7 +31,7 @@ impl Penalties {
             emphases: vec![1.0; shop.job_count()],
             delay,
             congestion: tuning::CONGESTION,
-            exit_width: tuning::EXIT_WIDTH * shop.mean_duration,
+            exit_width: tuning::EXIT_WIDTH * pressure * shop.mean_duration,
             ..Rates::default()
         };
         let caps =
@@ -81,28 +81,21 @@ impl Penalties {
     }
 }
 
-/// The mean price of delaying a job of `timetable`, as a multiple of the usual one. It is high in a
-/// congested plant, where one delay holds up many late jobs.
+/// A factor on temperatures and widths, from the mean price of delaying a job of `timetable`. It is
+/// high in a congested plant, where one delay holds up many late jobs.
 pub fn pressure(shop: &Shop, timetable: &Timetable) -> f64 {
-    let mut penalties = Penalties::new(shop, timetable, false);
+    let mut penalties = Penalties::new(shop, timetable, 1.0, false);
     penalties.update(shop, timetable, tuning::HOT);
     let prices = Prices::new(shop, &penalties.rates, timetable);
     let mean = prices.delays.iter().sum::<f64>() / timetable.order.len() as f64;
-    (mean / penalties.rates.delay).clamp(tuning::PRESSURES.0, tuning::PRESSURES.1)
+    (mean / penalties.rates.delay)
+        .clamp(tuning::PRESSURES.0, tuning::PRESSURES.1)
+        .powf(tuning::PRESSURE_EXPONENT)
 }
 
 fn is_late(shop: &Shop, timetable: &Timetable, job: usize) -> bool {
     let data = &shop.instance.jobs[job];
     data.weight > 0 && timetable.ends[job] > data.due
-}
-
-/// Whether the goal counts late jobs, and there may be a schedule without any.
-fn has_few_late_jobs(shop: &Shop, timetable: &Timetable) -> bool {
-    let (instance, jobs) = (shop.instance, 0..shop.job_count());
-    let due = instance.jobs.iter().filter(|job| job.weight > 0 && job.due < NEVER).count();
-    let late = jobs.filter(|&job| is_late(shop, timetable, job)).count();
-    (instance.goal.counts(Term::WeightedTardiness) || instance.goal.counts(Term::WeightedLate))
-        && late as f64 <= tuning::FEW_LATE * due as f64
 }
 
 /// Whether a cap says no more than a deadline for each job.
