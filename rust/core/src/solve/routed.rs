@@ -21,6 +21,8 @@ const POLISHING_EXACT: f64 = 0.01;
 const EXACT_SHARES: [f64; 2] = [0.005, 0.15];
 const ENGINE_FIRST: f64 = 0.5;
 const LONGEST_EXACT: f64 = 20.0;
+/// Seconds for each job that setting up a search may take. That cannot be cut short.
+const SETTING_UP: f64 = 3e-6;
 
 pub(super) fn minimise(worker: &mut Worker, routing: &Routing, options: &Options) -> Attempt {
     let shop = Shop::new(worker.instance, routing);
@@ -45,8 +47,13 @@ pub(super) fn minimise(worker: &mut Worker, routing: &Routing, options: &Options
 
 /// Improves the valid `plan`, in little time.
 pub(super) fn polish(worker: &mut Worker, routing: &Routing, plan: &Plan) {
+    let jobs = worker.instance.job_count();
+    worker.poll();
+    if jobs > TINY && worker.remaining() < SETTING_UP * jobs as f64 {
+        return;
+    }
     let shop = Shop::new(worker.instance, routing);
-    if shop.job_count() <= TINY {
+    if jobs <= TINY {
         exact::solve(worker, &shop, POLISHING_EXACT);
     }
     if worker.poll() {

@@ -13,7 +13,7 @@ pub const MOST_JOBS_TO_BOUND: usize = 30_000;
 /// Where either engine may be the better one, annealing is tried for this share of the time.
 pub const TRIAL_SHARE: f64 = 0.15;
 /// Seconds for each job that are kept back to time and offer the last schedule.
-pub const FINISHING: f64 = 5e-7;
+pub const FINISHING: f64 = 2e-6;
 
 // Tabu search
 
