@@ -12,8 +12,8 @@ pub const BOUND_SHARE: f64 = 0.1;
 pub const MOST_JOBS_TO_BOUND: usize = 30_000;
 /// Where either engine may be the better one, annealing is tried for this share of the time.
 pub const TRIAL_SHARE: f64 = 0.15;
-/// Seconds for each job that are kept back to time and offer the last schedule.
-pub const FINISHING: f64 = 2e-6;
+/// Seconds for each job that are kept back to time, check and hand over the last schedule.
+pub const FINISHING: f64 = 4e-6;
 
 // Tabu search
 
