@@ -35,17 +35,18 @@ pub struct Chain {
 impl Chain {
     /// `plan` may be invalid.
     pub fn new(instance: &Instance, plan: &Plan, weights: Weights, round: &Round) -> Self {
-        let layouts = start::layouts(instance, plan);
+        let layouts = start::layouts(instance, plan, round.marks_stops);
         let mut chain =
             Self { layouts, weights, last_valid: Vec::new(), invalid_sweeps: 0, reached: NO_COST };
-        let (lines, _) = chain.first_lines(instance, round);
+        let (lines, standing) = chain.first_lines(instance, round);
+        let highest = chain.weights.highest_price_of_time(instance, &standing.measures);
         let hard =
             if instance.caps.is_empty() { tuning::HARD_MARKUP } else { tuning::CAPPED_MARKUP };
         let markup = hard.powf(1.0 - round.softness);
         let least = chain.weights.least_penalty(instance) * markup;
         for (layout, line) in chain.layouts.iter_mut().zip(&lines) {
             for (stop, price) in layout.stops.iter_mut().zip(line.prices_of_time()) {
-                stop.penalty = if round.seeks_validity { 1.0 } else { markup * price.max(least) };
+                stop.penalty = if round.seeks_validity { 1.0 } else { markup * price.min(highest).max(least) };
                 stop.growth = tuning::PENALTY_GROWTH / chain.weights.duration;
                 stop.decay = tuning::REWARD_DECAY / chain.weights.duration;
             }

@@ -70,6 +70,8 @@ pub const CUT_BY_TIME: f64 = 0.3;
 // Penalties on stops
 
 /// With less effort than this, there is no time to pack loose windows, so stops are harder.
+pub const EFFORT_FOR_MARKERS: f64 = 0.0;
+pub const MOST_PRICE: f64 = 20.0;
 pub const EFFORT_FOR_SOFT_STOPS: f64 = 6e-4;
 /// The first penalty of a hard stop as a multiple of what time is worth there, and under caps.
 pub const HARD_MARKUP: f64 = 5.0;

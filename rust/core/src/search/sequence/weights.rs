@@ -161,6 +161,26 @@ impl Weights {
         rates
     }
 
+    /// A line that is never idle suggests a price that grows with its length, but other machines
+    /// would take the delayed jobs. So the queue sets a limit.
+    pub fn highest_price_of_time(&self, instance: &Instance, measures: &Measures) -> f64 {
+        let sums = [Term::WeightedCompletion, Term::WeightedTardiness];
+        if !instance.caps.is_empty() || !instance.goal.terms().all(|term| sums.contains(&term.0)) {
+            return f64::INFINITY;
+        }
+        let price = |(term, factor): (Term, i64)| {
+            let queue = self.queue(instance, measures, term);
+            factor as f64 * self.weight * (tuning::MOST_PRICE * queue.sqrt()).max(4.0 * queue)
+        };
+        instance.goal.terms().map(price).sum()
+    }
+
+    /// How many others the mean job waits for, as far as a sum shows it.
+    fn queue(&self, instance: &Instance, measures: &Measures, term: Term) -> f64 {
+        let waiting = (measures[term] - self.unhindered[term]).max(0) as f64;
+        waiting / (instance.job_count() as f64 * self.duration * self.weight)
+    }
+
     /// What a unit of machine time is worth to the goal's sums. Time that a move saves ends up idle
     /// before a stop or a release, and would earn nothing until a job fits there.
     fn price_of_time(&self, instance: &Instance, measures: &Measures) -> f64 {
@@ -169,8 +189,7 @@ impl Weights {
             && (0..instance.machine_count()).all(|machine| instance.calendar(machine).always_up());
         let jobs = instance.job_count() as f64;
         let jobs_delayed = |term: Term| {
-            let waiting = (measures[term] - self.unhindered[term]).max(0) as f64;
-            let queue = waiting / (jobs * self.duration * self.weight);
+            let queue = self.queue(instance, measures, term);
             let most = if never_waits {
                 0.0
             } else {
