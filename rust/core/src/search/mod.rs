@@ -9,7 +9,7 @@ mod makespan;
 pub mod priced;
 pub mod published;
 pub mod routed;
-mod sequence;
 mod tuning;
+pub mod sequence;
 
 pub use choice::improve;

@@ -5,7 +5,7 @@ use super::goals::caps_at;
 use super::routed;
 use crate::control::Worker;
 use crate::model::{Goal, Instance, NEVER, Plan, Term, ratio_key};
-use crate::search::{exact, improve};
+use crate::search::{exact, sequence};
 
 /// The share of the budget that is kept back for tidying.
 const RESERVED_SHARE: f64 = 0.02;
@@ -80,7 +80,7 @@ fn polish(worker: &mut Worker, plan: &Plan) -> Option<Plan> {
     } else if worker.budget() > 0.0 {
         worker.offer(in_smiths_order(instance, plan));
         if worker.poll() {
-            improve(worker, &worker.best_plan()?);
+            sequence::polish(worker, &worker.best_plan()?);
         }
     }
     worker.best_plan()

@@ -6,6 +6,7 @@
 //! more a price, as in a Lagrangian relaxation. The orders take shape first, and are packed later.
 
 use super::affinity::Affinities;
+use super::moves::Settings;
 use super::round::{Adaptation, Round};
 use super::start;
 use super::sweep::{Share, Sweep};
@@ -35,7 +36,7 @@ pub struct Chain {
 impl Chain {
     /// `plan` may be invalid.
     pub fn new(instance: &Instance, plan: &Plan, weights: Weights, round: &Round) -> Self {
-        let layouts = start::layouts(instance, plan, round.marks_stops);
+        let layouts = start::layouts(instance, plan);
         let mut chain =
             Self { layouts, weights, last_valid: Vec::new(), invalid_sweeps: 0, reached: NO_COST };
         let (lines, standing) = chain.first_lines(instance, round);
@@ -46,7 +47,8 @@ impl Chain {
         let least = chain.weights.least_penalty(instance) * markup;
         for (layout, line) in chain.layouts.iter_mut().zip(&lines) {
             for (stop, price) in layout.stops.iter_mut().zip(line.prices_of_time()) {
-                stop.penalty = if round.seeks_validity { 1.0 } else { markup * price.min(highest).max(least) };
+                stop.penalty =
+                    if round.seeks_validity { 1.0 } else { markup * price.min(highest).max(least) };
                 stop.growth = tuning::PENALTY_GROWTH / chain.weights.duration;
                 stop.decay = tuning::REWARD_DECAY / chain.weights.duration;
             }
@@ -71,12 +73,13 @@ impl Chain {
             if self.stay_near_valid_plans(instance, is_valid(instance, &standing)) {
                 lines = self.lines(instance, rates).collect();
             }
-            let sweep = Sweep {
+            let settings = Settings {
                 affinities,
-                rates,
+                variety: round.variety,
                 temperature: round.temperature(progress),
                 at_faults: if is_urgent { tuning::AT_URGENT_FAULTS } else { tuning::AT_FAULTS },
             };
+            let sweep = Sweep { rates, settings };
             worker.within(round.sweep, |worker| {
                 sweep.run(worker, &lines, &mut self.layouts, &mut shares)
             });

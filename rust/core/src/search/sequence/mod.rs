@@ -25,7 +25,7 @@ use self::weights::Weights;
 use super::priced::Prover;
 use crate::construct::{dispatch_by_tardiness_cost, wrap_families};
 use crate::control::Worker;
-use crate::model::{Cost, NO_COST, Plan};
+use crate::model::{Cost, Instance, NO_COST, Plan};
 
 /// `start` may be invalid.
 pub fn search(worker: &mut Worker, start: &Plan) {
@@ -37,11 +37,16 @@ pub fn search(worker: &mut Worker, start: &Plan) {
         });
     }
     if worker.poll() {
-        let (weights, affinities) = (Weights::new(instance, start), Affinities::new(instance));
-        let engine = Engine { weights, affinities };
+        let engine = Engine::new(instance, start);
         engine.find_valid_plan(worker, start);
-        engine.improve(worker);
+        let prover = worker.poll().then(|| Prover::new(worker)).flatten();
+        engine.improve(worker, prover);
     }
+}
+
+/// Improves the worker's best plan, which is `start`, and spends no time on bounds.
+pub fn polish(worker: &mut Worker, start: &Plan) {
+    Engine::new(worker.instance, start).improve(worker, None);
 }
 
 struct Engine {
@@ -50,6 +55,10 @@ struct Engine {
 }
 
 impl Engine {
+    fn new(instance: &Instance, start: &Plan) -> Self {
+        Self { weights: Weights::new(instance, start), affinities: Affinities::new(instance) }
+    }
+
     fn find_valid_plan(&self, worker: &mut Worker, start: &Plan) {
         let (instance, mut chains) = (worker.instance, Vec::new());
         let first = tuning::FIRST_VALIDITY_ROUND * instance.job_count() as f64;
@@ -64,9 +73,9 @@ impl Engine {
         }
     }
 
-    fn improve(&self, worker: &mut Worker) {
-        let mut prover = worker.poll().then(|| Prover::new(worker)).flatten();
-        let mut restarts = Restarts::new(worker.instance.job_count());
+    fn improve(&self, worker: &mut Worker, mut prover: Option<Prover>) {
+        let mut restarts =
+            Restarts::new(worker.instance.job_count(), self.weights.is_smooth(worker.instance));
         while let Some(plan) = worker.best_plan().filter(|_| worker.poll()) {
             let (before, heat) = (worker.best(), restarts.heat);
             let reached = worker.within(restarts.seconds(worker.remaining()), |worker| {

@@ -17,29 +17,32 @@ const TIMING: usize = 8;
 /// The most times that a random length is doubled or extended.
 const MOST_COIN_FLIPS: u32 = 12;
 
+/// What holds for all moves of a sweep.
+#[derive(Clone, Copy)]
+pub struct Settings<'a> {
+    pub affinities: &'a Affinities,
+    pub temperature: f64,
+    /// At most 1: a factor for the moves that pay only in a long search.
+    pub variety: f64,
+    /// The share of moves that start near a broken constraint.
+    pub at_faults: f64,
+}
+
 pub struct Mover<'a, 'b> {
     instance: &'a Instance,
-    affinities: &'a Affinities,
+    settings: Settings<'a>,
     pub group: Group<'a, 'b>,
-    temperature: f64,
     /// A line for every few jobs that it had at the start, so that jobs are drawn evenly.
     draws: Vec<u32>,
     /// Lines and positions at which a deadline was missed, or a stop run into, at the start.
     faults: Vec<(usize, usize)>,
-    at_faults: f64,
     rebuilder: Rebuilder,
     /// Exchanges since the work was last reported.
     tried: usize,
 }
 
 impl<'a, 'b> Mover<'a, 'b> {
-    pub fn new(
-        instance: &'a Instance,
-        affinities: &'a Affinities,
-        group: Group<'a, 'b>,
-        temperature: f64,
-        at_faults: f64,
-    ) -> Self {
+    pub fn new(instance: &'a Instance, group: Group<'a, 'b>, settings: Settings<'a>) -> Self {
         let lines = || group.lines.iter().enumerate();
         let draws = lines()
             .flat_map(|(number, line)| std::iter::repeat_n(number as u32, line.len().div_ceil(4)))
@@ -49,25 +52,15 @@ impl<'a, 'b> Mover<'a, 'b> {
                 (0..line.len()).filter(|&at| line.is_faulty(at)).map(move |at| (number, at))
             })
             .collect();
-        Self {
-            instance,
-            affinities,
-            group,
-            temperature,
-            draws,
-            faults,
-            at_faults,
-            rebuilder: Rebuilder::default(),
-            tried: 0,
-        }
+        Self { instance, settings, group, draws, faults, rebuilder: Rebuilder::default(), tried: 0 }
     }
 
     /// Tries moves until the worker's slice ends.
     pub fn anneal(&mut self, worker: &mut Worker) {
         let (guided, rebuilding) = match (self.instance.features.setups, self.group.lines.len()) {
-            (false, _) => (0.0, tuning::REBUILDING),
-            (true, 1) => (tuning::GUIDED_ON_ONE_LINE, tuning::REBUILDING_WITH_SETUPS),
-            (true, _) => (tuning::GUIDED, tuning::REBUILDING_WITH_SETUPS),
+            (false, _) => (0.0, 0.0),
+            (true, 1) => (tuning::GUIDED_ON_ONE_LINE, tuning::REBUILDING),
+            (true, _) => (tuning::GUIDED * self.settings.variety, tuning::REBUILDING),
         };
         let restoring =
             if self.instance.counts(Term::ChangedJobs) { tuning::RESTORING } else { 0.0 };
@@ -84,7 +77,7 @@ impl<'a, 'b> Mover<'a, 'b> {
             } else if kind < guided + restoring + rebuilding {
                 let (moment, limit) = (
                     self.group.lines[line].free_at(position),
-                    self.temperature * random.exponential(),
+                    self.settings.temperature * random.exponential(),
                 );
                 self.rebuilder.step(self.instance, &mut self.group, random, moment, limit);
             } else {
@@ -101,7 +94,7 @@ impl<'a, 'b> Mover<'a, 'b> {
 
     #[inline]
     fn draw_position(&self, random: &mut Random) -> (usize, usize) {
-        if !self.faults.is_empty() && random.chance(self.at_faults) {
+        if !self.faults.is_empty() && random.chance(self.settings.at_faults) {
             let (line, position) = random.pick(&self.faults);
             let position = position.saturating_sub(self.distance(random) - 1);
             return (line, position.min(self.group.lines[line].len()));
@@ -121,7 +114,7 @@ impl<'a, 'b> Mover<'a, 'b> {
     #[inline]
     fn offer(&mut self, random: &mut Random, one: &Block, other: &Block) -> bool {
         self.tried += 1;
-        self.group.exchange(one, other, self.temperature * random.exponential())
+        self.group.exchange(one, other, self.settings.temperature * random.exponential())
     }
 
     /// Jobs from `position` on: mostly one; with changeovers, often the whole run of its family.
@@ -130,7 +123,7 @@ impl<'a, 'b> Mover<'a, 'b> {
         let line = &self.group.lines[number];
         let length = if self.instance.features.setups
             && position < line.len()
-            && random.chance(tuning::FAMILY_RUN)
+            && random.chance(tuning::FAMILY_RUN * self.settings.variety)
         {
             let family = line.family_at(position + 1);
             let is_alike = |&at: &usize| line.item(at) != STOP && line.family_at(at + 1) == family;
@@ -176,7 +169,7 @@ impl<'a, 'b> Mover<'a, 'b> {
         let job = self.group.lines[from].item(position);
         let to = self.other_line(random, from, job);
         let (source, line) = (&self.group.lines[from], &self.group.lines[to]);
-        let near = if random.chance(tuning::FAR) {
+        let near = if random.chance(tuning::FAR * self.settings.variety) {
             let data = &self.instance.jobs[job as usize];
             let (first, last) = (line.free_at(0).max(data.release), line.free_at(line.len()));
             let wanted = if random.bits() & 1 == 0 { data.due } else { last };
@@ -219,7 +212,7 @@ impl<'a, 'b> Mover<'a, 'b> {
         to: usize,
         mut targets: Range<usize>,
     ) -> Option<()> {
-        let limit = self.temperature * random.exponential();
+        let limit = self.settings.temperature * random.exponential();
         let longest = block.positions.len() + 1;
         self.tried += targets.len() * longest / 2;
         loop {
@@ -246,7 +239,7 @@ impl<'a, 'b> Mover<'a, 'b> {
             return from;
         }
         for _ in 0..tuning::QUICK_MACHINE_DRAWS {
-            let Some(machine) = self.affinities.machine(job, random) else { break };
+            let Some(machine) = self.settings.affinities.machine(job, random) else { break };
             if let Some(line) = self.group.line_of(machine) {
                 return line;
             }
@@ -264,7 +257,7 @@ impl<'a, 'b> Mover<'a, 'b> {
     ) -> Option<(usize, usize)> {
         let line = &self.group.lines[number];
         let table = self.instance.setup_table(line.machine());
-        let family = self.affinities.successor(table, line.family_at(position), random);
+        let family = self.settings.affinities.successor(table, line.family_at(position), random);
         let reach = tuning::FAMILY_REACH * self.distance(random);
         self.group.place_of(self.group.job_near(family, line.free_at(position), reach, random)?)
     }

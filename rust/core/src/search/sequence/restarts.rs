@@ -14,11 +14,16 @@ pub struct Restarts {
 }
 
 impl Restarts {
-    pub fn new(jobs: usize) -> Self {
+    pub fn new(jobs: usize, is_smooth: bool) -> Self {
         let jobs = jobs as f64;
         let length = tuning::FIRST_ROUND * jobs.min(tuning::FIRST_ROUND_JOBS)
             + tuning::LEAST_FIRST_ROUND * jobs;
-        Self { length, longest: tuning::LONGEST_ROUND * jobs, heat: 1.0 }
+        let if_smooth = if is_smooth { tuning::LONGEST_SMOOTH_ROUND * jobs } else { f64::INFINITY };
+        Self {
+            length,
+            longest: (tuning::LONGEST_ROUND.min(if_smooth) * jobs).max(length),
+            heat: 1.0,
+        }
     }
 
     /// Of the next round. The last one takes all that are `remaining`.

@@ -13,6 +13,8 @@ pub struct Round {
     cold: f64,
     /// From 0, where stops are all but hard, to 1.
     pub softness: f64,
+    /// At most 1: a factor for the moves that pay only in a long search.
+    pub variety: f64,
     /// Seconds for one sweep.
     pub sweep: f64,
     /// Set while no valid plan is known. Only the constraints count then.
@@ -26,7 +28,10 @@ impl Round {
         let jobs_per_thread = instance.job_count().max(1) as f64 / threads as f64;
         let effort = length / jobs_per_thread;
         let hottest = if instance.features.setups { tuning::HOT_WITH_SETUPS } else { tuning::HOT };
-        let hot = hottest * heat * (effort / tuning::EFFORT_FOR_FULL_HEAT).min(1.0);
+        let patience = (effort / tuning::EFFORT_FOR_FULL_HEAT).min(1.0);
+        let hot = hottest * heat * patience;
+        let unit =
+            weights.unit * if weights.is_smooth(instance) { tuning::SMOOTH_HEAT } else { 1.0 };
         let cold = tuning::COLD * heat.sqrt();
         let sweep_effort =
             (effort / tuning::SWEEPS).clamp(tuning::SWEEP_EFFORT.0, tuning::SWEEP_EFFORT.1);
@@ -34,13 +39,15 @@ impl Round {
             if threads > 1 { tuning::SHORTEST_SHARED_SWEEP } else { tuning::SHORTEST_SWEEP };
         // Packing loose windows again would undo a plan that has to be kept, and miss tight deadlines.
         let keeps_a_plan = !instance.caps.is_empty() || instance.counts(Term::ChangedJobs);
-        let freedom = if keeps_a_plan { 0.0 } else { 1.0 - weights.share_with_deadlines };
+        let is_hard = keeps_a_plan || effort < tuning::EFFORT_FOR_SOFT_STOPS;
+        let freedom = if is_hard { 0.0 } else { 1.0 - weights.share_with_deadlines };
         Self {
             began: worker.now(),
             length,
-            hot: hot.max(cold) * weights.unit,
-            cold: cold * weights.unit,
-            softness: freedom * heat.sqrt() * (effort / tuning::EFFORT_FOR_SOFT_STOPS).min(1.0),
+            hot: hot.max(cold) * unit,
+            cold: cold * unit,
+            softness: freedom * heat.sqrt(),
+            variety: patience.max(tuning::LEAST_VARIETY),
             sweep: (sweep_effort * jobs_per_thread).max(shortest),
             seeks_validity: false,
         }

@@ -3,9 +3,8 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::affinity::Affinities;
 use super::group::{Group, Index};
-use super::moves::Mover;
+use super::moves::{Mover, Settings};
 use super::partition::{Members, partition};
 use crate::control::Worker;
 use crate::state::{Layout, Line, Rates};
@@ -14,11 +13,8 @@ use crate::state::{Layout, Line, Rates};
 const SETTING_UP: usize = 40;
 
 pub struct Sweep<'a> {
-    pub affinities: &'a Affinities,
     pub rates: Rates,
-    pub temperature: f64,
-    /// The share of moves that start near a broken constraint.
-    pub at_faults: f64,
+    pub settings: Settings<'a>,
 }
 
 /// What one thread does in a sweep.
@@ -75,13 +71,7 @@ impl Sweep<'_> {
             };
             let group =
                 Group::new(worker.instance, members.iter().map(part).collect(), &mut share.index);
-            let mut mover = Mover::new(
-                worker.instance,
-                self.affinities,
-                group,
-                self.temperature,
-                self.at_faults,
-            );
+            let mut mover = Mover::new(worker.instance, group, self.settings);
             worker.within(seconds, |worker| {
                 worker.spend(SETTING_UP * size(&members));
                 mover.anneal(worker);

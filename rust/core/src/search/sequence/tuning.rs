@@ -26,6 +26,8 @@ pub const LEAST_FIRST_ROUND: f64 = 1e-5;
 /// Each round is this many times as long as the last, up to so many seconds for each job.
 pub const ROUND_GROWTH: f64 = 4.0;
 pub const LONGEST_ROUND: f64 = 2e-2;
+/// Where costs change smoothly, many short rounds do better: at most so many seconds for each pair of jobs.
+pub const LONGEST_SMOOTH_ROUND: f64 = 8e-6;
 /// A round takes all the time left if that is less than this many times its length.
 pub const LAST_ROUND_STRETCH: f64 = 2.0;
 /// After a round in vain, the next has this share of its heat. Below the least, it is full again.
@@ -44,6 +46,8 @@ pub const MOST_JOBS_FOR_RIVAL_CHAINS: usize = 300;
 pub const HOT: f64 = 3.0;
 pub const HOT_WITH_SETUPS: f64 = 5.0;
 pub const COLD: f64 = 0.05;
+/// The factor for both where no machine ever waits or changes over, as costs then change smoothly.
+pub const SMOOTH_HEAT: f64 = 0.25;
 /// With less effort than this, heat would do harm, and the first temperature falls in proportion.
 pub const EFFORT_FOR_FULL_HEAT: f64 = 1.5e-3;
 /// From this progress on, the temperature falls quickly, to this share of the last.
@@ -69,10 +73,8 @@ pub const CUT_BY_TIME: f64 = 0.3;
 
 // Penalties on stops
 
-/// With less effort than this, there is no time to pack loose windows, so stops are harder.
-pub const EFFORT_FOR_MARKERS: f64 = 0.0;
-pub const MOST_PRICE: f64 = 20.0;
-pub const EFFORT_FOR_SOFT_STOPS: f64 = 6e-4;
+/// With less effort than this, there is no time to pack loose windows, so stops are hard.
+pub const EFFORT_FOR_SOFT_STOPS: f64 = 5e-4;
 /// The first penalty of a hard stop as a multiple of what time is worth there, and under caps.
 pub const HARD_MARKUP: f64 = 5.0;
 pub const CAPPED_MARKUP: f64 = 50.0;
@@ -131,6 +133,8 @@ pub const LATENESS_BUSY: f64 = 0.2;
 /// most this share of a machine's jobs.
 pub const JOBS_DELAYED: f64 = 5.0;
 pub const MOST_DELAYED: f64 = 0.05;
+/// A stop's first price counts at most this many times the root of the queue, or times the queue.
+pub const HIGHEST_PRICE: (f64, f64) = (20.0, 4.0);
 /// How many jobs a mean duration of machine time is taken to make late.
 pub const JOBS_MADE_LATE: f64 = 0.2;
 /// How many late jobs an earlier start is hoped to save.
@@ -141,6 +145,8 @@ pub const JOBS_SAVED: f64 = 2.0;
 /// The share of moves that start near a broken constraint, usually and when it is urgent.
 pub const AT_FAULTS: f64 = 0.05;
 pub const AT_URGENT_FAULTS: f64 = 0.4;
+/// With less effort than for full heat, far, guided and family moves become rarer, down to this factor.
+pub const LEAST_VARIETY: f64 = 0.25;
 /// The share of moves that follow cheap changeovers, on one line and among several.
 pub const GUIDED_ON_ONE_LINE: f64 = 0.6;
 pub const GUIDED: f64 = 0.2;
@@ -150,9 +156,8 @@ pub const THREE_CHANGEOVERS: f64 = 0.8;
 pub const FAMILY_REACH: usize = 4;
 /// The share of moves that put jobs back where the earlier plan had them, if changes count.
 pub const RESTORING: f64 = 0.1;
-/// The share of moves that ruin and recreate, with changeovers and without.
-pub const REBUILDING_WITH_SETUPS: f64 = 0.012;
-pub const REBUILDING: f64 = 0.0;
+/// The share of moves that ruin and recreate, with changeovers.
+pub const REBUILDING: f64 = 0.012;
 /// The shares of the other moves that keep a block on its line, and that aim anywhere in its job's time.
 pub const ON_ITS_LINE: f64 = 0.15;
 pub const FAR: f64 = 0.25;

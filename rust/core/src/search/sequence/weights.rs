@@ -15,6 +15,8 @@ pub struct Weights {
     /// What the goal charges for making one mean job wait for another.
     pub unit: f64,
     pub share_with_deadlines: f64,
+    /// Whether there are neither releases nor stops.
+    never_waits: bool,
     /// What the terms would be if no job had to wait.
     unhindered: Measures,
     /// The penalty for missing a deadline, as a multiple of the least.
@@ -46,6 +48,9 @@ impl Weights {
             weight,
             unit: 0.0,
             share_with_deadlines,
+            never_waits: !instance.features.releases
+                && (0..instance.machine_count())
+                    .all(|machine| instance.calendar(machine).always_up()),
             unhindered,
             overrun: tuning::FIRST_OVERRUN,
             multipliers: Vec::new(),
@@ -57,6 +62,11 @@ impl Weights {
             .map(|cap| tuning::FIRST_MULTIPLIER * weights.parity(instance, cap))
             .collect();
         weights
+    }
+
+    /// Whether a small change of order makes a small change of cost.
+    pub fn is_smooth(&self, instance: &Instance) -> bool {
+        self.never_waits && !instance.features.setups && !instance.goal.counts(Term::WeightedLate)
     }
 
     fn unit_of(&self, instance: &Instance, goal: Goal) -> f64 {
@@ -170,7 +180,9 @@ impl Weights {
         }
         let price = |(term, factor): (Term, i64)| {
             let queue = self.queue(instance, measures, term);
-            factor as f64 * self.weight * (tuning::MOST_PRICE * queue.sqrt()).max(4.0 * queue)
+            factor as f64
+                * self.weight
+                * (tuning::HIGHEST_PRICE.0 * queue.sqrt()).max(tuning::HIGHEST_PRICE.1 * queue)
         };
         instance.goal.terms().map(price).sum()
     }
@@ -184,13 +196,10 @@ impl Weights {
     /// What a unit of machine time is worth to the goal's sums. Time that a move saves ends up idle
     /// before a stop or a release, and would earn nothing until a job fits there.
     fn price_of_time(&self, instance: &Instance, measures: &Measures) -> f64 {
-        let features = instance.features;
-        let never_waits = !features.releases
-            && (0..instance.machine_count()).all(|machine| instance.calendar(machine).always_up());
         let jobs = instance.job_count() as f64;
         let jobs_delayed = |term: Term| {
             let queue = self.queue(instance, measures, term);
-            let most = if never_waits {
+            let most = if self.never_waits {
                 0.0
             } else {
                 tuning::MOST_DELAYED * jobs / instance.machine_count() as f64
