@@ -9,7 +9,7 @@ mod makespan;
 pub mod priced;
 pub mod published;
 pub mod routed;
-mod tuning;
 pub mod sequence;
+mod tuning;
 
 pub use choice::improve;

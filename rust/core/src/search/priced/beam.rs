@@ -4,14 +4,18 @@
 //! costs no less is dropped. The rank is a lower bound, so a beam that was never cut is an exact
 //! search, and one that was cut still proves the least rank that it lost.
 
-use super::level::{Child, Level, Selector};
+use super::level::{Child, Level, Selector, State};
 use super::regret::Regrets;
+use super::reordering::Tail;
+use super::tuning::REORDERED;
 use crate::bounds::{CostToGo, JobCost};
 use crate::control::Worker;
 use crate::model::{Cost, Instance, NEVER, Objective, Plan, Term, Time};
 
 /// What one child takes, in a worker's nanoseconds.
 const CHILD_EFFORT: usize = 3;
+/// And a look at the other orders of its last jobs.
+const REORDERING_EFFORT: usize = 60;
 
 pub struct Beam {
     level: Level,
@@ -20,6 +24,8 @@ pub struct Beam {
     expanded: usize,
     /// For each earlier level and state, its parent and its last job.
     history: Vec<Vec<(u32, u32)>>,
+    /// The states of the last few of those levels, the latest first.
+    recent: Vec<Vec<State>>,
     costs: Vec<JobCost>,
     regrets: Regrets,
     mean_duration: Time,
@@ -47,6 +53,7 @@ impl Beam {
             next: Selector::new(instance, width),
             expanded: 0,
             history: Vec::new(),
+            recent: Vec::new(),
             costs,
             cutoff,
             best_at_start: worker.best(),
@@ -59,24 +66,46 @@ impl Beam {
         while self.history.len() < instance.job_count() && !self.level.states.is_empty() {
             let open = instance.job_count() - self.history.len();
             while self.expanded < self.level.states.len() {
-                self.expand(instance, guide);
+                let reordered = self.expand(instance, guide);
                 self.expanded += 1;
                 let thinning = self.next.thin_if_full(&self.level);
-                if !worker.spend(CHILD_EFFORT * open + thinning) {
+                if !worker.spend(CHILD_EFFORT * open + REORDERING_EFFORT * reordered + thinning) {
                     return None;
                 }
             }
             let (children, effort) = self.next.finish(&self.level);
             worker.spend(effort);
             self.history.push(children.iter().map(|child| (child.parent, child.job)).collect());
-            (self.level, self.expanded) = (self.level.next(instance, &guide.prices, &children), 0);
+            let next = self.level.next(instance, &guide.prices, &children);
+            self.recent.insert(0, std::mem::replace(&mut self.level, next).states);
+            self.recent.truncate(REORDERED);
+            self.expanded = 0;
         }
         self.conclude(worker, guide);
         Some(self.next.least_lost == f64::INFINITY)
     }
 
-    fn expand(&mut self, instance: &Instance, guide: &CostToGo) {
+    /// The last jobs of the state that is being expanded, and the state before each, at the arrays' ends.
+    fn last_jobs(&self) -> ([u32; REORDERED], [State; REORDERED]) {
+        let (mut jobs, mut before) = ([0; REORDERED], [self.level.states[0]; REORDERED]);
+        let mut index = self.expanded;
+        for ((level, states), at) in
+            self.history.iter().rev().zip(&self.recent).zip((0..REORDERED).rev())
+        {
+            let (parent, job) = level[index];
+            index = parent as usize;
+            (jobs[at], before[at]) = (job, states[index]);
+        }
+        (jobs, before)
+    }
+
+    /// Returns for how many children it tried other orders.
+    fn expand(&mut self, instance: &Instance, guide: &CostToGo) -> usize {
         let state = self.level.states[self.expanded];
+        let ((jobs, before), unused) = (self.last_jobs(), REORDERED - self.recent.len());
+        let tail =
+            Tail { instance, costs: &self.costs, jobs: &jobs[unused..], before: &before[unused..] };
+        let mut reordered = 0;
         let setup_rate = instance.goal.factor(Term::TotalSetup) as f64;
         let latest = match instance.objective {
             Objective::Makespan => self.best_at_start - 1,
@@ -103,9 +132,14 @@ impl Beam {
                 let regret = now + (later - now) * pace * (row.end - state.end) as f32;
                 let (bound, parent, job) = (cost + to_go, self.expanded as u32, job as u32);
                 let rank = bound + f64::from(regret);
-                self.next.add(Child { rank, bound, cost, end: row.end, parent, job });
+                let has_chance = self.next.has_chance(rank);
+                reordered += usize::from(has_chance);
+                if !(has_chance && tail.has_better_order(job, row.end, cost - 0.5 - guide.error)) {
+                    self.next.add(Child { rank, bound, cost, end: row.end, parent, job });
+                }
             }
         }
+        reordered
     }
 
     /// Offers the best complete schedule, and proves what is left of the others.

@@ -128,8 +128,13 @@ impl Selector {
     }
 
     #[inline]
+    pub fn has_chance(&self, rank: f64) -> bool {
+        rank < self.threshold
+    }
+
+    #[inline]
     pub fn add(&mut self, child: Child) {
-        if child.rank < self.threshold {
+        if self.has_chance(child.rank) {
             self.children.push(child);
         } else if child.bound < self.least_lost {
             self.least_lost = child.bound;

@@ -6,6 +6,7 @@
 mod beam;
 mod level;
 mod regret;
+mod reordering;
 mod tuning;
 
 use self::beam::Beam;

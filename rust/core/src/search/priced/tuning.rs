@@ -16,6 +16,8 @@ pub const FIRST_WIDTH: usize = 64;
 pub const WIDENING: usize = 3;
 /// The most partial schedules that a beam remembers over all its levels, for memory's sake.
 pub const MOST_STATES: usize = 12_000_000;
+/// The jobs before a child that may be put in another order with it.
+pub const REORDERED: usize = 4;
 /// Children are thinned out when they are this many times the width.
 pub const OVERFLOW: usize = 3;
 /// Regrets are tabled at this many moments in a mean job's time.
