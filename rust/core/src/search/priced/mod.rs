@@ -5,18 +5,14 @@
 
 mod beam;
 mod level;
+mod paths;
 mod regret;
 mod reordering;
 mod tuning;
 
-use self::beam::Beam;
-use self::tuning::{
-    BEAM_SHARE, FIRST_WIDTH, LEAST_GAIN, MACHINE_PRICES_SHARE, MOST_STATES, ROUND_STEPS,
-    ROUNDS_IN_VAIN, WIDENING,
-};
-use crate::bounds::{
-    CostToGo, PathPrices, TimePrices, cardinality_bound, fluid_late_prices, machine_prices,
-};
+use self::paths::Paths;
+use self::tuning::MACHINE_PRICES_SHARE;
+use crate::bounds::{PathPrices, TimePrices, cardinality_bound, fluid_late_prices, machine_prices};
 use crate::control::Worker;
 use crate::model::{Instance, NEVER, Objective, Time};
 
@@ -73,6 +69,17 @@ impl Prover {
         }
     }
 
+    /// Runs beams beside the ascent, as long as that is a better use of a second thread than annealing.
+    pub fn improve_on_two_threads(&mut self, worker: &mut Worker) {
+        while let Stage::Paths(paths) = &mut self.stage
+            && paths.wants_two_threads()
+            && worker.threads() > 1
+            && worker.poll()
+        {
+            paths.take_a_shared_turn(worker);
+        }
+    }
+
     /// True once more time would not help.
     pub fn is_done(&self) -> bool {
         matches!(self.stage, Stage::Done)
@@ -88,81 +95,4 @@ fn cheapest_work(instance: &Instance, rates: &[f64]) -> Vec<f64> {
         costs.fold(f64::INFINITY, f64::min)
     };
     (0..instance.job_count()).map(cheapest).collect()
-}
-
-/// Rounds of ascent on the jobs' prices and beams, in turns.
-struct Paths {
-    prices: PathPrices,
-    steps: usize,
-    is_ascending: bool,
-    /// After the last round.
-    value: f64,
-    rounds_in_vain: usize,
-    /// Of the next beam, if one is worth running.
-    width: Option<usize>,
-    beam: Option<(Beam, CostToGo)>,
-    /// The seconds that the beams are owed.
-    owed: f64,
-}
-
-impl Paths {
-    fn new(instance: &Instance, prices: PathPrices) -> Self {
-        let has_beam =
-            instance.machine_count() == 1 && instance.objective != Objective::WeightedLate;
-        let width = has_beam.then_some(FIRST_WIDTH);
-        Self {
-            prices,
-            steps: ROUND_STEPS.0,
-            is_ascending: false,
-            value: f64::NEG_INFINITY,
-            rounds_in_vain: 0,
-            width,
-            beam: None,
-            owed: 0.0,
-        }
-    }
-
-    fn is_done(&self) -> bool {
-        self.rounds_in_vain >= ROUNDS_IN_VAIN && self.width.is_none()
-    }
-
-    fn take_a_turn(&mut self, worker: &mut Worker) {
-        let began = worker.now();
-        let beams_turn =
-            self.beam.is_some() || self.owed > 0.0 || self.rounds_in_vain >= ROUNDS_IN_VAIN;
-        if let Some(width) = self.width.filter(|_| beams_turn && !self.is_ascending) {
-            self.search(worker, width);
-            worker.poll();
-            self.owed -= worker.now() - began;
-        } else {
-            self.ascend(worker);
-            worker.poll();
-            self.owed += BEAM_SHARE * (worker.now() - began);
-        }
-    }
-
-    fn ascend(&mut self, worker: &mut Worker) {
-        self.is_ascending = !self.prices.improve(worker, self.steps);
-        if !self.is_ascending {
-            let (value, gap) = (self.prices.value(), worker.best() as f64 - self.prices.value());
-            self.rounds_in_vain += usize::from(value - self.value <= LEAST_GAIN * gap.abs());
-            (self.value, self.steps) = (value, (2 * self.steps).min(ROUND_STEPS.1));
-        }
-    }
-
-    fn search(&mut self, worker: &mut Worker, width: usize) {
-        if self.beam.is_none() {
-            let guide = self.prices.cost_to_go(worker);
-            self.beam = guide.map(|guide| (Beam::new(worker, &guide, width), guide));
-        }
-        let Some((beam, guide)) = &mut self.beam else {
-            self.width = None;
-            return;
-        };
-        if let Some(was_exact) = beam.advance(worker, guide) {
-            let widest = MOST_STATES / worker.instance.job_count();
-            self.width = (!was_exact && width < widest).then(|| widest.min(WIDENING * width));
-            self.beam = None;
-        }
-    }
 }

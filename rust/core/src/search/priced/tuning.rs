@@ -10,6 +10,9 @@ pub const LEAST_GAIN: f64 = 0.02;
 pub const ROUNDS_IN_VAIN: usize = 2;
 /// The time for beams, as a share of that for ascent while it still gains.
 pub const BEAM_SHARE: f64 = 0.5;
+/// Up to this many jobs with changeovers, beams and ascent get a thread each, in turns of so many seconds.
+pub const MOST_JOBS_FOR_TWO_THREADS: usize = 200;
+pub const SHARED_TURN: f64 = 0.05;
 /// The width of the first beam.
 pub const FIRST_WIDTH: usize = 64;
 /// Each beam is this many times as wide as the last.

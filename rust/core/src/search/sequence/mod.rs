@@ -77,11 +77,15 @@ impl Engine {
         let mut restarts =
             Restarts::new(worker.instance.job_count(), self.weights.is_smooth(worker.instance));
         while let Some(plan) = worker.best_plan().filter(|_| worker.poll()) {
-            let (before, heat) = (worker.best(), restarts.heat);
+            let (began, before, heat) = (worker.now(), worker.best(), restarts.heat);
             let reached = worker.within(restarts.seconds(worker.remaining()), |worker| {
                 self.run_round(worker, &plan, heat, &mut prover)
             });
             restarts.advance(reached < before);
+            if let Some(prover) = &mut prover {
+                let seconds = tuning::BEAMS_BETWEEN_ROUNDS * (worker.now() - began);
+                worker.within(seconds, |worker| prover.improve_on_two_threads(worker));
+            }
         }
     }
 

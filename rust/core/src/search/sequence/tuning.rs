@@ -37,6 +37,8 @@ pub const LEAST_HEAT: f64 = 0.03;
 pub const COOL_ROUND: f64 = 0.2;
 /// The share of a round in which one thread proves bounds. On one machine it is all of it.
 pub const PROVER_SHARE: f64 = 0.5;
+/// Where beams do better than annealing, they may have this many times a round's length after it.
+pub const BEAMS_BETWEEN_ROUNDS: f64 = 6.0;
 /// Up to here, the best of several chains beats one that the threads share.
 pub const MOST_JOBS_FOR_RIVAL_CHAINS: usize = 300;
 
