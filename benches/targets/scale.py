@@ -1,16 +1,13 @@
-"""Large instances, each in a process of its own so that its peak memory can be read."""
+"""Large instances of independent jobs."""
 
 import math
-import multiprocessing
-import resource
-import time
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any
 
 import schedcore as sc
 
-from .common import LIMIT, Table
+from .common import Table
+from .isolated import HEADER, measured, rows_apart
 
 
 @dataclass(frozen=True)
@@ -54,42 +51,16 @@ CASES = [
 def run(case: Case) -> tuple[list[str], list[str]]:
     """The case's row, and the targets that it misses."""
     instance = sc.generate(case.recipe, jobs=case.jobs, machines=case.machines, **case.options)
-    began = time.perf_counter()
-    result = sc.solve(instance, time_limit=LIMIT, threads=2)
-    seconds = time.perf_counter() - began
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
-    assert result.objective is not None, f"{case.title}: no schedule"
-    assert result.gap is not None
-    assert sc.check(instance, result)
-    first, start = next((at, cost) for at, cost, _ in result.history if cost is not None)
-    start = result.starting_objective or start
+    solve = measured(instance)
     met = {
-        "gap": 100 * result.gap <= case.most_gap,
-        "memory": megabytes <= case.most_megabytes,
-        "time limit": seconds <= 1.05 * LIMIT + 0.1,
-        "gain": result.objective < start or result.gap == 0,
+        "gap": solve.gap <= case.most_gap,
+        "memory": solve.megabytes <= case.most_megabytes,
+        "time limit": solve.keeps_time_limit,
+        "gain": solve.gain > 0 or solve.gap == 0,
     }
-    row = [case.title, f"{case.jobs:,}", str(case.machines), f"{first:.3f} s"]
-    row += [f"{100 * (1 - result.objective / start):.1f} %", f"{100 * result.gap:.3f} %"]
-    row += [f"{seconds:.1f} s", f"{megabytes:.0f} MB"]
+    row = [case.title, f"{case.jobs:,}", str(case.machines), *solve.cells(gap_decimals=3)]
     return row, [f"{case.title}, {case.jobs:,} jobs: {what}" for what in met if not met[what]]
 
 
 def measure(missed: list[str]) -> Table:
-    rows = []
-    context = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(1, context, max_tasks_per_child=1) as pool:
-        for row, misses in pool.map(run, CASES):
-            rows.append(row)
-            missed += misses
-    header = [
-        "Problem",
-        "Jobs",
-        "Machines",
-        "First schedule",
-        "Gain on it",
-        "Gap",
-        "Time",
-        "Memory",
-    ]
-    return header, rows
+    return ["Problem", "Jobs", "Machines", *HEADER], rows_apart(run, CASES, missed)
