@@ -239,8 +239,9 @@ def test_parameter_sets_come_as_words_objects_and_files(write):
         "five",
         "auto",
     ]
-    assert [each.parameters.get("list_size") for each in methods.values()] == [7, 9, 5, None]
-    assert {(each.time_limit, each.threads) for each in methods.values()} == {(2, 1)}
+    options = [entry.options for entry in methods.values()]
+    assert [each.parameters.get("list_size") for each in options] == [7, 9, 5, None]
+    assert {(each.time_limit, each.threads) for each in options} == {(2, 1)}
 
 
 @pytest.mark.parametrize(

@@ -37,7 +37,7 @@ def test_rows_show_changeovers_pauses_and_dates(shop_result):
     assert shop_result.starts.tolist() == [0, 3.5, -1]
     assert shop_result.ends.tolist() == [2.5, 12.5, -1]
     assert shop_result.machine_indices.tolist() == [0, 0, -1]
-    assert "ending at 12.5 (2027-01-08 20:30)" in str(shop_result)
+    assert "ending at 2027-01-08 20:30\n" in str(shop_result)
 
 
 def test_a_result_is_stored_and_read_back(shop_result, tmp_path):

@@ -157,8 +157,8 @@ def test_the_page_is_self_contained_and_names_stay_text(tmp_path):
     assert "&lt;script&gt;alert(1)" in page
     plots = [base64.b64decode(data) for data in re.findall(r'base64,([^"]+)', page)]
     texts = ["".join(ElementTree.fromstring(plot).itertext()) for plot in plots]
-    assert [names[0] in text for text in texts] == [True, True, True, False, False]
-    assert all("Interaction" in text for text in texts[3:])
+    assert [names[0] in text for text in texts] == [True, True, True, True, False, False]
+    assert all("Interaction" in text for text in texts[4:])
     assert {row["method"] for row in rows_of(tmp_path / "r.csv")} == {names[0], f"'{names[1]}"}
 
 
