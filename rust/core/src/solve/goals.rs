@@ -34,11 +34,21 @@ pub(super) fn solve(worker: &mut Worker, options: &Options) -> Found {
     };
     if is_auto {
         plan = later_goals(worker, plan, &mut bounds, reserve);
+    }
+    let is_tidied = is_auto && tidy::is_possible(worker);
+    if is_tidied {
         plan = tidy::tidied(worker, plan);
         worker.offer(plan.clone());
     }
     bounds[0].value = worker.bound();
-    let values = caps_at(instance, &plan, &instance.goals);
+    // Timing a large plan once more takes as long as building it.
+    let is_as_offered =
+        !is_tidied && bounds.len() == 1 && instance.objective != Objective::WeightedLate;
+    let values = if is_as_offered {
+        vec![Cap { goal: instance.goal, most: worker.best() }]
+    } else {
+        caps_at(instance, &plan, &instance.goals)
+    };
     let outcome =
         |(cap, bound): (&Cap, &Bound)| GoalOutcome { value: cap.most, bound: bound.value };
     let goals: Vec<_> = values.iter().zip(&bounds).map(outcome).collect();

@@ -19,10 +19,17 @@ const ENDS_ONLY: f64 = 0.05;
 const LEAST_SECONDS_PER_JOB: f64 = 3e-6;
 /// Exact search is used if it is estimated to take less.
 const EXACT_SECONDS: f64 = 0.01;
+/// It never is with more jobs than this.
+const MOST_JOBS_FOR_EXACT: usize = 40;
 
 /// Seconds to keep back from the goals.
 pub(super) fn reserve(worker: &Worker) -> f64 {
     allowance(worker, RESERVED_SHARE)
+}
+
+/// Without a budget, only exact search could tidy.
+pub(super) fn is_possible(worker: &Worker) -> bool {
+    worker.budget() > 0.0 || worker.instance.job_count() <= MOST_JOBS_FOR_EXACT
 }
 
 fn allowance(worker: &Worker, share: f64) -> f64 {
