@@ -32,8 +32,12 @@ pub fn search(worker: &mut Worker, start: &Plan) {
     let instance = worker.instance;
     if instance.caps.is_empty() {
         wrap_families(worker);
+        let effort = worker.remaining() * worker.threads() as f64 / instance.job_count() as f64;
+        let is_hasty = effort < tuning::EFFORT_FOR_SOFT_STOPS;
+        let share =
+            if is_hasty { tuning::HASTY_TUNING_SHARE } else { tuning::DISPATCH_TUNING_SHARE };
         worker.within(tuning::DISPATCH_SHARE * worker.remaining(), |worker| {
-            dispatch_by_tardiness_cost(worker, tuning::DISPATCH_TUNING_SHARE);
+            dispatch_by_tardiness_cost(worker, share);
         });
     }
     if worker.poll() {

@@ -6,6 +6,8 @@
 /// The share of the slice that dispatching may take, and the share that it spends on its weights.
 pub const DISPATCH_SHARE: f64 = 0.8;
 pub const DISPATCH_TUNING_SHARE: f64 = 0.03;
+/// The latter when there is too little time for annealing to gain much.
+pub const HASTY_TUNING_SHARE: f64 = 0.25;
 /// With identical machines, a job that the first plan leaves out is tried on this many.
 pub const MACHINES_TRIED: usize = 8;
 /// Seconds for each job in the first round that seeks a valid plan, and the longest as a share of the budget.
