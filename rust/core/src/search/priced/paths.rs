@@ -2,8 +2,8 @@
 
 use super::beam::Beam;
 use super::tuning::{
-    BEAM_SHARE, FIRST_WIDTH, LEAST_GAIN, MOST_JOBS_FOR_TWO_THREADS, MOST_STATES, ROUND_STEPS,
-    ROUNDS_IN_VAIN, SHARED_TURN, WIDENING,
+    BEAM_SHARE, BEAM_SHARE_WITH_SETUPS, FIRST_WIDTH, LEAST_GAIN, MOST_JOBS_FOR_TWO_THREADS,
+    MOST_STATES, ROUND_STEPS, ROUNDS_IN_VAIN, SHARED_TURN, WIDENING,
 };
 use crate::bounds::{CostToGo, PathPrices};
 use crate::control::Worker;
@@ -60,7 +60,9 @@ impl Paths {
         } else {
             pricing.ascend(worker);
             worker.poll();
-            self.owed += BEAM_SHARE * (worker.now() - began);
+            let share =
+                if worker.instance.features.setups { BEAM_SHARE_WITH_SETUPS } else { BEAM_SHARE };
+            self.owed += share * (worker.now() - began);
         }
     }
 

@@ -8,8 +8,10 @@ pub const ROUND_STEPS: (usize, usize) = (120, 1000);
 pub const LEAST_GAIN: f64 = 0.02;
 /// After this many of those, the prices stay as they are.
 pub const ROUNDS_IN_VAIN: usize = 2;
-/// The time for beams, as a share of that for ascent while it still gains.
-pub const BEAM_SHARE: f64 = 0.5;
+/// The time for beams, as a share of that for ascent while it still gains. Without changeovers the
+/// prices are good much sooner.
+pub const BEAM_SHARE: f64 = 4.0;
+pub const BEAM_SHARE_WITH_SETUPS: f64 = 0.5;
 /// Up to this many jobs with changeovers, beams and ascent get a thread each, in turns of so many seconds.
 pub const MOST_JOBS_FOR_TWO_THREADS: usize = 200;
 pub const SHARED_TURN: f64 = 0.05;

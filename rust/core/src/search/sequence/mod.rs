@@ -43,6 +43,11 @@ pub fn search(worker: &mut Worker, start: &Plan) {
     if worker.poll() {
         let engine = Engine::new(instance, start);
         engine.find_valid_plan(worker, start);
+        if instance.machine_count() == 1 && instance.features.setups {
+            // The bound's horizon, grid and first steps all follow from the best plan.
+            let seconds = tuning::BEFORE_THE_PROVER * worker.remaining();
+            worker.within(seconds, |worker| engine.improve(worker, None));
+        }
         let prover = worker.poll().then(|| Prover::new(worker)).flatten();
         engine.improve(worker, prover);
     }

@@ -37,6 +37,8 @@ pub const HEAT_AFTER_FAILURE: f64 = 0.25;
 pub const LEAST_HEAT: f64 = 0.03;
 /// The length of such a cooler round, as a share of a full one.
 pub const COOL_ROUND: f64 = 0.2;
+/// The share of the slice for annealing before any bound is priced, with changeovers on one machine.
+pub const BEFORE_THE_PROVER: f64 = 0.02;
 /// The share of a round in which one thread proves bounds. On one machine it is all of it.
 pub const PROVER_SHARE: f64 = 0.5;
 /// Where beams do better than annealing, they may have this many times a round's length after it.
