@@ -74,6 +74,11 @@ fn take_turns(worker: &mut Worker, start: &Plan) -> bool {
             return false;
         }
         worker.allotted((end - worker.now()).max(share * seconds), |worker| general(worker, start));
+        // Each turn starts the engine for late jobs cold, so it does far better in one piece.
+        let is_late = instance.objective == Objective::WeightedLate;
+        if is_late && is_handled && worker.poll() && !is_useful(worker, between) {
+            return worker.best_plan().is_some_and(|plan| specialised(worker, &plan));
+        }
         if between < NO_COST && is_decisive(before, between, worker.best()) {
             return false;
         }
