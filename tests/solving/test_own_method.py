@@ -69,6 +69,15 @@ def test_it_stops_at_the_bound_and_is_not_called_without_a_schedule():
     assert sc.solve(hopeless, method=lambda *_: 1 / 0).status == "infeasible"
 
 
+@pytest.fixture
+def _usual_ctrl_c():
+    """A shell starts its background jobs with the signal ignored."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
+@pytest.mark.usefixtures("_usual_ctrl_c")
 @pytest.mark.parametrize("loops", [True, False])
 def test_ctrl_c_keeps_the_best_schedule(loops):
     def method(instance, control):
