@@ -18,6 +18,21 @@ struct Entry {
 }
 
 impl Entry {
+    /// Not timed yet.
+    #[inline]
+    fn new(instance: &Instance, machine: usize, job: u32) -> Self {
+        let data = &instance.jobs[job as usize];
+        Self {
+            job,
+            resumable: data.resumable,
+            duration: instance.duration(job as usize, machine),
+            release: data.release,
+            due: data.due,
+            earliest_end: -1,
+            latest_start: -1,
+        }
+    }
+
     fn boundary(time: Time) -> Self {
         Self {
             job: u32::MAX,
@@ -126,29 +141,29 @@ impl Track {
     /// When `job` would end in place of the jobs at `replaced`, if all would then be on time.
     #[inline]
     pub fn fit(&self, instance: &Instance, job: usize, replaced: Range<usize>) -> Option<Time> {
+        self.fit_by(instance, job, instance.jobs[job].due, replaced)
+    }
+
+    /// The same if `job` were due at `due`.
+    #[inline]
+    pub fn fit_by(
+        &self,
+        instance: &Instance,
+        job: usize,
+        due: Time,
+        replaced: Range<usize>,
+    ) -> Option<Time> {
         let data = &instance.jobs[job];
         let from = self.free_at(replaced.start).max(data.release);
         let end =
             self.earliest_end(instance, from, instance.duration(job, self.machine), data.resumable);
-        (end <= data.due.min(self.needed_at(replaced.end))).then_some(end)
+        (end <= due.min(self.needed_at(replaced.end))).then_some(end)
     }
 
     /// Puts `jobs` in place of those at `replaced`. All must be on time afterwards.
     pub fn replace(&mut self, instance: &Instance, replaced: Range<usize>, jobs: &[u32]) {
         let machine = self.machine;
-        let entry = |&job: &u32| {
-            let data = &instance.jobs[job as usize];
-            let duration = instance.duration(job as usize, machine);
-            Entry {
-                job,
-                resumable: data.resumable,
-                duration,
-                release: data.release,
-                due: data.due,
-                earliest_end: -1,
-                latest_start: -1,
-            }
-        };
+        let entry = |&job: &u32| Entry::new(instance, machine, job);
         match (replaced.len(), jobs) {
             (0, [job]) => self.entries.insert(replaced.start + 1, entry(job)),
             (_, []) => drop(self.entries.drain(replaced.start + 1..replaced.end + 1)),
@@ -157,6 +172,13 @@ impl Track {
             ),
         }
         self.retime(instance, replaced.start..replaced.start + jobs.len());
+    }
+
+    /// Puts `job` where `fit_by` has found that it fits.
+    pub fn put_by(&mut self, instance: &Instance, job: u32, due: Time, replaced: Range<usize>) {
+        let entry = Entry { due, ..Entry::new(instance, self.machine, job) };
+        self.entries.splice(replaced.start + 1..replaced.end + 1, [entry]);
+        self.retime(instance, replaced.start..replaced.start + 1);
     }
 
     /// Swaps the jobs from `own` on with the other track's from `theirs` on, far boundaries included.

@@ -7,6 +7,7 @@
 
 mod beam;
 mod cost_to_go;
+mod gaps;
 mod levels;
 mod one_machine;
 mod recreate;
@@ -16,7 +17,7 @@ mod sweep;
 mod tuning;
 
 use self::slices::Layout;
-use self::stand_in::{StandIn, relaxation};
+use self::stand_in::{StandIn, on_time_part, relaxation};
 use self::sweep::Pace;
 use self::tuning::{
     DISPATCH_SHARE, EXACT_SHARE, FIRST_ROUND, POOLED_FROM, PRICING_SHARE, TIME_PRICING,
@@ -92,7 +93,7 @@ impl<'a> Primal<'a> {
         if !instance.features.deadlines {
             return Some(Self { stand_in: None, layouts: vec![Layout::new(instance, start)] });
         }
-        let stand_in = StandIn::new(instance)?;
+        let stand_in = StandIn::new(instance, start)?;
         let layouts = vec![Layout::new(stand_in.instance(), &stand_in.counterpart(start))];
         Some(Self { stand_in: Some(stand_in), layouts })
     }
@@ -117,7 +118,8 @@ impl<'a> Primal<'a> {
         let Some(stand_in) = &mut self.stand_in else { return };
         let plan = self.layouts[0].plan();
         if stand_in.insist(&plan) {
-            self.layouts = vec![Layout::new(stand_in.instance(), &plan)];
+            self.layouts =
+                vec![Layout::new(stand_in.instance(), &on_time_part(stand_in.instance(), plan))];
         }
     }
 }

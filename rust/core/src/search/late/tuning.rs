@@ -32,6 +32,11 @@ pub const MOST_PASSES: u32 = 16;
 pub const HEAVY: Cost = 5;
 /// What that is multiplied by, twice at most, if it is left out all the same.
 pub const HEAVIER: Cost = 6;
+/// The positions that are tried for the late jobs with deadlines together, and limits for each job.
+pub const GAP_TRIALS: usize = 200_000;
+pub const GAP_TRIALS_PER_JOB: (usize, usize) = (8, 1000);
+/// The most jobs in a row that give way to one of them.
+pub const MOST_EJECTED: usize = 3;
 
 // Slices
 
