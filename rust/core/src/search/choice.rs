@@ -13,8 +13,8 @@ use crate::control::{Rounds, Worker};
 use crate::model::{Cost, Instance, NO_COST, Objective, Plan};
 use crate::simplify::Derived;
 
-/// Runs the engines that suit the instance until the worker's slice ends. `start` is the best plan,
-/// or an invalid one if there is none.
+/// Runs the engines that suit the instance until the worker's slice ends. `start` is the first plan,
+/// which may be invalid or outdone by now.
 pub fn improve(worker: &mut Worker, start: &Plan) {
     let instance = worker.instance;
     let has_own_engine = !instance.features.setups
@@ -24,7 +24,7 @@ pub fn improve(worker: &mut Worker, start: &Plan) {
         );
     let is_done = has_own_engine
         && if is_ideal(instance) && worker.best() < NO_COST {
-            specialised(worker, start)
+            worker.best_plan().is_some_and(|best| specialised(worker, &best))
         } else {
             take_turns(worker, start)
         };
@@ -102,8 +102,7 @@ fn is_decisive(before: Cost, between: Cost, after: Cost) -> bool {
 
 fn general(worker: &mut Worker, start: &Plan) {
     if worker.poll() {
-        let best = worker.best_plan();
-        sequence::search(worker, best.as_ref().unwrap_or(start));
+        sequence::search(worker, start);
     }
 }
 

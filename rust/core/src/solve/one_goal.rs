@@ -123,7 +123,7 @@ fn search(worker: &mut Worker, start: &Plan, scope: Scope) -> Option<Reason> {
 
 fn run_engines(worker: &mut Worker, start: &Plan) {
     if worker.poll() {
-        improve(worker, &best_or(worker, start));
+        improve(worker, start);
     }
 }
 

@@ -25,11 +25,12 @@ use self::weights::Weights;
 use super::priced::Prover;
 use crate::construct::{dispatch_by_tardiness_cost, wrap_families};
 use crate::control::Worker;
-use crate::model::{Cost, Instance, NO_COST, Plan};
+use crate::model::{Cost, Instance, NO_COST, Plan, Term};
 
-/// `start` may be invalid.
-pub fn search(worker: &mut Worker, start: &Plan) {
-    let instance = worker.instance;
+/// Goes on from the best plan, or from `first` if there is none. That may be invalid.
+pub fn search(worker: &mut Worker, first: &Plan) {
+    let (instance, best) = (worker.instance, worker.best_plan());
+    let start = best.as_ref().unwrap_or(first);
     if instance.caps.is_empty() {
         wrap_families(worker);
         let effort = worker.remaining() * worker.threads() as f64 / instance.job_count() as f64;
@@ -41,7 +42,9 @@ pub fn search(worker: &mut Worker, start: &Plan) {
         });
     }
     if worker.poll() {
-        let engine = Engine::new(instance, start);
+        let is_small = instance.job_count() <= tuning::MOST_JOBS_FOR_ANCHOR;
+        let anchor = Some(first).filter(|_| is_small && instance.goal.counts(Term::ChangedJobs));
+        let engine = Engine { anchor, ..Engine::new(instance, start) };
         engine.find_valid_plan(worker, start);
         if instance.machine_count() == 1 && instance.features.setups {
             // The bound's horizon, grid and first steps all follow from the best plan.
@@ -58,14 +61,20 @@ pub fn polish(worker: &mut Worker, start: &Plan) {
     Engine::new(worker.instance, start).improve(worker, None);
 }
 
-struct Engine {
+struct Engine<'a> {
+    /// If set, full rounds start from this. A plan that has drifted from the earlier one seldom finds back.
+    anchor: Option<&'a Plan>,
     weights: Weights,
     affinities: Affinities,
 }
 
-impl Engine {
+impl Engine<'_> {
     fn new(instance: &Instance, start: &Plan) -> Self {
-        Self { weights: Weights::new(instance, start), affinities: Affinities::new(instance) }
+        Self {
+            anchor: None,
+            weights: Weights::new(instance, start),
+            affinities: Affinities::new(instance),
+        }
     }
 
     fn find_valid_plan(&self, worker: &mut Worker, start: &Plan) {
@@ -87,8 +96,9 @@ impl Engine {
             Restarts::new(worker.instance.job_count(), self.weights.is_smooth(worker.instance));
         while let Some(plan) = worker.best_plan().filter(|_| worker.poll()) {
             let (began, before, heat) = (worker.now(), worker.best(), restarts.heat);
+            let plan = self.anchor.filter(|_| heat == 1.0).unwrap_or(&plan);
             let reached = worker.within(restarts.seconds(worker.remaining()), |worker| {
-                self.run_round(worker, &plan, heat, &mut prover)
+                self.run_round(worker, plan, heat, &mut prover)
             });
             restarts.advance(reached < before);
             if let Some(prover) = &mut prover {

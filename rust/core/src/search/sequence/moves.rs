@@ -8,7 +8,7 @@ use super::rebuild::Rebuilder;
 use super::tuning;
 use crate::control::{Random, Worker};
 use crate::model::{Instance, NO_JOB, Term, Time};
-use crate::state::STOP;
+use crate::state::{Line, STOP};
 
 /// Nanoseconds to draw a move, to find the floor of one exchange, and to time one slot.
 const DRAWING: usize = 70;
@@ -36,6 +36,9 @@ pub struct Mover<'a, 'b> {
     draws: Vec<u32>,
     /// Lines and positions at which a deadline was missed, or a stop run into, at the start.
     faults: Vec<(usize, usize)>,
+    /// Those at which a job was changed then, if that counts. Cutting there changes no further one.
+    changes: Vec<(usize, usize)>,
+    counts_changes: bool,
     rebuilder: Rebuilder,
     /// Exchanges since the work was last reported.
     tried: usize,
@@ -47,12 +50,22 @@ impl<'a, 'b> Mover<'a, 'b> {
         let draws = lines()
             .flat_map(|(number, line)| std::iter::repeat_n(number as u32, line.len().div_ceil(4)))
             .collect();
-        let faults = lines()
-            .flat_map(|(number, line)| {
-                (0..line.len()).filter(|&at| line.is_faulty(at)).map(move |at| (number, at))
-            })
-            .collect();
-        Self { instance, settings, group, draws, faults, rebuilder: Rebuilder::default(), tried: 0 }
+        let counts_changes = instance.counts(Term::ChangedJobs);
+        let faults = places(&group.lines, Line::is_faulty);
+        let changes =
+            if counts_changes { places(&group.lines, Line::is_changed) } else { Vec::new() };
+        let rebuilder = Rebuilder::default();
+        Self {
+            instance,
+            settings,
+            group,
+            draws,
+            faults,
+            changes,
+            counts_changes,
+            rebuilder,
+            tried: 0,
+        }
     }
 
     /// Tries moves until the worker's slice ends.
@@ -62,8 +75,7 @@ impl<'a, 'b> Mover<'a, 'b> {
             (true, 1) => (tuning::GUIDED_ON_ONE_LINE, tuning::REBUILDING),
             (true, _) => (tuning::GUIDED * self.settings.variety, tuning::REBUILDING),
         };
-        let restoring =
-            if self.instance.counts(Term::ChangedJobs) { tuning::RESTORING } else { 0.0 };
+        let restoring = if self.counts_changes { tuning::RESTORING } else { 0.0 };
         if self.draws.is_empty() {
             return;
         }
@@ -99,6 +111,10 @@ impl<'a, 'b> Mover<'a, 'b> {
             let position = position.saturating_sub(self.distance(random) - 1);
             return (line, position.min(self.group.lines[line].len()));
         }
+        if !self.changes.is_empty() && random.chance(tuning::AT_CHANGES) {
+            let (line, position) = random.pick(&self.changes);
+            return (line, position.min(self.group.lines[line].len()));
+        }
         let line = random.pick(&self.draws) as usize;
         (line, random.below(self.group.lines[line].len()))
     }
@@ -118,10 +134,16 @@ impl<'a, 'b> Mover<'a, 'b> {
     }
 
     /// Jobs from `position` on: mostly one; with changeovers, often the whole run of its family.
+    /// If changes count, often many: a block changes no more jobs on its own line than one job does.
     #[inline]
     fn block_from(&self, random: &mut Random, number: usize, position: usize) -> Option<Block> {
         let line = &self.group.lines[number];
-        let length = if self.instance.features.setups
+        let length = if self.counts_changes && random.chance(tuning::LONG_BLOCK) {
+            1 + random.below(tuning::LONGEST_RUN)
+        } else if self.counts_changes && random.chance(tuning::INTACT_RUN) {
+            let is_intact = |&at: &usize| line.item(at) != STOP && !line.is_changed(at);
+            1 + (position + 1..line.len()).take(tuning::LONGEST_RUN).take_while(is_intact).count()
+        } else if self.instance.features.setups
             && position < line.len()
             && random.chance(tuning::FAMILY_RUN * self.settings.variety)
         {
@@ -235,7 +257,12 @@ impl<'a, 'b> Mover<'a, 'b> {
     #[inline]
     fn other_line(&self, random: &mut Random, from: usize, job: u32) -> usize {
         let lines = self.group.lines.len();
-        if lines == 1 || random.chance(tuning::ON_ITS_LINE) {
+        let stays = if self.counts_changes {
+            tuning::ON_ITS_LINE_WITH_CHANGES
+        } else {
+            tuning::ON_ITS_LINE
+        };
+        if lines == 1 || random.chance(stays) {
             return from;
         }
         for _ in 0..tuning::QUICK_MACHINE_DRAWS {
@@ -318,6 +345,15 @@ impl<'a, 'b> Mover<'a, 'b> {
         self.offer(random, &block, &other);
         None
     }
+}
+
+/// The lines and positions that pass `test`.
+fn places<'a>(lines: &[Line<'a>], test: impl Fn(&Line<'a>, usize) -> bool) -> Vec<(usize, usize)> {
+    let all = lines
+        .iter()
+        .enumerate()
+        .flat_map(|(number, line)| (0..line.len()).map(move |at| (number, at)));
+    all.filter(|&(number, at)| test(&lines[number], at)).collect()
 }
 
 #[inline]

@@ -27,7 +27,11 @@ impl Round {
         let (instance, length) = (worker.instance, worker.remaining().max(1e-9));
         let jobs_per_thread = instance.job_count().max(1) as f64 / threads as f64;
         let effort = length / jobs_per_thread;
-        let hottest = if instance.features.setups { tuning::HOT_WITH_SETUPS } else { tuning::HOT };
+        let hottest = match (instance.counts(Term::ChangedJobs), instance.features.setups) {
+            (true, _) => tuning::HOT_WITH_CHANGES,
+            (false, true) => tuning::HOT_WITH_SETUPS,
+            (false, false) => tuning::HOT,
+        };
         let patience = (effort / tuning::EFFORT_FOR_FULL_HEAT).min(1.0);
         let hot = hottest * heat * patience;
         let unit =

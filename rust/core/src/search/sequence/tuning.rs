@@ -22,7 +22,7 @@ pub const VALIDITY_BUSY: f64 = 0.3;
 // Rounds
 
 /// Seconds for each job in the first round, up to this many jobs, and for each job of any number.
-pub const FIRST_ROUND: f64 = 1e-4;
+pub const FIRST_ROUND: f64 = 1.15e-4;
 pub const FIRST_ROUND_JOBS: f64 = 3000.0;
 pub const LEAST_FIRST_ROUND: f64 = 1e-5;
 /// Each round is this many times as long as the last, up to so many seconds for each job.
@@ -31,7 +31,7 @@ pub const LONGEST_ROUND: f64 = 2e-2;
 /// Where costs change smoothly, many short rounds do better: at most so many seconds for each pair of jobs.
 pub const LONGEST_SMOOTH_ROUND: f64 = 8e-6;
 /// A round takes all the time left if that is less than this many times its length.
-pub const LAST_ROUND_STRETCH: f64 = 2.0;
+pub const LAST_ROUND_STRETCH: f64 = 3.0;
 /// After a round in vain, the next has this share of its heat. Below the least, it is full again.
 pub const HEAT_AFTER_FAILURE: f64 = 0.25;
 pub const LEAST_HEAT: f64 = 0.03;
@@ -45,6 +45,8 @@ pub const PROVER_SHARE: f64 = 0.5;
 pub const BEAMS_BETWEEN_ROUNDS: f64 = 6.0;
 /// Up to here, the best of several chains beats one that the threads share.
 pub const MOST_JOBS_FOR_RIVAL_CHAINS: usize = 300;
+/// Up to here, full rounds start from the earlier plan again, if changes count.
+pub const MOST_JOBS_FOR_ANCHOR: usize = 300;
 
 // Cooling
 
@@ -52,6 +54,8 @@ pub const MOST_JOBS_FOR_RIVAL_CHAINS: usize = 300;
 pub const HOT: f64 = 3.0;
 pub const HOT_WITH_SETUPS: f64 = 5.0;
 pub const COLD: f64 = 0.05;
+/// The first if changed jobs count. More heat would melt the earlier plan for good.
+pub const HOT_WITH_CHANGES: f64 = 1.0;
 /// The factor for both where no machine ever waits or changes over, as costs then change smoothly.
 pub const SMOOTH_HEAT: f64 = 0.25;
 /// With less effort than this, heat would do harm, and the first temperature falls in proportion.
@@ -162,6 +166,12 @@ pub const THREE_CHANGEOVERS: f64 = 0.8;
 pub const FAMILY_REACH: usize = 4;
 /// The share of moves that put jobs back where the earlier plan had them, if changes count.
 pub const RESTORING: f64 = 0.1;
+/// The share that start at a changed job then, and that keep a block on its line.
+pub const AT_CHANGES: f64 = 0.3;
+pub const ON_ITS_LINE_WITH_CHANGES: f64 = 0.4;
+/// The chances that a block then has any length up to `LONGEST_RUN`, or reaches to the next changed job.
+pub const LONG_BLOCK: f64 = 0.25;
+pub const INTACT_RUN: f64 = 0.25;
 /// The share of moves that ruin and recreate, with changeovers.
 pub const REBUILDING: f64 = 0.012;
 /// The shares of the other moves that keep a block on its line, and that aim anywhere in its job's time.

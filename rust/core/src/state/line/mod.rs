@@ -167,6 +167,14 @@ impl<'a> Line<'a> {
         self.slots[position + 1].idle < 0
     }
 
+    /// Whether the job at this position counts as changed. Only known while that has a rate.
+    #[inline]
+    pub fn is_changed(&self, position: usize) -> bool {
+        let (item, mut last) = (self.item(position), self.slots[position].after.last);
+        item != STOP
+            && self.timer.instance.earlier.is_changed(item as usize, self.machine(), &mut last)
+    }
+
     /// For each marked stop, whether the jobs run into it.
     pub fn overflowing(&self) -> impl Iterator<Item = bool> + '_ {
         self.slots[1..].iter().filter(|slot| slot.item == STOP).map(|slot| slot.idle < 0)
