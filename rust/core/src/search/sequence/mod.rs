@@ -6,6 +6,7 @@
 
 mod affinity;
 mod chain;
+mod dynasearch;
 mod group;
 mod moves;
 mod partition;
@@ -116,21 +117,13 @@ impl Engine<'_> {
         heat: f64,
         prover: &mut Option<Prover>,
     ) -> Cost {
+        if dynasearch::suits(worker.instance) {
+            beside_the_prover(worker, prover, |worker| dynasearch::iterate(worker, plan));
+            return worker.best();
+        }
         let round = Round::new(worker, &self.weights, threads_per_chain(worker), heat);
         let mut chains = vec![Chain::new(worker.instance, plan, self.weights.clone(), &round)];
-        if let Some(prover) = prover.as_mut().filter(|prover| !prover.is_done()) {
-            let share =
-                if worker.instance.machine_count() == 1 { 1.0 } else { tuning::PROVER_SHARE };
-            worker.within(share * worker.remaining(), |worker| {
-                worker.alongside(
-                    |worker| prover.improve(worker),
-                    |worker| self.anneal(worker, &mut chains, &round),
-                );
-            });
-        }
-        if worker.poll() {
-            self.anneal(worker, &mut chains, &round);
-        }
+        beside_the_prover(worker, prover, |worker| self.anneal(worker, &mut chains, &round));
         chains.iter().map(|chain| chain.reached).min().unwrap_or(NO_COST)
     }
 
@@ -141,6 +134,23 @@ impl Engine<'_> {
         }
         chains.resize(worker.threads(), chains[0].clone());
         worker.fork(chains, |worker, chain| chain.anneal(worker, &self.affinities, round));
+    }
+}
+
+/// Runs `search` for the worker's slice, at first with one thread less.
+fn beside_the_prover(
+    worker: &mut Worker,
+    prover: &mut Option<Prover>,
+    mut search: impl FnMut(&mut Worker),
+) {
+    if let Some(prover) = prover.as_mut().filter(|prover| !prover.is_done()) {
+        let share = if worker.instance.machine_count() == 1 { 1.0 } else { tuning::PROVER_SHARE };
+        worker.within(share * worker.remaining(), |worker| {
+            worker.alongside(|worker| prover.improve(worker), &mut search);
+        });
+    }
+    if worker.poll() {
+        search(worker);
     }
 }
 
