@@ -7,7 +7,7 @@ mod support;
 
 use schedcore_core::construct::dispatch;
 use schedcore_core::control::{Limits, Run, Worker};
-use schedcore_core::model::{Cost, Instance, NO_COST, Objective};
+use schedcore_core::model::{Cost, Downtime, Instance, NEVER, NO_COST, Objective};
 use schedcore_core::search::improve;
 use schedcore_core::solve::{Options, Outcome, solve};
 use support::{Recipe, brute_force, instance};
@@ -112,6 +112,26 @@ fn sequence_engine_and_bound() {
             let (costs, _) = compare_with_exact_search(objective, releases, shop);
             assert!(costs > 0.9, "{objective:?} {releases} {shop}: {costs}");
         }
+    }
+}
+
+#[test]
+fn dynasearch_finds_the_optimum_on_one_machine() {
+    for seed in seeds(100) {
+        let recipe = Recipe {
+            objective: Objective::WeightedTardiness,
+            jobs: 1 + seed as usize % 13,
+            releases: false,
+            shop: false,
+            unit: [1, 1_000_003][seed as usize % 2],
+        };
+        let mut data = instance(recipe, seed);
+        data.downtime = vec![Downtime::default()];
+        data.durations = data.durations[..recipe.jobs].iter().map(|time| time % NEVER).collect();
+        let instance = Instance::new(data).unwrap();
+        let (cost, bound) = engine_alone(&instance, seed);
+        assert_eq!(Some(cost), solved(&instance, 0, 1).objective, "seed {seed}");
+        assert!(bound <= cost, "seed {seed}");
     }
 }
 

@@ -18,7 +18,8 @@ pub fn insert_on_rolling_horizon(worker: &mut Worker) {
     let instance = worker.instance;
     let features = instance.features;
     let has_only_releases = features.releases && !features.deadlines && instance.caps.is_empty();
-    let is_long = instance.job_count() >= ROLLING_FROM;
+    let is_long = instance.job_count() * instance.machine_count() >= ROLLING_FROM.1
+        && instance.job_count() >= ROLLING_FROM.0;
     let is_suited = instance.objective == Objective::WeightedTardiness && has_only_releases;
     if is_suited && is_long && worker.poll() {
         worker.within(ROLLING_SHARE * worker.remaining(), build);

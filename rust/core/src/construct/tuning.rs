@@ -53,8 +53,8 @@ pub const MOST_LOOKED_AT: usize = 500;
 
 // Insertion on a rolling horizon
 
-/// With fewer jobs than this, the engine soon does better.
-pub const ROLLING_FROM: usize = 500;
+/// With fewer jobs, or fewer pairs of a job and a machine, the engine soon does better.
+pub const ROLLING_FROM: (usize, usize) = (500, 20_000);
 /// The most of the time left that the plan may take.
 pub const ROLLING_SHARE: f64 = 0.7;
 /// A job's turn comes when this share of its slack has passed.

@@ -1,6 +1,6 @@
 //! A schedule is an order of jobs on each machine, every job as early as that order allows.
 
-use super::{Cost, Instance, Measures, NEVER, NO_JOB, Term, Time};
+use super::{Cost, Instance, Job, Measures, NEVER, NO_JOB, Objective, Term, Time};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Plan {
@@ -56,17 +56,41 @@ impl Plan {
     /// The value of the instance's goal, evaluated from scratch; `None` if the plan breaks a
     /// constraint or a cap.
     pub fn cost(&self, instance: &Instance) -> Option<Cost> {
-        let measures = self.measures(instance)?;
-        let keeps_caps = instance.caps.iter().all(|cap| cap.goal.value(&measures) <= cap.most);
-        keeps_caps.then(|| instance.goal.value(&measures))
+        let objective = instance.objective;
+        if objective == Objective::Mixed {
+            let measures = self.measures(instance)?;
+            let keeps_caps = instance.caps.iter().all(|cap| cap.goal.value(&measures) <= cap.most);
+            return keeps_caps.then(|| instance.goal.value(&measures));
+        }
+        // Some searches offer thousands of plans, and one term is much quicker than all.
+        let mut cost = 0;
+        let left_out = self.check(instance, |job, row| {
+            cost = objective.combine(cost, objective.cost(job, row.end));
+        })?;
+        Some(cost + left_out)
     }
 
     /// Every term, evaluated from scratch; `None` if the plan breaks a constraint.
     pub fn measures(&self, instance: &Instance) -> Option<Measures> {
+        let (mut measures, mut machine, mut last) = (Measures::default(), 0, NO_JOB);
+        let left_out = self.check(instance, |job, row| {
+            if std::mem::replace(&mut machine, row.machine) != row.machine {
+                last = NO_JOB;
+            }
+            measures.add(job, row);
+            measures[Term::ChangedJobs] +=
+                Cost::from(instance.earlier.is_changed(row.job, machine, &mut last));
+        })?;
+        measures.include(Term::WeightedLate, left_out);
+        Some(measures)
+    }
+
+    /// Shows `visit` each row. Returns the weight of the jobs that are left out, or `None` if the
+    /// plan breaks a constraint.
+    #[inline]
+    fn check(&self, instance: &Instance, mut visit: impl FnMut(&Job, &Row)) -> Option<Cost> {
         let mut placed = vec![false; instance.job_count()];
-        let mut measures = Measures::default();
         for machine in 0..self.sequences.len() {
-            let mut last = NO_JOB;
             for row in self.rows_on(instance, machine) {
                 let job = &instance.jobs[row.job];
                 if row.end >= NEVER
@@ -75,21 +99,20 @@ impl Plan {
                 {
                     return None;
                 }
-                measures.add(job, &row);
-                measures[Term::ChangedJobs] +=
-                    Cost::from(instance.earlier.is_changed(row.job, machine, &mut last));
+                visit(job, &row);
             }
         }
+        let mut left_out: Cost = 0;
         for job in (0..placed.len()).filter(|&job| !placed[job]) {
             if !instance.is_optional(job) {
                 return None;
             }
-            measures.include(Term::WeightedLate, instance.jobs[job].weight);
+            left_out = left_out.saturating_add(instance.jobs[job].weight);
         }
         instance
             .routing()
             .is_none_or(|routing| routing.allows(self.rows(instance)))
-            .then_some(measures)
+            .then_some(left_out)
     }
 
     /// For each job, whether the plan holds it.

@@ -8,9 +8,10 @@ use super::anneal::{Context, anneal, anneal_in_parts};
 use super::augmented_lagrangian::AugmentedLagrangian;
 use super::branch_and_bound::Tree;
 use super::tuning::{
-    ASCENT_EVERY, ASCENT_SHARE, FIRST_PENALTY, FIRST_ROUND, FIRST_TEMPERATURE, HEURISTIC_SHARE,
-    LATE_PRICING, LEAST_GAIN, LEAST_GAP, LONGEST_ROUND, MANY_JOBS, MOST_REPAIR_TRIALS, PLAIN_EVERY,
-    POLISH_TEMPERATURE, PROOF_SHARE, RESTART_TEMPERATURE, TRIAL_SHARE,
+    ASCENT_EVERY, ASCENT_SHARE, BEFORE_THE_TREE, FIRST_PENALTY, FIRST_ROUND, FIRST_TEMPERATURE,
+    HEURISTIC_SHARE, LATE_PRICING, LEAST_GAIN, LEAST_GAP, LONGEST_ROUND, MANY_JOBS,
+    MOST_REPAIR_TRIALS, PLAIN_EVERY, POLISH_TEMPERATURE, PROOF_SHARE, RESTART_TEMPERATURE,
+    TRIAL_SHARE,
 };
 use crate::bounds::CompletionPrices;
 use crate::control::Worker;
@@ -121,10 +122,13 @@ impl PrimalDual<'_> {
                 *found = Some(packing);
             });
         };
+        let is_trees_turn = worker.elapsed() > BEFORE_THE_TREE * self.shortest;
         if prices_move {
             worker
                 .alongside(|worker| price(worker, &mut self.prices, best, self.shortest), try_all);
-        } else if let Some(tree) = self.tree.as_mut().filter(|tree| tree.can_grow()) {
+        } else if let Some(tree) =
+            self.tree.as_mut().filter(|tree| is_trees_turn && tree.can_grow())
+        {
             worker.alongside(|worker| tree.grow(worker, &known), try_all);
         } else {
             try_all(worker);

@@ -115,6 +115,8 @@ pub const PRICE_STEP: f64 = 0.5;
 
 /// The most jobs that it is tried with.
 pub const MOST_TREE_JOBS: usize = 120;
+/// It starts after this many of the shortest rounds, as one node takes as long as several.
+pub const BEFORE_THE_TREE: f64 = 150.0;
 /// The most jobs times loads, over all windows.
 pub const MOST_TREE_CELLS: f64 = 2e6;
 /// For memory's sake.

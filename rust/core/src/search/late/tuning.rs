@@ -15,7 +15,7 @@ pub const EXACT_SHARE: f64 = 0.3;
 /// Its labels, for memory's sake.
 pub const MOST_LABELS: usize = 2_000_000;
 /// The share of a round that pricing takes, on one thread.
-pub const PRICING_SHARE: f64 = 0.4;
+pub const PRICING_SHARE: f64 = 0.5;
 /// The share for prices on time, where those on jobs cannot be afforded.
 pub const TIME_PRICING: f64 = 0.2;
 /// Annealing's time as a share of beam search's, and its least seconds.

@@ -144,7 +144,12 @@ fn beside_the_prover(
     mut search: impl FnMut(&mut Worker),
 ) {
     if let Some(prover) = prover.as_mut().filter(|prover| !prover.is_done()) {
-        let share = if worker.instance.machine_count() == 1 { 1.0 } else { tuning::PROVER_SHARE };
+        let is_far = (worker.bound() as f64) < (1.0 - tuning::WIDE_GAP) * worker.best() as f64;
+        let share = match (worker.instance.machine_count(), is_far) {
+            (1, _) => 1.0,
+            (_, false) => tuning::PROVER_SHARE,
+            (_, true) => tuning::PROVER_SHARE_IF_WIDE,
+        };
         worker.within(share * worker.remaining(), |worker| {
             worker.alongside(|worker| prover.improve(worker), &mut search);
         });

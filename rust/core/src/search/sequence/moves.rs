@@ -225,7 +225,8 @@ impl<'a, 'b> Mover<'a, 'b> {
         self.scan(random, &block, to, targets)
     }
 
-    /// Exchanges `block` with the first block at `targets` that the temperature allows.
+    /// Exchanges `block` with the first block at `targets` that the temperature allows. They are
+    /// tried from either end, or blocks would drift one way.
     #[inline]
     fn scan(
         &mut self,
@@ -235,20 +236,16 @@ impl<'a, 'b> Mover<'a, 'b> {
         mut targets: Range<usize>,
     ) -> Option<()> {
         let limit = self.settings.temperature * random.exponential();
-        let longest = block.positions.len() + 1;
-        self.tried += targets.len() * longest / 2;
+        let (longest, is_backwards) = (block.positions.len() + 1, random.bits() & 1 == 0);
         loop {
+            let target = if is_backwards { targets.next_back() } else { targets.next() }?;
             let (source, line) = (&self.group.lines[block.line], &self.group.lines[to]);
-            let positions = source.find_counterpart(
-                block.positions.clone(),
-                line,
-                targets.clone(),
-                longest,
-                limit,
-            )?;
-            targets.start = positions.start + 1;
-            self.tried += 1;
-            if self.group.exchange(block, &Block { line: to, positions }, limit) {
+            let found =
+                source.find_counterpart(block.positions.clone(), line, target, longest, limit);
+            self.tried += longest / 2 + usize::from(found.is_some());
+            if let Some(positions) = found
+                && self.group.exchange(block, &Block { line: to, positions }, limit)
+            {
                 return Some(());
             }
         }

@@ -41,6 +41,9 @@ pub const COOL_ROUND: f64 = 0.2;
 pub const BEFORE_THE_PROVER: f64 = 0.02;
 /// The share of a round in which one thread proves bounds. On one machine it is all of it.
 pub const PROVER_SHARE: f64 = 0.5;
+/// Its share while the gap is wider than this, as a better plan then gains more than a better bound.
+pub const PROVER_SHARE_IF_WIDE: f64 = 0.2;
+pub const WIDE_GAP: f64 = 0.3;
 /// Where beams do better than annealing, they may have this many times a round's length after it.
 pub const BEAMS_BETWEEN_ROUNDS: f64 = 6.0;
 /// Up to here, the best of several chains beats one that the threads share.

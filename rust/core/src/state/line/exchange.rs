@@ -72,39 +72,28 @@ impl Line<'_> {
         Some(change + other.price_of_rest(there, theirs.end, limit - change, steps)?)
     }
 
-    /// The first block of `other`, of at most `longest` jobs and starting at one of `targets`, whose
-    /// exchange with `own` has a floor within `limit`. `other` may be this line, away from `own`.
-    #[inline]
+    /// The shortest block of `other` from `start` on, of at most `longest` jobs, whose exchange with
+    /// `own` has a floor within `limit`. `other` may be this line, away from `own`.
+    #[inline(always)]
     pub fn find_counterpart(
         &self,
         own: Range<usize>,
         other: &Self,
-        targets: Range<usize>,
+        start: usize,
         longest: usize,
         limit: f64,
     ) -> Option<Range<usize>> {
-        let vacated = Cursor { after: self.slots[own.start].after, change: 0.0 };
-        let removal = self.floor_of_rest(vacated, own.end);
-        for start in targets {
-            let there = other.time_guests(start, self.at(own.clone()))?;
-            if removal + other.floor_of_rest(there, start) <= limit {
-                return Some(start..start);
+        let mut here = Cursor { after: self.slots[own.start].after, change: 0.0 };
+        let there = other.time_guests(start, self.at(own.clone()))?;
+        let last = other.len().min(start + longest);
+        for end in start..=last {
+            if self.floor_of_rest(here, own.end) + other.floor_of_rest(there, end) <= limit {
+                return Some(start..end);
             }
-            let mut here = vacated;
-            for (slot, end) in
-                other.at(start..other.len().min(start + longest)).iter().zip(start + 1..)
-            {
-                let duration =
-                    if slot.item == STOP { NEVER } else { self.timer.duration(slot.item) };
-                if duration >= NEVER {
-                    break;
-                }
-                let step = self.timer.run(slot.item, duration, here.after);
-                here = Cursor { after: step.after, change: here.change + step.value - slot.value };
-                if self.floor_of_rest(here, own.end) + other.floor_of_rest(there, end) <= limit {
-                    return Some(start..end);
-                }
-            }
+            let slot = other.slots.get(end + 1).filter(|slot| end < last && slot.item != STOP)?;
+            let duration = Some(self.timer.duration(slot.item)).filter(|&time| time < NEVER)?;
+            let step = self.timer.run(slot.item, duration, here.after);
+            here = Cursor { after: step.after, change: here.change + step.value - slot.value };
         }
         None
     }
