@@ -71,13 +71,18 @@ impl Prover {
 
     /// Runs beams beside the ascent, as long as that is a better use of a second thread than annealing.
     pub fn improve_on_two_threads(&mut self, worker: &mut Worker) {
-        while let Stage::Paths(paths) = &mut self.stage
-            && paths.wants_two_threads()
-            && worker.threads() > 1
+        while self.wants_two_threads(worker)
+            && let Stage::Paths(paths) = &mut self.stage
             && worker.poll()
         {
             paths.take_a_shared_turn(worker);
         }
+    }
+
+    /// Whether `improve_on_two_threads` has anything to do.
+    pub fn wants_two_threads(&self, worker: &Worker) -> bool {
+        worker.threads() > 1
+            && matches!(&self.stage, Stage::Paths(paths) if paths.wants_two_threads())
     }
 
     /// True once more time would not help.

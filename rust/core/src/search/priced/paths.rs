@@ -2,8 +2,8 @@
 
 use super::beam::Beam;
 use super::tuning::{
-    BEAM_SHARE, BEAM_SHARE_WITH_SETUPS, FIRST_WIDTH, LEAST_GAIN, MOST_JOBS_FOR_TWO_THREADS,
-    MOST_STATES, ROUND_STEPS, ROUNDS_IN_VAIN, SHARED_TURN, WIDENING,
+    BEAM_SHARE, BEAM_SHARE_WITH_SETUPS, FIRST_WIDTH, LAST_BEAM_SHARE, LEAST_GAIN,
+    MOST_JOBS_FOR_TWO_THREADS, MOST_STATES, ROUND_STEPS, ROUNDS_IN_VAIN, SHARED_TURN, WIDENING,
 };
 use crate::bounds::{CostToGo, PathPrices};
 use crate::control::Worker;
@@ -29,7 +29,7 @@ impl Paths {
             value: f64::NEG_INFINITY,
             rounds_in_vain: 0,
         };
-        let beams = Beams { width: has_beam.then_some(FIRST_WIDTH), current: None };
+        let beams = Beams { width: has_beam.then_some(FIRST_WIDTH), current: None, began: 0.0 };
         let beams_lead =
             instance.features.setups && instance.job_count() <= MOST_JOBS_FOR_TWO_THREADS;
         Self { pricing, beams, owed: 0.0, beams_lead }
@@ -109,12 +109,15 @@ struct Beams {
     /// Of the current or next beam, if one is worth running.
     width: Option<usize>,
     current: Option<(Beam, CostToGo)>,
+    /// When that began.
+    began: f64,
 }
 
 impl Beams {
     /// Starts a beam at these prices, unless one is under way.
     fn prepare(&mut self, worker: &mut Worker, prices: &mut PathPrices) {
         if let Some(width) = self.width.filter(|_| self.current.is_none()) {
+            self.began = worker.now();
             let guide = prices.cost_to_go(worker);
             self.current = guide.map(|guide| (Beam::new(worker, &guide, width), guide));
             self.width = self.current.is_some().then_some(width);
@@ -125,8 +128,17 @@ impl Beams {
         let Some(((beam, guide), width)) = self.current.as_mut().zip(self.width) else { return };
         if let Some(was_exact) = beam.advance(worker, guide) {
             let widest = MOST_STATES / worker.instance.job_count();
-            self.width = (!was_exact && width < widest).then(|| widest.min(WIDENING * width));
+            let next = self.width_after(worker, width).min(widest);
+            self.width = (!was_exact && width < widest).then_some(next);
             self.current = None;
         }
+    }
+
+    /// A beam that does not end has nothing to show, so the last one is fitted to the time left.
+    fn width_after(&self, worker: &Worker, width: usize) -> usize {
+        let time_left = worker.budget() - worker.elapsed();
+        let affordable = LAST_BEAM_SHARE * time_left / (worker.now() - self.began).max(1e-9);
+        let widening = if affordable < 2.0 * WIDENING { affordable } else { WIDENING };
+        ((widening * width as f64) as usize).max(FIRST_WIDTH)
     }
 }

@@ -18,7 +18,9 @@ pub const SHARED_TURN: f64 = 0.05;
 /// The width of the first beam.
 pub const FIRST_WIDTH: usize = 64;
 /// Each beam is this many times as wide as the last.
-pub const WIDENING: usize = 3;
+pub const WIDENING: f64 = 2.0;
+/// The last is meant to take this share of the time left.
+pub const LAST_BEAM_SHARE: f64 = 0.75;
 /// The most partial schedules that a beam remembers over all its levels, for memory's sake.
 pub const MOST_STATES: usize = 12_000_000;
 /// The jobs before a child that may be put in another order with it.

@@ -98,11 +98,16 @@ impl Engine<'_> {
         while let Some(plan) = worker.best_plan().filter(|_| worker.poll()) {
             let (began, before, heat) = (worker.now(), worker.best(), restarts.heat);
             let plan = self.anchor.filter(|_| heat == 1.0).unwrap_or(&plan);
-            let reached = worker.within(restarts.seconds(worker.remaining()), |worker| {
+            // The time after the last round is not lost if beams can use it.
+            let remaining =
+                if do_beams_lead(worker, &prover) { f64::INFINITY } else { worker.remaining() };
+            let reached = worker.within(restarts.seconds(remaining), |worker| {
                 self.run_round(worker, plan, heat, &mut prover)
             });
             restarts.advance(reached < before);
-            if let Some(prover) = &mut prover {
+            if do_beams_lead(worker, &prover)
+                && let Some(prover) = &mut prover
+            {
                 let seconds = tuning::BEAMS_BETWEEN_ROUNDS * (worker.now() - began);
                 worker.within(seconds, |worker| prover.improve_on_two_threads(worker));
             }
@@ -144,8 +149,7 @@ fn beside_the_prover(
     mut search: impl FnMut(&mut Worker),
 ) {
     if let Some(prover) = prover.as_mut().filter(|prover| !prover.is_done()) {
-        let is_far = (worker.bound() as f64) < (1.0 - tuning::WIDE_GAP) * worker.best() as f64;
-        let share = match (worker.instance.machine_count(), is_far) {
+        let share = match (worker.instance.machine_count(), gap(worker) > tuning::WIDE_GAP) {
             (1, _) => 1.0,
             (_, false) => tuning::PROVER_SHARE,
             (_, true) => tuning::PROVER_SHARE_IF_WIDE,
@@ -157,6 +161,15 @@ fn beside_the_prover(
     if worker.poll() {
         search(worker);
     }
+}
+
+fn do_beams_lead(worker: &Worker, prover: &Option<Prover>) -> bool {
+    gap(worker) < tuning::WIDEST_GAP_FOR_BEAMS
+        && prover.as_ref().is_some_and(|prover| prover.wants_two_threads(worker))
+}
+
+fn gap(worker: &Worker) -> f64 {
+    1.0 - worker.bound() as f64 / worker.best() as f64
 }
 
 fn threads_per_chain(worker: &Worker) -> usize {

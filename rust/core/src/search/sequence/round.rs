@@ -36,6 +36,7 @@ impl Round {
         let hot = hottest * heat * patience;
         let unit =
             weights.unit * if weights.is_smooth(instance) { tuning::SMOOTH_HEAT } else { 1.0 };
+        let unit = unit * weights.share_of_unit(instance, worker.best());
         let cold = tuning::COLD * heat.sqrt();
         let sweep_effort =
             (effort / tuning::SWEEPS).clamp(tuning::SWEEP_EFFORT.0, tuning::SWEEP_EFFORT.1);

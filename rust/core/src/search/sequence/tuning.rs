@@ -46,6 +46,8 @@ pub const PROVER_SHARE_IF_WIDE: f64 = 0.2;
 pub const WIDE_GAP: f64 = 0.3;
 /// Where beams do better than annealing, they may have this many times a round's length after it.
 pub const BEAMS_BETWEEN_ROUNDS: f64 = 6.0;
+/// With a wider gap, the prices are too weak to guide them.
+pub const WIDEST_GAP_FOR_BEAMS: f64 = 0.5;
 /// Up to here, the best of several chains beats one that the threads share.
 pub const MOST_JOBS_FOR_RIVAL_CHAINS: usize = 300;
 /// Up to here, full rounds start from the earlier plan again, if changes count.
@@ -61,6 +63,8 @@ pub const COLD: f64 = 0.05;
 pub const HOT_WITH_CHANGES: f64 = 1.0;
 /// The factor for both where no machine ever waits or changes over, as costs then change smoothly.
 pub const SMOOTH_HEAT: f64 = 0.25;
+/// For Σ wT with changeovers the factor is the root of the mean queue, from this up to 1.
+pub const LEAST_SHARE_OF_UNIT: f64 = 0.1;
 /// With less effort than this, heat would do harm, and the first temperature falls in proportion.
 pub const EFFORT_FOR_FULL_HEAT: f64 = 1.5e-3;
 /// From this progress on, the temperature falls quickly, to this share of the last.

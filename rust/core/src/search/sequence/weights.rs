@@ -4,7 +4,7 @@
 //! search nothing to follow, so all jobs near the largest share its factor.
 
 use super::tuning;
-use crate::model::{Cap, Goal, Instance, Measures, NEVER, Plan, Row, Term, Time};
+use crate::model::{Cap, Cost, Goal, Instance, Measures, NEVER, Objective, Plan, Row, Term, Time};
 use crate::state::{Line, Ramp, Rates, Standing};
 
 #[derive(Clone)]
@@ -67,6 +67,18 @@ impl Weights {
     /// Whether a small change of order makes a small change of cost.
     pub fn is_smooth(&self, instance: &Instance) -> bool {
         self.never_waits && !instance.features.setups && !instance.goal.counts(Term::WeightedLate)
+    }
+
+    /// At most 1. With changeovers, moves cost less the fewer jobs are late in a plan of this `cost`.
+    pub fn share_of_unit(&self, instance: &Instance, cost: Cost) -> f64 {
+        if instance.objective != Objective::WeightedTardiness || !instance.features.setups {
+            return 1.0;
+        }
+        let mut measures = Measures::default();
+        measures[Term::WeightedTardiness] = cost;
+        self.queue(instance, &measures, Term::WeightedTardiness)
+            .sqrt()
+            .clamp(tuning::LEAST_SHARE_OF_UNIT, 1.0)
     }
 
     fn unit_of(&self, instance: &Instance, goal: Goal) -> f64 {
