@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use crate::model::{Instance, NEVER, Time};
+use crate::model::{Instance, NEVER, Plan, Time};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Entry {
@@ -70,6 +70,20 @@ impl Track {
     /// `jobs` must all be on time in this order.
     pub fn new(instance: &Instance, machine: usize, jobs: &[u32]) -> Self {
         Self::between(instance, machine, 0..NEVER - 1, jobs)
+    }
+
+    /// One for each machine. The jobs must all be on time in these orders.
+    pub fn all(instance: &Instance, sequences: &[Vec<u32>]) -> Vec<Self> {
+        sequences
+            .iter()
+            .enumerate()
+            .map(|(machine, jobs)| Self::new(instance, machine, jobs))
+            .collect()
+    }
+
+    /// The reverse of `all`.
+    pub fn plan_of(tracks: &[Self]) -> Plan {
+        Plan::new(tracks.iter().map(|track| track.jobs(0..track.len()).collect()).collect())
     }
 
     /// A track that may only use the time in `span`.

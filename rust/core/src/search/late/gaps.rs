@@ -23,8 +23,7 @@ pub struct Room {
 impl<'a> Gaps<'a> {
     /// All jobs of `on_time` must be so. Room will be sought for about `guests` jobs.
     pub fn new(instance: &'a Instance, on_time: &Plan, guests: usize) -> Self {
-        let sequences = on_time.sequences.iter().enumerate();
-        let tracks = sequences.map(|(machine, jobs)| Track::new(instance, machine, jobs)).collect();
+        let tracks = Track::all(instance, &on_time.sequences);
         let (least, most) = GAP_TRIALS_PER_JOB;
         Self { instance, tracks, trials: (GAP_TRIALS / guests.max(1)).clamp(least, most) }
     }
@@ -64,6 +63,6 @@ impl<'a> Gaps<'a> {
     }
 
     pub fn plan(&self) -> Plan {
-        Plan::new(self.tracks.iter().map(|track| track.jobs(0..track.len()).collect()).collect())
+        Track::plan_of(&self.tracks)
     }
 }

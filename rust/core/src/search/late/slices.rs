@@ -55,12 +55,7 @@ impl Layout {
         let (late, always_late): (Vec<usize>, Vec<usize>) = waiting.partition(|&job| {
             ends_by(job, 0) || (instance.same_durations() && kinds.len() > KINDS_TRIED)
         });
-        let tracks: Vec<Track> = on_time
-            .sequences
-            .iter()
-            .enumerate()
-            .map(|(machine, jobs)| Track::new(instance, machine, jobs))
-            .collect();
+        let tracks = Track::all(instance, &on_time.sequences);
 
         let end = tracks.iter().map(|track| track.free_at(track.len())).max().unwrap_or(0);
         let running =
@@ -100,7 +95,7 @@ impl Layout {
     }
 
     pub fn plan(&self) -> Plan {
-        Plan::new(self.tracks.iter().map(|track| track.jobs(0..track.len()).collect()).collect())
+        Track::plan_of(&self.tracks)
     }
 
     pub fn cut(&self, instance: &Instance, random: &mut Random, count: usize) -> Vec<Slice> {
@@ -175,10 +170,6 @@ impl Layout {
             }
             self.late.extend(slice.late);
         }
-        self.tracks = sequences
-            .iter()
-            .enumerate()
-            .map(|(machine, jobs)| Track::new(instance, machine, jobs))
-            .collect();
+        self.tracks = Track::all(instance, &sequences);
     }
 }

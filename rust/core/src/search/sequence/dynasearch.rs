@@ -17,7 +17,6 @@ pub fn suits(instance: &Instance) -> bool {
         && instance.machine_count() == 1
         && instance.job_count() <= MOST_JOBS_FOR_DYNASEARCH
         && instance.calendar(0).always_up()
-        && instance.caps.is_empty()
         && !instance.features.setups
         && !instance.features.has_time_windows()
 }

@@ -61,7 +61,7 @@ pub const HOT_WITH_SETUPS: f64 = 5.0;
 pub const COLD: f64 = 0.05;
 /// The first if changed jobs count. More heat would melt the earlier plan for good.
 pub const HOT_WITH_CHANGES: f64 = 1.0;
-/// The factor for both where no machine ever waits or changes over, as costs then change smoothly.
+/// Their factor where no machine ever waits or changes over, as costs then change smoothly.
 pub const SMOOTH_HEAT: f64 = 0.25;
 /// For Σ wT with changeovers the factor is the root of the mean queue, from this up to 1.
 pub const LEAST_SHARE_OF_UNIT: f64 = 0.1;
