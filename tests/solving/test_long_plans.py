@@ -17,7 +17,7 @@ def test_closing_machines_and_odd_jobs_leave_the_plan_valid(seed):
     random = np.random.RandomState(seed)
     options = {"families": 4, "resumable": 0.3, "load": 0.4, "durations": "unrelated"}
     document = sc.generate(
-        "shop", jobs=600, machines=4, min_duration=0, eligibility=1, seed=seed, **options
+        "shop", jobs=5000, machines=4, min_duration=0, eligibility=1, seed=seed, **options
     ).to_dict()
     document["machines"][1]["downtime"] = [[int(random.randint(100, 3000)), None]]
     document["machines"][2]["starts_as"] = "F2"
@@ -26,6 +26,6 @@ def test_closing_machines_and_odd_jobs_leave_the_plan_valid(seed):
         if random.rand() < 0.1:
             del job["due"]
     instance = sc.Instance.from_dict(document)
-    result = sc.solve(instance, iterations=5_000, threads=1)
+    result = sc.solve(instance, iterations=40_000, threads=1)
     assert sc.check(instance, result)
     assert result.objective < result.starting_objective
