@@ -6,8 +6,8 @@
 mod support;
 
 use schedcore_core::construct::dispatch;
-use schedcore_core::control::{Limits, Run, Worker};
-use schedcore_core::model::{Cost, Downtime, Instance, NEVER, NO_COST, Objective};
+use schedcore_core::control::{Limits, Random, Run, Worker};
+use schedcore_core::model::{Cost, Downtime, Instance, NEVER, NO_COST, Objective, SetupData};
 use schedcore_core::search::improve;
 use schedcore_core::solve::{Options, Outcome, solve};
 use support::{Recipe, brute_force, instance};
@@ -115,23 +115,36 @@ fn sequence_engine_and_bound() {
     }
 }
 
+/// One machine that is always up, and no rule but perhaps job-by-job changeovers.
+fn assert_optimal_on_one_machine(objective: Objective, has_setups: bool, seed: u64) {
+    let (jobs, unit) = (1 + seed as usize % 13, [1, 1_000_003][seed as usize % 2]);
+    let mut data = instance(Recipe { objective, jobs, releases: false, shop: false, unit }, seed);
+    data.downtime = vec![Downtime::default()];
+    data.durations = data.durations[..jobs].iter().map(|time| time % NEVER).collect();
+    if has_setups {
+        let mut random = Random::new(seed);
+        let setups = (0..jobs * jobs).map(|_| random.below(15) as i64 * unit);
+        data.setups = SetupData::shared(setups.collect());
+        data.jobs.iter_mut().zip(0..).for_each(|(job, family)| job.family = family);
+    }
+    let instance = Instance::new(data).unwrap();
+    let (cost, bound) = engine_alone(&instance, seed);
+    assert_eq!(Some(cost), solved(&instance, 0, 1).objective, "{objective:?}, seed {seed}");
+    assert!(bound <= cost, "{objective:?}, seed {seed}");
+}
+
 #[test]
 fn dynasearch_finds_the_optimum_on_one_machine() {
     for seed in seeds(100) {
-        let recipe = Recipe {
-            objective: Objective::WeightedTardiness,
-            jobs: 1 + seed as usize % 13,
-            releases: false,
-            shop: false,
-            unit: [1, 1_000_003][seed as usize % 2],
-        };
-        let mut data = instance(recipe, seed);
-        data.downtime = vec![Downtime::default()];
-        data.durations = data.durations[..recipe.jobs].iter().map(|time| time % NEVER).collect();
-        let instance = Instance::new(data).unwrap();
-        let (cost, bound) = engine_alone(&instance, seed);
-        assert_eq!(Some(cost), solved(&instance, 0, 1).objective, "seed {seed}");
-        assert!(bound <= cost, "seed {seed}");
+        assert_optimal_on_one_machine(Objective::WeightedTardiness, false, seed);
+    }
+}
+
+#[test]
+fn the_memetic_search_finds_the_optimum_on_one_machine() {
+    use Objective::{Makespan, WeightedCompletion, WeightedTardiness};
+    for objective in [WeightedTardiness, WeightedCompletion, Makespan] {
+        seeds(52).for_each(|seed| assert_optimal_on_one_machine(objective, true, seed));
     }
 }
 

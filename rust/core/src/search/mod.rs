@@ -6,6 +6,7 @@ mod cooling;
 pub mod exact;
 mod late;
 mod makespan;
+mod one_machine;
 pub mod priced;
 pub mod published;
 pub mod routed;

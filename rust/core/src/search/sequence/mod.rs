@@ -6,7 +6,6 @@
 
 mod affinity;
 mod chain;
-mod dynasearch;
 mod group;
 mod moves;
 mod partition;
@@ -23,6 +22,7 @@ use self::chain::Chain;
 use self::restarts::Restarts;
 use self::round::Round;
 use self::weights::Weights;
+use super::one_machine;
 use super::priced::Prover;
 use crate::construct::{dispatch_by_tardiness_cost, wrap_families};
 use crate::control::Worker;
@@ -93,6 +93,9 @@ impl Engine<'_> {
     }
 
     fn improve(&self, worker: &mut Worker, mut prover: Option<Prover>) {
+        if one_machine::suits(worker.instance) {
+            return search_one_machine(worker, prover);
+        }
         let mut restarts =
             Restarts::new(worker.instance.job_count(), self.weights.is_smooth(worker.instance));
         while let Some(plan) = worker.best_plan().filter(|_| worker.poll()) {
@@ -122,10 +125,6 @@ impl Engine<'_> {
         heat: f64,
         prover: &mut Option<Prover>,
     ) -> Cost {
-        if dynasearch::suits(worker.instance) {
-            beside_the_prover(worker, prover, |worker| dynasearch::iterate(worker, plan));
-            return worker.best();
-        }
         let round = Round::new(worker, &self.weights, threads_per_chain(worker), heat);
         let mut chains = vec![Chain::new(worker.instance, plan, self.weights.clone(), &round)];
         beside_the_prover(worker, prover, |worker| self.anneal(worker, &mut chains, &round));
@@ -139,6 +138,12 @@ impl Engine<'_> {
         }
         chains.resize(worker.threads(), chains[0].clone());
         worker.fork(chains, |worker, chain| chain.anneal(worker, &self.affinities, round));
+    }
+}
+
+fn search_one_machine(worker: &mut Worker, mut prover: Option<Prover>) {
+    if let Some(plan) = worker.best_plan() {
+        beside_the_prover(worker, &mut prover, |worker| one_machine::search(worker, &plan));
     }
 }
 

@@ -206,11 +206,3 @@ pub const RUINED_LINES: usize = 3;
 pub const LONGEST_STRING: usize = 4;
 /// Positions on each side of its moment where a job may be put back.
 pub const REBUILD_REACH: usize = 6;
-
-// Dynasearch
-
-/// A step takes time by the square of the jobs, so with more than this annealing does better.
-pub const MOST_JOBS_FOR_DYNASEARCH: usize = 800;
-/// The random swaps after a local optimum, and how many such kicks lead back to the best order.
-pub const KICK_SWAPS: usize = 6;
-pub const KICKS_BEFORE_RETURN: usize = 5;
