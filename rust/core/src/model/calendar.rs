@@ -173,11 +173,24 @@ impl Calendar {
     /// It ends at `NEVER` if it does not fit.
     #[inline]
     pub fn fit(&self, from: Time, setup: Time, duration: Time, resumable: bool) -> (Time, Time) {
+        let (start, end, _) = self.fit_with_window(from, setup, duration, resumable);
+        (start, end)
+    }
+
+    /// As `fit`, with the end of the window in which the job starts.
+    #[inline]
+    pub fn fit_with_window(
+        &self,
+        from: Time,
+        setup: Time,
+        duration: Time,
+        resumable: bool,
+    ) -> (Time, Time, Time) {
         let unbroken = if resumable { duration.min(1) } else { duration };
         let window = self.window_for(from, setup + unbroken);
         let start = window.start + setup;
         let end = (start + duration).min(NEVER);
-        (start, if end > window.end { self.resumed_end(start, duration) } else { end })
+        (start, if end > window.end { self.resumed_end(start, duration) } else { end }, window.end)
     }
 
     /// The latest start of `length` of unbroken work that ends by `time`; negative if there is

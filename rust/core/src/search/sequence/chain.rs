@@ -4,6 +4,9 @@
 //! Each stop has a penalty of its own, which settles near what time is worth in its window. Early in
 //! a round, spare time earns nearly as much as overflow costs, so that a window is hardly a wall and
 //! more a price, as in a Lagrangian relaxation. The orders take shape first, and are packed later.
+//! Once they are, the markers go and the calendar alone times the jobs.
+
+use std::cmp::Ordering;
 
 use super::affinity::Affinities;
 use super::moves::Settings;
@@ -67,19 +70,33 @@ impl Chain {
         while worker.poll() && !(round.seeks_validity && worker.best() < NO_COST) {
             let progress = round.progress(worker);
             let adaptation = round.adaptation(progress);
+            if round.hardens_stops(progress, standing.overflow) && self.has_markers() {
+                self.layouts.iter_mut().for_each(Layout::remove_markers);
+                (lines, standing) = self.first_lines(instance, round);
+            }
             self.adapt(instance, round, &lines, &standing, adaptation);
             let is_urgent = adaptation.is_closing || standing.overrun > 0;
             let rates = self.rates(instance, round, &lines, &standing, progress);
             if self.stay_near_valid_plans(instance, is_valid(instance, &standing)) {
                 lines = self.lines(instance, rates).collect();
             }
+            let has_markers = self.has_markers();
             let settings = Settings {
                 affinities,
+                rebuilding: if has_markers {
+                    tuning::REBUILDING_IF_SOFT
+                } else {
+                    tuning::REBUILDING
+                },
                 variety: round.variety,
                 temperature: round.temperature(progress),
                 at_faults: if is_urgent { tuning::AT_URGENT_FAULTS } else { tuning::AT_FAULTS },
             };
-            let sweep = Sweep { rates, settings };
+            let sweep = Sweep {
+                rates,
+                settings,
+                keeps_lines_whole: round.suits_whole_lines && !has_markers,
+            };
             worker.within(round.sweep, |worker| {
                 sweep.run(worker, &lines, &mut self.layouts, &mut shares)
             });
@@ -89,6 +106,10 @@ impl Chain {
             worker.spend(REVIEW * instance.job_count());
             self.review(worker, &lines, &standing, round);
         }
+    }
+
+    fn has_markers(&self) -> bool {
+        self.layouts.iter().any(|layout| !layout.stops.is_empty())
     }
 
     /// A cap is the result of a long search, and a chain that strays from it would not find back.
@@ -156,10 +177,15 @@ impl Chain {
         }
         let most = tuning::HIGHEST_PENALTY * least * self.weights.duration.max(1.0);
         for (layout, line) in self.layouts.iter_mut().zip(lines) {
-            for (stop, overflows) in layout.stops.iter_mut().zip(line.overflowing()) {
-                let factor =
-                    least / before * if overflows { adaptation.rise } else { adaptation.fall };
-                stop.penalty = (stop.penalty * factor).clamp(least, most);
+            for (stop, wait) in layout.stops.iter_mut().zip(line.waits_at_stops()) {
+                let factor = match wait.cmp(&0) {
+                    Ordering::Less => adaptation.rise,
+                    // A job pauses over the stop, so the window is full and its time no cheaper.
+                    Ordering::Equal => 1.0,
+                    Ordering::Greater => adaptation.fall,
+                };
+                stop.penalty = (stop.penalty * factor * least / before).clamp(least, most);
+                stop.growth = adaptation.growth / self.weights.duration;
                 stop.reward = stop.penalty * adaptation.reward;
             }
         }

@@ -19,6 +19,7 @@ mod weights;
 
 use self::affinity::Affinities;
 use self::chain::Chain;
+use self::partition::can_share_by_machine;
 use self::restarts::Restarts;
 use self::round::Round;
 use self::weights::Weights;
@@ -178,6 +179,11 @@ fn gap(worker: &Worker) -> f64 {
 }
 
 fn threads_per_chain(worker: &Worker) -> usize {
-    let is_shared = worker.instance.job_count() > tuning::MOST_JOBS_FOR_RIVAL_CHAINS;
-    if is_shared { worker.threads() } else { 1 }
+    let instance = worker.instance;
+    let most_for_rivals = if can_share_by_machine(instance.machine_count(), worker.threads()) {
+        tuning::MOST_JOBS_FOR_RIVAL_CHAINS
+    } else {
+        tuning::MOST_JOBS_IN_WHOLE_LINES
+    };
+    if instance.job_count() > most_for_rivals { worker.threads() } else { 1 }
 }

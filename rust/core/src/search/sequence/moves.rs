@@ -22,6 +22,8 @@ const MOST_COIN_FLIPS: u32 = 12;
 pub struct Settings<'a> {
     pub affinities: &'a Affinities,
     pub temperature: f64,
+    /// The share of moves that ruin and recreate, with changeovers.
+    pub rebuilding: f64,
     /// At most 1: a factor for the moves that pay only in a long search.
     pub variety: f64,
     /// The share of moves that start near a broken constraint.
@@ -72,8 +74,8 @@ impl<'a, 'b> Mover<'a, 'b> {
     pub fn anneal(&mut self, worker: &mut Worker) {
         let (guided, rebuilding) = match (self.instance.features.setups, self.group.lines.len()) {
             (false, _) => (0.0, 0.0),
-            (true, 1) => (tuning::GUIDED_ON_ONE_LINE, tuning::REBUILDING),
-            (true, _) => (tuning::GUIDED * self.settings.variety, tuning::REBUILDING),
+            (true, 1) => (tuning::GUIDED_ON_ONE_LINE, self.settings.rebuilding),
+            (true, _) => (tuning::GUIDED * self.settings.variety, self.settings.rebuilding),
         };
         let restoring = if self.counts_changes { tuning::RESTORING } else { 0.0 };
         if self.draws.is_empty() {
@@ -236,19 +238,36 @@ impl<'a, 'b> Mover<'a, 'b> {
         mut targets: Range<usize>,
     ) -> Option<()> {
         let limit = self.settings.temperature * random.exponential();
-        let (longest, is_backwards) = (block.positions.len() + 1, random.bits() & 1 == 0);
+        let is_backwards = random.bits() & 1 == 0;
         loop {
             let target = if is_backwards { targets.next_back() } else { targets.next() }?;
-            let (source, line) = (&self.group.lines[block.line], &self.group.lines[to]);
-            let found =
-                source.find_counterpart(block.positions.clone(), line, target, longest, limit);
-            self.tried += longest / 2 + usize::from(found.is_some());
-            if let Some(positions) = found
-                && self.group.exchange(block, &Block { line: to, positions }, limit)
-            {
+            if self.exchange_at(block, to, target, limit) {
                 return Some(());
             }
         }
+    }
+
+    /// Exchanges `block` with the shortest block from `target` on whose price is within `limit`.
+    #[inline(always)]
+    fn exchange_at(&mut self, block: &Block, to: usize, target: usize, limit: f64) -> bool {
+        let (mut shortest, longest) = (0, block.positions.len() + 1);
+        while shortest <= longest {
+            let (source, line) = (&self.group.lines[block.line], &self.group.lines[to]);
+            let found = source.find_counterpart(
+                block.positions.clone(),
+                line,
+                target,
+                (shortest, longest),
+                limit,
+            );
+            self.tried += longest / 2 + usize::from(found.is_some());
+            let Some(positions) = found else { break };
+            shortest = positions.len() + 1;
+            if self.group.exchange(block, &Block { line: to, positions }, limit) {
+                return true;
+            }
+        }
+        false
     }
 
     #[inline]

@@ -10,16 +10,27 @@ use crate::state::{Line, STOP};
 /// Lines by number, each with the positions that belong to the group.
 pub type Members = Vec<(usize, Range<usize>)>;
 
+/// Whether each thread can have whole lines, and enough of them to move jobs between.
+pub fn can_share_by_machine(machines: usize, threads: usize) -> bool {
+    threads == 1 || machines >= 2 * threads
+}
+
 /// Some machines over some stretch of time make a group. Both cuts differ from one call to the next.
-pub fn partition(lines: &[Line], threads: usize, random: &mut Random) -> Vec<Members> {
+pub fn partition(
+    lines: &[Line],
+    threads: usize,
+    keeps_whole: bool,
+    random: &mut Random,
+) -> Vec<Members> {
     let longest = lines.iter().max_by_key(|line| line.len()).expect("there is a machine");
     let most_teams = (lines.len() / 2).max(1);
-    let mut slices = (longest.len() / tuning::PART_LENGTH).max(threads.div_ceil(most_teams));
-    if slices > 1 && random.chance(tuning::UNCUT / (slices as f64).sqrt()) {
+    let part_length = tuning::PART_LENGTH.max(tuning::SLICE_SIZE / lines.len());
+    let mut slices = (longest.len() / part_length).max(threads.div_ceil(most_teams));
+    if keeps_whole {
+        slices = 1;
+    } else if slices > 1 && random.chance(tuning::UNCUT / (slices as f64).sqrt()) {
         // Only in whole lines can a job move far.
         slices = 1;
-    } else if slices == 1 && threads > 1 && random.chance(tuning::CUT_BY_TIME) {
-        slices = threads;
     }
     slices = slices.min(longest.len() / tuning::SHORTEST_PART).max(1);
     let size = lines.iter().map(Line::len).sum::<usize>() / slices;

@@ -1,9 +1,10 @@
 //! One cooling: how the temperature, and the tolerance for overfull windows, fall over its time.
 
+use super::partition::can_share_by_machine;
 use super::tuning;
 use super::weights::Weights;
 use crate::control::Worker;
-use crate::model::Term;
+use crate::model::{Instance, Term, Time};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Round {
@@ -19,6 +20,9 @@ pub struct Round {
     pub sweep: f64,
     /// Set while no valid plan is known. Only the constraints count then.
     pub seeks_validity: bool,
+    /// Whether sweeps can do without cutting lines by time. Only then may the markers go, as a part
+    /// of a line cannot tell which later jobs a delay would push over a stop.
+    pub suits_whole_lines: bool,
 }
 
 impl Round {
@@ -55,6 +59,7 @@ impl Round {
             variety: patience.max(tuning::LEAST_VARIETY),
             sweep: (sweep_effort * jobs_per_thread).max(shortest),
             seeks_validity: false,
+            suits_whole_lines: !keeps_a_plan && suits_whole_lines(instance, threads),
         }
     }
 
@@ -64,6 +69,7 @@ impl Round {
             cold: tuning::VALIDITY_COLD * weights.duration,
             softness: 0.0,
             seeks_validity: true,
+            suits_whole_lines: false,
             ..Self::new(worker, weights, threads, 1.0)
         }
     }
@@ -82,11 +88,24 @@ impl Round {
         }
     }
 
+    /// Whether it is time for the markers to go, while the jobs run into stops by `overflow` in all.
+    pub fn hardens_stops(&self, progress: f64, overflow: Time) -> bool {
+        let is_packed = progress > tuning::CLOSING_FROM && overflow == 0;
+        self.suits_whole_lines
+            && (self.softness == 0.0 || is_packed || progress >= tuning::SOFT_UNTIL)
+    }
+
     /// How the penalties move after a sweep.
     pub fn adaptation(&self, progress: f64) -> Adaptation {
         if self.seeks_validity {
             let (rise, fall) = (tuning::VALIDITY_RISE, tuning::VALIDITY_FALL);
-            return Adaptation { rise, fall, reward: 0.0, is_closing: false };
+            return Adaptation {
+                rise,
+                fall,
+                growth: tuning::PENALTY_GROWTH,
+                reward: 0.0,
+                is_closing: false,
+            };
         }
         let left_until = |end: f64| (1.0 - progress / end).max(0.0);
         let (least, most) = tuning::RISE_IN_A_SWEEP;
@@ -105,9 +124,17 @@ impl Round {
             rise,
             fall: rise.powf(-overflowing / (1.0 - overflowing)),
             reward: tuning::REWARD * self.softness * left_until(tuning::REWARD_UNTIL),
+            growth: tuning::PENALTY_GROWTH + tuning::ADDED_GROWTH * progress.powi(2),
             is_closing,
         }
     }
+}
+
+fn suits_whole_lines(instance: &Instance, threads: usize) -> bool {
+    let (jobs, machines) = (instance.job_count(), instance.machine_count());
+    let are_short =
+        jobs <= (tuning::LONGEST_WHOLE_LINE * machines).max(tuning::MOST_JOBS_IN_WHOLE_LINES);
+    are_short && can_share_by_machine(machines, threads)
 }
 
 #[derive(Clone, Copy)]
@@ -117,5 +144,7 @@ pub struct Adaptation {
     pub fall: f64,
     /// The share of a stop's penalty that spare time before it earns.
     pub reward: f64,
+    /// The share by which the penalty grows over one mean duration of overflow.
+    pub growth: f64,
     pub is_closing: bool,
 }

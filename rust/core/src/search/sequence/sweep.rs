@@ -15,6 +15,7 @@ const SETTING_UP: usize = 40;
 pub struct Sweep<'a> {
     pub rates: Rates,
     pub settings: Settings<'a>,
+    pub keeps_lines_whole: bool,
 }
 
 /// What one thread does in a sweep.
@@ -35,7 +36,7 @@ impl Sweep<'_> {
         layouts: &mut [Layout],
         shares: &mut [Share],
     ) {
-        let groups = partition(lines, shares.len(), &mut worker.random);
+        let groups = partition(lines, shares.len(), self.keeps_lines_whole, &mut worker.random);
         let threads = shares.len().min(groups.len());
         for (turn, members) in groups.into_iter().enumerate() {
             shares[turn % threads].groups.push(members);

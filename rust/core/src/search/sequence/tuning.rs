@@ -48,7 +48,7 @@ pub const WIDE_GAP: f64 = 0.3;
 pub const BEAMS_BETWEEN_ROUNDS: f64 = 6.0;
 /// With a wider gap, the prices are too weak to guide them.
 pub const WIDEST_GAP_FOR_BEAMS: f64 = 0.5;
-/// Up to here, the best of several chains beats one that the threads share.
+/// Up to here, the best of several chains beats one that the threads share by machine.
 pub const MOST_JOBS_FOR_RIVAL_CHAINS: usize = 300;
 /// Up to here, full rounds start from the earlier plan again, if changes count.
 pub const MOST_JOBS_FOR_ANCHOR: usize = 300;
@@ -56,8 +56,8 @@ pub const MOST_JOBS_FOR_ANCHOR: usize = 300;
 // Cooling
 
 /// The first temperature in units, without changeovers and with them, and the last.
-pub const HOT: f64 = 3.0;
-pub const HOT_WITH_SETUPS: f64 = 5.0;
+pub const HOT: f64 = 1.7;
+pub const HOT_WITH_SETUPS: f64 = 4.0;
 pub const COLD: f64 = 0.05;
 /// The first if changed jobs count. More heat would melt the earlier plan for good.
 pub const HOT_WITH_CHANGES: f64 = 1.0;
@@ -85,32 +85,41 @@ pub const SHORTEST_PART: usize = 8;
 pub const GROUP_SIZE: usize = 2000;
 /// The chance that a sweep leaves long lines whole, over the root of their number of parts.
 pub const UNCUT: f64 = 0.3;
-/// The chance that threads share short lines by time rather than by machine.
-pub const CUT_BY_TIME: f64 = 0.3;
+/// With few lines, the parts are longer, so that a slice of time holds this many positions.
+pub const SLICE_SIZE: usize = 4000;
+/// Lines without markers stay whole up to this mean length, or up to this many jobs in all.
+pub const LONGEST_WHOLE_LINE: usize = 256;
+pub const MOST_JOBS_IN_WHOLE_LINES: usize = 4000;
 
 // Penalties on stops
 
 /// With less effort than this, there is no time to pack loose windows, so stops are hard.
-pub const EFFORT_FOR_SOFT_STOPS: f64 = 5e-4;
+pub const EFFORT_FOR_SOFT_STOPS: f64 = 4e-4;
 /// The first penalty of a hard stop as a multiple of what time is worth there, and under caps.
 pub const HARD_MARKUP: f64 = 5.0;
 pub const CAPPED_MARKUP: f64 = 50.0;
 /// The share of stops that are run into at the start of a soft round, and of a hard one.
-pub const OVERFLOWING_IF_SOFT: f64 = 0.3;
+pub const OVERFLOWING_IF_SOFT: f64 = 0.33;
 pub const OVERFLOWING_IF_HARD: f64 = 0.02;
 /// The share of its penalty that spare time before a stop earns at first, and the progress at which that ends.
 pub const REWARD: f64 = 0.8;
-pub const REWARD_UNTIL: f64 = 0.78;
+pub const REWARD_UNTIL: f64 = 0.72;
 /// The shares by which the penalty grows, and the reward shrinks, over one mean duration.
 pub const PENALTY_GROWTH: f64 = 0.15;
 pub const REWARD_DECAY: f64 = 0.08;
+/// By the end of a round the former is larger by this, or all overflow would gather at the cheapest stop.
+pub const ADDED_GROWTH: f64 = 3.0;
 /// About the logarithm of the most that a penalty can rise in a round, and limits on the share for a sweep.
-pub const RISE_IN_A_ROUND: f64 = 40.0;
+pub const RISE_IN_A_ROUND: f64 = 22.0;
 pub const RISE_IN_A_SWEEP: (f64, f64) = (0.02, 0.4);
 /// From this progress on, penalties only rise, by this power of the usual factor, up to a limit.
-pub const CLOSING_FROM: f64 = 0.85;
+pub const CLOSING_FROM: f64 = 0.73;
 pub const CLOSING_POWER: f64 = 4.0;
 pub const STEEPEST_RISE: f64 = 3.0;
+/// From this progress on, the markers go even if the windows are not packed.
+pub const SOFT_UNTIL: f64 = 0.92;
+/// What pushing a job over a stop without a marker is taken to cost, as a multiple of the least penalty.
+pub const HARD_STOP: f64 = 20.0;
 /// The factors for a stop that is run into, and one that is not, while no plan is valid.
 pub const VALIDITY_RISE: f64 = 1.2;
 pub const VALIDITY_FALL: f64 = 0.99;
@@ -148,8 +157,8 @@ pub const MAKESPAN_MOMENT: f64 = 0.5;
 pub const LATENESS_BUSY: f64 = 0.2;
 /// Machine time is priced as if it delayed this many jobs, times the root of the mean queue, but at
 /// most this share of a machine's jobs.
-pub const JOBS_DELAYED: f64 = 5.0;
-pub const MOST_DELAYED: f64 = 0.05;
+pub const JOBS_DELAYED: f64 = 6.0;
+pub const MOST_DELAYED: f64 = 0.08;
 /// A stop's first price counts at most this many times the root of the queue, or times the queue.
 pub const HIGHEST_PRICE: (f64, f64) = (20.0, 4.0);
 /// How many jobs a mean duration of machine time is taken to make late.
@@ -160,10 +169,10 @@ pub const JOBS_SAVED: f64 = 2.0;
 // Moves
 
 /// The share of moves that start near a broken constraint, usually and when it is urgent.
-pub const AT_FAULTS: f64 = 0.05;
+pub const AT_FAULTS: f64 = 0.15;
 pub const AT_URGENT_FAULTS: f64 = 0.4;
 /// With less effort than for full heat, far, guided and family moves become rarer, down to this factor.
-pub const LEAST_VARIETY: f64 = 0.25;
+pub const LEAST_VARIETY: f64 = 0.4;
 /// The share of moves that follow cheap changeovers, on one line and among several.
 pub const GUIDED_ON_ONE_LINE: f64 = 0.6;
 pub const GUIDED: f64 = 0.2;
@@ -179,11 +188,12 @@ pub const ON_ITS_LINE_WITH_CHANGES: f64 = 0.4;
 /// The chances that a block then has any length up to `LONGEST_RUN`, or reaches to the next changed job.
 pub const LONG_BLOCK: f64 = 0.25;
 pub const INTACT_RUN: f64 = 0.25;
-/// The share of moves that ruin and recreate, with changeovers.
-pub const REBUILDING: f64 = 0.012;
+/// The share of moves that ruin and recreate, with changeovers. They gain little while stops are soft.
+pub const REBUILDING: f64 = 0.04;
+pub const REBUILDING_IF_SOFT: f64 = 0.01;
 /// The shares of the other moves that keep a block on its line, and that aim anywhere in its job's time.
-pub const ON_ITS_LINE: f64 = 0.15;
-pub const FAR: f64 = 0.25;
+pub const ON_ITS_LINE: f64 = 0.3;
+pub const FAR: f64 = 0.3;
 /// The usual greatest distance in positions, and the chance of a longer one.
 pub const SHORT_DISTANCE: usize = 4;
 pub const LONG_DISTANCE: f64 = 0.15;
@@ -205,4 +215,4 @@ pub const REBUILT_LINES: usize = 5;
 pub const RUINED_LINES: usize = 3;
 pub const LONGEST_STRING: usize = 4;
 /// Positions on each side of its moment where a job may be put back.
-pub const REBUILD_REACH: usize = 6;
+pub const REBUILD_REACH: usize = 7;

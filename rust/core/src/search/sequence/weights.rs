@@ -140,8 +140,12 @@ impl Weights {
         measures: &Measures,
         progress: f64,
     ) -> Rates {
-        let mut rates =
-            Rates { overrun: self.overrun * self.least_penalty(instance), ..Rates::default() };
+        let least = self.least_penalty(instance);
+        let mut rates = Rates {
+            overrun: self.overrun * least,
+            hard_stop: tuning::HARD_STOP * least,
+            ..Rates::default()
+        };
         let mut factors = Term::ALL.map(|term| instance.goal.factor(term) as f64);
         for (cap, multiplier) in instance.caps.iter().zip(&self.multipliers) {
             match single_maximum(cap) {

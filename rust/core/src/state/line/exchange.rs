@@ -72,22 +72,24 @@ impl Line<'_> {
         Some(change + other.price_of_rest(there, theirs.end, limit - change, steps)?)
     }
 
-    /// The shortest block of `other` from `start` on, of at most `longest` jobs, whose exchange with
-    /// `own` has a floor within `limit`. `other` may be this line, away from `own`.
+    /// The shortest block of `other` from `start` on, of `shortest` to `longest` jobs, whose exchange
+    /// with `own` has a floor within `limit`. `other` may be this line, away from `own`.
     #[inline(always)]
     pub fn find_counterpart(
         &self,
         own: Range<usize>,
         other: &Self,
         start: usize,
-        longest: usize,
+        (shortest, longest): (usize, usize),
         limit: f64,
     ) -> Option<Range<usize>> {
         let mut here = Cursor { after: self.slots[own.start].after, change: 0.0 };
         let there = other.time_guests(start, self.at(own.clone()))?;
         let last = other.len().min(start + longest);
         for end in start..=last {
-            if self.floor_of_rest(here, own.end) + other.floor_of_rest(there, end) <= limit {
+            if end >= start + shortest
+                && self.floor_of_rest(here, own.end) + other.floor_of_rest(there, end) <= limit
+            {
                 return Some(start..end);
             }
             let slot = other.slots.get(end + 1).filter(|slot| end < last && slot.item != STOP)?;

@@ -91,4 +91,10 @@ impl Layout {
         items.extend(ahead.map(|_| STOP));
         Self { machine, items, stops }
     }
+
+    /// Makes all stops hard.
+    pub fn remove_markers(&mut self) {
+        self.stops.clear();
+        self.items.retain(|&item| item != STOP);
+    }
 }

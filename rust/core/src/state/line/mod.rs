@@ -175,9 +175,10 @@ impl<'a> Line<'a> {
             && self.timer.instance.earlier.is_changed(item as usize, self.machine(), &mut last)
     }
 
-    /// For each marked stop, whether the jobs run into it.
-    pub fn overflowing(&self) -> impl Iterator<Item = bool> + '_ {
-        self.slots[1..].iter().filter(|slot| slot.item == STOP).map(|slot| slot.idle < 0)
+    /// For each marked stop, the wait until it ends: negative if the jobs run into it, and 0 if one
+    /// pauses over it.
+    pub fn waits_at_stops(&self) -> impl Iterator<Item = Time> + '_ {
+        self.slots[1..].iter().filter(|slot| slot.item == STOP).map(|slot| slot.idle)
     }
 
     /// For each marked stop, what a delay there would cost if all jobs could pause over stops.

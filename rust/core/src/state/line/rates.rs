@@ -20,6 +20,9 @@ pub struct Rates {
     pub lateness: Ramp,
     /// For each unit by which a deadline is missed.
     pub overrun: f64,
+    /// A guess for each unit by which a delay pushes a job over a stop that has no marker. It serves
+    /// to refuse exchanges early, and is no part of a line's value.
+    pub hard_stop: f64,
     /// Caps on the makespan and the largest tardiness, which act as deadlines.
     pub latest_end: Option<Time>,
     pub most_tardiness: Option<Time>,

@@ -132,6 +132,12 @@ impl Line<'_> {
         if to_deadline < room.min(NEVER / 2) {
             (room, penalty) = (to_deadline.max(0), timer.rates.overrun);
         }
+        if !next.after.is_soft && timer.rates.hard_stop > 0.0 {
+            let to_stop = next.after.up_until - end + timer.pausable(job, next.duration);
+            if to_stop < room.min(NEVER / 2) {
+                (room, penalty) = (to_stop.max(0), timer.rates.hard_stop);
+            }
+        }
         Slack {
             // An idle machine may be waiting for a stop to end, and an earlier job might fit before it.
             lead: if next.idle == 0 { (end - next.duration - data.release).max(0) } else { 0 },

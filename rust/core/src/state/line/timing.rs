@@ -2,7 +2,7 @@
 //! soft constraints.
 
 use super::{Rates, STOP, SoftStop};
-use crate::model::{Instance, Job, NEVER, Objective, Time};
+use crate::model::{Calendar, Instance, Job, NEVER, Objective, Time};
 
 /// The machine as a slot leaves it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,6 +46,7 @@ pub(super) struct Timer<'a> {
     pub instance: &'a Instance,
     pub machine: usize,
     pub rates: Rates,
+    calendar: &'a Calendar,
     jobs: &'a [Job],
     setups: &'a [Time],
     families: usize,
@@ -59,6 +60,7 @@ impl<'a> Timer<'a> {
             instance,
             machine,
             rates,
+            calendar: instance.calendar(machine),
             jobs: &instance.jobs,
             setups: instance.setups_on(machine),
             families: instance.family_count(),
@@ -133,14 +135,23 @@ impl<'a> Timer<'a> {
         if runs_into_stop | (after.free <= before.up_until) {
             return (after, setup, start - setup - before.free);
         }
-        let (start, free, up_until) = self.by_the_calendar(job, before);
+        let (start, free, up_until) =
+            self.by_the_calendar(start - setup, setup, duration, data.resumable);
         (After { free, up_until, is_soft: false, ..after }, setup, start - setup - before.free)
     }
 
+    /// The job's start and end, and the end of the window that it ends in.
     #[inline(never)]
-    fn by_the_calendar(&self, job: u32, before: After) -> (Time, Time, Time) {
-        let row = self.instance.place(job as usize, self.machine, before.free, before.family);
-        (row.start, row.end, self.instance.calendar(self.machine).window_for(row.end, 0).end)
+    fn by_the_calendar(
+        &self,
+        from: Time,
+        setup: Time,
+        duration: Time,
+        resumable: bool,
+    ) -> (Time, Time, Time) {
+        let (start, end, up_until) =
+            self.calendar.fit_with_window(from, setup, duration, resumable);
+        (start, end, if end <= up_until { up_until } else { self.calendar.window_for(end, 0).end })
     }
 
     #[inline(always)]
