@@ -6,9 +6,9 @@
 //! one. It suits a plant that keeps up with its work, and gives up on one that does not.
 
 use super::tuning::{
-    BACKLOG_LEAD, BACKLOG_PRICE, INSERTION_DEPTH, MACHINE_TIME_PRICE, MOST_OUT_OF_REACH,
-    MOST_REINSERTIONS, PLANNED_SHARE, PRICE_MEMORY, PRICE_WHEN_LATE, RECENT_FOR_A_MACHINE,
-    ROLLING_FROM, ROLLING_SHARE, SLACK_WAITED, TOLERATED_LAG,
+    BACKLOG_LEAD, BACKLOG_PRICE, INSERTION_DEPTH, LONGEST_QUEUE, MACHINE_TIME_PRICE,
+    MOST_OUT_OF_REACH, MOST_REINSERTIONS, PLANNED_SHARE, PRICE_MEMORY, PRICE_WHEN_LATE,
+    PROBED_JOBS, RECENT_FOR_A_MACHINE, ROLLING_FROM, ROLLING_SHARE, SLACK_WAITED, TOLERATED_LAG,
 };
 use crate::control::Worker;
 use crate::model::{Instance, NEVER, Objective, Plan, Time};
@@ -28,13 +28,16 @@ pub fn insert_on_rolling_horizon(worker: &mut Worker) {
 
 fn build(worker: &mut Worker) {
     let instance = worker.instance;
-    let (order, mut shop) = (in_order_of_time(instance), Shop::new(instance));
+    let order = in_order_of_time(instance);
+    if !keeps_up(worker, &order[..order.len().min(PROBED_JOBS)]) {
+        return;
+    }
+    let mut shop = Shop::new(instance);
     let (began, length, mut out_of_reach) = (worker.now(), worker.remaining(), 0.0);
     for (rank, &(time, job)) in order.iter().enumerate() {
-        shop.advance_to(time);
-        let Some(place) = shop.cheapest_place(job, None) else { return };
-        shop.insert(job, place);
-        shop.adapt_time_price(job, place);
+        if !shop.add(time, job) {
+            return;
+        }
         out_of_reach += f64::from(shop.is_far_behind(job));
         let done = (rank + 1) as f64 / order.len() as f64;
         let lag = |worker: &Worker| (worker.now() - began) / length - PLANNED_SHARE * done;
@@ -52,6 +55,18 @@ fn build(worker: &mut Worker) {
     }
     let jobs = |line: &Vec<Slot>| line[1..].iter().map(|slot| slot.job).collect();
     worker.offer(Plan::new(shop.lines.iter().map(jobs).collect()));
+}
+
+/// Whether these jobs wait little after one insertion each. That takes a small part of the time that
+/// the whole plan would, and spares it where dispatching does as well.
+fn keeps_up(worker: &mut Worker, order: &[(Time, u32)]) -> bool {
+    let mut shop = Shop::new(worker.instance);
+    let most = LONGEST_QUEUE * shop.cost_of_waiting * order.len() as f64;
+    order.iter().all(|&(time, job)| {
+        shop.add(time, job)
+            && worker.spend(std::mem::take(&mut shop.effort))
+            && shop.tardiness() <= most
+    })
 }
 
 /// Each job with a moment between its release and its latest start.
@@ -97,6 +112,8 @@ struct Shop<'a> {
     backlog_price: f64,
     /// The time price while no job is late.
     least_time_price: f64,
+    /// Of making one mean job wait for another.
+    cost_of_waiting: f64,
     effort: usize,
 }
 
@@ -124,8 +141,22 @@ impl<'a> Shop<'a> {
             time_price: MACHINE_TIME_PRICE * weight,
             least_time_price: MACHINE_TIME_PRICE * weight,
             backlog_price: BACKLOG_PRICE * weight / duration,
+            cost_of_waiting: weight * duration,
             effort: 0,
         }
+    }
+
+    /// Inserts a new job whose turn comes at `time`. Returns whether it has a place.
+    fn add(&mut self, time: Time, job: u32) -> bool {
+        self.advance_to(time);
+        let Some(place) = self.cheapest_place(job, None) else { return false };
+        self.insert(job, place);
+        self.adapt_time_price(job, place);
+        true
+    }
+
+    fn tardiness(&self) -> f64 {
+        self.lines.iter().map(|line| line[line.len() - 1].tardiness).sum()
     }
 
     fn advance_to(&mut self, time: Time) {

@@ -55,6 +55,9 @@ pub const MOST_LOOKED_AT: usize = 500;
 
 /// With fewer jobs, or fewer pairs of a job and a machine, the engine soon does better.
 pub const ROLLING_FROM: (usize, usize) = (500, 20_000);
+/// No plan is built if the first so many jobs, inserted once each, are late by this many mean durations.
+pub const PROBED_JOBS: usize = 10_000;
+pub const LONGEST_QUEUE: f64 = 1.2;
 /// The most of the time left that the plan may take.
 pub const ROLLING_SHARE: f64 = 0.7;
 /// A job's turn comes when this share of its slack has passed.

@@ -86,7 +86,7 @@ impl Chain {
                 rebuilding: if has_markers {
                     tuning::REBUILDING_IF_SOFT
                 } else {
-                    tuning::REBUILDING
+                    tuning::REBUILDING * round.thoroughness()
                 },
                 variety: round.variety,
                 temperature: round.temperature(progress),
@@ -157,7 +157,11 @@ impl Chain {
         if round.seeks_validity {
             Rates { overrun: 1.0, busy: tuning::VALIDITY_BUSY, ..Rates::default() }
         } else {
-            self.weights.rates(instance, lines, &standing.measures, progress)
+            let least = self.weights.least_penalty(instance);
+            Rates {
+                hard_stop: tuning::HARD_STOP * round.thoroughness() * least,
+                ..self.weights.rates(instance, lines, &standing.measures, progress)
+            }
         }
     }
 

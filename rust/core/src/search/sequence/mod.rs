@@ -183,7 +183,7 @@ fn threads_per_chain(worker: &Worker) -> usize {
     let most_for_rivals = if can_share_by_machine(instance.machine_count(), worker.threads()) {
         tuning::MOST_JOBS_FOR_RIVAL_CHAINS
     } else {
-        tuning::MOST_JOBS_IN_WHOLE_LINES
+        tuning::MOST_JOBS_FOR_RIVALS_ON_FEW_MACHINES
     };
     if instance.job_count() > most_for_rivals { worker.threads() } else { 1 }
 }

@@ -51,6 +51,9 @@ pub fn partition(
         for slice in 0..slices {
             // The job at a cut stays where it is, and belongs to neither side.
             let at_cut = cuts.get(slice).map_or(line.len(), |&time| line.ended_by(time).max(start));
+            // Within a window, both sides would spend the same spare time.
+            let mut ahead = (at_cut..line.len()).take(tuning::CUT_REACH);
+            let at_cut = ahead.find(|&at| line.absorbs_delay(at)).unwrap_or(at_cut);
             let end = (at_cut..line.len()).find(|&at| line.item(at) != STOP).unwrap_or(line.len());
             groups[slice * teams + rank % teams].push((number, start..end));
             if end == line.len() {

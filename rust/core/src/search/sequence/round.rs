@@ -42,14 +42,16 @@ impl Round {
             weights.unit * if weights.is_smooth(instance) { tuning::SMOOTH_HEAT } else { 1.0 };
         let unit = unit * weights.share_of_unit(instance, worker.best());
         let cold = tuning::COLD * heat.sqrt();
-        let sweep_effort =
-            (effort / tuning::SWEEPS).clamp(tuning::SWEEP_EFFORT.0, tuning::SWEEP_EFFORT.1);
+        let is_hasty = effort < weights.effort_for_soft_stops();
+        let has_penalties = !is_hasty || instance.features.deadlines || !instance.caps.is_empty();
+        let least = if has_penalties { tuning::SWEEP_EFFORT.0 } else { tuning::HASTY_SWEEP_EFFORT };
+        let sweep_effort = (effort / tuning::SWEEPS).clamp(least, tuning::SWEEP_EFFORT.1);
         let shortest =
             if threads > 1 { tuning::SHORTEST_SHARED_SWEEP } else { tuning::SHORTEST_SWEEP };
         // Packing loose windows again would undo a plan that has to be kept, and miss tight deadlines.
         let keeps_a_plan = !instance.caps.is_empty() || instance.counts(Term::ChangedJobs);
-        let is_hard = keeps_a_plan || effort < tuning::EFFORT_FOR_SOFT_STOPS;
-        let freedom = if is_hard { 0.0 } else { 1.0 - weights.share_with_deadlines };
+        let freedom =
+            if keeps_a_plan || is_hasty { 0.0 } else { 1.0 - weights.share_with_deadlines };
         Self {
             began: worker.now(),
             length,
@@ -72,6 +74,11 @@ impl Round {
             suits_whole_lines: false,
             ..Self::new(worker, weights, threads, 1.0)
         }
+    }
+
+    /// At most 1: a factor for the ways of packing windows that pay only in a long search.
+    pub fn thoroughness(&self) -> f64 {
+        self.variety.powi(2)
     }
 
     /// From 0 to 1.
@@ -132,9 +139,7 @@ impl Round {
 
 fn suits_whole_lines(instance: &Instance, threads: usize) -> bool {
     let (jobs, machines) = (instance.job_count(), instance.machine_count());
-    let are_short =
-        jobs <= (tuning::LONGEST_WHOLE_LINE * machines).max(tuning::MOST_JOBS_IN_WHOLE_LINES);
-    are_short && can_share_by_machine(machines, threads)
+    jobs <= tuning::LONGEST_WHOLE_LINE * machines && can_share_by_machine(machines, threads)
 }
 
 #[derive(Clone, Copy)]

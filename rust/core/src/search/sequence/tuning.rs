@@ -50,6 +50,8 @@ pub const BEAMS_BETWEEN_ROUNDS: f64 = 6.0;
 pub const WIDEST_GAP_FOR_BEAMS: f64 = 0.5;
 /// Up to here, the best of several chains beats one that the threads share by machine.
 pub const MOST_JOBS_FOR_RIVAL_CHAINS: usize = 300;
+/// And one that they would have to share by time, for want of machines.
+pub const MOST_JOBS_FOR_RIVALS_ON_FEW_MACHINES: usize = 4000;
 /// Up to here, full rounds start from the earlier plan again, if changes count.
 pub const MOST_JOBS_FOR_ANCHOR: usize = 300;
 
@@ -76,6 +78,8 @@ pub const QUENCH_DEPTH: f64 = 0.02;
 /// A round has about this many, within these limits on the seconds for each job.
 pub const SWEEPS: f64 = 300.0;
 pub const SWEEP_EFFORT: (f64, f64) = (1e-6, 5e-6);
+/// The least in a round that is too short for soft stops, and has no deadlines or caps to price.
+pub const HASTY_SWEEP_EFFORT: f64 = 3e-6;
 /// The shortest in seconds, on one thread and on several.
 pub const SHORTEST_SWEEP: f64 = 5e-5;
 pub const SHORTEST_SHARED_SWEEP: f64 = 1e-3;
@@ -83,20 +87,23 @@ pub const SHORTEST_SHARED_SWEEP: f64 = 1e-3;
 pub const PART_LENGTH: usize = 128;
 pub const SHORTEST_PART: usize = 8;
 pub const GROUP_SIZE: usize = 2000;
+/// A cut moves by up to this many positions to reach a stop.
+pub const CUT_REACH: usize = 32;
 /// The chance that a sweep leaves long lines whole, over the root of their number of parts.
 pub const UNCUT: f64 = 0.3;
 /// With few lines, the parts are longer, so that a slice of time holds this many positions.
 pub const SLICE_SIZE: usize = 4000;
-/// Lines without markers stay whole up to this mean length, or up to this many jobs in all.
-pub const LONGEST_WHOLE_LINE: usize = 256;
-pub const MOST_JOBS_IN_WHOLE_LINES: usize = 4000;
+/// Lines without markers stay whole up to this mean length.
+pub const LONGEST_WHOLE_LINE: usize = 5000;
 
 // Penalties on stops
 
 /// With less effort than this, there is no time to pack loose windows, so stops are hard.
 pub const EFFORT_FOR_SOFT_STOPS: f64 = 4e-4;
+/// It takes this much more if all jobs may pause, as those fill hard windows too.
+pub const ADDED_EFFORT_WITH_PAUSES: f64 = 2e-3;
 /// The first penalty of a hard stop as a multiple of what time is worth there, and under caps.
-pub const HARD_MARKUP: f64 = 5.0;
+pub const HARD_MARKUP: f64 = 50.0;
 pub const CAPPED_MARKUP: f64 = 50.0;
 /// The share of stops that are run into at the start of a soft round, and of a hard one.
 pub const OVERFLOWING_IF_SOFT: f64 = 0.33;

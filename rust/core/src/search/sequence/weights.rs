@@ -4,7 +4,9 @@
 //! search nothing to follow, so all jobs near the largest share its factor.
 
 use super::tuning;
-use crate::model::{Cap, Cost, Goal, Instance, Measures, NEVER, Objective, Plan, Row, Term, Time};
+use crate::model::{
+    Cap, Cost, Goal, Instance, Job, Measures, NEVER, Objective, Plan, Row, Term, Time,
+};
 use crate::state::{Line, Ramp, Rates, Standing};
 
 #[derive(Clone)]
@@ -15,6 +17,7 @@ pub struct Weights {
     /// What the goal charges for making one mean job wait for another.
     pub unit: f64,
     pub share_with_deadlines: f64,
+    share_that_pauses: f64,
     /// Whether there are neither releases nor stops.
     never_waits: bool,
     /// What the terms would be if no job had to wait.
@@ -41,13 +44,14 @@ impl Weights {
         }
         let jobs = instance.job_count().max(1) as f64;
         let (duration, weight) = (work.max(busy) as f64 / jobs + 1e-3, weight / jobs + 1e-3);
-        let share_with_deadlines =
-            instance.jobs.iter().filter(|job| job.deadline < NEVER).count() as f64 / jobs;
+        let share =
+            |test: fn(&&Job) -> bool| instance.jobs.iter().filter(test).count() as f64 / jobs;
         let mut weights = Self {
             duration,
             weight,
             unit: 0.0,
-            share_with_deadlines,
+            share_with_deadlines: share(|job| job.deadline < NEVER),
+            share_that_pauses: share(|job| job.resumable),
             never_waits: !instance.features.releases
                 && (0..instance.machine_count())
                     .all(|machine| instance.calendar(machine).always_up()),
@@ -67,6 +71,10 @@ impl Weights {
     /// Whether a small change of order makes a small change of cost.
     pub fn is_smooth(&self, instance: &Instance) -> bool {
         self.never_waits && !instance.features.setups && !instance.goal.counts(Term::WeightedLate)
+    }
+
+    pub fn effort_for_soft_stops(&self) -> f64 {
+        tuning::EFFORT_FOR_SOFT_STOPS + tuning::ADDED_EFFORT_WITH_PAUSES * self.share_that_pauses
     }
 
     /// At most 1. With changeovers, moves cost less the fewer jobs are late in a plan of this `cost`.
@@ -140,12 +148,8 @@ impl Weights {
         measures: &Measures,
         progress: f64,
     ) -> Rates {
-        let least = self.least_penalty(instance);
-        let mut rates = Rates {
-            overrun: self.overrun * least,
-            hard_stop: tuning::HARD_STOP * least,
-            ..Rates::default()
-        };
+        let mut rates =
+            Rates { overrun: self.overrun * self.least_penalty(instance), ..Rates::default() };
         let mut factors = Term::ALL.map(|term| instance.goal.factor(term) as f64);
         for (cap, multiplier) in instance.caps.iter().zip(&self.multipliers) {
             match single_maximum(cap) {

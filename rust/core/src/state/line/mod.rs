@@ -167,6 +167,11 @@ impl<'a> Line<'a> {
         self.slots[position + 1].idle < 0
     }
 
+    /// Whether this position holds a marker that no job pauses over, so that a delay ends here.
+    pub fn absorbs_delay(&self, position: usize) -> bool {
+        self.item(position) == STOP && self.slots[position + 1].idle != 0
+    }
+
     /// Whether the job at this position counts as changed. Only known while that has a rate.
     #[inline]
     pub fn is_changed(&self, position: usize) -> bool {
