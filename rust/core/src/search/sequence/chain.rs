@@ -9,6 +9,7 @@
 use std::cmp::Ordering;
 
 use super::affinity::Affinities;
+use super::eviction::evict_from_overfull_windows;
 use super::moves::Settings;
 use super::round::{Adaptation, Round};
 use super::start;
@@ -70,6 +71,14 @@ impl Chain {
         while worker.poll() && !(round.seeks_validity && worker.best() < NO_COST) {
             let progress = round.progress(worker);
             let adaptation = round.adaptation(progress);
+            for _ in 0..round.evictions(progress) {
+                if standing.overflow > 0 {
+                    for (line, layout) in lines.iter().zip(&mut self.layouts) {
+                        evict_from_overfull_windows(instance, line, layout);
+                    }
+                    (lines, standing) = self.first_lines(instance, round);
+                }
+            }
             if round.hardens_stops(progress, standing.overflow) && self.has_markers() {
                 self.layouts.iter_mut().for_each(Layout::remove_markers);
                 (lines, standing) = self.first_lines(instance, round);

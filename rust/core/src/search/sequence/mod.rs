@@ -6,6 +6,7 @@
 
 mod affinity;
 mod chain;
+mod eviction;
 mod group;
 mod moves;
 mod partition;

@@ -39,7 +39,9 @@ impl Rebuilder {
         self.line_up(instance, random);
         self.put.clear();
         for &(_, job) in &self.waiting {
-            let Some((price, line, position)) = self.best_place(group, job, moment, allowance)
+            let release = instance.jobs[job as usize].release;
+            let Some((price, line, position)) =
+                self.best_place(group, job, release, moment, allowance)
             else {
                 return self.undo(group);
             };
@@ -95,6 +97,7 @@ impl Rebuilder {
         &self,
         group: &mut Group,
         job: u32,
+        release: Time,
         moment: Time,
         mut limit: f64,
     ) -> Option<(f64, usize, usize)> {
@@ -102,8 +105,11 @@ impl Rebuilder {
         for &number in self.order.iter().take(tuning::REBUILT_LINES) {
             let line = &group.lines[number];
             let near = line.ended_by(moment);
-            let positions = near.saturating_sub(tuning::REBUILD_REACH)
-                ..(near + tuning::REBUILD_REACH).min(line.len()) + 1;
+            // A job that ends before the release need not make way.
+            let first = (near.saturating_sub(tuning::REBUILD_REACH)..near)
+                .find(|&position| line.free_at(position + 1) >= release);
+            let positions =
+                first.unwrap_or(near)..(near + tuning::REBUILD_REACH).min(line.len()) + 1;
             if let Some((price, position)) =
                 line.best_insertion(job, positions, limit, &mut group.steps)
             {

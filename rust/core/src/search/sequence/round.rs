@@ -4,7 +4,7 @@ use super::partition::can_share_by_machine;
 use super::tuning;
 use super::weights::Weights;
 use crate::control::Worker;
-use crate::model::{Instance, Term, Time};
+use crate::model::{Instance, Objective, Term, Time};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Round {
@@ -41,7 +41,7 @@ impl Round {
         let unit =
             weights.unit * if weights.is_smooth(instance) { tuning::SMOOTH_HEAT } else { 1.0 };
         let unit = unit * weights.share_of_unit(instance, worker.best());
-        let cold = tuning::COLD * heat.sqrt();
+        let cold = coldest(instance) * heat.sqrt();
         let is_hasty = effort < weights.effort_for_soft_stops();
         let has_penalties = !is_hasty || instance.features.deadlines || !instance.caps.is_empty();
         let least = if has_penalties { tuning::SWEEP_EFFORT.0 } else { tuning::HASTY_SWEEP_EFFORT };
@@ -95,6 +95,11 @@ impl Round {
         }
     }
 
+    /// The most jobs that a window which is still overfull loses before this sweep.
+    pub fn evictions(&self, progress: f64) -> usize {
+        if self.softness > 0.0 && progress >= tuning::SOFT_UNTIL { tuning::MOST_EVICTED } else { 0 }
+    }
+
     /// Whether it is time for the markers to go, while the jobs run into stops by `overflow` in all.
     pub fn hardens_stops(&self, progress: f64, overflow: Time) -> bool {
         let is_packed = progress > tuning::CLOSING_FROM && overflow == 0;
@@ -127,13 +132,33 @@ impl Round {
             (tuning::OVERFLOWING_IF_SOFT * self.softness).max(tuning::OVERFLOWING_IF_HARD);
         // Rises and falls cancel when a stop is run into for this share of the time.
         let overflowing = at_first * left_until(tuning::CLOSING_FROM);
+        let common = self.common_rise(progress);
         Adaptation {
-            rise,
-            fall: rise.powf(-overflowing / (1.0 - overflowing)),
+            rise: common * rise,
+            fall: common * rise.powf(-overflowing / (1.0 - overflowing)),
             reward: tuning::REWARD * self.softness * left_until(tuning::REWARD_UNTIL),
             growth: tuning::PENALTY_GROWTH + tuning::ADDED_GROWTH * progress.powi(2),
             is_closing,
         }
+    }
+
+    /// A factor for all penalties as a soft round closes, or overflow would only move from stop to stop.
+    fn common_rise(&self, progress: f64) -> f64 {
+        let span = tuning::SOFT_UNTIL - tuning::CLOSING_FROM;
+        let closed = |progress: f64| ((progress - tuning::CLOSING_FROM) / span).clamp(0.0, 1.0);
+        let (now, next) = (closed(progress), closed(progress + self.sweep / self.length));
+        tuning::COMMON_RISE.powf(self.softness * (next.powi(2) - now.powi(2)))
+    }
+}
+
+/// The last temperature of a full round, in units.
+fn coldest(instance: &Instance) -> f64 {
+    let counts_lateness =
+        matches!(instance.objective, Objective::WeightedTardiness | Objective::WeightedLate);
+    if instance.features.setups && counts_lateness {
+        tuning::COLD_WITH_SETUPS
+    } else {
+        tuning::COLD
     }
 }
 

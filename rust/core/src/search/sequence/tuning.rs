@@ -61,6 +61,8 @@ pub const MOST_JOBS_FOR_ANCHOR: usize = 300;
 pub const HOT: f64 = 1.7;
 pub const HOT_WITH_SETUPS: f64 = 4.0;
 pub const COLD: f64 = 0.05;
+/// The last for tardiness or late jobs with changeovers, whose runs of families set early.
+pub const COLD_WITH_SETUPS: f64 = 0.18;
 /// The first if changed jobs count. More heat would melt the earlier plan for good.
 pub const HOT_WITH_CHANGES: f64 = 1.0;
 /// Their factor where no machine ever waits or changes over, as costs then change smoothly.
@@ -123,8 +125,11 @@ pub const RISE_IN_A_SWEEP: (f64, f64) = (0.02, 0.4);
 pub const CLOSING_FROM: f64 = 0.73;
 pub const CLOSING_POWER: f64 = 4.0;
 pub const STEEPEST_RISE: f64 = 3.0;
-/// From this progress on, the markers go even if the windows are not packed.
+/// From this progress on, a window that is still overfull loses up to so many jobs, and the markers go.
 pub const SOFT_UNTIL: f64 = 0.92;
+pub const MOST_EVICTED: usize = 3;
+/// By then, all penalties of a soft round have risen by this further factor.
+pub const COMMON_RISE: f64 = 20.0;
 /// What pushing a job over a stop without a marker is taken to cost, as a multiple of the least penalty.
 pub const HARD_STOP: f64 = 20.0;
 /// The factors for a stop that is run into, and one that is not, while no plan is valid.
