@@ -156,6 +156,7 @@ def solve(
     threads: int,
     initial: tuple[_Ints, _Ints, _Ints] | None,
     on_progress: Callable[[float, int | None, int, int, float], bool] | None,
+    on_better: Callable[[Outcome], object] | None = None,
 ) -> Outcome:
     """Search with the GIL released.
 
@@ -163,6 +164,7 @@ def solve(
     `initial` is (jobs, machines, starts), ties in running order; what no longer fits is repaired.
     `on_progress` gets (seconds, objective, bound, iterations, share of the budget used) on the
     calling thread, about every 0.1 s and once at the end, and cancels by returning True.
+    `on_better` gets the best schedule so far at the same moments but the last, if it is a new one.
     A KeyboardInterrupt ends the search as `interrupted`; any other exception is raised again.
     """
 

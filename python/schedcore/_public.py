@@ -1,6 +1,6 @@
 """Every public name. Each is supported for good."""
 
-from ._base.errors import InputError
+from ._base.errors import Fault, InputError
 from ._batch import Batch, Run, batch
 from ._check import Verdict, check
 from ._core import __version__
@@ -11,15 +11,18 @@ from ._model.instance import Instance
 from ._model.parts import Job, Machine, Resource
 from ._model.result import Result
 from ._model.rows import Row
+from ._solving.asynchronous import solve_async
+from ._solving.callbacks import Progress
 from ._solving.makespan_bounds import makespan_bounds
 from ._solving.parameters import Anneal, Milp, Tabu, Vns
-from ._solving.solve import Interrupted, Progress, solve
+from ._solving.solve import Interrupted, solve
 from ._study import report
 
 __all__ = [
     "Anneal",
     "Batch",
     "Clock",
+    "Fault",
     "InputError",
     "Instance",
     "Interrupted",
@@ -42,4 +45,5 @@ __all__ = [
     "read",
     "report",
     "solve",
+    "solve_async",
 ]

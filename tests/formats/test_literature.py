@@ -38,7 +38,7 @@ def test_prdw_takes_machines_and_an_objective(write):
         ("prdw", "1\n-4 0 4 2", "is negative"),
         ("prdw", "", "ends after 0"),
         ("fanjool", "", "did you mean 'fanjul'"),
-        (None, "3\n10\n6\n5\n4\n", "--format"),
+        (None, "3\n10\n6\n5\n4\n", "give format="),
     ],
 )
 def test_faults(write, layout, text, message):

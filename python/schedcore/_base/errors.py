@@ -1,30 +1,79 @@
 """The error for bad input, and the pieces that its messages are made of."""
 
+import os
 import reprlib
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import islice
 from numbers import Real
 from typing import Any
 
+from .flags import in_callers_words
+
 _LONGEST_QUOTE = 80
 _MOST_CANDIDATES = 2_000
+
+
+@dataclass(frozen=True, slots=True)
+class Fault:
+    """One thing that is wrong with the input, and as much of its place as is known.
+
+    Attributes:
+        message: The place and the cause, in words.
+        sheet: Of a workbook.
+        row: As a spreadsheet numbers it; the line of a text file; the position in a data frame.
+        column: Its title.
+    """
+
+    __module__ = "schedcore"
+
+    message: str
+    file: str | None = None
+    sheet: str | None = None
+    row: int | None = None
+    column: str | None = None
 
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the place and the cause."""
 
     __module__ = "schedcore"
+    _faults: tuple[Fault, ...] = ()
+
+    @property
+    def faults(self) -> tuple[Fault, ...]:
+        """The same as data: one fault or more."""
+        faults = self._faults or [Fault(str(self))]
+        return tuple(replace(fault, message=in_callers_words(fault.message)) for fault in faults)
+
+    def __str__(self) -> str:
+        return in_callers_words(super().__str__())
+
+
+def error_of(faults: Sequence[Fault], message: str | None = None) -> InputError:
+    """An error that knows its places. The message is the first fault's, unless given."""
+    error = InputError(faults[0].message if message is None else message)
+    error._faults = tuple(faults)
+    return error
 
 
 @contextmanager
-def located(place: object) -> Iterator[None]:
-    """Put `place`, such as a file's name, in front of any `InputError`."""
+def located(place: object, **fields: Any) -> Iterator[None]:
+    """Put `place` in front of any `InputError`. Its faults get the `fields` that they lack, and
+    their file if `place` is a path.
+    """
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        if isinstance(place, os.PathLike):
+            fields["file"] = os.fspath(place)
+        faults = []
+        for fault in error.faults:
+            lacking = {key: value for key, value in fields.items() if getattr(fault, key) is None}
+            faults.append(replace(fault, message=f"{place}: {fault.message}", **lacking))
+        raise error_of(faults, f"{place}: {error}") from None
 
 
 def shown(value: object) -> str:

@@ -3,10 +3,12 @@
 import inspect
 import warnings
 
+from .flags import in_callers_words
+
 
 def warn_caller(text: str) -> None:
     """However deep in the package the cause was found."""
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").startswith("schedcore."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(text, stacklevel=level)
+    warnings.warn(in_callers_words(text), stacklevel=level)

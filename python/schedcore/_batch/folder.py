@@ -107,8 +107,12 @@ class Folder:
         return sorted((self.path / "plans").glob("[0-9]" * 6 + "-*.json"))
 
     def add_instance(self, instance: Instance) -> Subject:
-        text = b"".join(json_chunks(instance.to_dict()))
+        document = instance.to_dict()
+        content = {key: value for key, value in document.items() if key != "generated"}
+        text = b"".join(json_chunks(content))
         digest = hashlib.sha256(text).hexdigest()
+        if "generated" in document:
+            text = b"".join(json_chunks(document))
         path = self.instance_path(digest)
         try:
             whole = read_bytes(path) == text

@@ -10,7 +10,7 @@ from .._base.errors import InputError, counted, shown, unknown
 from .._base.files import PathLike, as_path
 from .._formats.instances import read
 from .._model.instance import Instance
-from .._model.result import Result, relative_gap
+from .._model.result import Result, Status, StoppedBy, relative_gap
 
 if TYPE_CHECKING:
     from .records import Figures, Key, Record, Subject
@@ -28,7 +28,7 @@ class Run:
     seed: int
     jobs: int
     machines: int
-    status: str
+    status: Status
     objective: float | None
     lower_bound: float | None
     gap: float | None
@@ -36,7 +36,7 @@ class Run:
     seconds: float
     iterations: int
     moves_evaluated: int
-    stopped_by: str
+    stopped_by: StoppedBy
     options: dict[str, Any] = field(repr=False, hash=False)
     instance_hash: str = field(repr=False)
     version: str = field(repr=False)

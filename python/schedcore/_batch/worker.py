@@ -8,12 +8,14 @@ from functools import lru_cache
 from msgspec.structs import asdict
 
 from .._base.files import packed, unpacked
+from .._base.interrupts import CtrlC
 from .._base.json_files import json_chunks, parse_json
 from .._core import __version__
 from .._model.instance import Instance
 from .._model.result import Result
+from .._solving.options import merged_options
 from .._solving.own.function import described
-from .._solving.solve import solve
+from .._solving.solve import Search
 from .records import Figures, Key, LaterGoal, Record
 
 
@@ -44,7 +46,8 @@ def perform(order: Order, unwanted: Callable[[], bool] = lambda: False) -> Answe
         instance, options = _parsed(order.instance), asdict(key.options)
         if options.pop("code"):
             options["method"] = pickle.loads(order.function or b"")
-        result = solve(instance, seed=key.seed, on_progress=lambda _: unwanted(), **options)
+        search = Search(instance, merged_options(options | {"seed": key.seed}, None))
+        result = search.run(lambda _: unwanted(), CtrlC())
         if result.stopped_by == "cancelled":
             return failure(key, "it was cancelled")
         return Answer(

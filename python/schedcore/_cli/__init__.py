@@ -11,6 +11,7 @@ from typing import Any
 import click
 
 from .._base.errors import InputError
+from .._base.flags import on_command_line
 from .._core import __version__
 from . import commands
 from .console import BAD_INPUT, INTERRUPTED, tell
@@ -32,6 +33,7 @@ class _Commands(click.Group):
             gc.enable()
         return command
 
+    @on_command_line()
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)

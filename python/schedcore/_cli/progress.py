@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
-from .._solving.solve import Progress
+from .._solving.callbacks import Progress
 from .._views.words import percent
 
 if TYPE_CHECKING:

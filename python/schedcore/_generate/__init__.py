@@ -1,5 +1,6 @@
 """Seeded random instances."""
 
+from dataclasses import asdict, replace
 from numbers import Integral
 
 import numpy as np
@@ -44,4 +45,8 @@ def generate(
     # Unlike Generator's, the streams of RandomState are frozen across NumPy's releases.
     random = np.random.RandomState(np.random.PCG64(int(seed)))
     with located(f"recipe {recipe!r}"):
-        return RECIPES[recipe]._from_mapping(options).draw(random, int(jobs), int(machines))
+        chosen = RECIPES[recipe]._from_mapping(options)
+        instance = chosen.draw(random, int(jobs), int(machines))
+    sizes = {"jobs": int(jobs), "machines": int(machines), "seed": int(seed)}
+    arguments = {"recipe": recipe, **sizes, **asdict(chosen)}
+    return Instance._of(replace(instance._columns, generated=arguments))

@@ -85,6 +85,7 @@ class Columns:
     clock: Clock | None
     notation: Notation = field(default=Notation(), compare=False)
     named_durations: bool = field(default=False, compare=False)  # how to write them
+    generated: Mapping[str, Any] | None = field(default=None, compare=False)  # recipe and seed
     # Set for one solve only, when replanning:
     leaves_as: Mapping[int, str | None] = field(default_factory=dict)  # a family after that job
     earlier: tuple[Ints, Ints] | None = field(default=None, compare=False)  # for changed_jobs

@@ -16,6 +16,7 @@ def _provided_by(module: str, function: str) -> Callable[..., Any]:
 write_instance = _provided_by("_formats.instances", "write_instance")
 read_result = _provided_by("_formats.plans", "read_result")
 write_result = _provided_by("_views.outputs", "write_result")
+plan_columns = _provided_by("_views.sheets.frame", "plan_columns")
 summary_text = _provided_by("_views.summary", "summary_text")
 notebook_html = _provided_by("_views.report.notebook", "notebook_html")
 plot_gantt = _provided_by("_views.plots.drawing", "plot_gantt")

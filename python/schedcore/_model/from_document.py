@@ -1,20 +1,22 @@
 """From the JSON form of an instance to columns."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
-from .._base.errors import as_list, as_object, located, require_format, require_keys
+from .._base.errors import as_list, as_object, located, require_format, require_keys, shown
 from .clock import Clock
 from .columns import OBJECTIVES, Columns
 from .draft import Draft
 from .job_records import JobRecords
 from .machines import MachineDraft
+from .numbers import exact
 from .parts import Resource
 from .records import read_names
 from .setups import SetupDraft
 
 FORMAT = "schedcore/1"
-_KEYS = ("format", "objective", "clock", "machines", "jobs", "setups", "resources")
+_KEYS = ("format", "objective", "clock", "machines", "jobs", "setups", "resources", "generated")
 
 
 def columns_from_document(document: object) -> Columns:
@@ -24,7 +26,7 @@ def columns_from_document(document: object) -> Columns:
     machines = MachineDraft(as_list(data["machines"], "machines"))
     jobs = JobRecords(as_list(data["jobs"], "jobs"), machines.names)
     pinned_machines, pinned_starts = jobs.pins()
-    return Draft(
+    columns = Draft(
         objective=data.get("objective", OBJECTIVES[0]),
         machines=machines,
         job_names=jobs.names,
@@ -45,6 +47,19 @@ def columns_from_document(document: object) -> Columns:
         needs=jobs.needs(),
         named_durations=jobs.named_durations,
     ).finish()
+    if data.get("generated") is None:
+        return columns
+    return replace(columns, generated=_generated(data["generated"]))
+
+
+def _generated(value: object) -> dict[str, Any]:
+    arguments = dict(as_object(value, "generated"))
+    for key, given in arguments.items():
+        if not isinstance(given, str | None):
+            with located("generated"):
+                number = given if isinstance(given, bool) else exact(given, shown(key))
+            arguments[key] = number if isinstance(number, int) else float(number)
+    return arguments
 
 
 def _resources(value: object) -> dict[str, object]:

@@ -4,11 +4,11 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, Self
+from typing import Any, Self, TypedDict, Unpack
 
 from numpy.typing import ArrayLike
 
-from .._base.errors import InputError, as_list, counted, shown
+from .._base.errors import InputError, as_list, counted, shown, unknown
 from .._base.lazy import LazySequence
 from . import conveniences
 from .clock import Clock
@@ -21,6 +21,15 @@ from .machines import machine_records
 from .numbers import Number
 from .parts import Job, Machine, Resource
 from .to_document import instance_document, job_documents, machine_documents
+
+
+class _Arguments(TypedDict, total=False):
+    jobs: Iterable[Job]
+    machines: int | Iterable[Machine | str]
+    objective: Objective
+    setups: Mapping[str, Mapping[str, Number]] | None
+    clock: Clock | None
+    resources: Iterable[Resource | str] | None
 
 
 class Instance:
@@ -106,6 +115,15 @@ class Instance:
         return self._columns.clock
 
     @property
+    def setups(self) -> Mapping[str, Mapping[str, float]]:
+        return self._columns.setups.document(self._columns.time_scale)
+
+    @property
+    def generated(self) -> Mapping[str, Any] | None:
+        """The arguments of `generate` that drew it, defaults included, if it was drawn."""
+        return None if self._columns.generated is None else dict(self._columns.generated)
+
+    @property
     def jobs(self) -> Sequence[Job]:
         return LazySequence(len(self._columns.job_names), partial(_jobs, self._columns))
 
@@ -127,8 +145,19 @@ class Instance:
         columns = self._columns
         return tuple(map(Resource, columns.resource_names, columns.resource_counts.tolist()))
 
+    def replace(self, **changes: Unpack[_Arguments]) -> Self:
+        """A copy with other values for any of the arguments of `Instance`."""
+        names = list(_Arguments.__annotations__)
+        for name in changes.keys() - names:
+            raise unknown("argument", name, names)
+        if changes.keys() == {"objective"}:
+            return self._with_objective(changes["objective"])
+        kept = {name: getattr(self, name) for name in names if name not in changes}
+        columns = Instance(**kept, **changes)._columns
+        return self._of(replace(columns, notation=self._columns.notation))
+
     def to_dict(self) -> dict[str, Any]:
-        """The JSON form. It is a copy: change it and call `from_dict` for a changed instance."""
+        """The JSON form. It is a copy, which `from_dict` takes."""
         return instance_document(self._columns)
 
     def save(self, path: str | os.PathLike[str]) -> None:

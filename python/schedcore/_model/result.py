@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Self, cast
+from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +22,19 @@ from .rows import Row, RowMaker
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
+StoppedBy: TypeAlias = Literal[
+    "optimal",
+    "infeasible",
+    "gap",
+    "time_limit",
+    "iterations",
+    "completed",
+    "cancelled",
+    "interrupted",
+    "running",
+]
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,9 +80,9 @@ class Result:
         return cast(Self, conveniences.read_result(cls, path, instance))
 
     @property
-    def status(self) -> str:
-        """One of optimal, feasible, infeasible (proven) and unknown (none found)."""
-        return self._findings.status
+    def status(self) -> Status:
+        """Infeasible is proven; unknown means that no schedule was found."""
+        return cast(Status, self._findings.status)
 
     @property
     def objective(self) -> float | None:
@@ -121,9 +134,9 @@ class Result:
         return self._findings.moves_evaluated
 
     @property
-    def stopped_by(self) -> str:
-        """optimal, infeasible, gap, time_limit, iterations, completed, cancelled or interrupted."""
-        return self._findings.stopped_by
+    def stopped_by(self) -> StoppedBy:
+        """It is "running" in what `on_result` sees before the search has ended."""
+        return cast(StoppedBy, self._findings.stopped_by)
 
     @property
     def history(self) -> list[tuple[float, float | None, float]]:
@@ -188,6 +201,10 @@ class Result:
             "history": [list(point) for point in self.history],
             **self._for_replanning(),
         }
+
+    def to_table(self) -> dict[str, list[Any]]:
+        """The columns of the plan table by name, for a data frame. A blank is None."""
+        return cast(dict[str, list[Any]], conveniences.plan_columns(self))
 
     def _for_replanning(self) -> dict[str, Any]:
         columns, found = self.instance._columns, self._findings

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,12 @@ from .clock import datetime_at
 from .columns import Columns
 from .downtime import Downtime
 from .numbers import Ints, unscaled, unscaled_list
+
+# Polars takes a field that is declared a datetime for one without a zone, and would show UTC.
+if TYPE_CHECKING:
+    _Moment = datetime | None
+else:
+    _Moment = Any
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,8 +34,8 @@ class Row:
     end: float
     setup: float = 0
     pauses: tuple[tuple[float, float], ...] = ()
-    start_at: datetime | None = None
-    end_at: datetime | None = None
+    start_at: _Moment = None
+    end_at: _Moment = None
 
 
 class Placements(NamedTuple):

@@ -16,6 +16,8 @@ Record = dict[str, Any]
 
 def instance_document(columns: Columns) -> Record:
     document: Record = {"format": FORMAT, "objective": goals_document(columns.goals)}
+    if columns.generated is not None:
+        document["generated"] = dict(columns.generated)
     if clock := columns.clock:
         document["clock"] = {"origin": clock.origin.isoformat(), "unit": clock.unit}
         if clock.timezone:

@@ -1,39 +1,30 @@
 """From an instance and options to a result."""
 
 import time
-import warnings
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-from .._base.errors import InputError, shown
+from .._base.errors import InputError
 from .._base.files import PathLike
 from .._base.interrupts import CtrlC, held_interrupts
+from .._base.warnings import warn_caller
 from .._formats.plans import PlanSource, load_plan
 from .._model.columns import NEVER
+from .._model.findings import Findings
 from .._model.goals import DUE_TERMS, Objective
 from .._model.initial import InitialPlan
 from .._model.instance import Instance, columns_of
 from .._model.numbers import Exact, Ints, Number, unscaled
 from .._model.plan import LeftAs
 from .._model.result import Result, relative_gap
+from .blocks.orders import Orders, are_orders, plan_of_orders
+from .callbacks import Callbacks, Progress, StopSignal
 from .methods import run_method
 from .options import merged_options, settings_from
 from .replan import as_hint, known_starts
 from .task import Task
-
-
-@dataclass(frozen=True, slots=True)
-class Progress:
-    """The state of a running search. `objective` and `gap` are None until it has a schedule."""
-
-    seconds: float
-    objective: float | None
-    lower_bound: float
-    gap: float | None
-    iterations: int
-    budget_used: float  # from 0 to 1
 
 
 class Interrupted(KeyboardInterrupt):
@@ -59,11 +50,13 @@ def solve(
     gap: float | None = None,
     seed: int | None = None,
     threads: int | None = None,
-    initial: PlanSource | None = None,
+    initial: PlanSource | Orders | None = None,
     freeze_until: Number | datetime | str | None = None,
     parameters: object = None,
     config: PathLike | None = None,
     on_progress: Callable[[Progress], bool | None] | None = None,
+    on_result: Callable[[Result], object] | None = None,
+    stop: StopSignal | None = None,
 ) -> Result:
     """Find a good schedule and a bound on the best one.
 
@@ -79,13 +72,16 @@ def solve(
         gap: Stop once the certified gap is this small; 0.01 is 1 %.
         seed: 0 unless given.
         threads: All the cores that the process may use, unless given.
-        initial: A plan to start from: a result, its dict or its file. It is matched by name, and
-            repaired where it no longer fits.
+        initial: A plan to start from: a result, its dict, its file, or a list of jobs for each
+            machine. It is matched by name, and repaired where it no longer fits.
         freeze_until: Keep the work of `initial` that started before this time in place, and
             start nothing else before it. Status and bound then refer to that problem.
         parameters: The method's own, as its parameter object or a mapping.
         config: A TOML file of these options. Arguments win over it.
         on_progress: Called about ten times a second. Returning True ends the search.
+        on_result: Called as often with the best schedule so far, if it is a new one, and then with
+            the result that is returned, if that has a schedule.
+        stop: A `threading.Event`. Once it is set, the best schedule so far is returned.
     """
     explicit = {
         "objective": objective,
@@ -99,13 +95,15 @@ def solve(
         "freeze_until": freeze_until,
         "parameters": parameters,
     }
-    if on_progress is not None and not callable(on_progress):
-        raise InputError(f"on_progress must be a function, not {shown(on_progress)}")
+    callbacks = Callbacks(on_progress, on_result, stop)
     search = Search(instance, merged_options(explicit, config))
     for warning in search.warnings:
-        warnings.warn(warning, stacklevel=2)
+        warn_caller(warning)
+    if initial is None and search.instance._columns.ignores_dues:  # a replan has heard it before
+        warn_caller(*due_date_advice(search.instance))
     with held_interrupts() as ctrl_c:
-        result = search.run(on_progress, ctrl_c)
+        result = search.run(callbacks.progress, ctrl_c, callbacks.result if on_result else None)
+        callbacks.finish(result)
     if ctrl_c.presses or result.stopped_by == "interrupted":
         raise Interrupted(result)
     return result
@@ -132,7 +130,7 @@ class Search:
         columns_of(instance)
         if "objective" in options:
             instance = instance._with_objective(options["objective"])
-        self._instance = instance
+        self.instance = instance
         self._columns = instance._columns
         self._settings = settings_from(options)
         self._hint: tuple[Ints, Ints, Ints] | None = None
@@ -149,7 +147,10 @@ class Search:
 
     def _start_from(self, options: Mapping[str, Any]) -> None:
         columns = self._columns
-        plan = load_plan(options["initial"], columns)
+        given = options["initial"]
+        if are_orders(given) and "freeze_until" in options:
+            raise InputError("freeze_until needs a plan with times, and initial has only orders")
+        plan = plan_of_orders(given, columns) if are_orders(given) else load_plan(given, columns)
         starts = known_starts(plan, columns)
         self._hint = as_hint(starts, columns) if starts else None
         self._initial = InitialPlan.of(plan.rows, columns)
@@ -165,8 +166,13 @@ class Search:
             columns = replace(columns, earlier=(self._initial.jobs, self._initial.machines))
         self._columns = columns
 
-    def run(self, on_progress: Callable[[Progress], object] | None, ctrl_c: CtrlC) -> Result:
-        columns, settings, until = self._columns, self._settings, self._until
+    def run(
+        self,
+        on_progress: Callable[[Progress], object] | None,
+        ctrl_c: CtrlC,
+        on_better: Callable[[Result], object] | None = None,
+    ) -> Result:
+        columns, settings = self._columns, self._settings
         scale = columns.objective_scale
 
         def report(seconds: float, best: int | None, bound: int, done: int, used: float) -> bool:
@@ -179,17 +185,25 @@ class Search:
                     return True
             return ctrl_c.presses > 0
 
+        def show(findings: Findings) -> None:
+            if on_better:
+                on_better(self._result(replace(findings, stopped_by="running")))
+
         if settings.time_limit is not None:  # reading the start has used some of it
             settings = settings._replace(time_limit=max(settings.time_limit - self._seconds(), 0))
-        findings = run_method(Task(columns, settings, self._hint, report))
-        findings = replace(findings, initial=self._initial, left_as=self._left_as)
+        findings = run_method(Task(columns, settings, self._hint, report, on_better and show))
         if ctrl_c.presses and findings.stopped_by == "cancelled":
             findings = replace(findings, stopped_by="interrupted")
+        return self._result(findings)
+
+    def _result(self, findings: Findings) -> Result:
+        columns, settings, until = self._columns, self._settings, self._until
+        findings = replace(findings, initial=self._initial, left_as=self._left_as)
         if until is not None and findings.reason:
             frozen = f"with the plan frozen until {columns.time_text(until)}"
             findings = replace(findings, reason=f"{frozen}, {findings.reason}")
         return Result(
-            self._instance,
+            self.instance,
             findings,
             method=settings.method,
             seed=settings.seed,

@@ -13,6 +13,8 @@ from .reasons import explain
 Parameter: TypeAlias = bool | int | float | str
 OnProgress: TypeAlias = Callable[[float, int | None, int, int, float], bool]
 
+SECONDS_BETWEEN_REPORTS = 0.1
+
 
 class Settings(NamedTuple):
     """Checked options. Each means what it does in `_core.solve`."""
@@ -32,11 +34,14 @@ class Task(NamedTuple):
     settings: Settings
     initial: tuple[Ints, Ints, Ints] | None
     on_progress: OnProgress  # Ctrl-C arrives as its True, so call it about every 0.1 s
+    on_better: Callable[[Findings], None] | None = None  # for a new best schedule, as often
 
 
 def run_in_core(task: Task) -> Findings:
     options = task.settings._asdict()
     del options["function"]
+    if on_better := task.on_better:
+        options["on_better"] = lambda outcome: on_better(_findings(outcome, task))
     try:
         outcome = _core.solve(
             task.columns.problem,
@@ -46,6 +51,10 @@ def run_in_core(task: Task) -> Findings:
         )
     except _core.RefusedError as refusal:
         raise task.columns.refused(refusal) from None
+    return _findings(outcome, task)
+
+
+def _findings(outcome: _core.Outcome, task: Task) -> Findings:
     rows = Placements(outcome.jobs, outcome.machines, outcome.starts, outcome.ends, outcome.setups)
     if outcome.objective is None:
         rows = Placements(*(column[:0] for column in rows))

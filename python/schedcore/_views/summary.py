@@ -31,7 +31,7 @@ def summary_text(result: Result) -> str:
 
 def summary_lines(result: Result) -> dict[str, str]:
     """Texts by label. A text may have several lines."""
-    lines = {"Status": result.status}
+    lines: dict[str, str] = {"Status": result.status}
     if result.objective is None:
         lines["Reason"] = result.reason or "not given"
     else:

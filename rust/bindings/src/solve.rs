@@ -10,7 +10,7 @@ use schedcore_core::construct::EarlierRow;
 use schedcore_core::control::{Limits, Run};
 use schedcore_core::model::{Instance, NO_COST};
 use schedcore_core::search::published::{Parameters, Published, Value};
-use schedcore_core::solve::Options;
+use schedcore_core::solve::{Options, best_so_far};
 
 use crate::outcome::Outcome;
 use crate::problem::{Column, Problem};
@@ -21,7 +21,7 @@ const SIGNALS_PER_REPORT: u32 = 5;
 const MOST_THREADS: usize = 1024;
 
 #[pyfunction]
-#[pyo3(signature = (problem, *, method, parameters, time_limit, iterations, gap, seed, threads, initial, on_progress))]
+#[pyo3(signature = (problem, *, method, parameters, time_limit, iterations, gap, seed, threads, initial, on_progress, on_better=None))]
 #[expect(clippy::too_many_arguments, reason = "one keyword for each option")]
 pub fn solve(
     py: Python<'_>,
@@ -35,6 +35,7 @@ pub fn solve(
     threads: usize,
     initial: Option<(Column, Column, Column)>,
     on_progress: Option<Py<PyAny>>,
+    on_better: Option<Py<PyAny>>,
 ) -> PyResult<Outcome> {
     let instance = &problem.instance;
     if time_limit.is_some_and(f64::is_nan) || (time_limit.is_none() && iterations.is_none()) {
@@ -51,7 +52,7 @@ pub fn solve(
     let initial = initial.map(|columns| read_rows(instance, &columns)).transpose()?;
     let options = Options { method, seed, threads: threads.min(MOST_THREADS), initial };
 
-    let mut failure = None;
+    let (mut failure, mut shown) = (None, None);
     let found = py.detach(|| {
         std::thread::scope(|scope| {
             let (sender, receiver) = mpsc::channel();
@@ -62,12 +63,21 @@ pub fn solve(
             for tick in 0.. {
                 let answer = receiver.recv_timeout(SIGNAL_INTERVAL);
                 let ended = !matches!(answer, Err(RecvTimeoutError::Timeout));
-                let callback =
-                    on_progress.as_ref().filter(|_| ended || tick % SIGNALS_PER_REPORT == 0);
+                let is_due = tick % SIGNALS_PER_REPORT == 0;
+                let callback = on_progress.as_ref().filter(|_| ended || is_due);
+                let better = on_better
+                    .as_ref()
+                    .filter(|_| is_due && !ended && run.progress().objective != shown)
+                    .and_then(|callback| Some((callback, best_so_far(instance, run)?)));
                 if failure.is_none() {
-                    failure = Python::attach(|py| watch(py, run, callback))
-                        .inspect_err(|_| run.cancel())
-                        .err();
+                    let outcome = Python::attach(|py| {
+                        if let Some((callback, found)) = better {
+                            shown = found.objective;
+                            callback.call1(py, (Outcome::new(py, found, run, false)?,))?;
+                        }
+                        watch(py, run, callback)
+                    });
+                    failure = outcome.inspect_err(|_| run.cancel()).err();
                 }
                 if ended {
                     return search.join().ok().and(answer.ok());

@@ -14,7 +14,7 @@ from ..._base.limits import MAX_JOBS
 from ..._model.columns import NEVER, Columns
 from ..._model.instance import Instance
 from ..._model.numbers import Ints
-from ..._model.plan import Plan
+from ..._model.plan import Plan, PlanRow
 from ..._model.rows import Placements
 from .arguments import counts_late_jobs, explained, supported_columns, unscaled_costs
 
@@ -90,6 +90,26 @@ def _number(job: object, columns: Columns, lowest: int) -> int:
 def _joined(orders: list[Ints]) -> Ints:
     between = np.array([NEXT_MACHINE], np.int64)
     return np.concatenate([part for order in orders for part in (between, order)])[1:]
+
+
+def plan_of_orders(orders: Any, columns: Columns) -> Plan:
+    """As a start for a search: jobs may be missing, and need not fit where they are."""
+    with located("initial"):
+        numbers = numbers_of_orders(orders, columns)
+        jobs, machines = numbers[numbers >= 0], np.cumsum(numbers < 0)[numbers >= 0]
+        if (numbers < 0).sum() >= len(columns.machine_names):
+            raise InputError(f"there are more orders than machines ({len(columns.machine_names)})")
+        if jobs.max(initial=-1) >= len(columns.job_names):
+            raise InputError(f"there is no job {jobs.max()}: the jobs count from 0")
+        if (twice := np.flatnonzero(np.bincount(jobs) > 1)).size:
+            raise InputError(f"job {shown(columns.job_names[twice.item(0)])} is listed twice")
+    names, free, rows = columns.job_names[:], [0] * len(columns.machine_names), []
+    for job, machine in zip(jobs.tolist(), machines.tolist(), strict=True):
+        # The core times them. These starts only tell the order, on a machine and between machines.
+        start = max(free[machine], columns.releases.item(job))
+        free[machine] = start + max(columns.duration(job, machine), 1)
+        rows.append(PlanRow(names[job], columns.machine_names[machine], start))
+    return Plan(rows)
 
 
 def numbers_of_plan(plan: Plan, columns: Columns) -> Ints:

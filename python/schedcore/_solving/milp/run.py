@@ -15,7 +15,7 @@ from ..._base.extras import import_extra
 from ..._base.files import atomic_write, require_writable
 from ..._model.findings import Findings
 from ..._model.numbers import Ints
-from ..task import Task, run_in_core
+from ..task import SECONDS_BETWEEN_REPORTS, Task, run_in_core
 from . import highs
 from .model import WindowModel
 from .process import running_highs
@@ -62,10 +62,11 @@ def _export(model: WindowModel, path: Path) -> None:
 class _Search:
     def __init__(self, task: Task) -> None:
         self._task, self._settings = task, task.settings
-        self._began = time.perf_counter()
+        self._began, self._next_shown = time.perf_counter(), 0.0
         self._ending: str | None = None
         self.found = self._timed(task.initial)
         self._history = list(self.found.history)
+        self._shown: int | None = None
         self._report()
 
     def _timed(self, plan: tuple[Ints, Ints, Ints] | None) -> Findings:
@@ -163,6 +164,9 @@ class _Search:
         pairs = (seconds, settings.time_limit), (found.iterations, settings.iterations)
         used = max(min(done / limit, 1) if limit else 0 for done, limit in pairs)
         bound = found.lower_bound or 0
+        if self._task.on_better and found.objective != self._shown and seconds >= self._next_shown:
+            self._shown, self._next_shown = found.objective, seconds + SECONDS_BETWEEN_REPORTS
+            self._task.on_better(self.result())
         if self._task.on_progress(seconds, found.objective, bound, found.iterations, used):
             self._ending = "cancelled"
         return self._ending == "cancelled"

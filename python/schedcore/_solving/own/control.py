@@ -12,10 +12,8 @@ from ..blocks.arguments import supported_columns
 from ..blocks.orders import Orders, by_machine
 from ..blocks.starts import starting_numbers
 from ..blocks.state import Lineage, State
-from ..task import Task
+from ..task import SECONDS_BETWEEN_REPORTS, Task
 from .schedules import Checked, checked
-
-_SECONDS_BETWEEN_REPORTS = 0.1
 
 
 class Control:
@@ -41,6 +39,7 @@ class Control:
         self._is_looping = False
         self._ending: str | None = None
         self._values: tuple[int, ...] = ()
+        self._shown: tuple[int, ...] = ()
         self._best: State | Checked | None = None
         self._history: list[tuple[float, int | None, int]] = []
         self._lineages: set[Lineage] = set()
@@ -134,7 +133,10 @@ class Control:
 
     def _report(self) -> None:
         seconds, best = self._seconds(), self._values[0] if self._values else None
-        self._next_report = seconds + _SECONDS_BETWEEN_REPORTS
+        self._next_report = seconds + SECONDS_BETWEEN_REPORTS
+        if self._task.on_better and self._values != self._shown and not self._ending:
+            self._shown = self._values
+            self._task.on_better(self._findings())
         if self._task.on_progress(seconds, best, self._bound, self._steps, self.progress):
             self._ending = self._ending or "cancelled"
 
@@ -153,6 +155,6 @@ class Control:
             starting_objective=self._history[0][1] if self._history else None,
             iterations=self._steps,
             moves_evaluated=sum(lineage.evaluated for lineage in self._lineages),
-            history=self._history,
+            history=list(self._history),
             later_goals=[(value, 0) for value in best.values[1:]] if best else (),
         )

@@ -8,7 +8,7 @@ mod split;
 mod tidy;
 
 use crate::construct::EarlierRow;
-use crate::control::{Run, Stop, Worker};
+use crate::control::{Limits, Run, Stop, Worker};
 use crate::model::{Cost, Instance, NEVER, NO_COST, Plan, Reason, ReasonKind, Row};
 use crate::search::published::Published;
 
@@ -68,6 +68,28 @@ pub fn solve(instance: &Instance, options: &Options, run: &Run) -> Outcome {
         reason: objective.is_none().then(|| found.first.reason.unwrap_or_else(unproven)),
         stopped_by: found.stopped_by,
     }
+}
+
+/// What a run that is under way would hand over if it were cancelled now, before any tidying.
+pub fn best_so_far(instance: &Instance, run: &Run) -> Option<Outcome> {
+    let (bound, plan) = (run.progress().bound, run.best_plan()?);
+    let aside = Run::new(Limits { iterations: Some(0), ..Limits::default() });
+    let mut worker = Worker::new(instance, &aside, 0, 1);
+    worker.offer(plan);
+    let plan = goals::completed(&mut worker)?;
+    let caps = goals::caps_at(instance, &plan, &instance.goals);
+    let mut goals: Vec<_> =
+        caps.iter().map(|cap| GoalOutcome { value: cap.most, bound: 0 }).collect();
+    goals[0].bound = bound;
+    Some(Outcome {
+        rows: plan.rows(instance).collect(),
+        objective: Some(goals[0].value),
+        lower_bound: Some(bound),
+        starting_objective: None,
+        goals,
+        reason: None,
+        stopped_by: Stop::Cancelled,
+    })
 }
 
 /// Names the jobs that `plan` leaves out or has too late.

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ...._base.errors import InputError
+from ...._base.flags import in_callers_words
 from .. import Note
 
 MOST_PROBLEMS = 20
@@ -94,4 +95,4 @@ def gathering(source: object, problems: Problems) -> Iterator[None]:
     if faults:
         raise InputError("\n".join(filter(None, ["\n- ".join(faults), problems.hint])))
     for message, category in problems.warnings.items():
-        warnings.warn(message, category, stacklevel=5)
+        warnings.warn(in_callers_words(message), category, stacklevel=5)
