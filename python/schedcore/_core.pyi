@@ -26,6 +26,12 @@ __all__ = [
 ]
 
 _Ints: TypeAlias = NDArray[np.int64]
+_Triples: TypeAlias = tuple[_Ints, _Ints, _Ints]
+_Uses: TypeAlias = tuple[_Ints, _Ints, _Ints, _Ints]  # job or service, group, resource, units
+# Machine, length, either (earliest, latest, every or 0) or (after work, worked), and the needs.
+_Maintenance: TypeAlias = tuple[
+    int, int, tuple[int, int, int] | None, tuple[int, int] | None, Sequence[tuple[int, int]]
+]
 _Stops: TypeAlias = Sequence[tuple[int, int]]
 _Rules: TypeAlias = Sequence[tuple[int, int, int]]
 
@@ -34,7 +40,10 @@ NEVER: int
 """Stands for no due date, no deadline, and the end of a stop that never ends."""
 
 class RefusedError(ValueError):
-    """Input that the core cannot take. `args` is (cause, index of the machine at fault or None)."""
+    """Input that the core cannot take. `args` is (cause, index of the machine at fault or None).
+
+    The resources are numbered after the machines.
+    """
 
 @final
 class Problem:
@@ -65,6 +74,19 @@ class Problem:
         links: tuple[_Ints, _Ints, _Ints] | None = None,  # (before, after, lag), without a cycle
         resource_counts: _Ints | None = None,
         needs: tuple[_Ints, _Ints, _Ints] | None = None,  # (job, resource, units), each pair once
+        # Beside `links`: (max lag or -1, the share's numerator, its denominator).
+        link_limits: _Triples | None = None,
+        resource_calendars: Sequence[tuple[_Stops, _Rules]] = ...,
+        groups: Sequence[Sequence[int]] = ...,  # a need numbers them after the resources
+        setup_needs: _Triples | None = None,
+        own_setups: _Ints | None = None,
+        resumable_setups: Sequence[int] = ...,  # machines, as is `unlimited`
+        unlimited: Sequence[int] = ...,
+        maintenance: Sequence[_Maintenance] = ...,
+        # Wear counts from here on, and only a window that does not repeat has a service before it.
+        services_from: int = 0,
+        # The uses, setup_uses, services and service_uses of the plan to start from.
+        earlier_bookings: tuple[_Uses, _Uses, _Triples, _Uses] | None = None,
     ) -> Self: ...
     def uptimes(self, until: int) -> list[int]:
         """How long each machine is up from time 0 to `until`."""
@@ -89,7 +111,7 @@ class Reason:
     | `chain_pin`    | the same, the last pinned | its pin's| last's earliest start, pin   |
     | `chain_window` | the same, the last unfit  |          | last's earliest start        |
     | `resource`     | those that must run then  |          | moment, resource, their units|
-    | `unplaced`     | those left over (3)       |          |                              |
+    | `unplaced`     | those that miss (3)       |          | by how much; -1: no place    |
 
     (1) From its release on, on the machine that comes closest. (2) May be NEVER.
     (3) The only kind that proves nothing: the status is `unknown`.
@@ -130,6 +152,18 @@ class Outcome:
     def ends(self) -> _Ints: ...
     @property
     def setups(self) -> _Ints: ...
+    @property
+    def setup_starts(self) -> _Ints: ...
+    @property
+    def services(self) -> _Triples:
+        """(index into `maintenance`, start, end)."""
+
+    @property
+    def uses(self) -> _Uses: ...
+    @property
+    def setup_uses(self) -> _Uses: ...
+    @property
+    def service_uses(self) -> _Uses: ...
     @property
     def reason(self) -> Reason | None: ...
     @property

@@ -1,7 +1,7 @@
 use numpy::PyArray1;
 use pyo3::prelude::*;
 use schedcore_core::control::Run;
-use schedcore_core::model::Row;
+use schedcore_core::model::{Holder, Instance, Row, Service};
 
 #[pyclass(frozen, get_all, module = "schedcore._core")]
 pub struct Reason {
@@ -12,6 +12,8 @@ pub struct Reason {
 }
 
 type Column = Py<PyArray1<i64>>;
+/// Job or service, group, resource and units.
+type Uses = (Column, Column, Column, Column);
 
 #[pyclass(frozen, get_all, module = "schedcore._core")]
 pub struct Outcome {
@@ -25,6 +27,11 @@ pub struct Outcome {
     starts: Column,
     ends: Column,
     setups: Column,
+    setup_starts: Column,
+    services: (Column, Column, Column),
+    uses: Uses,
+    setup_uses: Uses,
+    service_uses: Uses,
     reason: Option<Py<Reason>>,
     iterations: u64,
     moves_evaluated: u64,
@@ -35,12 +42,28 @@ pub struct Outcome {
 impl Outcome {
     pub fn new(
         py: Python<'_>,
+        instance: &Instance,
         found: schedcore_core::solve::Outcome,
         run: &Run,
         interrupted: bool,
     ) -> PyResult<Self> {
         let column =
             |field: fn(&Row) -> i64| PyArray1::from_iter(py, found.rows.iter().map(field)).unbind();
+        let plan = &found.plan;
+        let setup_starts = found.rows.iter().map(|row| plan.span(row).begin);
+        let services = |field: fn(&Service) -> i64| {
+            PyArray1::from_iter(py, plan.services.iter().map(field)).unbind()
+        };
+        let resources = instance.routing().map_or(0, |routing| routing.counts.len() as u32);
+        let uses = |kind: fn(u32) -> Holder| -> Uses {
+            let rows = plan.uses.iter().filter_map(|used| {
+                let (Holder::Job(k) | Holder::Setup(k) | Holder::Service(k)) = used.holder;
+                let row = [k, used.group - resources, used.resource, used.units];
+                (used.holder == kind(k)).then_some(row)
+            });
+            let column = |k: usize| PyArray1::from_iter(py, rows.clone().map(|row| row[k].into()));
+            [0, 1, 2, 3].map(|k| column(k).unbind()).into()
+        };
         let reason = found.reason.clone().map(|reason| Reason {
             kind: reason.kind.name(),
             jobs: reason.jobs,
@@ -58,6 +81,11 @@ impl Outcome {
             starts: column(|row| row.start),
             ends: column(|row| row.end),
             setups: column(|row| row.setup),
+            setup_starts: PyArray1::from_iter(py, setup_starts).unbind(),
+            services: (services(|s| s.rule as i64), services(|s| s.start), services(|s| s.end)),
+            uses: uses(Holder::Job),
+            setup_uses: uses(Holder::Setup),
+            service_uses: uses(Holder::Service),
             reason: reason.map(|reason| Py::new(py, reason)).transpose()?,
             iterations: run.iterations(),
             moves_evaluated: run.moves_evaluated(),

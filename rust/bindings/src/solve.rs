@@ -92,7 +92,7 @@ pub fn solve(
     };
     let found = found
         .ok_or_else(|| PyRuntimeError::new_err("the search failed; this is a bug in schedcore"))?;
-    Outcome::new(py, found, &run, interrupted)
+    Outcome::new(py, instance, found, &run, interrupted)
 }
 
 fn watch(py: Python<'_>, run: &Run, on_progress: Option<&Py<PyAny>>) -> PyResult<()> {

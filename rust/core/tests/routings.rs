@@ -157,7 +157,7 @@ fn larger_plans_are_valid_repeatable_and_no_worse_for_a_warm_start() {
 
 /// Jobs of 10 on two machines that are always up, each after the one before with a lag of 1.
 fn chain(jobs: usize) -> InstanceData {
-    let links = (1..jobs).map(|after| Link { before: after - 1, after, lag: 1 }).collect();
+    let links = (1..jobs).map(|after| Link::new(after - 1, after, 1)).collect();
     InstanceData {
         goals: vec![Goal::of(Term::Makespan)],
         downtime: vec![Downtime::default(); 2],
@@ -195,7 +195,7 @@ fn a_reason_names_the_chain_or_the_resource() {
 
     data = chain(2);
     let needs = (0..2).map(|job| Need { job, resource: 0, units: 2 }).collect();
-    data.routing = RoutingData { links: Vec::new(), counts: vec![3], needs };
+    data.routing = RoutingData { counts: vec![3], needs, ..RoutingData::default() };
     data.pins = vec![Pin { job: 0, machine: 0, start: 0 }, Pin { job: 1, machine: 1, start: 9 }];
     assert_eq!(reason(&data), (ReasonKind::Resource, vec![0, 1], vec![9, 0, 4]));
 }
@@ -207,7 +207,7 @@ fn bad_links_and_needs_are_refused() {
         change(&mut data.routing);
         Instance::new(data).unwrap_err()
     };
-    let cycle = refusal(|data| data.links.push(Link { before: 2, after: 0, lag: 0 }));
+    let cycle = refusal(|data| data.links.push(Link::new(2, 0, 0)));
     assert_eq!(cycle, Refusal::Malformed("the links form a cycle"));
     let unknown = refusal(|data| data.links[0].before = 300);
     assert_eq!(unknown, Refusal::Malformed("a link is out of range"));

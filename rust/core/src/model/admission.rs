@@ -32,9 +32,29 @@ impl InstanceData {
         if self.durations.len() == self.jobs.len() { 1 } else { self.downtime.len() }
     }
 
+    pub(super) fn is_regular(&self) -> bool {
+        self.goals.iter().all(Goal::is_regular)
+    }
+
+    pub(super) fn is_plain(&self) -> bool {
+        self.is_regular() && self.routing.is_plain()
+    }
+
+    fn is_routed(&self) -> bool {
+        !(self.is_regular() && self.routing.is_empty())
+    }
+
+    /// The last moment that anything may wait for.
     fn latest_release(&self) -> Time {
         let pinned = self.pins.iter().map(|pin| pin.start);
-        self.jobs.iter().map(|job| job.release).chain(pinned).max().unwrap_or(0)
+        let is_regular = self.is_regular();
+        let dues = self.jobs.iter().map(|job| job.due).filter(|&due| due < NEVER && !is_regular);
+        self.jobs
+            .iter()
+            .map(|job| job.release)
+            .chain(pinned)
+            .chain(dues)
+            .fold(self.routing.services_from, Time::max)
     }
 
     fn longest_setup(&self) -> Time {
@@ -58,6 +78,7 @@ pub enum Refusal {
         "its calendar is too large: it does not repeat within {MOST_WINDOWS} windows (shared by all \
          machines), and the jobs may reach further; use periods with a smaller common multiple"
     )]
+    /// The resources are numbered after the machines.
     CalendarTooLarge { machine: usize },
     #[error("the objective could overflow 64 bits; use a coarser unit of time or smaller weights")]
     Overflow,
@@ -97,7 +118,10 @@ pub(super) fn check_shape(data: &InstanceData) -> Result<(), Refusal> {
             "a weight, release, due date or deadline is out of range",
         ),
         (data.jobs.iter().all(|job| (job.family as usize) < families), "a family is out of range"),
-        (data.downtime.iter().all(sound_downtime), "a stop is out of range"),
+        (
+            data.downtime.iter().chain(&data.routing.downtime).all(sound_downtime),
+            "a stop is out of range",
+        ),
         (
             data.pins
                 .iter()
@@ -105,18 +129,21 @@ pub(super) fn check_shape(data: &InstanceData) -> Result<(), Refusal> {
             "a pin is out of range",
         ),
     ];
-    data.routing.check(jobs)?;
+    data.routing.check(jobs, machines)?;
     checks.iter().find(|check| !check.0).map_or(Ok(()), |check| Err(Refusal::Malformed(check.1)))
 }
 
-/// The distinct calendars, the downtime of each, and which one each machine has.
+/// The distinct calendars, the downtime of each, and which one each machine and then each resource has.
 type Calendars = (Vec<Calendar>, Vec<Downtime>, Vec<usize>);
 
 pub(super) fn lay_out_calendars(data: &InstanceData) -> Result<Calendars, Refusal> {
     let mut numbers = FxHashMap::default();
     let mut distinct = Vec::new();
     let mut calendar_of = Vec::new();
-    for (machine, downtime) in data.downtime.iter().enumerate() {
+    let always_up = Downtime::default();
+    let resources = 0..data.routing.counts.len();
+    let resources = resources.map(|k| data.routing.downtime.get(k).unwrap_or(&always_up));
+    for (machine, downtime) in data.downtime.iter().chain(resources).enumerate() {
         calendar_of.push(*numbers.entry(downtime.normalised()).or_insert_with_key(|downtime| {
             distinct.push((machine, downtime.clone()));
             distinct.len() - 1
@@ -138,7 +165,7 @@ pub(super) fn lay_out_calendars(data: &InstanceData) -> Result<Calendars, Refusa
 /// As much of a calendar as would hold all the jobs in any order, so that the rest cannot matter.
 fn sufficient_beginning(data: &InstanceData, downtime: &Downtime, most: usize) -> Option<Calendar> {
     // A job that waits for other machines can be pushed any distance into this calendar.
-    if !data.routing.is_empty() {
+    if data.is_routed() {
         return None;
     }
     let last_rule_starts = downtime.periodic.iter().map(|rule| rule.first).max().unwrap_or(0);
@@ -178,11 +205,13 @@ pub(super) fn check_overflow(
         work += longest;
         resumable += if job.resumable { longest } else { 0.0 };
     }
+    let services = data.routing.maintenance.iter().map(|rule| rule.length as f64);
+    work += services.sum::<f64>() + data.routing.own_setups.iter().map(|&s| s as f64).sum::<f64>();
     let ready = data.latest_release();
     let horizons =
         calendars.iter().map(|calendar| calendar.horizon(ready, data.jobs.len(), work, resumable));
     let mut horizon = horizons.fold(work.max(ready as f64), f64::max);
-    if !data.routing.is_empty() {
+    if data.is_routed() {
         // A chain may meet the worst of each part of a horizon on a different machine.
         let lags: f64 = data.routing.links.iter().map(|link| link.lag as f64).sum();
         horizon = 4.0 * horizon + lags;

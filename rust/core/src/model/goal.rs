@@ -1,4 +1,4 @@
-//! What a schedule is judged by: seven terms, and goals that are weighted sums of them.
+//! What a schedule is judged by: nine terms, and goals that are weighted sums of them.
 
 use std::ops::{Index, IndexMut};
 
@@ -13,10 +13,12 @@ pub enum Term {
     TotalSetup,
     MaxTardiness,
     ChangedJobs,
+    WeightedEarliness,
+    TotalWait,
 }
 
 impl Term {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 9] = [
         Self::WeightedCompletion,
         Self::Makespan,
         Self::WeightedLate,
@@ -24,6 +26,8 @@ impl Term {
         Self::TotalSetup,
         Self::MaxTardiness,
         Self::ChangedJobs,
+        Self::WeightedEarliness,
+        Self::TotalWait,
     ];
 
     pub fn name(self) -> &'static str {
@@ -35,7 +39,14 @@ impl Term {
             Self::TotalSetup => "total_setup",
             Self::MaxTardiness => "max_tardiness",
             Self::ChangedJobs => "changed_jobs",
+            Self::WeightedEarliness => "weighted_earliness",
+            Self::TotalWait => "total_wait",
         }
+    }
+
+    /// False if a job may do better to start later than it could.
+    pub fn is_regular(self) -> bool {
+        !matches!(self, Self::WeightedEarliness | Self::TotalWait)
     }
 
     /// True for the largest of the jobs' values, false for their sum.
@@ -55,7 +66,8 @@ impl Term {
 pub struct Measures([Cost; Term::ALL.len()]);
 
 impl Measures {
-    /// Counts `job` as it runs in `row`. `ChangedJobs` depends on its neighbour, and is the caller's.
+    /// Counts `job` as it runs in `row`. `ChangedJobs` and the terms that are not regular are the
+    /// caller's, so the earliest row of a job gives a lower bound.
     #[inline]
     pub fn add(&mut self, job: &Job, row: &Row) {
         let tardiness = (row.end - job.due).max(0);
@@ -116,6 +128,10 @@ impl Goal {
 
     pub fn counts(&self, term: Term) -> bool {
         self.factor(term) != 0
+    }
+
+    pub fn is_regular(&self) -> bool {
+        self.terms().all(|(term, _)| term.is_regular())
     }
 
     /// The terms that count, with their factors.

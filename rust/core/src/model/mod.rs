@@ -6,6 +6,7 @@ mod downtime;
 mod earlier;
 mod goal;
 mod instance;
+mod joint_calendars;
 mod lists;
 mod objective;
 mod part;
@@ -15,6 +16,7 @@ mod routing;
 mod schedule;
 mod setups;
 mod term_ranges;
+mod verification;
 
 pub use admission::{InstanceData, Refusal};
 pub use calendar::{Calendar, Window};
@@ -22,11 +24,14 @@ pub use downtime::{Downtime, Periodic};
 pub use earlier::{EarlierPlan, NO_JOB};
 pub use goal::{Cap, Goal, Measures, Term};
 pub use instance::{Features, Instance, Job, Pin, ratio_key};
+pub use joint_calendars::JointCalendars;
 pub use lists::Lists;
 pub use objective::Objective;
 pub use reason::{Reason, ReasonKind};
-pub use routing::{Demand, Link, Linked, Need, Routing, RoutingData};
-pub use schedule::{Plan, Row};
+pub use routing::{
+    Demand, Link, Linked, Maintenance, Need, Routing, RoutingData, ServiceDue, Share,
+};
+pub use schedule::{Holder, Plan, Row, Service, Span, Use};
 pub use setups::SetupData;
 
 pub type Time = i64;

@@ -1,13 +1,50 @@
-//! A schedule is an order of jobs on each machine, every job as early as that order allows.
+//! A schedule is an order of jobs on each machine. Unless it states their times, every job runs as
+//! early as that order allows.
 
+use super::verification;
 use super::{Cost, Instance, Job, Measures, NEVER, NO_JOB, Objective, Term, Time};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Plan {
     /// One list of jobs for each machine. A job in none of them is unscheduled.
     pub sequences: Vec<Vec<u32>>,
-    /// For each job, a time before which it does not start. Empty where the orders say it all.
-    pub not_before: Vec<Time>,
+    /// For each job, when it runs. Only the plan of an instance with a routing has these.
+    pub spans: Vec<Span>,
+    pub uses: Vec<Use>,
+    pub services: Vec<Service>,
+}
+
+/// A job's changeover runs from `begin` to its `start`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Span {
+    pub begin: Time,
+    pub start: Time,
+    pub end: Time,
+}
+
+/// A job, its changeover, or one of the plan's services.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Holder {
+    Job(u32),
+    Setup(u32),
+    Service(u32),
+}
+
+/// Units of a member that stand for a need of its `group`, which is numbered as in that need.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Use {
+    pub holder: Holder,
+    pub group: u32,
+    pub resource: u32,
+    pub units: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Service {
+    /// Its place in the routing's `maintenance`.
+    pub rule: usize,
+    pub start: Time,
+    pub end: Time,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,7 +58,7 @@ pub struct Row {
 
 impl Plan {
     pub fn new(sequences: Vec<Vec<u32>>) -> Self {
-        Self { sequences, not_before: Vec::new() }
+        Self { sequences, ..Self::default() }
     }
 
     pub fn empty(machines: usize) -> Self {
@@ -37,16 +74,26 @@ impl Plan {
         self.sequences[machine].iter().scan(
             (0, instance.starting_family(machine)),
             move |(free, family), &job| {
-                if let Some(&start) = self.not_before.get(job as usize) {
-                    let setup =
-                        instance.setup(machine, *family, instance.jobs[job as usize].family);
-                    *free = (*free).max(start - setup);
+                let (job, own_family) = (job as usize, instance.jobs[job as usize].family);
+                let (Some(&Span { start, end, .. }), Some(routing)) =
+                    (self.spans.get(job), instance.routing())
+                else {
+                    let row = instance.place(job, machine, *free, *family);
+                    (*free, *family) = (row.end, own_family);
+                    return Some(row);
+                };
+                let setup = instance.setup(machine, *family, own_family) + routing.own_setups[job];
+                if !routing.is_unlimited[machine] {
+                    *family = own_family;
                 }
-                let row = instance.place(job as usize, machine, *free, *family);
-                (*free, *family) = (row.end, instance.jobs[row.job].family);
-                Some(row)
+                Some(Row { job, machine, setup, start, end })
             },
         )
+    }
+
+    /// The span of one of its rows.
+    pub fn span(&self, &Row { job, setup, start, end, .. }: &Row) -> Span {
+        self.spans.get(job).copied().unwrap_or(Span { begin: start - setup, start, end })
     }
 
     pub fn rows<'a>(&'a self, instance: &'a Instance) -> impl Iterator<Item = Row> + 'a {
@@ -57,7 +104,7 @@ impl Plan {
     /// constraint or a cap.
     pub fn cost(&self, instance: &Instance) -> Option<Cost> {
         let objective = instance.objective;
-        if objective == Objective::Mixed {
+        if objective == Objective::Mixed || !instance.is_plain() {
             let measures = self.measures(instance)?;
             let keeps_caps = instance.caps.iter().all(|cap| cap.goal.value(&measures) <= cap.most);
             return keeps_caps.then(|| instance.goal.value(&measures));
@@ -82,6 +129,17 @@ impl Plan {
                 Cost::from(instance.earlier.is_changed(row.job, machine, &mut last));
         })?;
         measures.include(Term::WeightedLate, left_out);
+        if let Some(routing) = instance.routing() {
+            let mut ends = vec![0; instance.job_count()];
+            self.rows(instance).for_each(|row| ends[row.job] = row.end);
+            for Row { job, start, end, .. } in self.rows(instance) {
+                measures.include(Term::WeightedEarliness, instance.jobs[job].earliness(end));
+                for link in &routing.before[job] {
+                    let wait = start - ends[link.job as usize] - link.lag;
+                    measures.include(Term::TotalWait, wait.max(0));
+                }
+            }
+        }
         Some(measures)
     }
 
@@ -111,7 +169,7 @@ impl Plan {
         }
         instance
             .routing()
-            .is_none_or(|routing| routing.allows(self.rows(instance)))
+            .is_none_or(|routing| verification::is_valid(instance, routing, self))
             .then_some(left_out)
     }
 

@@ -14,6 +14,7 @@ pub(super) struct TermRanges {
     overdue: f64,
     total_weight: f64,
     jobs: f64,
+    links: f64,
     time_step: Time,
     weight_step: Cost,
 }
@@ -26,6 +27,7 @@ impl TermRanges {
             overdue: data.jobs.iter().map(|job| -job.due).max().unwrap_or(0).max(0) as f64,
             total_weight: data.jobs.iter().map(|job| job.weight as f64).sum(),
             jobs: data.jobs.len() as f64,
+            links: data.routing.links.len() as f64,
             time_step: time_step(data),
             weight_step: common_factor(data.jobs.iter().map(|job| job.weight)),
         }
@@ -40,6 +42,8 @@ impl TermRanges {
             Term::WeightedTardiness => self.total_weight * (self.horizon + self.overdue).max(1.0),
             Term::MaxTardiness => self.horizon + self.overdue,
             Term::ChangedJobs => self.jobs,
+            Term::WeightedEarliness => self.total_weight * self.horizon,
+            Term::TotalWait => self.links * self.horizon,
         };
         goal.terms().map(|(term, factor)| factor as f64 * largest(term)).sum::<f64>() < LARGEST_COST
     }
@@ -48,6 +52,8 @@ impl TermRanges {
     pub fn step(&self, goal: Goal) -> Cost {
         let step = |term| match term {
             Term::Makespan | Term::TotalSetup | Term::MaxTardiness => self.time_step,
+            // Tidying asks for these, and a job may wait up to a deadline that is out of step.
+            Term::WeightedEarliness | Term::TotalWait => 1,
             Term::WeightedLate => self.weight_step,
             Term::ChangedJobs => 1,
             _ => self.time_step.checked_mul(self.weight_step).unwrap_or(1),
@@ -66,6 +72,9 @@ fn common_factor(values: impl Iterator<Item = i64>) -> i64 {
 }
 
 fn time_step(data: &InstanceData) -> Time {
+    if !data.is_plain() {
+        return 1;
+    }
     let stops = data.downtime.iter().flat_map(|downtime| {
         let listed = downtime.stops.iter().flat_map(|&(start, end)| [start, end]);
         listed

@@ -32,6 +32,8 @@ pub struct GoalOutcome {
 pub struct Outcome {
     /// By machine, in running order.
     pub rows: Vec<Row>,
+    /// Empty without a schedule.
+    pub plan: Plan,
     /// Of the first goal, as are the next two.
     pub objective: Option<Cost>,
     /// `None` if there is provably no schedule.
@@ -59,8 +61,10 @@ pub fn solve(instance: &Instance, options: &Options, run: &Run) -> Outcome {
     let found = goals::solve(&mut worker, options);
     let objective = found.goals.first().map(|goal| goal.value);
     let unproven = || unplaced(instance, worker.last_invalid_plan());
+    let plan = found.plan.unwrap_or_default();
     Outcome {
-        rows: found.plan.map_or(Vec::new(), |plan| plan.rows(instance).collect()),
+        rows: plan.rows(instance).collect(),
+        plan,
         objective,
         lower_bound: Some(worker.bound()).filter(|&bound| bound < NO_COST),
         starting_objective: found.first.starting_objective,
@@ -100,7 +104,7 @@ fn unplaced(instance: &Instance, plan: Option<Plan>) -> Reason {
         let (mut free, mut family) = (0, instance.starting_family(machine));
         for job in sequence.iter().map(|&job| job as usize) {
             let setup = instance.setup(machine, family, instance.jobs[job].family);
-            let from = plan.not_before.get(job).map_or(free, |start| free.max(start - setup));
+            let from = plan.spans.get(job).map_or(free, |span| free.max(span.start - setup));
             let end = instance.place(job, machine, from, family).end;
             if end < NEVER && end <= instance.jobs[job].deadline {
                 (fits[job], free, family) = (true, end, instance.jobs[job].family);

@@ -26,7 +26,7 @@ pub fn routed_instance(goals: Vec<Goal>, jobs: usize, seed: u64) -> InstanceData
         for before in after.saturating_sub(2)..after {
             if random.chance(density / (after - before) as f64) {
                 let lag = if has_lags { random.below(9) as Time } else { 0 };
-                data.routing.links.push(Link { before: order[before], after: order[after], lag });
+                data.routing.links.push(Link::new(order[before], order[after], lag));
             }
         }
     }
@@ -161,6 +161,7 @@ fn values(data: &InstanceData, rows: &[Row]) -> Option<Vec<Cost>> {
         Term::TotalSetup => rows.iter().map(|row| row.setup).sum(),
         Term::MaxTardiness => rows.iter().map(tardiness).max().unwrap_or(0),
         Term::ChangedJobs => rows.iter().filter(is_changed).count() as Cost,
+        Term::WeightedEarliness | Term::TotalWait => unreachable!("these tests are of plain shops"),
     };
     Some(
         data.goals

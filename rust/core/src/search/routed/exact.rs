@@ -174,10 +174,10 @@ impl Tree<'_, '_> {
             .for_each(|job| measures.include(Term::WeightedLate, instance.jobs[job].weight));
         if instance.goal.value(&measures) < self.worker.best() {
             let mut plan = Plan::empty(self.machines.len());
-            plan.not_before = vec![0; self.ends.len()];
+            plan.spans = vec![Default::default(); self.ends.len()];
             for row in &self.path {
                 plan.sequences[row.machine].push(row.job as u32);
-                plan.not_before[row.job] = row.start;
+                plan.spans[row.job] = Plan::default().span(row);
             }
             self.worker.offer(plan);
         }

@@ -91,12 +91,14 @@ impl Weights {
 
     fn unit_of(&self, instance: &Instance, goal: Goal) -> f64 {
         let unit = |term| match term {
-            Term::WeightedCompletion | Term::WeightedTardiness => self.duration * self.weight,
+            Term::WeightedCompletion | Term::WeightedTardiness | Term::WeightedEarliness => {
+                self.duration * self.weight
+            }
             Term::WeightedLate => tuning::LATE_UNIT * self.weight,
             Term::Makespan | Term::MaxTardiness => {
                 tuning::MAXIMUM_UNIT * self.duration / instance.machine_count() as f64
             }
-            Term::TotalSetup => tuning::SETUP_UNIT * self.duration,
+            Term::TotalSetup | Term::TotalWait => tuning::SETUP_UNIT * self.duration,
             Term::ChangedJobs => tuning::CHANGED_UNIT,
         };
         goal.terms().map(|(term, factor)| factor as f64 * unit(term)).sum::<f64>().max(1e-9)

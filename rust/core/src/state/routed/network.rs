@@ -20,7 +20,8 @@ pub(super) struct Side {
 
 impl Side {
     fn new(floor: Time, links: &[Linked], none: usize) -> Self {
-        let first = links.first().copied().unwrap_or(Linked { job: none as u32, lag: 0 });
+        let first =
+            links.first().copied().unwrap_or(Linked { job: none as u32, ..Linked::default() });
         Self { floor, lag: first.lag, job: first.job, has_more: links.len() > 1 }
     }
 }

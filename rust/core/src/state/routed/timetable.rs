@@ -148,7 +148,12 @@ impl Timetable {
         for &job in self.order.iter().filter(|&&job| !self.is_left_out(shop, job as usize)) {
             plan.sequences[self.machines[job as usize] as usize].push(job);
         }
-        plan.not_before = self.starts.clone();
+        let span = |job: usize| crate::model::Span {
+            begin: self.starts[job] - self.setups[job],
+            start: self.starts[job],
+            end: self.ends[job],
+        };
+        plan.spans = (0..self.starts.len()).map(span).collect();
         plan
     }
 }

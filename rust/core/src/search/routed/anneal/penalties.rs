@@ -124,10 +124,10 @@ fn usual_delay_cost(shop: &Shop, goal: Goal) -> f64 {
         shop.instance.jobs.iter().map(|job| job.weight as f64).filter(|&weight| weight > 0.0);
     let weight = (weights.clone().sum::<f64>() / weights.count() as f64).max(1.0);
     let usual = |term| match term {
-        Term::WeightedCompletion | Term::WeightedTardiness => weight,
+        Term::WeightedCompletion | Term::WeightedTardiness | Term::WeightedEarliness => weight,
         Term::WeightedLate => tuning::LATE_SCALE * weight / shop.mean_duration,
         Term::Makespan | Term::MaxTardiness => tuning::MAXIMUM_SCALE,
-        Term::TotalSetup => tuning::SETUP_SCALE,
+        Term::TotalSetup | Term::TotalWait => tuning::SETUP_SCALE,
         Term::ChangedJobs => 1.0 / shop.mean_duration,
     };
     let cost: f64 = goal.terms().map(|(term, factor)| factor as f64 * usual(term)).sum();

@@ -61,7 +61,7 @@ impl<'a> Slice<'a> {
         let (data, machine) = (&instance.jobs[job], cursor.changed.machines[job]);
         let within = |link: &Linked| {
             let node = cursor.positions[link.job as usize].wrapping_sub(cursor.position as u32);
-            ((node as usize) < self.size).then_some(Linked { job: node, lag: link.lag })
+            ((node as usize) < self.size).then_some(Linked { job: node, ..*link })
         };
         let from_before = routing.before[job].iter().filter(|link| within(link).is_none());
         let arrivals = from_before.map(|link| cursor.changed.ends[link.job as usize] + link.lag);

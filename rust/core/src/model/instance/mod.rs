@@ -1,5 +1,7 @@
 //! A checked instance, and the one rule that times a job.
 
+mod relaxed;
+
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -25,6 +27,14 @@ pub struct Job {
 impl Default for Job {
     fn default() -> Self {
         Self { weight: 1, release: 0, due: NEVER, deadline: NEVER, family: 0, resumable: false }
+    }
+}
+
+impl Job {
+    /// Its share of `weighted_earliness` if it ends at `end`.
+    #[inline]
+    pub fn earliness(&self, end: Time) -> Cost {
+        if self.due < NEVER { self.weight.saturating_mul((self.due - end).max(0)) } else { 0 }
     }
 }
 
@@ -54,7 +64,7 @@ pub struct Instance {
     /// `goal` if that is a classic objective and has no caps, else `Mixed`.
     pub objective: Objective,
     pub earlier: Arc<EarlierPlan>,
-    /// A pin shows here as a release and a deadline that leave the job no choice.
+    /// A pin shows here as a release and, unless people may make it pause, a deadline at its end.
     pub jobs: Vec<Job>,
     /// By machine, then start.
     pub pins: Vec<Pin>,
@@ -75,6 +85,7 @@ pub struct Instance {
     /// What each calendar was laid out from.
     downtime: Arc<[Downtime]>,
     calendar_of: Vec<usize>,
+    resource_calendars: Vec<usize>,
     kind_of: Vec<usize>,
     setups: Arc<Setups>,
     routing: Option<Arc<Routing>>,
@@ -100,20 +111,26 @@ impl Features {
 impl Instance {
     pub fn new(data: InstanceData) -> Result<Self, Refusal> {
         admission::check_shape(&data)?;
-        let (calendars, downtime, calendar_of) = admission::lay_out_calendars(&data)?;
+        let (calendars, downtime, mut calendar_of) = admission::lay_out_calendars(&data)?;
         let (ranges, time_shift) = admission::check_overflow(&data, &calendars)?;
-        let (mut columns, machines) = (data.columns(), calendar_of.len());
+        let (mut columns, machines) = (data.columns(), data.downtime.len());
+        let (resource_calendars, is_regular) = (calendar_of.split_off(machines), data.is_regular());
         let InstanceData { goals, mut jobs, mut durations, setups, pins, routing, earlier, .. } =
             data;
         if columns > 1 && durations.chunks(columns).all(|row| row.iter().all(|&p| p == row[0])) {
             durations = durations.into_iter().step_by(columns).collect();
             columns = 1;
         }
+        // The resources' calendars are among these.
         if calendars.iter().all(Calendar::always_up) {
             jobs.iter_mut().for_each(|job| job.resumable = false);
         }
+        let routing = (!routing.is_empty() || !is_regular)
+            .then(|| Routing::new(routing, jobs.len(), machines))
+            .transpose()?;
         let mut instance = Self {
-            routing: Routing::new(routing, jobs.len(), machines)?.map(Arc::new),
+            routing: routing.filter(|routing| !routing.is_void() || !is_regular).map(Arc::new),
+            resource_calendars,
             goal: goals[0],
             goals,
             caps: Vec::new(),
@@ -136,12 +153,13 @@ impl Instance {
             setups: Arc::new(Setups::new(setups, machines)),
         };
         instance.apply(pins);
+        let own_setups = instance.routing().map_or(&[][..], |routing| &routing.own_setups);
         let any = |has: fn(&Job) -> bool| instance.jobs.iter().any(has);
         instance.features = Features {
             releases: any(|job| job.release > 0),
-            deadlines: any(|job| job.deadline < NEVER),
+            deadlines: any(|job| job.deadline < NEVER) || !instance.pins.is_empty(),
             resumable: any(|job| job.resumable),
-            setups: instance.setups.times.iter().any(|&setup| setup > 0),
+            setups: instance.setups.times.iter().chain(own_setups).any(|&setup| setup > 0),
         };
         Ok(instance.with_goal_applied())
     }
@@ -169,8 +187,10 @@ impl Instance {
             objective => objective,
         };
         self.cost_step = self.ranges.step(self.goal);
-        let alike =
-            self.same_durations() && self.pins.is_empty() && !self.counts(Term::ChangedJobs);
+        let alike = self.same_durations()
+            && self.pins.is_empty()
+            && !self.counts(Term::ChangedJobs)
+            && self.routing().is_none_or(|routing| routing.is_plain);
         let mut kinds = FxHashMap::default();
         let kind = |machine: usize| {
             let setups = (self.setup_table(machine), self.starting_family(machine));
@@ -203,7 +223,10 @@ impl Instance {
             };
             self.broken_pin = self.broken_pin.take().or(broken);
             self.pinned_to[job] = machine as u32;
-            (self.jobs[job].release, self.jobs[job].deadline) = (start, row.end);
+            let may_pause_longer = self.jobs[job].resumable
+                && self.routing().is_some_and(|r| !r.is_plain && !r.needs[job].is_empty());
+            let end = if may_pause_longer { deadline } else { row.end };
+            (self.jobs[job].release, self.jobs[job].deadline) = (start, end);
         }
         pins.sort_by_key(|pin| (pin.machine, pin.start, self.jobs[pin.job].deadline));
         self.pins = pins;
@@ -278,7 +301,15 @@ impl Instance {
             && self.routing().is_none_or(|routing| !routing.is_linked(job))
     }
 
-    /// `None` unless jobs are linked or share resources. If they do, only the `routed` modules apply.
+    /// False if there are people, maintenance, timed links or terms that are not regular. What
+    /// assumes that earlier is never worse, or that a job waits only for its machine, its links and
+    /// counted units, must then use the instance `relaxed`.
+    pub fn is_plain(&self) -> bool {
+        let mut goals = self.caps.iter().map(|cap| &cap.goal).chain([&self.goal]);
+        self.routing().is_none_or(|routing| routing.is_plain) && goals.all(Goal::is_regular)
+    }
+
+    /// `None` if jobs wait for nothing but their machine. Otherwise only the `routed` modules apply.
     #[inline]
     pub fn routing(&self) -> Option<&Routing> {
         self.routing.as_deref()
@@ -287,6 +318,21 @@ impl Instance {
     #[inline]
     pub fn calendar(&self, machine: usize) -> &Calendar {
         &self.calendars[self.calendar_of[machine]]
+    }
+
+    /// The number of the machine's calendar among the `JointCalendars`.
+    #[inline]
+    pub fn machine_calendar(&self, machine: usize) -> u32 {
+        self.calendar_of[machine] as u32
+    }
+
+    #[inline]
+    pub fn resource_calendar(&self, resource: usize) -> u32 {
+        self.resource_calendars[resource] as u32
+    }
+
+    pub(super) fn distinct_calendars(&self) -> (&[Calendar], &[Downtime]) {
+        (&self.calendars, &self.downtime)
     }
 
     pub(super) fn downtime(&self, machine: usize) -> &Downtime {
