@@ -68,3 +68,10 @@ def test_it_takes_every_option_of_solve():
         for name in ("solve", "inspect")
     )
     assert inspect == solve
+
+
+def test_wide_characters_keep_the_columns_in_line(tables):
+    done = command("inspect", tables.file("a.csv", "job,p,顧客,Note / A,1,x,y"), "--machines", 1)
+    assert {"  C '顧客'  carried along", "  D 'Note'  carried along"} <= set(
+        done.stdout.split("\n")
+    )

@@ -93,3 +93,14 @@ def test_a_flexible_step_has_a_duration_on_each_of_its_machines(write):
 def test_bad_job_shops(write, layout, text, message):
     with pytest.raises(sc.InputError, match=f"case.txt: .*{message}"):
         sc.read(write(text, "case.txt"), format=layout)
+
+
+@pytest.mark.parametrize("encoding", [None, "cp1252"])
+def test_a_description_and_comments_in_a_code_page(tmp_path, encoding):
+    rule = " +++++++++\n"
+    text = f"# Dauzère\n instance la01\n{rule} Lawrence 1x2 (Table 3)\n1 2\n0 4 1 6\n{rule}"
+    (tmp_path / "la01").write_bytes(text.encode("cp1252"))
+    instance = sc.read(tmp_path / "la01", format="jsp", encoding=encoding)
+    assert sc.solve(instance).objective == 10
+    with pytest.raises(sc.InputError, match="line 1: not ASCII text"):
+        sc.read(tmp_path / "la01", format="jsp", encoding="ascii")

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from .decoding import decode
 from .errors import InputError, shown
 from .files import atomic_write, read_bytes
 from .limits import MAX_JSON_CONTAINERS, MAX_NESTING, require_at_most
@@ -29,17 +30,6 @@ def read_json(path: Path) -> Any:
 
 def parse_json(data: bytes) -> Any:
     return _parse(decode(data))
-
-
-def decode(data: bytes) -> str:
-    """Text from UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
-    try:
-        return data.decode(json.detect_encoding(data))
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            f"line {line}: not {error.encoding.upper()} text; save the file as UTF-8"
-        ) from None
 
 
 def _parse(text: str) -> Any:

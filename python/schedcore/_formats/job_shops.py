@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from itertools import dropwhile
 from typing import TypeAlias
 
 import numpy as np
@@ -15,6 +16,7 @@ from .._model.numbers import NumberColumn
 from .._model.routes import LinkDraft
 
 Step: TypeAlias = list[int]  # machine, duration, machine, duration, ...
+_WORD = re.compile(r"[^\W\d]{2}")
 _WHOLE = re.compile(r"-?[0-9]{1,18}")
 _DECIMAL = re.compile(r"[0-9]+(?:[.,][0-9]*)?")
 
@@ -34,9 +36,12 @@ def _routes(
     text: str, steps_of: Callable[[list[int]], Iterator[Step]], heading: int
 ) -> tuple[int, dict[int, list[Step]]]:
     """The count of machines, and each order's steps by the number of its line."""
-    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+    numbered = enumerate(text.split("\n"), 1)
+    lines = [(number, line) for number, line in numbered if line.strip().strip("+")]
     if not lines:
         raise InputError("the file is empty")
+    # The OR-Library describes each instance in words above its heading.
+    lines = list(dropwhile(lambda line: _WORD.search(line[1]), lines)) or lines
     words = lines[0][1].split()
     with located(f"line {lines[0][0]}"):
         if not 2 <= len(words) <= heading or not all(map(_DECIMAL.fullmatch, words)):

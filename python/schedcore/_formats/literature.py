@@ -7,16 +7,16 @@ from pathlib import Path
 
 import numpy as np
 
+from .._base.decoding import decode
 from .._base.errors import InputError, counted, located, shown
 from .._base.files import read_bytes
-from .._base.json_files import decode
 from .._base.limits import MAX_CELLS, MAX_JOBS, MAX_MACHINES, MAX_TABLE_BYTES, require_at_most
 from .._model.instance import Instance
 from .._model.numbers import Ints
 from .._model.parts import Machine
 from .job_shops import read_flexible_job_shop, read_job_shop
 from .read_options import ReadOptions
-from .tables.reading.settings import machines_of
+from .tables.reading.settings import machines_of, notation_of
 
 _COMMENT = re.compile(r"^[ \t]*(?:#|c[ \t]).*", re.MULTILINE)
 _PCMAX_MARK = re.compile(r"^[ \t]*p[ \t]+p_cmax\b", re.MULTILINE)
@@ -131,11 +131,16 @@ _LAYOUTS: dict[str, Callable[[str, ReadOptions], Instance]] = {
 }
 
 
+def _ignore(guess: str) -> None:
+    """Only comments depend on the encoding."""
+
+
 def read_layout(path: Path, layout: str, options: ReadOptions) -> Instance:
     with located(path):
         options.require_only(layout, *(["machines"] if layout == "prdw" else []))
         try:
-            text = decode(read_bytes(path, MAX_TABLE_BYTES)).rstrip("\x1a").replace("\xa0", " ")
+            text = decode(read_bytes(path, MAX_TABLE_BYTES), notation_of(options).encoding, _ignore)
+            text = text.rstrip("\x1a").replace("\xa0", " ")
             text = _COMMENT.sub("", text.replace("\r\n", "\n").replace("\r", "\n"))
             return _LAYOUTS[layout](text, options)
         except MemoryError:

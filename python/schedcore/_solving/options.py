@@ -8,9 +8,9 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
+from .._base.decoding import decode
 from .._base.errors import InputError, as_object, located, require_format, require_keys, shown
 from .._base.files import PathLike, as_path, read_bytes
-from .._base.json_files import decode
 from .._base.limits import MAX_CONFIG_BYTES, MAX_NESTING, MAX_THREADS
 from .._model.goals import read_goals
 from .methods import chosen_method, method_taking, parameter_mapping

@@ -5,12 +5,12 @@ import io
 from collections.abc import Callable, Collection
 from pathlib import Path
 
+from .._base.decoding import decode
 from .._base.errors import InputError, located, shown
 from .._base.files import read_bytes
 from .._base.limits import MAX_BEST_KNOWN_BYTES
 from .._batch.request import stem
 from .._formats.instances import FORMAT_OF_EXTENSION
-from .._formats.tables.cells.decoding import decode
 from .._formats.tables.cells.grid import folded, unguarded, visible
 from .._formats.tables.cells.numerals import marks_shown, number_in
 from .._model.numbers import unscaled

@@ -44,6 +44,10 @@ def test_messy_files_read_as_the_clean_one(tables, contents):
     [
         ("Pièce", "cp1252"),
         ("Größe", "cp1252"),
+        ("Châssis", "cp1252"),
+        ("Hřídel", "cp1250"),
+        ("Koło zębate", "cp1250"),
+        ("기어 박스", "cp949"),
         ("Корпус насоса", "cp1251"),
         ("ポンプの本体", "cp932"),
     ],
@@ -162,7 +166,7 @@ def test_the_decimal_option_decides(tables):
         ("job,duration,pinned start / A,5,0", "needs a 'pinned machine'"),
         ("job,duration M1,duration m1 / A,5,6", "another column has the durations"),
         ("<html><table>", "is a web page"),
-        ("job,duration\nGehäuse Z,5\n".encode().replace(b"Z", b"\xe9"), "line 2: is not UTF-8"),
+        (b"\xef\xbb\xbfjob,duration\nPi\xe8ce,5\n", "line 2: not UTF-8"),
     ],
 )
 def test_faults_name_their_place_and_cause(tables, jobs, message):

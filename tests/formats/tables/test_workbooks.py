@@ -1,5 +1,6 @@
 """Workbooks and data frames."""
 
+import re
 import zipfile
 from datetime import date, datetime, time, timedelta
 
@@ -172,12 +173,43 @@ def test_a_unit_in_a_number_format_counts(book):
         **dict.fromkeys(['General" h"', '0 "h"', '0" hour"', r"0.0\ \h", '"h "0', '0" Std."'], 120),
         **dict.fromkeys(['[Blue]#,##0.00_)" hours";[Red]-0" hours"', '# ?/?" hr"'], 120),
         **dict.fromkeys(['[=1]0" hour";0" hours"', '[$-409]General" hour(s)"', '0"h/pc"'], 120),
+        **dict.fromkeys(['[=0]"-";0.0" h"', "0.0 [$h]", "0.0 [$h-407]", '0" h";;"-";@'], 120),
+        **{'[<1]0" h";[<3]0" d";0" w"': 2880, '[>5]0" h";0': 2, '0";h"': 120, '0;0" h"': 2},
         **{'0" day"': 2880, r"0\ \d\a\y\s": 2880, '0" week"': 20160, '0" minute"': 2},
         **dict.fromkeys(["General", "0.00", "0.0E+00", r"#,##0_);\(#,##0\)", r'0" "\ '], 2),
     }
     rows = [[code, (2, code)] for code in minutes]
     instance, warned = read_noting(book(jobs=[JOBS[0], *rows]), machines=1, unit="min")
     assert ([job.duration for job in instance.jobs], warned) == (list(minutes.values()), "")
+
+
+def rewritten(path, part, pattern, replacement):
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    parts[part], count = re.subn(pattern, replacement, parts[part])
+    assert count
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, contents in parts.items():
+            archive.writestr(name, contents)
+    return path
+
+
+@pytest.mark.parametrize("places", [rb' r="[A-Z]\d+"', rb' r="[A-Z]?\d+"', rb' r="B\d+"'])
+def test_cells_that_do_not_give_their_place(book, places):
+    path = book(jobs=[*JOBS, ["B", (2, '0" h"')], ["C", 3]])
+    instance = sc.read(
+        rewritten(path, "xl/worksheets/sheet1.xml", places, b""), machines=1, unit="min"
+    )
+    assert [job.duration for job in instance.jobs] == [5, 120, 3]
+
+
+def test_a_calculated_zero_counts(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "book.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, JOBS[0])
+        sheet.write_row(1, 0, ["A", "=1-1"])
+    path = rewritten(tmp_path / "book.xlsx", "xl/workbook.xml", b'OnLoad="1"', b'OnLoad="0"')
+    assert sc.read(path, machines=1).jobs[0].duration == 0
 
 
 def test_an_unknown_unit_in_a_number_format_is_doubted(book):

@@ -24,6 +24,8 @@ UNCALCULATED = "#UNCALCULATED!"
 _STRAY = "delete stray values far below or beside the table (Ctrl+End goes there)"
 _TOO_LARGE = f"is too large to read; {_STRAY}"
 _CELL = re.compile(rb"<(?:\w+:)?c\s([^<>]*)(?<!/)>((?:<(?!/?(?:\w+:)?c[\s>/])[^<]*)*)")
+_ROW_OR_CELL = re.compile(rb"(<(?:\w+:)?(row|c))((?:[\s/][^<>]*)?>)")
+_WITHOUT_PLACE = re.compile(rb"[<:]c(?:>|\s(?![^<>]*?\br\s*=))")
 _ATTRIBUTE = re.compile(rb"""\b([rst])\s*=\s*["']([^"']*)""")
 _PLACE = re.compile(rb"([A-Z]{1,3})([1-9]\d*)")
 _FAR_RIGHT = re.compile(rb"""r=["'][A-Z]{2,3}\d""")
@@ -35,7 +37,8 @@ _MERGED = "the lower rows of a merged cell"
 _ODS_VALUE = re.compile(
     rb' (?:office|calcext):(?:string-|date-|time-|boolean-)?value(?:-type)?="[^"]*"'
 )
-_TELLING_FORMAT = re.compile(r'^00+$|["\\%]|[hH]\]?:')  # leading zeros, text, or a time of day
+# Leading zeros, text, or a time of day.
+_TELLING_FORMAT = re.compile(r'^00+(?:$|;)|["\\%]|\[\$[^-]|[hH]\]?:')
 _BUILT_IN_TIMES = dict.fromkeys(("18", "19", "20", "21", "22", "45", "47"), "h:mm")
 _BUILT_IN_SHARES = {"9": "0%", "10": "0.00%"}
 
@@ -63,7 +66,8 @@ class Xlsx:
         }
         systems = (part.get("date1904") for part in self._elements("xl/workbook.xml", "workbookPr"))
         self.counts_from_1904 = not {"1", "true"}.isdisjoint(systems)
-        self._never_calculated = b"fullCalcOnLoad" in self._read("xl/workbook.xml")
+        flags = (part.get("fullCalcOnLoad") for part in self._elements("xl/workbook.xml", "calcPr"))
+        self._never_calculated = not {"1", "true"}.isdisjoint(flags)
         codes = _BUILT_IN_TIMES | _BUILT_IN_SHARES
         codes |= {
             code.get("numFmtId", ""): code.get("formatCode", "")
@@ -72,9 +76,7 @@ class Xlsx:
         self._formats = {
             str(number).encode(): code
             for number, style in enumerate(self._elements("xl/styles.xml", "cellXfs/{*}xf"))
-            if _TELLING_FORMAT.search(
-                code := codes.get(style.get("numFmtId", ""), "").split(";")[0]
-            )
+            if _TELLING_FORMAT.search(code := codes.get(style.get("numFmtId", ""), ""))
         }
 
     def _read(self, part: str) -> bytes:
@@ -102,6 +104,7 @@ class Xlsx:
         formats: Formats = {}
         if not (self._formats or re.search(rb"""["']e["']|[<:]f[\s>/]""", xml)):
             return formats
+        xml = _with_places(xml)
         # Libraries that write formulas without calculating them store 0, or nothing.
         stored = re.findall(rb"</f><v>([^<]*)", xml) if self._never_calculated else [b"1"]
         no_values = (None, b"0") if set(stored) <= {b"0", b""} else (None,)
@@ -133,6 +136,30 @@ class Xlsx:
             elif shown:
                 raise RefusedError(f"a cell holds {shown}")
         return formats
+
+
+def _with_places(xml: bytes) -> bytes:
+    """A row or a cell that does not give its place follows the one before it."""
+    row = column = 0
+
+    def placed(tag: re.Match[bytes]) -> bytes:
+        nonlocal row, column
+        given = dict(_ATTRIBUTE.findall(tag[3])).get(b"r", b"")
+        if tag[2] == b"row":
+            row, column = int(given) if given.isdigit() else row + 1, 0
+        elif place := _PLACE.fullmatch(given):
+            column = _column_index(place[1]) + 1
+        else:
+            column += 1
+            return b'%s r="%s%d"%s' % (tag[1], _column_letters(column), row, tag[3])
+        return tag[0]
+
+    return _ROW_OR_CELL.sub(placed, xml) if _WITHOUT_PLACE.search(xml) else xml
+
+
+def _column_letters(number: int) -> bytes:
+    before, last = divmod(number - 1, 26)
+    return (_column_letters(before) if before else b"") + bytes([ord("A") + last])
 
 
 def _with_time(value: Any) -> Any:

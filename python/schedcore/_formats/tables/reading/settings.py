@@ -7,6 +7,7 @@ from datetime import date, timedelta
 from numbers import Integral
 from typing import Any
 
+from ...._base.decoding import require_encoding
 from ...._base.errors import InputError, as_list, as_object, located, require_format, shown, unknown
 from ...._base.limits import MAX_MACHINES, require_at_most
 from ...._model.clock import UNIT_SECONDS, Clock, zone_named
@@ -15,7 +16,6 @@ from ...._model.notation import Notation
 from ...._model.records import require_texts
 from ...read_options import ReadOptions
 from ..cells.dates import DATE_ORDERS, date_in, time_of_day
-from ..cells.decoding import require_encoding
 from ..cells.durations import UNIT_WORDS
 from ..cells.grid import Cell, Grid, cell_text, folded, quoted, tidy
 from ..cells.headers import EXTRA, added_meaning_of, meaning_of

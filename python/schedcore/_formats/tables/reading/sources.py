@@ -2,11 +2,11 @@
 
 from contextlib import suppress
 
+from ...._base.decoding import decode
 from ...._base.errors import InputError, listed, located, shown, unknown
 from ...._base.files import as_path, read_bytes
 from ...._base.limits import MAX_TABLE_BYTES
 from .. import is_frame
-from ..cells.decoding import decode
 from ..cells.delimited import text_grid
 from ..cells.frames import frame_grid
 from ..cells.grid import Grid, folded
