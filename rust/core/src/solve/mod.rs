@@ -87,6 +87,7 @@ pub fn best_so_far(instance: &Instance, run: &Run) -> Option<Outcome> {
     goals[0].bound = bound;
     Some(Outcome {
         rows: plan.rows(instance).collect(),
+        plan,
         objective: Some(goals[0].value),
         lower_bound: Some(bound),
         starting_objective: None,
