@@ -73,7 +73,8 @@ pub fn solve(
                     let outcome = Python::attach(|py| {
                         if let Some((callback, found)) = better {
                             shown = found.objective;
-                            callback.call1(py, (Outcome::new(py, found, run, false)?,))?;
+                            let outcome = Outcome::new(py, instance, found, run, false)?;
+                            callback.call1(py, (outcome,))?;
                         }
                         watch(py, run, callback)
                     });
