@@ -8,8 +8,7 @@ mod support;
 use schedcore_core::construct::dispatch;
 use schedcore_core::control::{Limits, Random, Run, Worker};
 use schedcore_core::model::{Cost, Downtime, Instance, NEVER, NO_COST, Objective, SetupData};
-use schedcore_core::search::improve;
-use schedcore_core::solve::{Options, Outcome, solve};
+use schedcore_core::solve::{Options, Outcome, improve, solve};
 use support::{Recipe, brute_force, instance};
 
 fn seeds(usual: u64) -> std::ops::Range<u64> {

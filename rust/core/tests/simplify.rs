@@ -10,9 +10,9 @@ use schedcore_core::control::{Limits, Random, Run, Translation, Worker};
 use schedcore_core::model::{
     Cost, Goal, Instance, InstanceData, NEVER, NO_COST, Objective, Pin, Plan, SetupData, Term,
 };
-use schedcore_core::search::{exact, improve};
+use schedcore_core::search::exact;
 use schedcore_core::simplify::{Derived, components};
-use schedcore_core::solve::{Options, solve};
+use schedcore_core::solve::{Options, improve, solve};
 use support::{Recipe, instance};
 
 fn seeds(usual: u64) -> std::ops::Range<u64> {
@@ -86,7 +86,7 @@ fn pins_as_stops_keep_the_optimum() {
         let Some(derived) = Derived::equivalent(&original) else { continue };
         let (expected, (cost, plan)) = (optimum(&original).0, optimum(&derived.instance));
         assert_eq!(derived.bound(cost), expected, "seed {seed}");
-        let translated = plan.and_then(|plan| derived.plan(&plan).cost(&original));
+        let translated = plan.and_then(|plan| derived.plan(&plan)?.cost(&original));
         assert_eq!(translated.unwrap_or(NO_COST), expected, "seed {seed}");
         simplified += 1;
         with_setups += usize::from(original.features.setups);

@@ -6,19 +6,24 @@
 
 use super::Worker;
 
-/// How many times longer a round is than the one before.
+/// How many times longer a round is than the one before, unless another is asked for.
 const GROWTH: f64 = 5.0;
 /// The seconds that each round is charged, so that empty rounds end under an iteration limit too.
 const OVERHEAD: f64 = 1e-5;
 
 pub struct Rounds {
     shortest: f64,
+    growth: f64,
 }
 
 impl Rounds {
     /// No round is shorter than `shortest` seconds, unless it is the last.
     pub fn new(shortest: f64) -> Self {
-        Self { shortest: shortest.max(1e-4) }
+        Self::growing(shortest, GROWTH)
+    }
+
+    pub fn growing(shortest: f64, growth: f64) -> Self {
+        Self { shortest: shortest.max(1e-4), growth }
     }
 
     /// The next round's seconds; `None` once the worker's slice or the run is over.
@@ -28,10 +33,10 @@ impl Rounds {
             return None;
         }
         let mut length = worker.remaining().min(f64::MAX);
-        while length / GROWTH >= self.shortest {
-            length /= GROWTH;
+        while length / self.growth >= self.shortest {
+            length /= self.growth;
         }
-        self.shortest = length * GROWTH.sqrt();
+        self.shortest = length * self.growth.sqrt();
         Some(length)
     }
 }

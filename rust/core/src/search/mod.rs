@@ -1,6 +1,5 @@
 //! One module for each method.
 
-mod choice;
 mod completion;
 mod cooling;
 pub mod exact;
@@ -10,7 +9,9 @@ mod one_machine;
 pub mod priced;
 pub mod published;
 pub mod routed;
-pub mod sequence;
-mod tuning;
+mod sequence;
 
-pub use choice::improve;
+pub use completion::CompletionSearch;
+pub use late::LateSearch;
+pub use makespan::MakespanSearch;
+pub use sequence::SequenceSearch;

@@ -2,23 +2,24 @@
 
 use super::pins::{is_lossless, removable_pins, turn_into_stops};
 use crate::control::Translation;
-use crate::model::{Cost, Instance, InstanceData, Job, NEVER, Pin, Plan, Reason, ReasonKind};
+use crate::model::{Cost, Instance, InstanceData, Job, NEVER, Pin, Plan, Reason, ReasonKind, Time};
 
-pub struct Derived<'a> {
+pub struct Derived {
     pub instance: Instance,
-    original: &'a Instance,
     /// The original's number of each job, in increasing order.
     jobs: Vec<u32>,
     /// The pinned jobs that became stops, by machine and start.
     stops: Vec<Pin>,
-    /// Whether every plan of the original has a counterpart that costs no more.
-    keeps_bounds: bool,
+    /// When each of those ends.
+    stop_ends: Vec<Time>,
+    /// What they cost, if every plan of the original has a counterpart that costs no more.
+    constant: Option<Cost>,
 }
 
-impl<'a> Derived<'a> {
+impl Derived {
     /// The same problem with pins and a frozen past as stops. `None` if that changes nothing.
     /// The objective must be a classic one.
-    pub fn equivalent(original: &'a Instance) -> Option<Self> {
+    pub fn equivalent(original: &Instance) -> Option<Self> {
         if !original.features.has_time_windows() {
             return None;
         }
@@ -47,20 +48,20 @@ impl<'a> Derived<'a> {
 
     /// With every pin as a stop, and each other job as `tighten` leaves it. No job may be left to
     /// pause if there are pins, and there must be no changeovers.
-    pub fn restricted(original: &'a Instance, tighten: impl Fn(usize, &mut Job)) -> Option<Self> {
+    pub fn restricted(original: &Instance, tighten: impl Fn(usize, &mut Job)) -> Option<Self> {
         Self::new(original, original.pins.clone(), false, |data, jobs| {
             data.jobs.iter_mut().zip(jobs).for_each(|(own, &job)| tighten(job as usize, own));
         })
     }
 
     /// With each job as `loosen` leaves it, which must make no valid plan invalid or dearer.
-    pub fn relaxed(original: &'a Instance, loosen: impl Fn(&mut Job)) -> Option<Self> {
+    pub fn relaxed(original: &Instance, loosen: impl Fn(&mut Job)) -> Option<Self> {
         Self::new(original, Vec::new(), true, |data, _| data.jobs.iter_mut().for_each(loosen))
     }
 
     /// `None` if no job is left, or if the result is too large to compute with.
     fn new(
-        original: &'a Instance,
+        original: &Instance,
         stops: Vec<Pin>,
         keeps_bounds: bool,
         edit: impl FnOnce(&mut InstanceData, &[u32]),
@@ -74,7 +75,12 @@ impl<'a> Derived<'a> {
         let mut data = turn_into_stops(original, &jobs, &stops, keeps_bounds);
         edit(&mut data, &jobs);
         let instance = Instance::new(data).ok()?;
-        Some(Self { instance, original, jobs, stops, keeps_bounds })
+        let (pinned, objective) =
+            (stops.iter().map(|pin| &original.jobs[pin.job]), original.objective);
+        let stop_ends = pinned.clone().map(|job| job.deadline).collect();
+        let with_pin = |sum, job: &Job| objective.combine(sum, objective.cost(job, job.deadline));
+        let constant = keeps_bounds.then(|| pinned.fold(0, with_pin));
+        Some(Self { instance, jobs, stops, stop_ends, constant })
     }
 
     /// The original's number of a job.
@@ -90,11 +96,11 @@ impl<'a> Derived<'a> {
     }
 
     /// The original's reason for one of an equivalent instance, whose stops may be pinned jobs.
-    pub fn explain(&self, reason: &Reason) -> Reason {
+    pub fn explain(&self, original: &Instance, reason: &Reason) -> Reason {
         let mut jobs: Vec<usize> = reason.jobs.iter().map(|&job| self.original_job(job)).collect();
         let is_used =
-            |&machine: &usize| jobs.iter().any(|&job| self.original.duration(job, machine) < NEVER);
-        let machines: Vec<usize> = (0..self.original.machine_count()).filter(is_used).collect();
+            |&machine: &usize| jobs.iter().any(|&job| original.duration(job, machine) < NEVER);
+        let machines: Vec<usize> = (0..original.machine_count()).filter(is_used).collect();
         let in_the_way =
             self.stops.iter().filter(|pin| machines.binary_search(&pin.machine).is_ok());
         jobs.extend(in_the_way.map(|pin| pin.job));
@@ -102,32 +108,27 @@ impl<'a> Derived<'a> {
     }
 }
 
-impl Translation for Derived<'_> {
-    fn plan(&self, plan: &Plan) -> Plan {
+impl Translation for Derived {
+    fn plan(&self, plan: &Plan) -> Option<Plan> {
         let mut merged = Plan::empty(plan.sequences.len());
-        let mut stops = self.stops.iter().peekable();
+        let mut stops = self.stops.iter().zip(&self.stop_ends).peekable();
         for (machine, sequence) in merged.sequences.iter_mut().enumerate() {
+            let mut add_stops = |sequence: &mut Vec<u32>, until: Time| {
+                let precedes =
+                    |(pin, end): &(&Pin, &Time)| pin.machine == machine && **end <= until;
+                let passed = std::iter::from_fn(|| stops.next_if(precedes));
+                sequence.extend(passed.map(|(pin, _)| pin.job as u32));
+            };
             for row in plan.rows_on(&self.instance, machine) {
-                let precedes = |pin: &&Pin| {
-                    pin.machine == machine && self.original.jobs[pin.job].deadline <= row.start
-                };
-                sequence.extend(
-                    std::iter::from_fn(|| stops.next_if(precedes)).map(|pin| pin.job as u32),
-                );
+                add_stops(sequence, row.start);
                 sequence.push(self.jobs[row.job]);
             }
-            let rest = std::iter::from_fn(|| stops.next_if(|pin| pin.machine == machine));
-            sequence.extend(rest.map(|pin| pin.job as u32));
+            add_stops(sequence, Time::MAX);
         }
-        merged
+        Some(merged)
     }
 
     fn bound(&self, bound: Cost) -> Cost {
-        let objective = self.original.objective;
-        let with_pin = |sum: Cost, pin: &Pin| {
-            let job = &self.original.jobs[pin.job];
-            objective.combine(sum, objective.cost(job, job.deadline))
-        };
-        if self.keeps_bounds { self.stops.iter().fold(bound, with_pin) } else { 0 }
+        self.constant.map_or(0, |constant| self.instance.objective.combine(bound, constant))
     }
 }

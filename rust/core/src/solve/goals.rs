@@ -1,10 +1,11 @@
 //! Lexicographic optimisation: each goal in turn, with the earlier ones capped at the values reached.
 
 use super::one_goal::{self, Attempt};
-use super::{GoalOutcome, Options, routed, tidy};
-use crate::construct::with_late_jobs_last;
+use super::plans::{caps_at, completed};
+use super::request::{GoalOutcome, Options};
+use super::tidy;
 use crate::control::{Stop, Worker};
-use crate::model::{Cap, Cost, Goal, Instance, NO_COST, Objective, Plan};
+use crate::model::{Cap, Cost, NO_COST, Objective, Plan};
 
 /// The share of the time left that a goal gets while others wait. What it does not need is theirs.
 const SHARE_BEFORE_OTHERS: f64 = 0.8;
@@ -54,25 +55,6 @@ pub(super) fn solve(worker: &mut Worker, options: &Options) -> Found {
     let goals: Vec<_> = values.iter().zip(&bounds).map(outcome).collect();
     let stopped_by = stop_reason(worker, &goals, is_auto);
     Found { first, plan: Some(plan), goals, stopped_by }
-}
-
-/// The worker's best plan, with the late jobs that its engine may have left out.
-pub(super) fn completed(worker: &mut Worker) -> Option<Plan> {
-    let mut plan = worker.best_plan()?;
-    if worker.instance.objective == Objective::WeightedLate {
-        plan = match worker.instance.routing() {
-            Some(routing) => routed::completed(worker, routing, plan),
-            None => with_late_jobs_last(worker.instance, plan),
-        };
-        worker.offer(plan.clone());
-    }
-    Some(plan)
-}
-
-/// Each of `goals`, capped at its value in the valid `plan`.
-pub(super) fn caps_at(instance: &Instance, plan: &Plan, goals: &[Goal]) -> Vec<Cap> {
-    let measures = plan.measures(instance).expect("the plan is valid");
-    goals.iter().map(|&goal| Cap { goal, most: goal.value(&measures) }).collect()
 }
 
 /// A goal's lower bound, and the caps under which it holds.

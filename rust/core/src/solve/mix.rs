@@ -1,7 +1,6 @@
 //! Lets a goal that is no classic objective profit from the engines and bounds of those among its terms.
 
-use super::goals::completed;
-use super::{Options, one_goal};
+use super::plans::completed;
 use crate::control::Worker;
 use crate::model::{Goal, Measures, NO_COST, Objective};
 
@@ -11,7 +10,11 @@ const SHARE_ALONE: f64 = 0.95;
 
 /// Minimises each classic term alone, offers its plan, and raises its entry of `floors`, which
 /// bounds the terms.
-pub(super) fn minimise_terms_apart(worker: &mut Worker, mut floors: Measures) {
+pub(super) fn minimise_terms_apart(
+    worker: &mut Worker,
+    mut floors: Measures,
+    minimise: impl Fn(&mut Worker),
+) {
     let instance = worker.instance;
     // Plans that know nothing of the caps would break them.
     if !instance.caps.is_empty() {
@@ -29,7 +32,7 @@ pub(super) fn minimise_terms_apart(worker: &mut Worker, mut floors: Measures) {
         let (plan, bound) = worker.within(seconds, |worker| {
             worker.nested(&alone, |worker| {
                 known.and_then(|plan| worker.offer(plan));
-                one_goal::minimise(worker, &Options::default());
+                minimise(worker);
                 (completed(worker), worker.bound())
             })
         });

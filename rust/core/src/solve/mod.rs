@@ -1,60 +1,22 @@
 //! From an instance to an outcome: the goals in turn, each by the engines that suit it.
 
+mod engines;
 mod goals;
 mod mix;
 mod one_goal;
+mod plans;
+mod portfolio;
+mod request;
+mod restricted;
 mod routed;
+mod routed_engines;
 mod split;
 mod tidy;
 
-use crate::construct::EarlierRow;
+pub use self::engines::improve;
+pub use self::request::{GoalOutcome, Options, Outcome};
 use crate::control::{Limits, Run, Stop, Worker};
-use crate::model::{Cost, Instance, NEVER, NO_COST, Plan, Reason, ReasonKind, Row};
-use crate::search::published::Published;
-
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    /// `None` is the default method, `auto`.
-    pub method: Option<Published>,
-    pub seed: u64,
-    pub threads: usize,
-    pub initial: Option<Vec<EarlierRow>>,
-}
-
-/// A later goal's bound holds among the plans that are no worse on any earlier goal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct GoalOutcome {
-    pub value: Cost,
-    pub bound: Cost,
-}
-
-#[derive(Clone, Debug)]
-pub struct Outcome {
-    /// By machine, in running order.
-    pub rows: Vec<Row>,
-    /// Empty without a schedule.
-    pub plan: Plan,
-    /// Of the first goal, as are the next two.
-    pub objective: Option<Cost>,
-    /// `None` if there is provably no schedule.
-    pub lower_bound: Option<Cost>,
-    pub starting_objective: Option<Cost>,
-    /// Empty without a schedule.
-    pub goals: Vec<GoalOutcome>,
-    pub reason: Option<Reason>,
-    pub stopped_by: Stop,
-}
-
-impl Outcome {
-    pub fn status(&self) -> &'static str {
-        match (self.objective, self.lower_bound) {
-            (_, None) => "infeasible",
-            (None, _) => "unknown",
-            _ if self.goals.iter().all(|goal| goal.value == goal.bound) => "optimal",
-            _ => "feasible",
-        }
-    }
-}
+use crate::model::{Instance, NEVER, NO_COST, Plan, Reason, ReasonKind};
 
 pub fn solve(instance: &Instance, options: &Options, run: &Run) -> Outcome {
     let mut worker = Worker::new(instance, run, options.seed, options.threads);
@@ -80,8 +42,8 @@ pub fn best_so_far(instance: &Instance, run: &Run) -> Option<Outcome> {
     let aside = Run::new(Limits { iterations: Some(0), ..Limits::default() });
     let mut worker = Worker::new(instance, &aside, 0, 1);
     worker.offer(plan);
-    let plan = goals::completed(&mut worker)?;
-    let caps = goals::caps_at(instance, &plan, &instance.goals);
+    let plan = plans::completed(&mut worker)?;
+    let caps = plans::caps_at(instance, &plan, &instance.goals);
     let mut goals: Vec<_> =
         caps.iter().map(|cap| GoalOutcome { value: cap.most, bound: 0 }).collect();
     goals[0].bound = bound;

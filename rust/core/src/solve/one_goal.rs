@@ -1,14 +1,17 @@
 //! Minimises one goal: quick proofs, a first plan, and then exact search or an engine, on the
 //! simplest form that the instance can be given.
 
+use super::engines::{self, Aim};
+use super::request::Options;
 use super::split::Split;
-use super::{Options, mix, routed};
+use super::{mix, routed};
 use crate::bounds::{earliest_ends, find_conflict, instant_bound, term_bounds};
 use crate::construct::{EarlierRow, as_given, dispatch, insert_on_rolling_horizon, repair};
 use crate::control::{Stop, Translation, Worker};
-use crate::model::{Cost, NO_COST, Objective, Plan, Reason};
-use crate::search::{exact, improve};
+use crate::model::{Cost, NO_COST, Objective, Plan, Reason, ReasonKind};
+use crate::search::exact;
 use crate::simplify::Derived;
+use crate::state::routed::Shop;
 
 /// Exact search that is estimated to take fewer seconds than this runs whatever the budget.
 const INSTANT_EXACT: f64 = 0.15;
@@ -37,7 +40,7 @@ pub(super) fn minimise(worker: &mut Worker, options: &Options) -> Attempt {
 }
 
 /// The same for one of many components. Returns the reason if there is provably no schedule.
-pub(super) fn minimise_component(worker: &mut Worker) -> Option<Reason> {
+fn minimise_component(worker: &mut Worker) -> Option<Reason> {
     minimise_in(worker, &Options::default(), Scope::Component).reason
 }
 
@@ -50,9 +53,30 @@ enum Scope {
 
 fn minimise_in(worker: &mut Worker, options: &Options, scope: Scope) -> Attempt {
     let instance = worker.instance;
-    if let Some(routing) = instance.routing() {
-        return routed::minimise(worker, routing, options);
+    let mut attempt = match instance.routing() {
+        Some(routing) => minimise_routed(worker, &Shop::new(instance, routing), options),
+        None => minimise_independent(worker, options, scope),
+    };
+    if attempt.reason.is_none() && worker.bound() == NO_COST {
+        let required = (0..instance.job_count()).filter(|&job| !instance.is_optional(job));
+        let required: Vec<usize> = required.collect();
+        attempt.reason = Some(Reason::new(ReasonKind::Conflict, &required, &[], &[]));
     }
+    attempt
+}
+
+fn minimise_routed(worker: &mut Worker, shop: &Shop, options: &Options) -> Attempt {
+    match routed::begin(worker, shop, options.initial.as_deref()) {
+        Err(reason) => Attempt { reason: Some(reason), starting_objective: None },
+        Ok((start, starting_objective)) => {
+            routed::search(worker, shop, &start);
+            Attempt { reason: None, starting_objective }
+        }
+    }
+}
+
+fn minimise_independent(worker: &mut Worker, options: &Options, scope: Scope) -> Attempt {
+    let instance = worker.instance;
     let earliest_ends = earliest_ends(instance);
     if let Some(reason) = find_conflict(instance, &earliest_ends) {
         worker.prove(NO_COST);
@@ -82,7 +106,9 @@ fn minimise_in(worker: &mut Worker, options: &Options, scope: Scope) -> Attempt 
         insert_on_rolling_horizon(worker);
     }
     if let Some(floors) = floors.filter(|_| exact::seconds(instance) >= INSTANT_EXACT) {
-        mix::minimise_terms_apart(worker, floors);
+        mix::minimise_terms_apart(worker, floors, |worker| {
+            minimise(worker, &Options::default());
+        });
     }
     Attempt { reason: search(worker, &start, scope), starting_objective }
 }
@@ -93,7 +119,7 @@ fn search(worker: &mut Worker, start: &Plan, scope: Scope) -> Option<Reason> {
     let exact_seconds = exact::seconds(instance);
     let is_tiny = scope == Scope::Whole && exact_seconds < INSTANT_EXACT;
     if !is_tiny && worker.poll() {
-        if let Some(split) = Split::new(instance, &best_or(worker, start)) {
+        if let Some(split) = Split::new(instance, &best_or(worker, start), minimise_component) {
             return split.minimise(worker);
         }
         let is_classic = instance.objective != Objective::Mixed;
@@ -105,7 +131,7 @@ fn search(worker: &mut Worker, start: &Plan, scope: Scope) -> Option<Reason> {
     if is_tiny || exact_seconds < LONGEST_EXACT.min(share * worker.remaining()) {
         if exact_seconds > NEGLIGIBLE_EXACT {
             let seconds = (ENGINE_FIRST * exact_seconds).min(EXACT_SHARE * worker.remaining());
-            worker.allotted(seconds, |worker| run_engines(worker, start));
+            worker.allotted(seconds, |worker| engines::run(worker, None, start, Aim::Minimise));
         }
         if worker.stop().is_none_or(|stop| stop == Stop::Iterations) {
             let reason = exact::solve(worker);
@@ -117,14 +143,8 @@ fn search(worker: &mut Worker, start: &Plan, scope: Scope) -> Option<Reason> {
             }
         }
     }
-    run_engines(worker, start);
+    engines::run(worker, None, start, Aim::Minimise);
     None
-}
-
-fn run_engines(worker: &mut Worker, start: &Plan) {
-    if worker.poll() {
-        improve(worker, start);
-    }
 }
 
 fn best_or(worker: &Worker, start: &Plan) -> Plan {
@@ -138,8 +158,10 @@ fn minimise_equivalent(worker: &mut Worker, derived: &Derived, scope: Scope) -> 
         (minimise_in(worker, &Options::default(), scope).reason, worker.last_invalid_plan())
     });
     // It says which jobs found no place.
-    invalid.filter(|_| worker.best() == NO_COST).and_then(|plan| worker.offer(derived.plan(&plan)));
-    reason.map(|reason| derived.explain(&reason))
+    invalid
+        .filter(|_| worker.best() == NO_COST)
+        .and_then(|plan| worker.offer(derived.plan(&plan)?));
+    reason.map(|reason| derived.explain(worker.instance, &reason))
 }
 
 /// The earlier schedule, repaired if need be, and its cost if it is valid then.

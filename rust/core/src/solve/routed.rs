@@ -1,14 +1,13 @@
-//! Minimises one goal where jobs are linked or share resources: quick proofs, a first plan, bounds,
-//! and then exact search in turn with the engines.
+//! The steps before and after the engines where jobs are linked or share resources.
 
-use super::Options;
-use super::one_goal::Attempt;
+use super::engines::{self, Aim};
+use super::routed_engines::timetable_of;
 use crate::bounds::routed::{find_conflict, term_bounds};
 use crate::construct::EarlierRow;
 use crate::construct::routed::{Rule, dispatch, follow_rows, with_late_jobs_last};
 use crate::control::Worker;
-use crate::model::{NO_COST, Plan, Reason, ReasonKind, Routing};
-use crate::search::routed::{exact, improve};
+use crate::model::{Cost, NO_COST, Plan, Reason, Routing};
+use crate::search::routed::exact;
 use crate::state::routed::{Shop, Timetable};
 
 /// Up to so many jobs, exact search gets `INSTANT_EXACT` seconds whatever the budget, or
@@ -16,33 +15,35 @@ use crate::state::routed::{Shop, Timetable};
 const TINY: usize = 9;
 const INSTANT_EXACT: f64 = 0.3;
 const POLISHING_EXACT: f64 = 0.01;
-/// With more jobs, exact search gets these shares of the time left, each after an engine's turn of
-/// `ENGINE_FIRST` times that length.
-const EXACT_SHARES: [f64; 2] = [0.005, 0.15];
-const ENGINE_FIRST: f64 = 0.5;
-const LONGEST_EXACT: f64 = 20.0;
 /// Seconds for each job that setting up a search may take. That cannot be cut short.
 const SETTING_UP: f64 = 3e-6;
 
-pub(super) fn minimise(worker: &mut Worker, routing: &Routing, options: &Options) -> Attempt {
-    let shop = Shop::new(worker.instance, routing);
-    if let Some(reason) = find_conflict(&shop) {
+/// Proves the quick bounds and offers a first plan. Returns that, with its cost if it is valid, or why
+/// there is none.
+pub(super) fn begin(
+    worker: &mut Worker,
+    shop: &Shop,
+    initial: Option<&[EarlierRow]>,
+) -> Result<(Plan, Option<Cost>), Reason> {
+    if let Some(reason) = find_conflict(shop) {
         worker.prove(NO_COST);
-        return Attempt { reason: Some(reason), starting_objective: None };
+        return Err(reason);
     }
-    let start = match (&options.initial, worker.best_plan()) {
-        (Some(rows), _) => follow_rows(&shop, rows, || first_schedule(&shop)),
-        (None, Some(plan)) => timetable_of(&shop, &plan),
-        (None, None) => first_schedule(&shop),
+    let start = match (initial, worker.best_plan()) {
+        (Some(rows), _) => follow_rows(shop, rows, || first_schedule(shop)).plan(shop),
+        (None, Some(plan)) => plan,
+        (None, None) => first_schedule(shop).plan(shop),
     };
-    let starting_objective = worker.offer(start.plan(&shop));
-    worker.prove(shop.instance.goal.value(&term_bounds(worker, &shop)));
-    search(worker, &shop, start);
-    let reason = (worker.bound() == NO_COST).then(|| {
-        let required = (0..shop.job_count()).filter(|&job| !shop.instance.is_optional(job));
-        Reason::new(ReasonKind::Conflict, &required.collect::<Vec<_>>(), &[], &[])
-    });
-    Attempt { reason, starting_objective }
+    let cost = worker.offer(start.clone());
+    worker.prove(shop.instance.goal.value(&term_bounds(worker, shop)));
+    Ok((start, cost))
+}
+
+pub(super) fn search(worker: &mut Worker, shop: &Shop, start: &Plan) {
+    if shop.job_count() <= TINY {
+        exact::solve(worker, shop, INSTANT_EXACT);
+    }
+    engines::run(worker, Some(shop), start, Aim::Minimise);
 }
 
 /// Improves the valid `plan`, in little time.
@@ -56,9 +57,7 @@ pub(super) fn polish(worker: &mut Worker, routing: &Routing, plan: &Plan) {
     if jobs <= TINY {
         exact::solve(worker, &shop, POLISHING_EXACT);
     }
-    if worker.poll() {
-        improve(worker, &shop, timetable_of(&shop, plan));
-    }
+    engines::run(worker, Some(&shop), plan, Aim::Polish);
 }
 
 /// Completes a valid plan for weighted late jobs, at no higher cost.
@@ -71,31 +70,4 @@ pub(super) fn completed(worker: &Worker, routing: &Routing, plan: Plan) -> Plan 
 
 fn first_schedule(shop: &Shop) -> Timetable {
     dispatch(shop, &Rule::presets(shop)[0])
-}
-
-fn timetable_of(shop: &Shop, plan: &Plan) -> Timetable {
-    let rows = plan.rows(shop.instance);
-    let rows = rows.map(|row| EarlierRow { job: row.job, machine: row.machine, start: row.start });
-    follow_rows(shop, &rows.collect::<Vec<_>>(), || first_schedule(shop))
-}
-
-fn search(worker: &mut Worker, shop: &Shop, start: Timetable) {
-    let search_for = |worker: &mut Worker, seconds: f64| {
-        if worker.poll() {
-            let best = worker.best_plan().filter(|_| Some(worker.best()) != start.cost());
-            let best = best.map_or_else(|| start.clone(), |plan| timetable_of(shop, &plan));
-            worker.within(seconds, |worker| improve(worker, shop, best));
-        }
-    };
-    if shop.job_count() <= TINY {
-        exact::solve(worker, shop, INSTANT_EXACT);
-    }
-    for share in EXACT_SHARES.into_iter().filter(|_| shop.job_count() <= exact::MOST_JOBS) {
-        let seconds = (share * worker.remaining()).min(LONGEST_EXACT);
-        search_for(worker, ENGINE_FIRST * seconds);
-        if worker.poll() {
-            exact::solve(worker, shop, seconds);
-        }
-    }
-    search_for(worker, f64::INFINITY);
 }

@@ -4,7 +4,6 @@
 //! time which one does not need goes to the others. Many components are shared out among the
 //! threads; a few take turns with all of them.
 
-use super::one_goal::minimise_component;
 use crate::control::{Rounds, Translation, Worker};
 use crate::model::{Cost, Instance, NO_COST, Objective, Plan, Reason, Term};
 use crate::simplify::{Component, components};
@@ -14,7 +13,11 @@ const FIRST_ROUND: f64 = 1e-4;
 /// With fewer open components for each thread, they take turns.
 const FOR_EACH_THREAD: usize = 2;
 
+/// Searches a component for the worker's slice. Returns the reason if there is provably no schedule.
+type Minimise = fn(&mut Worker) -> Option<Reason>;
+
 struct Part {
+    minimise: Minimise,
     component: Component,
     /// The best plan, or an invalid one if the cost is `NO_COST`.
     plan: Plan,
@@ -31,7 +34,7 @@ pub(super) struct Split {
 
 impl Split {
     /// `None` if the instance is one component, or if its goal ties the components together.
-    pub fn new(instance: &Instance, start: &Plan) -> Option<Self> {
+    pub fn new(instance: &Instance, start: &Plan, minimise: Minimise) -> Option<Self> {
         let terms: Vec<Term> = instance.goal.terms().map(|(term, _)| term).collect();
         let is_maximum = terms.iter().any(|term| term.is_maximum());
         let is_separable = instance.caps.is_empty()
@@ -42,7 +45,7 @@ impl Split {
         let components = is_separable.then(|| components(instance)).filter(|all| all.len() > 1)?;
         let part = |component: Component| {
             let plan = component.share_of(start);
-            Part { component, plan, cost: NO_COST, bound: 0, reason: None }
+            Part { minimise, component, plan, cost: NO_COST, bound: 0, reason: None }
         };
         let mut parts: Vec<Part> = components.into_iter().map(part).collect();
         parts.sort_by_key(Part::size);
@@ -120,7 +123,7 @@ impl Part {
     fn visit(&mut self, worker: &mut Worker, size_left: &mut usize, others: Option<Others>) {
         let share = self.size() as f64 / *size_left as f64;
         *size_left -= self.size();
-        let Self { component, plan, cost, bound, reason } = self;
+        let Self { minimise, component, plan, cost, bound, reason } = self;
         if !worker.spend(2000 + 200 * component.jobs.len()) {
             return;
         }
@@ -129,7 +132,7 @@ impl Part {
         let search = |worker: &mut Worker| {
             worker.offer(plan.clone());
             worker.prove(*bound);
-            *reason = reason.take().or_else(|| minimise_component(worker));
+            *reason = reason.take().or_else(|| minimise(worker));
             (*cost, *bound) = (worker.best(), worker.bound());
             if let Some(found) = worker.best_plan().or_else(|| worker.last_invalid_plan()) {
                 *plan = found;
@@ -150,10 +153,10 @@ struct Others {
 }
 
 impl Translation for (&Component, &Others) {
-    fn plan(&self, plan: &Plan) -> Plan {
+    fn plan(&self, plan: &Plan) -> Option<Plan> {
         let mut whole = self.1.plan.clone();
         self.0.write(plan, &mut whole);
-        whole
+        Some(whole)
     }
 
     fn bound(&self, bound: Cost) -> Cost {

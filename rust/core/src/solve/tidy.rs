@@ -1,11 +1,12 @@
 //! Of the plans that are as good on every goal, prefers one with less lateness, then fewer
 //! changeovers, then earlier ends.
 
-use super::goals::caps_at;
+use super::engines::{self, Aim};
+use super::plans::caps_at;
 use super::routed;
 use crate::control::Worker;
 use crate::model::{Goal, Instance, NEVER, Plan, Term, ratio_key};
-use crate::search::{exact, sequence};
+use crate::search::exact;
 
 /// The share of the budget that is kept back for tidying.
 const RESERVED_SHARE: f64 = 0.02;
@@ -86,9 +87,7 @@ fn polish(worker: &mut Worker, plan: &Plan) -> Option<Plan> {
         exact::solve(worker);
     } else if worker.budget() > 0.0 {
         worker.offer(in_smiths_order(instance, plan));
-        if worker.poll() {
-            sequence::polish(worker, &worker.best_plan()?);
-        }
+        engines::run(worker, None, &worker.best_plan()?, Aim::Polish);
     }
     worker.best_plan()
 }

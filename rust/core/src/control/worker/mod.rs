@@ -290,12 +290,25 @@ impl<'a> Worker<'a> {
 
     /// Like `within`, but `task` takes the slice for its whole budget.
     pub fn allotted<T>(&mut self, seconds: f64, task: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = self.allotment;
-        let result = self.within(seconds, |worker| {
-            worker.allotment = (worker.now, worker.remaining());
-            task(worker)
-        });
-        self.allotment = outer;
+        self.poll();
+        let seconds = seconds.min(self.remaining());
+        self.resumed(seconds, (0.0, seconds), task)
+    }
+
+    /// Runs `task` for `seconds`, even past the end of the slice. It has had `elapsed` seconds of a
+    /// `budget` of its own.
+    pub fn resumed<T>(
+        &mut self,
+        seconds: f64,
+        (elapsed, budget): (f64, f64),
+        task: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let outer = (self.slice_end, self.allotment);
+        (self.slice_end, self.allotment) = (self.now + seconds, (self.now - elapsed, budget));
+        self.poll();
+        let result = task(self);
+        (self.slice_end, self.allotment) = outer;
+        self.poll();
         result
     }
 

@@ -7,8 +7,9 @@ use crate::model::{Cost, Instance, NO_COST, Plan};
 
 /// What the results for a derived instance mean for the one that it was derived from.
 pub trait Translation: Sync {
-    /// The original's plan for a valid plan of the derived instance. It is checked before it counts.
-    fn plan(&self, plan: &Plan) -> Plan;
+    /// The original's plan for a valid plan of the derived instance, if one follows. It is checked
+    /// before it counts.
+    fn plan(&self, plan: &Plan) -> Option<Plan>;
 
     /// The original's lower bound for one of the derived instance; 0 if nothing follows.
     fn bound(&self, bound: Cost) -> Cost;
@@ -88,7 +89,7 @@ impl Worker<'_> {
         let mut incumbent = self.incumbent;
         self.best = cost;
         for original in &mut self.originals {
-            let translated = original.translation.plan(&plan);
+            let Some(translated) = original.translation.plan(&plan) else { break };
             self.work += 40 * original.instance.job_count() as u64;
             let Some(own) = translated.cost(original.instance).filter(|&own| own < original.best)
             else {

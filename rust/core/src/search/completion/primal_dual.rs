@@ -18,59 +18,75 @@ use crate::control::Worker;
 use crate::model::{Cost, Instance, NO_COST};
 use crate::state::{Item, Packing};
 
-pub struct PrimalDual<'a> {
-    pub context: &'a Context,
-    pub prices: CompletionPrices,
-    pub best: Packing,
+pub struct PrimalDual {
+    prices: CompletionPrices,
     /// Takes over from the prices when they stall; `None` for a large instance.
-    pub tree: Option<Tree>,
+    tree: Option<Tree>,
     /// The seconds that a round takes at least.
-    pub shortest: f64,
+    shortest: f64,
+    rounds: usize,
+    /// The cost that a short annealing reached, and whether prices have beaten it.
+    annealed: Cost,
+    prices_pay: bool,
+    prices_move: bool,
 }
 
-impl PrimalDual<'_> {
-    pub fn run(mut self, worker: &mut Worker) {
-        self.rounds_while_prices_pay(worker);
-        self.anneal_to_the_end(worker);
+impl PrimalDual {
+    pub fn new(
+        prices: CompletionPrices,
+        tree: Option<Tree>,
+        annealed: &Packing,
+        shortest: f64,
+    ) -> Self {
+        let (annealed, prices_pay) = (annealed.cost(), prices.scales.len() < MANY_JOBS);
+        Self { prices, tree, shortest, rounds: 0, annealed, prices_pay, prices_move: true }
     }
 
-    fn rounds_while_prices_pay(&mut self, worker: &mut Worker) {
+    pub fn run(&mut self, worker: &mut Worker, context: &Context, best: &mut Packing) {
+        self.rounds_while_prices_pay(worker, context, best);
+        if worker.poll() {
+            self.anneal_to_the_end(worker, context, best);
+        }
+    }
+
+    fn rounds_while_prices_pay(
+        &mut self,
+        worker: &mut Worker,
+        context: &Context,
+        best: &mut Packing,
+    ) {
         let jobs = worker.instance.job_count();
         let first = self.shortest.max(FIRST_ROUND.0 * jobs as f64).max(FIRST_ROUND.1);
-        let (annealed, mut prices_move, mut prices_pay) =
-            (self.best.cost(), true, jobs < MANY_JOBS);
-        for round in 0.. {
-            if !worker.poll() || (!prices_pay && round > 1 && worker.progress() > TRIAL_SHARE) {
-                break;
-            }
-            let value = self.prices.ascent.value;
+        while worker.poll()
+            && (self.prices_pay || self.rounds < 2 || worker.progress() <= TRIAL_SHARE)
+        {
+            let (round, value) = (self.rounds, self.prices.ascent.value);
             let uses_prices = |lane: usize| {
                 round > 0 && (round < PLAIN_EVERY || !(round + lane).is_multiple_of(PLAIN_EVERY))
             };
             let priced_cost = worker.within(worker.next_round(first, LONGEST_ROUND), |worker| {
-                self.round(worker, prices_move, uses_prices)
+                self.round(worker, context, best, uses_prices)
             });
-            prices_pay |= priced_cost < annealed;
+            self.prices_pay |= priced_cost < self.annealed;
             let gain = self.prices.ascent.value - value;
-            prices_move = round < ASCENT_EVERY
+            self.prices_move = round < ASCENT_EVERY
                 || gain > LEAST_GAIN * (worker.best() - worker.bound()) as f64
-                || (!prices_move && round % ASCENT_EVERY == 0);
+                || (!self.prices_move && round % ASCENT_EVERY == 0);
+            self.rounds += 1;
         }
     }
 
-    fn anneal_to_the_end(&mut self, worker: &mut Worker) {
-        let cooling = self.context.cooling(worker, FIRST_TEMPERATURE, worker.threads());
-        let (length, model) = (worker.remaining(), self.best.clone());
+    fn anneal_to_the_end(&mut self, worker: &mut Worker, context: &Context, best: &mut Packing) {
+        let cooling = context.cooling(worker, FIRST_TEMPERATURE, worker.threads());
+        let (length, model) = (worker.remaining(), best.clone());
         for share in LATE_PRICING {
             worker.within(share * length, |worker| {
                 let price =
                     |worker: &mut Worker| price(worker, &mut self.prices, &model, self.shortest);
-                worker.alongside(price, |worker| {
-                    anneal_in_parts(worker, self.context, &mut self.best, cooling)
-                });
+                worker.alongside(price, |worker| anneal_in_parts(worker, context, best, cooling));
             });
         }
-        anneal_in_parts(worker, self.context, &mut self.best, cooling);
+        anneal_in_parts(worker, context, best, cooling);
     }
 
     fn first_penalties(&self, worker: &Worker) -> Vec<f64> {
@@ -86,10 +102,11 @@ impl PrimalDual<'_> {
     fn round(
         &mut self,
         worker: &mut Worker,
-        prices_move: bool,
+        context: &Context,
+        best: &mut Packing,
         uses_prices: impl Fn(usize) -> bool + Sync,
     ) -> Cost {
-        let (instance, context, best) = (worker.instance, self.context, &self.best);
+        let instance = worker.instance;
         let (subproblems, known) =
             (self.prices.subproblems(worker), self.prices.ascent.prices.clone());
         let penalties = self.first_penalties(worker);
@@ -123,7 +140,7 @@ impl PrimalDual<'_> {
             });
         };
         let is_trees_turn = worker.elapsed() > BEFORE_THE_TREE * self.shortest;
-        if prices_move {
+        if self.prices_move {
             worker
                 .alongside(|worker| price(worker, &mut self.prices, best, self.shortest), try_all);
         } else if let Some(tree) =
@@ -135,8 +152,8 @@ impl PrimalDual<'_> {
         }
         let priced_cost = attempts.iter().map(|attempt| attempt.1).min().unwrap_or(NO_COST);
         for found in attempts.into_iter().filter_map(|attempt| attempt.2) {
-            if found.cost() <= self.best.cost() {
-                self.best = found;
+            if found.cost() <= best.cost() {
+                *best = found;
             }
         }
         priced_cost

@@ -24,50 +24,72 @@ use self::tuning::{
 };
 use crate::bounds::{LatePrices, TimePrices, fluid_late_prices};
 use crate::construct::dispatch_by_latest_start;
-use crate::control::{Rounds, Worker};
+use crate::control::{Engine, Rounds, Worker};
 use crate::model::{Cost, Instance, Plan};
 use crate::simplify::Derived;
 
-/// `start` may break deadlines. Returns false, having done nothing, if the instance without them is
-/// too large to compute with.
-pub fn search(worker: &mut Worker, start: &Plan) -> bool {
-    let instance = worker.instance;
-    let mut fluid = plan_from_fluid_prices(worker);
-    let better = fluid.as_ref().and_then(|_| worker.best_plan());
-    let start = better.as_ref().unwrap_or(start);
-    let Some(mut primal) = Primal::new(instance, start) else { return false };
-    let dual = Dual { relaxation: relaxation(instance), start };
-    let mut is_exact_open = instance.machine_count() == 1;
-    let (mut rounds, mut prices) = (Rounds::new(FIRST_ROUND * instance.job_count() as f64), None);
-    while let Some(seconds) = rounds.next(worker) {
-        if is_exact_open {
-            worker.within(EXACT_SHARE * seconds, |worker| {
-                dual.run(worker, solve_exactly);
-                if worker.poll() && primal.stand_in.is_some() {
-                    primal.run(worker, |worker, _| solve_exactly(worker));
-                }
-                is_exact_open = !worker.poll();
-            });
-        }
-        let prices = prices
-            .get_or_insert_with(|| dual.run(worker, |worker| Prices::new(worker, fluid.take())));
-        worker.within(seconds, |worker| {
-            let pace = Pace::new(worker, primal.unit_of_temperature(instance));
-            let mut improve = |worker: &mut Worker| {
-                primal.run(worker, |worker, layouts| sweep::improve(worker, layouts, pace));
-            };
-            if let Some(prices) = prices {
-                worker.within(prices.share() * worker.remaining(), |worker| {
-                    let price =
-                        |worker: &mut Worker| dual.run(worker, |worker| prices.improve(worker));
-                    worker.alongside(price, &mut improve);
+pub struct LateSearch {
+    primal: Primal,
+    dual: Dual,
+    /// The prices of the fluid relaxation, until better ones start from them.
+    fluid: Option<Vec<f64>>,
+    /// `None` before the first round, and then `None` inside if none can be afforded.
+    prices: Option<Option<Prices>>,
+    is_exact_open: bool,
+    rounds: Rounds,
+}
+
+impl LateSearch {
+    /// `first` may break deadlines. `None` if the instance without them is too large to compute with.
+    pub fn new(worker: &mut Worker, first: &Plan) -> Option<Self> {
+        let instance = worker.instance;
+        let fluid = plan_from_fluid_prices(worker);
+        let start = worker.best_plan().unwrap_or_else(|| first.clone());
+        Some(Self {
+            primal: Primal::new(instance, &start)?,
+            dual: Dual { relaxation: relaxation(instance), start },
+            fluid,
+            prices: None,
+            is_exact_open: instance.machine_count() == 1,
+            rounds: Rounds::new(FIRST_ROUND * instance.job_count() as f64),
+        })
+    }
+}
+
+impl Engine for LateSearch {
+    fn run(&mut self, worker: &mut Worker) {
+        let (instance, Self { primal, dual, fluid, prices, is_exact_open, rounds }) =
+            (worker.instance, self);
+        while let Some(seconds) = rounds.next(worker) {
+            if *is_exact_open {
+                worker.within(EXACT_SHARE * seconds, |worker| {
+                    dual.run(worker, solve_exactly);
+                    if worker.poll() && primal.stand_in.is_some() {
+                        primal.run(worker, |worker, _| solve_exactly(worker));
+                    }
+                    *is_exact_open = !worker.poll();
                 });
             }
-            improve(worker);
-        });
-        primal.insist_on_deadlines();
+            let prices = prices.get_or_insert_with(|| {
+                dual.run(worker, |worker| Prices::new(worker, fluid.take()))
+            });
+            worker.within(seconds, |worker| {
+                let pace = Pace::new(worker, primal.unit_of_temperature(instance));
+                let mut improve = |worker: &mut Worker| {
+                    primal.run(worker, |worker, layouts| sweep::improve(worker, layouts, pace));
+                };
+                if let Some(prices) = prices {
+                    worker.within(prices.share() * worker.remaining(), |worker| {
+                        let price =
+                            |worker: &mut Worker| dual.run(worker, |worker| prices.improve(worker));
+                        worker.alongside(price, &mut improve);
+                    });
+                }
+                improve(worker);
+            });
+            primal.insist_on_deadlines();
+        }
     }
-    true
 }
 
 /// On many identical machines, offers a plan that follows the fluid relaxation, and returns its prices.
@@ -83,13 +105,13 @@ fn plan_from_fluid_prices(worker: &mut Worker) -> Option<Vec<f64>> {
 }
 
 /// The schedules under way, for the instance itself or for one without its deadlines.
-struct Primal<'a> {
-    stand_in: Option<StandIn<'a>>,
+struct Primal {
+    stand_in: Option<StandIn>,
     layouts: Vec<Layout>,
 }
 
-impl<'a> Primal<'a> {
-    fn new(instance: &'a Instance, start: &Plan) -> Option<Self> {
+impl Primal {
+    fn new(instance: &Instance, start: &Plan) -> Option<Self> {
         if !instance.features.deadlines {
             return Some(Self { stand_in: None, layouts: vec![Layout::new(instance, start)] });
         }
@@ -125,12 +147,12 @@ impl<'a> Primal<'a> {
 }
 
 /// Where bounds are proven. They ignore deadlines, unless a relaxation has made due dates of them.
-struct Dual<'a> {
-    relaxation: Option<Derived<'a>>,
-    start: &'a Plan,
+struct Dual {
+    relaxation: Option<Derived>,
+    start: Plan,
 }
 
-impl Dual<'_> {
+impl Dual {
     fn run<T>(&self, worker: &mut Worker, task: impl FnOnce(&mut Worker) -> T) -> T {
         let Some(own) = &self.relaxation else { return task(worker) };
         worker.translated(&own.instance, own, |worker| {

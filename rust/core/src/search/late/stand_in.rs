@@ -22,9 +22,9 @@ enum Demand {
 }
 
 /// The restriction that is searched. Jobs have their numbers in that, unless it says otherwise.
-pub struct StandIn<'a> {
-    original: &'a Instance,
-    derived: Derived<'a>,
+pub struct StandIn {
+    original: Instance,
+    derived: Derived,
     last_due: Time,
     /// The jobs that can wait until then, each with its machine, by deadline.
     tail: Vec<(u32, usize)>,
@@ -34,16 +34,22 @@ pub struct StandIn<'a> {
     demands: Vec<Demand>,
 }
 
-impl<'a> StandIn<'a> {
+impl StandIn {
     /// `start` is a plan of the original, which shows where there are gaps.
-    pub fn new(original: &'a Instance, start: &Plan) -> Option<Self> {
+    pub fn new(original: &Instance, start: &Plan) -> Option<Self> {
         let free = (0..original.job_count()).filter(|&job| original.pinned_machine(job).is_none());
         let dues = free.map(|job| original.jobs[job].due).filter(|&due| due < NEVER);
         let last_due = dues.max().unwrap_or(0).max(0);
         let demands = vec![Demand::None; original.job_count()];
         let derived = derive(original, &demands, last_due)?;
-        let mut own =
-            Self { original, derived, last_due, tail: Vec::new(), pressing: Vec::new(), demands };
+        let mut own = Self {
+            original: original.clone(),
+            derived,
+            last_due,
+            tail: Vec::new(),
+            pressing: Vec::new(),
+            demands,
+        };
         (own.tail, own.pressing) = own.tail_and_rest();
         for job in own.without_a_gap(&own.counterpart(start)) {
             own.demands[own.derived.original_job(job as usize)] = Demand::OnTime;
@@ -131,7 +137,7 @@ impl<'a> StandIn<'a> {
             };
         }
         let derived =
-            (demands != self.demands).then(|| derive(self.original, &demands, self.last_due));
+            (demands != self.demands).then(|| derive(&self.original, &demands, self.last_due));
         derived.flatten().map(|derived| (self.derived, self.demands) = (derived, demands)).is_some()
     }
 
@@ -167,8 +173,8 @@ impl<'a> StandIn<'a> {
     }
 }
 
-impl Translation for StandIn<'_> {
-    fn plan(&self, plan: &Plan) -> Plan {
+impl Translation for StandIn {
+    fn plan(&self, plan: &Plan) -> Option<Plan> {
         let instance = self.instance();
         let mut kept = Plan::empty(instance.machine_count());
         for row in plan.rows(instance) {
@@ -183,13 +189,10 @@ impl Translation for StandIn<'_> {
         for &(job, machine) in self.tail.iter().filter(|(job, _)| !placed[*job as usize]) {
             kept.sequences[machine].push(job);
         }
-        let plan = self.derived.plan(&kept);
+        let plan = self.derived.plan(&kept)?;
         let any_waits = instance.jobs.iter().any(|job| job.due >= NEVER);
-        if any_waits && plan.cost(self.original).is_some() {
-            with_late_jobs_last(self.original, plan)
-        } else {
-            plan
-        }
+        let can_complete = any_waits && plan.cost(&self.original).is_some();
+        Some(if can_complete { with_late_jobs_last(&self.original, plan) } else { plan })
     }
 
     fn bound(&self, _: Cost) -> Cost {
@@ -211,7 +214,7 @@ pub fn on_time_part(instance: &Instance, mut plan: Plan) -> Plan {
     plan
 }
 
-fn derive<'a>(original: &'a Instance, demands: &[Demand], last_due: Time) -> Option<Derived<'a>> {
+fn derive(original: &Instance, demands: &[Demand], last_due: Time) -> Option<Derived> {
     let heavy = heavy_weight(original);
     Derived::restricted(original, |job, data| {
         if demands[job] != Demand::None {
@@ -229,7 +232,7 @@ fn derive<'a>(original: &'a Instance, demands: &[Demand], last_due: Time) -> Opt
 
 /// The relaxation that is bounded: a job whose deadline is no later than its due date is due then,
 /// and heavy. `None` if there is no such job, and deadlines are simply ignored.
-pub fn relaxation(original: &Instance) -> Option<Derived<'_>> {
+pub fn relaxation(original: &Instance) -> Option<Derived> {
     let is_never_late = |job: &Job| job.deadline < NEVER && job.deadline <= job.due;
     if !original.jobs.iter().any(is_never_late) {
         return None;

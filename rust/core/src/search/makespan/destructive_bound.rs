@@ -12,8 +12,8 @@ use crate::control::Worker;
 use crate::model::Time;
 use crate::state::Space;
 
-pub struct DestructiveBound<'a> {
-    machine_prices: &'a [f64],
+pub struct DestructiveBound {
+    machine_prices: Vec<f64>,
     packing: PackingBound,
     leap: Time,
     steps: usize,
@@ -21,10 +21,10 @@ pub struct DestructiveBound<'a> {
     pub in_vain: f64,
 }
 
-impl<'a> DestructiveBound<'a> {
-    pub fn new(worker: &Worker, machine_prices: &'a [f64]) -> Self {
+impl DestructiveBound {
+    pub fn new(worker: &Worker, machine_prices: &[f64]) -> Self {
         Self {
-            machine_prices,
+            machine_prices: machine_prices.to_vec(),
             packing: PackingBound::new(worker.instance, machine_prices),
             leap: (worker.best() - worker.bound()) / worker.instance.cost_step / FIRST_LEAP_DIVISOR,
             steps: FIRST_STEPS,
@@ -64,7 +64,7 @@ impl<'a> DestructiveBound<'a> {
         }
         branches
             && worker.within(for_branching * (worker.now() - began) + LEAST_BRANCHING, |worker| {
-                match branch_and_bound(worker, self.machine_prices, spaces) {
+                match branch_and_bound(worker, &self.machine_prices, spaces) {
                     Verdict::Fits(plan) => {
                         worker.offer(plan);
                         false

@@ -24,47 +24,62 @@ use self::tuning::{
     BOUND_PAIRS, BOUND_PATIENCE, GAP_DIVISOR, OFFER_ALWAYS_FROM, PRICING_SHARE, ROUND,
 };
 use crate::bounds::{cardinality_bound, machine_prices};
-use crate::control::Worker;
-use crate::model::{Instance, NEVER, Time};
+use crate::control::{Engine, Worker};
+use crate::model::{Instance, NEVER, Plan, Time};
 use crate::state::{Loads, Space, most_spaces, spaces_until};
 
-/// Returns false, having done nothing, if the calendar has too many windows to lay out.
-pub fn search(worker: &mut Worker) -> bool {
-    let instance = worker.instance;
-    let Some(spaces) = spaces_until(instance, worker.best(), most_spaces(instance)) else {
-        return false;
-    };
-    worker.prove(cardinality_bound(instance));
-    let prices = worker.within(PRICING_SHARE * worker.remaining(), machine_prices);
-    if !worker.poll() {
-        return true;
+pub struct MakespanSearch {
+    spaces: Vec<Space>,
+    /// Whether the search takes each machine's uptime as one window.
+    is_pooled: bool,
+    choices: Choices,
+    /// One for each thread.
+    searches: Vec<TargetSearch>,
+    bound: Option<DestructiveBound>,
+}
+
+impl MakespanSearch {
+    /// Needs a valid plan. `None` if the calendar has too many windows to lay out.
+    pub fn new(worker: &mut Worker, _: &Plan) -> Option<Self> {
+        let instance = worker.instance;
+        let spaces = spaces_until(instance, worker.best(), most_spaces(instance))?;
+        worker.prove(cardinality_bound(instance));
+        let prices = worker.within(PRICING_SHARE * worker.remaining(), machine_prices);
+        let choices = worker.poll().then(|| Choices::new(instance, &prices))?;
+        let all_pause = instance.jobs.iter().all(|job| job.resumable);
+        let is_pooled = all_pause && !instance.features.has_time_windows();
+        let lowest = cut_at(instance, &spaces, worker.bound(), is_pooled);
+        let members = first_fit::first_fit(instance, &choices, &lowest, spaces.len());
+        let searches = vec![TargetSearch { members, floor: 0, search: None }; worker.threads()];
+        let affordable = (instance.job_count() * spaces.len()) as f64
+            <= BOUND_PAIRS.0 * worker.budget().min(BOUND_PAIRS.1);
+        let bound = affordable.then(|| DestructiveBound::new(worker, &prices));
+        Some(Self { spaces, is_pooled, choices, searches, bound })
     }
-    let choices = Choices::new(instance, &prices);
-    let all_pause = instance.jobs.iter().all(|job| job.resumable);
-    let pooled = all_pause && !instance.features.has_time_windows();
-    let to_fill = |target: Time| cut_at(instance, &spaces, target, pooled);
-    let to_refute = |target: Time| cut_at(instance, &spaces, target, instance.features.resumable);
-    let members = first_fit::first_fit(instance, &choices, &to_fill(worker.bound()), spaces.len());
-    let targets = TargetSearch { members, floor: 0, search: None };
-    let mut searches = vec![targets; worker.threads()];
-    let affordable = (instance.job_count() * spaces.len()) as f64
-        <= BOUND_PAIRS.0 * worker.budget().min(BOUND_PAIRS.1);
-    let mut bound = affordable.then(|| DestructiveBound::new(worker, &prices));
-    while worker.poll() {
+}
+
+impl Engine for MakespanSearch {
+    fn run(&mut self, worker: &mut Worker) {
+        let (instance, Self { spaces, is_pooled, choices, searches, bound }) =
+            (worker.instance, self);
+        let to_fill = |target: Time| cut_at(instance, spaces, target, *is_pooled);
+        let to_refute =
+            |target: Time| cut_at(instance, spaces, target, instance.features.resumable);
         let mut descend = |worker: &mut Worker| {
-            let threads = worker.threads();
-            worker.fork(&mut searches[..threads], |worker, targets| {
-                targets.run(worker, &choices, to_fill)
-            });
+            let threads = worker.threads().min(searches.len());
+            worker.fork(&mut searches[..threads], |worker, own| own.run(worker, choices, to_fill));
         };
-        worker.within(worker.next_round(ROUND.0, ROUND.1), |worker| {
-            match bound.as_mut().filter(|bound| bound.in_vain < BOUND_PATIENCE * worker.budget()) {
-                Some(bound) => worker.alongside(|worker| bound.run(worker, to_refute), descend),
-                None => descend(worker),
-            }
-        });
+        while worker.poll() {
+            worker.within(worker.next_round(ROUND.0, ROUND.1), |worker| {
+                match bound.as_mut().filter(|own| own.in_vain < BOUND_PATIENCE * worker.budget()) {
+                    Some(own) => {
+                        worker.alongside(|worker| own.run(worker, to_refute), &mut descend)
+                    }
+                    None => descend(worker),
+                }
+            });
+        }
     }
-    true
 }
 
 /// The first of `spaces`, which are in order of start, as far as `target`. If `pooled`, one space

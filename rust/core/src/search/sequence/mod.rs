@@ -27,91 +27,112 @@ use self::weights::Weights;
 use super::one_machine;
 use super::priced::Prover;
 use crate::construct::{dispatch_by_tardiness_cost, wrap_families};
-use crate::control::Worker;
-use crate::model::{Cost, Instance, NO_COST, Plan, Term};
+use crate::control::{Engine, Worker};
+use crate::model::{Cost, NO_COST, Plan, Term};
 
-/// Goes on from the best plan, or from `first` if there is none. That may be invalid.
-pub fn search(worker: &mut Worker, first: &Plan) {
-    let (instance, best) = (worker.instance, worker.best_plan());
-    let start = best.as_ref().unwrap_or(first);
-    if instance.caps.is_empty() {
-        wrap_families(worker);
-        let effort = worker.remaining() * worker.threads() as f64 / instance.job_count() as f64;
-        let is_hasty = effort < tuning::EFFORT_FOR_SOFT_STOPS;
-        let share =
-            if is_hasty { tuning::HASTY_TUNING_SHARE } else { tuning::DISPATCH_TUNING_SHARE };
-        worker.within(tuning::DISPATCH_SHARE * worker.remaining(), |worker| {
-            dispatch_by_tardiness_cost(worker, share);
-        });
-    }
-    if worker.poll() {
-        let is_small = instance.job_count() <= tuning::MOST_JOBS_FOR_ANCHOR;
-        let anchor = Some(first).filter(|_| is_small && instance.goal.counts(Term::ChangedJobs));
-        let engine = Engine { anchor, ..Engine::new(instance, start) };
-        engine.find_valid_plan(worker, start);
-        if instance.machine_count() == 1 && instance.features.setups {
-            // The bound's horizon, grid and first steps all follow from the best plan.
-            let seconds = tuning::BEFORE_THE_PROVER * worker.remaining();
-            worker.within(seconds, |worker| engine.improve(worker, None));
-        }
-        let prover = worker.poll().then(|| Prover::new(worker)).flatten();
-        engine.improve(worker, prover);
-    }
-}
-
-/// Improves the worker's best plan, which is `start`, and spends no time on bounds.
-pub fn polish(worker: &mut Worker, start: &Plan) {
-    Engine::new(worker.instance, start).improve(worker, None);
-}
-
-struct Engine<'a> {
+pub struct SequenceSearch {
     /// If set, full rounds start from this. A plan that has drifted from the earlier one seldom finds back.
-    anchor: Option<&'a Plan>,
+    anchor: Option<Plan>,
+    /// Where the search for a valid plan begins, and where it stands.
+    start: Plan,
+    seeking: Vec<Chain>,
     weights: Weights,
     affinities: Affinities,
+    restarts: Restarts,
+    /// The prover is built from the first valid plan.
+    awaits_prover: bool,
+    prover: Option<Prover>,
 }
 
-impl Engine<'_> {
-    fn new(instance: &Instance, start: &Plan) -> Self {
-        Self {
-            anchor: None,
-            weights: Weights::new(instance, start),
-            affinities: Affinities::new(instance),
+impl Engine for SequenceSearch {
+    fn run(&mut self, worker: &mut Worker) {
+        self.find_valid_plan(worker);
+        if self.awaits_prover && worker.poll() {
+            if worker.instance.machine_count() == 1 && worker.instance.features.setups {
+                // The bound's horizon, grid and first steps all follow from the best plan.
+                let (seconds, restarts) =
+                    (tuning::BEFORE_THE_PROVER * worker.remaining(), self.restarts);
+                worker.within(seconds, |worker| self.improve(worker, &mut None));
+                self.restarts = restarts;
+            }
+            self.awaits_prover = !worker.poll();
+            self.prover = (!self.awaits_prover).then(|| Prover::new(worker)).flatten();
         }
+        let mut prover = self.prover.take();
+        self.improve(worker, &mut prover);
+        self.prover = prover;
+    }
+}
+
+impl SequenceSearch {
+    /// Goes on from the best plan, or from `first` if there is none. That may be invalid.
+    pub fn new(worker: &mut Worker, first: &Plan) -> Option<Self> {
+        let (instance, best) = (worker.instance, worker.best_plan());
+        if instance.caps.is_empty() {
+            wrap_families(worker);
+            let effort = worker.remaining() * worker.threads() as f64 / instance.job_count() as f64;
+            let is_hasty = effort < tuning::EFFORT_FOR_SOFT_STOPS;
+            let share =
+                if is_hasty { tuning::HASTY_TUNING_SHARE } else { tuning::DISPATCH_TUNING_SHARE };
+            worker.within(tuning::DISPATCH_SHARE * worker.remaining(), |worker| {
+                dispatch_by_tardiness_cost(worker, share);
+            });
+        }
+        let is_small = instance.job_count() <= tuning::MOST_JOBS_FOR_ANCHOR;
+        let anchor = (is_small && instance.goal.counts(Term::ChangedJobs)).then(|| first.clone());
+        let plain = Self::without_bounds(worker, best.as_ref().unwrap_or(first))?;
+        Some(Self { anchor, awaits_prover: true, ..plain })
     }
 
-    fn find_valid_plan(&self, worker: &mut Worker, start: &Plan) {
-        let (instance, mut chains) = (worker.instance, Vec::new());
+    /// `None` if the time is over.
+    pub fn without_bounds(worker: &mut Worker, start: &Plan) -> Option<Self> {
+        let instance = worker.instance;
+        let weights = worker.poll().then(|| Weights::new(instance, start))?;
+        Some(Self {
+            anchor: None,
+            start: start.clone(),
+            seeking: Vec::new(),
+            affinities: Affinities::new(instance),
+            restarts: Restarts::new(instance.job_count(), weights.is_smooth(instance)),
+            weights,
+            awaits_prover: false,
+            prover: None,
+        })
+    }
+
+    fn find_valid_plan(&mut self, worker: &mut Worker) {
+        let (instance, mut chains) = (worker.instance, std::mem::take(&mut self.seeking));
         let first = tuning::FIRST_VALIDITY_ROUND * instance.job_count() as f64;
         while worker.best() == NO_COST && worker.poll() {
             worker.within(worker.next_round(first, tuning::LONGEST_VALIDITY_ROUND), |worker| {
                 let round = Round::for_validity(worker, &self.weights, threads_per_chain(worker));
                 if chains.is_empty() {
-                    chains.push(Chain::new(instance, start, self.weights.clone(), &round));
+                    chains.push(Chain::new(instance, &self.start, self.weights.clone(), &round));
                 }
                 self.anneal(worker, &mut chains, &round);
             });
         }
+        if worker.best() == NO_COST {
+            self.seeking = chains;
+        }
     }
 
-    fn improve(&self, worker: &mut Worker, mut prover: Option<Prover>) {
+    fn improve(&mut self, worker: &mut Worker, prover: &mut Option<Prover>) {
         if one_machine::suits(worker.instance) {
             return search_one_machine(worker, prover);
         }
-        let mut restarts =
-            Restarts::new(worker.instance.job_count(), self.weights.is_smooth(worker.instance));
         while let Some(plan) = worker.best_plan().filter(|_| worker.poll()) {
-            let (began, before, heat) = (worker.now(), worker.best(), restarts.heat);
-            let plan = self.anchor.filter(|_| heat == 1.0).unwrap_or(&plan);
+            let (began, before, heat) = (worker.now(), worker.best(), self.restarts.heat);
+            let plan = self.anchor.as_ref().filter(|_| heat == 1.0).unwrap_or(&plan);
             // The time after the last round is not lost if beams can use it.
             let remaining =
-                if do_beams_lead(worker, &prover) { f64::INFINITY } else { worker.remaining() };
-            let reached = worker.within(restarts.seconds(remaining), |worker| {
-                self.run_round(worker, plan, heat, &mut prover)
+                if do_beams_lead(worker, prover) { f64::INFINITY } else { worker.remaining() };
+            let reached = worker.within(self.restarts.seconds(remaining), |worker| {
+                self.run_round(worker, plan, heat, prover)
             });
-            restarts.advance(reached < before);
-            if do_beams_lead(worker, &prover)
-                && let Some(prover) = &mut prover
+            self.restarts.advance(reached < before);
+            if do_beams_lead(worker, prover)
+                && let Some(prover) = prover
             {
                 let seconds = tuning::BEAMS_BETWEEN_ROUNDS * (worker.now() - began);
                 worker.within(seconds, |worker| prover.improve_on_two_threads(worker));
@@ -143,9 +164,9 @@ impl Engine<'_> {
     }
 }
 
-fn search_one_machine(worker: &mut Worker, mut prover: Option<Prover>) {
+fn search_one_machine(worker: &mut Worker, prover: &mut Option<Prover>) {
     if let Some(plan) = worker.best_plan() {
-        beside_the_prover(worker, &mut prover, |worker| one_machine::search(worker, &plan));
+        beside_the_prover(worker, prover, |worker| one_machine::search(worker, &plan));
     }
 }
 

@@ -5,6 +5,7 @@
 
 use super::tuning;
 
+#[derive(Clone, Copy)]
 pub struct Restarts {
     /// Seconds of a full round, now and at most.
     length: f64,
