@@ -19,12 +19,14 @@ class Timeline:
         self.jobs: list[int] = []
         self.machines: list[int] = []
         self.setups: list[int] = []
+        self.begins: list[Exact] = []  # of the changeovers
 
-    def add(self, run: Run, machine: int, setup: int) -> None:
+    def add(self, run: Run, machine: int, setup: int, begin: Exact) -> None:
         self.runs[run.job] = run
         self.jobs.append(run.job)
         self.machines.append(machine)
         self.setups.append(setup)
+        self.begins.append(begin)
 
 
 def goal_values(columns: Columns, timeline: Timeline, initial: InitialPlan | None) -> list[float]:
@@ -61,6 +63,12 @@ def _term(
             return sum(weight * (end - due) for weight, end, due in jobs if end > due)
         case "max_tardiness":
             return max((end - due for _, end, due in jobs if end > due), default=0)
+        case "weighted_earliness":
+            return sum(weight * (due - end) for weight, end, due in jobs if end < due < FOREVER)
+        case "total_wait":
+            starts = [run.start if run else 0 for run in timeline.runs]
+            links = columns.links.rows()
+            return sum(max(starts[job] - ends[before] - lag, 0) for before, job, lag in links)
         case "total_setup":
             return sum(timeline.setups)
         case "changed_jobs" if initial:

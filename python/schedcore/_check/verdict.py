@@ -1,18 +1,22 @@
 """Judges a whole plan: every job once, every rule kept, and the figures that it states."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import chain
 from operator import gt
 
 from .._base.errors import counted, shown
 from .._model.columns import NEVER, NOT_PINNED, Columns
+from .._model.downtime import JointDowntimes
 from .._model.initial import InitialPlan
-from .._model.numbers import exact, unscaled
+from .._model.numbers import Exact, exact, unscaled
 from .._model.plan import Plan, PlanRow
 from .across import link_faults, resource_faults
+from .people import Held, by_job, held_units
 from .rules import NO_JOB, MachineRules, Run
 from .scores import Timeline, goal_values
+from .services import maintenance_faults, service_runs
 
 
 @dataclass(frozen=True)
@@ -63,49 +67,72 @@ def traced(columns: Columns, plan: Plan) -> tuple[list[str], Timeline]:
             violations.append(f"{shown(row.job)} is on an unknown machine, {shown(row.machine)}")
         elif row.job in columns.job_index:
             by_machine[columns.machine_index[row.machine]].append(row)
+    maintenance = defaultdict(list)
+    for rule in columns.maintenance:
+        maintenance[rule.machine].append(rule)
+    services = service_runs(columns, plan.maintenance, violations)
 
-    timeline = Timeline(len(columns.job_names))
-    left = {
-        (one.machine, one.after): Run(NO_JOB, one.at, one.at, one.family) for one in plan.left_as
-    }
-    for machine, rows in sorted(by_machine.items()):
-        violations += _follow(columns, machine, rows, left, timeline)
-    for job, fault in (
-        *link_faults(columns, timeline.runs),
-        *resource_faults(columns, timeline.runs),
-    ):
-        violations.append(f"{shown(columns.job_names[job])} {fault}")
-    return violations, timeline
-
-
-def _follow(
-    columns: Columns,
-    machine: int,
-    rows: list[PlanRow],
-    left: Mapping[tuple[str, str | None], Run],
-    timeline: Timeline,
-) -> Iterator[str]:
-    """Takes one machine's rows into `timeline`, and gives their faults."""
-    rules, name = MachineRules(columns, machine), columns.machine_names[machine]
-    before, between = None, left.get((name, None), rules.at_first)
-    # The sort is stable: jobs of no length at one instant run in the order listed.
-    for run in sorted((_run(columns, rules, row) for row in rows), key=Run.span):
-        previous = between if between and not (before and run.start < before.end) else before
-        if previous and before and previous.end < before.end:
-            previous = previous._replace(end=before.end)
-        for fault in rules.faults(run, previous):
-            yield f"{shown(columns.job_names[run.job])} {fault}"
-        timeline.add(run, machine, rules.changeover(previous, run))
-        if before is None or run.end >= before.end:  # a long job may overlap several
-            before = run
-        between = left.get((name, columns.job_names[run.job])) if left else None
+    tracer = _Tracer(columns, plan, violations)
+    for machine in sorted({*by_machine, *maintenance}):
+        rules = MachineRules(columns, machine, tracer.downtimes)
+        runs = tracer.follow(machine, rules, by_machine[machine])
+        if own := maintenance.get(machine):
+            violations += maintenance_faults(columns, rules, own, services[machine], runs)
+    violations += link_faults(columns, tracer.timeline, tracer.downtimes)
+    violations += resource_faults(columns, tracer.timeline, chain(*services.values()))
+    return violations, tracer.timeline
 
 
-def _run(columns: Columns, rules: MachineRules, row: PlanRow) -> Run:
-    job = columns.job_index[row.job]
-    if row.end is None:
-        return rules.run(job, row.start)
-    return Run(job, row.start, row.end, columns.family(job))
+class _Tracer:
+    """Takes rows into a timeline, and their faults into `violations`."""
+
+    def __init__(self, columns: Columns, plan: Plan, violations: list[str]) -> None:
+        self.timeline = Timeline(len(columns.job_names))
+        self.downtimes = JointDowntimes(columns)
+        self._columns = columns
+        self._violations = violations
+        self._needs, self._setup_needs = by_job(columns.needs), by_job(columns.setup_needs)
+        self._left = {
+            (one.machine, one.after): Run(NO_JOB, one.at, one.at, one.family)
+            for one in plan.left_as
+        }
+
+    def follow(
+        self, machine: int, rules: MachineRules, rows: list[PlanRow]
+    ) -> list[tuple[Exact, Run]]:
+        """One machine's runs in order, each with when its changeover begins."""
+        columns, left, runs = self._columns, self._left, []
+        name, is_unlimited = columns.machine_names[machine], columns.unlimited[machine]
+        before, between = None, left.get((name, None), rules.at_first)
+        # The sort is stable: jobs of no length at one instant run in the order listed.
+        for run, row in sorted((self._run(rules, row) for row in rows), key=lambda r: r[0].span()):
+            previous = between if between and not (before and run.start < before.end) else before
+            if is_unlimited:
+                previous = rules.at_first
+            elif previous and before and previous.end < before.end:
+                previous = previous._replace(end=before.end)
+            if setup := rules.changeover(previous, run):
+                held = self._held(row, self._setup_needs.get(run.job, ()), "setup_uses")
+                run = run._replace(setup_held=held, setup_start=row.setup_start)
+            self._violations += (f"{shown(row.job)} {one}" for one in rules.faults(run, previous))
+            runs.append((begin := rules.begin(run, setup), run))
+            self.timeline.add(run, machine, setup, begin)
+            if before is None or run.end >= before.end:  # a long job may overlap several
+                before = run
+            between = left.get((name, row.job)) if left else None
+        return runs
+
+    def _run(self, rules: MachineRules, row: PlanRow) -> tuple[Run, PlanRow]:
+        job = self._columns.job_index[row.job]
+        held = self._held(row, self._needs.get(job, ()), "uses")
+        if row.end is None:
+            return rules.run(job, row.start, held), row
+        return Run(job, row.start, row.end, self._columns.family(job), held), row
+
+    def _held(self, row: PlanRow, needs: Iterable[tuple[int, int]], key: str) -> Held:
+        held, faults = held_units(self._columns, needs, getattr(row, key), key)
+        self._violations += [f"{shown(row.job)} {fault}" for fault in faults]
+        return held
 
 
 def _roll_call(columns: Columns, plan: Plan) -> Iterator[str]:

@@ -15,7 +15,7 @@ from .clock import Clock, datetime_at, datetime_text
 from .goals import DUE_TERMS, TERMS, Goal, ScaledGoal, read_goals
 from .notation import Notation
 from .numbers import Exact, Flags, Ints, exact, unscaled
-from .routes import Links, Needs
+from .routes import NO_MAX_LAG, LinkLimits, Links, Needs
 from .setup_matrices import setup_matrices
 from .setups import SetupTable
 
@@ -27,7 +27,7 @@ NO_FAMILY = -1
 
 
 class Calendar(NamedTuple):
-    """One machine's downtime as it was given."""
+    """One machine's or resource's downtime as it was given."""
 
     stops: tuple[tuple[int, int], ...]  # (start, end); the end may be NEVER
     rules: tuple[tuple[int, int, int], ...]  # (first, every, length)
@@ -42,6 +42,24 @@ class Calendar(NamedTuple):
             elif start < end:
                 merged.append((start, end))
         return Calendar(tuple(merged), tuple(rule for rule in self.rules if 0 < rule[2] < rule[1]))
+
+
+class MaintenanceRule(NamedTuple):
+    """It has a window or a limit of work, never both."""
+
+    machine: int
+    name: str
+    length: int
+    window: tuple[int, int, int] | None  # (earliest, latest, every or 0)
+    wear: tuple[int, int] | None  # (after_work, worked)
+    needs: tuple[tuple[int, int], ...]  # (index into `Columns.need_names`, units)
+
+    def windows_due(self, last_end: Exact) -> int:
+        """How many of its windows need a service if the machine's last job ends then."""
+        if self.window is None:
+            return 0
+        earliest, _, every = self.window
+        return max(-((earliest - last_end) // every), 0) if every else 1
 
 
 class NumberedNames(LazySequence[str]):
@@ -72,13 +90,21 @@ class Columns:
     family_names: tuple[str, ...]
     setups: SetupTable
     machine_setups: tuple[SetupTable, ...]  # a pair listed here wins over `setups`
-    starts_as: tuple[str | None, ...]  # for each machine
+    starts_as: tuple[str | None, ...]  # for each machine, as are the next two
+    resumable_setups: tuple[bool, ...]
+    unlimited: tuple[bool, ...]
+    maintenance: tuple[MaintenanceRule, ...]  # by machine
+    own_setups: Ints  # for each job
     pinned_machines: Ints  # or NOT_PINNED
     pinned_starts: Ints
     links: Links
+    link_limits: LinkLimits
     resource_names: tuple[str, ...]
     resource_counts: Ints
+    resource_calendars: tuple[Calendar, ...]
+    resource_groups: tuple[tuple[str, ...], ...]  # for each resource
     needs: Needs
+    setup_needs: Needs
     extra: Mapping[str, tuple[str, ...]]  # users' own text: one cell per job in each column
     time_scale: int
     weight_scale: int
@@ -117,6 +143,50 @@ class Columns:
         return {name: machine for machine, name in enumerate(self.machine_names)}
 
     @cached_property
+    def maintenance_index(self) -> dict[tuple[str, str], int]:
+        """By the machine's name and the rule's."""
+        names = self.machine_names
+        return {(names[rule.machine], rule.name): at for at, rule in enumerate(self.maintenance)}
+
+    @cached_property
+    def group_names(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(name for names in self.resource_groups for name in names))
+
+    @cached_property
+    def group_members(self) -> tuple[tuple[int, ...], ...]:
+        members: dict[str, list[int]] = {name: [] for name in self.group_names}
+        for resource, names in enumerate(self.resource_groups):
+            for name in names:
+                members[name].append(resource)
+        return tuple(map(tuple, members.values()))
+
+    @cached_property
+    def need_names(self) -> tuple[str, ...]:
+        """What a need may name: the resources, and then the groups."""
+        return self.resource_names + self.group_names
+
+    @cached_property
+    def need_index(self) -> dict[str, int]:
+        return {name: need for need, name in enumerate(self.need_names)}
+
+    @cached_property
+    def special_rules(self) -> tuple[str, ...]:
+        """The rules in use that only the method "auto" knows, in words."""
+        limits = self.link_limits
+        in_use = {
+            "maintenance": self.maintenance,
+            "resources with calendars": any(map(any, self.resource_calendars)),
+            "groups of resources": self.group_names,
+            "jobs' own setups": self.own_setups.any(),
+            "setup_needs": self.setup_needs,
+            "changeovers that pause": any(self.resumable_setups),
+            "unlimited machines": any(self.unlimited),
+            "maximum waits": (limits.max_lags != NO_MAX_LAG).any(),
+            "overlapping steps": (limits.shares < 1).any(),
+        }
+        return tuple(words for words, used in in_use.items() if used)
+
+    @cached_property
     def goals(self) -> tuple[Goal, ...]:
         return read_goals(self.objective)
 
@@ -143,7 +213,7 @@ class Columns:
 
     @cached_property
     def has_setups(self) -> bool:
-        return any([self.setups, *self.machine_setups])
+        return any([self.setups, *self.machine_setups, self.own_setups.any()])
 
     def changeover(self, machine: int, before: str | None, after: str | None) -> int:
         if before is None or after is None:
@@ -207,12 +277,29 @@ class Columns:
                 resource_counts=self.resource_counts,
                 needs=self.needs.arrays() if self.needs else None,
                 **matrices._asdict(),
+                **self._special_arguments(),
             )
         except _core.RefusedError as refusal:
             raise self.refused(refusal) from None
+
+    def _special_arguments(self) -> dict[str, Any]:
+        if not self.special_rules:
+            return {}
+        return {
+            "link_limits": self.link_limits.as_fractions() if self.link_limits else None,
+            "resource_calendars": [calendar.simplified() for calendar in self.resource_calendars],
+            "groups": self.group_members,
+            "setup_needs": self.setup_needs.arrays() if self.setup_needs else None,
+            "own_setups": self.own_setups,
+            "resumable_setups": np.flatnonzero(self.resumable_setups).tolist(),
+            "unlimited": np.flatnonzero(self.unlimited).tolist(),
+            "maintenance": [(rule.machine, *rule[2:]) for rule in self.maintenance],
+        }
 
     def refused(self, refusal: _core.RefusedError) -> InputError:
         cause, machine = refusal.args
         if machine is None:
             return InputError(cause)
-        return InputError(f"machine {shown(self.machine_names[machine])}: {cause}")
+        kind = "machine" if machine < len(self.machine_names) else "resource"
+        name = (*self.machine_names, *self.resource_names)[machine]
+        return InputError(f"{kind} {shown(name)}: {cause}")

@@ -1,10 +1,11 @@
-"""When one machine is down, worked out by arithmetic: periodic rules are never unrolled."""
+"""When a machine or resource is down, by arithmetic: periodic rules are never unrolled."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from math import ceil, floor, lcm
+from typing import Self
 
-from .columns import NEVER, Calendar
+from .columns import NEVER, Calendar, Columns
 from .numbers import Exact
 
 FOREVER = 10**100  # beyond any time that a plan may hold
@@ -15,6 +16,16 @@ class Downtime:
         stops, self._rules = calendar.simplified()
         self._starts = [start for start, _ in stops]
         self._ends = [FOREVER if end == NEVER else end for _, end in stops]
+
+    @classmethod
+    def joint(cls, calendars: Iterable[Calendar]) -> Self:
+        """Down whenever any of them is."""
+        stops: set[tuple[int, int]] = set()
+        rules: set[tuple[int, int, int]] = set()
+        for calendar in calendars:
+            stops.update(calendar.stops)
+            rules.update(calendar.rules)
+        return cls(Calendar(tuple(stops), tuple(sorted(rules))))
 
     def next_down(self, time: Exact) -> Exact:
         """The first moment from `time` on at which the machine is down, or FOREVER."""
@@ -86,3 +97,30 @@ class Downtime:
         changes = [first for first, _, _ in self._rules if first > time]
         cycle = lcm(*(every for first, every, _ in self._rules if first <= time))
         return cycle, min([*changes, *self._starts[stop : stop + 1]], default=FOREVER)
+
+
+class JointDowntimes:
+    """When a machine, or any of some resources, is down. Each combination is made once."""
+
+    def __init__(self, columns: Columns) -> None:
+        self._columns = columns
+        self._made: dict[tuple[int, frozenset[int]], Downtime] = {}
+        self._alone: dict[int, Downtime] = {}
+        first: dict[Calendar, int] = {}
+        self._alike = {
+            resource: first.setdefault(calendar, resource)
+            for resource, calendar in enumerate(columns.resource_calendars)
+            if any(calendar)
+        }
+
+    def of(self, machine: int, resources: Iterable[int] = ()) -> Downtime:
+        key = machine, frozenset(self._alike[one] for one in resources if one in self._alike)
+        if key not in self._made:
+            theirs = (self._columns.resource_calendars[resource] for resource in key[1])
+            self._made[key] = Downtime.joint([self._columns.calendars[machine], *theirs])
+        return self._made[key]
+
+    def of_resource(self, resource: int) -> Downtime:
+        if resource not in self._alone:
+            self._alone[resource] = Downtime(self._columns.resource_calendars[resource])
+        return self._alone[resource]

@@ -11,7 +11,8 @@ from .columns import CANNOT_RUN, NEVER, NO_FAMILY, NOT_PINNED, Columns
 from .goals import goals_text, read_goals
 from .machines import MachineDraft
 from .numbers import Flags, Ints, NumberColumn, common_scale
-from .routes import NO_LINKS, LinkDraft, checked_needs, resource_counts
+from .resources import ResourceDraft
+from .routes import NO_LIMITS, NO_LINKS, LinkDraft
 from .setups import SetupDraft
 
 
@@ -35,8 +36,10 @@ class Draft:
     extra: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     clock: Clock | None = None
     links: LinkDraft | None = None
-    resources: Mapping[str, object] = field(default_factory=dict)  # their counts
-    needs: Sequence[tuple[int, str, object]] = ()  # (job, resource, units)
+    resources: ResourceDraft | Mapping[str, object] = field(default_factory=dict)  # or counts
+    needs: Sequence[tuple[int, str, object]] = ()  # (job, resource or group, units)
+    setup_needs: Sequence[tuple[int, str, object]] = ()
+    own_setups: NumberColumn | None = None
     named_durations: bool = False
 
     def finish(self) -> Columns:
@@ -47,8 +50,12 @@ class Draft:
         count, setups = len(self.job_names), self.setups
         if not isinstance(setups, SetupDraft):
             setups = SetupDraft.of_pairs(setups)
-        lags = self.links.lags if self.links else None
-        from_zero = [self.durations, self.releases, self.pinned_starts, setups.times, lags]
+        resources = self.resources
+        if not isinstance(resources, ResourceDraft):
+            resources = ResourceDraft.of_counts(resources)
+        lags = [self.links.lags, self.links.max_lags] if self.links else []
+        from_zero = [self.durations, self.releases, self.pinned_starts, setups.times, *lags]
+        from_zero += [self.own_setups, *resources.calendars.times]
         for column in filter(None, [*from_zero, self.weights]):
             column.not_negative()
         times = [*from_zero, self.dues, self.deadlines, *self.machines.times]
@@ -60,12 +67,13 @@ class Draft:
 
         family_names, families = self._numbered_families()
         pins = filled(None, NOT_PINNED) if self.pinned_machines is None else self.pinned_machines
-        links = self.links.scaled(time_scale, self.job_names) if self.links else NO_LINKS
-        counts = resource_counts(self.resources)
+        links, limits = NO_LINKS, NO_LIMITS
+        if self.links:
+            links, limits = self.links.scaled(time_scale, self.job_names)
         return Columns(
             objective=objective,
             machine_names=self.machines.names,
-            calendars=self.machines.calendars(time_scale),
+            calendars=self.machines.calendars.scaled(time_scale),
             job_names=self.job_names,
             durations=_narrowest(self.durations.scaled(time_scale, CANNOT_RUN), count),
             weights=filled(self.weights, weight_scale, weight_scale),
@@ -78,18 +86,29 @@ class Draft:
             setups=setups.scaled(time_scale),
             machine_setups=self.machines.setups(time_scale),
             starts_as=self.machines.starts_as,
+            resumable_setups=self.machines.resumable_setups,
+            unlimited=self.machines.unlimited,
+            maintenance=self.machines.maintenance.scaled(time_scale, resources),
+            own_setups=filled(self.own_setups, 0),
             pinned_machines=pins,
             pinned_starts=filled(self.pinned_starts, 0),
             links=links,
-            resource_names=tuple(self.resources),
-            resource_counts=counts,
-            needs=checked_needs(self.needs, tuple(self.resources), counts, self.job_names),
+            link_limits=limits,
+            resource_names=resources.names,
+            resource_counts=resources.counts,
+            resource_calendars=resources.calendars.scaled(time_scale),
+            resource_groups=resources.groups,
+            needs=resources.checked(self.needs, self._job_place, "needs"),
+            setup_needs=resources.checked(self.setup_needs, self._job_place, "setup_needs"),
             extra=self.extra,
             time_scale=time_scale,
             weight_scale=weight_scale,
             clock=self.clock,
             named_durations=self.named_durations or bool(links),
         )
+
+    def _job_place(self, job: int) -> str:
+        return f"job {shown(self.job_names[job])}"
 
     def _numbered_families(self) -> tuple[tuple[str, ...], Ints]:
         if self.families is None:

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.errors import InputError, as_list, as_object, shown, unknown
+from .bookings import NO_BOOKINGS, Bookings, Placements
 from .columns import Columns
 from .initial import InitialPlan
 from .numbers import Exact, exact
 from .plan import LeftAs, Plan, plan_from_document
-from .rows import Placements
 
 _LARGEST = 2**63 - 1
 
@@ -35,6 +35,7 @@ class Findings:
     later_goals: Sequence[tuple[int, int]] = ()
     initial: InitialPlan | None = None
     left_as: Sequence[LeftAs] = ()
+    bookings: Bookings = NO_BOOKINGS
 
 
 def findings_from_document(document: object, columns: Columns) -> Findings:
@@ -56,11 +57,12 @@ def findings_from_document(document: object, columns: Columns) -> Findings:
         history.append(
             (float(exact(point[0], what)), cost(point[1], what), cost(point[2], what) or 0)
         )
+    placements = _placements(plan, data["schedule"], columns)
     return Findings(
         status=plan.status,
         objective=cost(plan.objective, "objective"),
         lower_bound=cost(plan.lower_bound, "lower_bound"),
-        placements=_placements(plan, data["schedule"], columns),
+        placements=placements,
         stopped_by=stored_text(data, "stopped_by") or "completed",
         reason=stored_text(data, "reason"),
         starting_objective=cost(data.get("starting_objective"), "starting_objective"),
@@ -70,7 +72,23 @@ def findings_from_document(document: object, columns: Columns) -> Findings:
         later_goals=_later_goals(plan, columns),
         initial=None if plan.initial is None else InitialPlan.as_listed(plan.initial, columns),
         left_as=plan.left_as,
+        bookings=_bookings(plan, placements, columns),
     )
+
+
+def _bookings(plan: Plan, placements: Placements, columns: Columns) -> Bookings:
+    """Refuses what the columns could not hold, so that nothing is lost."""
+    bookings = Bookings.of_plan(plan, columns, placements)
+    if len(bookings.services.rules) < len(plan.maintenance):
+        raise InputError("maintenance: these are not services of a result for this instance")
+    for key, named, uses in (
+        ("schedule: uses", (row.uses for row in plan.rows), bookings.uses),
+        ("schedule: setup_uses", (row.setup_uses for row in plan.rows), bookings.setup_uses),
+        ("maintenance: uses", (one.uses for one in plan.maintenance), bookings.service_uses),
+    ):
+        if uses.units.sum() < sum(sum(map(len, one.values())) for one in named if one):
+            raise InputError(f"{key}: these are not groups and resources of this instance")
+    return bookings
 
 
 def _later_goals(plan: Plan, columns: Columns) -> list[tuple[int, int]]:

@@ -11,8 +11,7 @@ from .draft import Draft
 from .job_records import JobRecords
 from .machines import MachineDraft
 from .numbers import exact
-from .parts import Resource
-from .records import read_names
+from .resources import ResourceDraft
 from .setups import SetupDraft
 
 FORMAT = "schedcore/1"
@@ -43,8 +42,10 @@ def columns_from_document(document: object) -> Columns:
         extra=jobs.extra(),
         clock=_clock(data.get("clock")),
         links=jobs.links(),
-        resources=_resources(data.get("resources")),
-        needs=jobs.needs(),
+        resources=ResourceDraft(data.get("resources")),
+        needs=jobs.needs("needs"),
+        setup_needs=jobs.needs("setup_needs"),
+        own_setups=jobs.numbers("setup"),
         named_durations=jobs.named_durations,
     ).finish()
     if data.get("generated") is None:
@@ -60,17 +61,6 @@ def _generated(value: object) -> dict[str, Any]:
                 number = given if isinstance(given, bool) else exact(given, shown(key))
             arguments[key] = number if isinstance(number, int) else float(number)
     return arguments
-
-
-def _resources(value: object) -> dict[str, object]:
-    records = []
-    for record in () if value is None else as_list(value, "resources"):
-        if isinstance(record, Resource):
-            record = {"name": record.name, "count": record.count}
-        records.append({"name": record} if isinstance(record, str) else record)
-    names = read_names(records, "resource", ("name", "count"))
-    counts = (1 if record.get("count") is None else record["count"] for record in records)
-    return dict(zip(names, counts, strict=True))
 
 
 def _clock(value: object) -> Clock | None:

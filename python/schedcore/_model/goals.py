@@ -22,9 +22,13 @@ _UNITS = {
     "total_setup": (1, 0),
     "max_tardiness": (1, 0),
     "changed_jobs": (0, 0),
+    "weighted_earliness": (1, 1),
+    "total_wait": (1, 0),
 }
 TERMS = tuple(_UNITS)
-DUE_TERMS = frozenset({"weighted_late", "weighted_tardiness", "max_tardiness"})
+DUE_TERMS = frozenset(
+    {"weighted_late", "weighted_tardiness", "max_tardiness", "weighted_earliness"}
+)
 
 _FACTOR = r"-?(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
 _TERM = re.compile(rf"(?:({_FACTOR})\s*+\*?\s*+)?([^\W\d][\w -]*+)(?:\*\s*+({_FACTOR}))?")

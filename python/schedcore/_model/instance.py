@@ -20,7 +20,7 @@ from .job_records import JOB_KEYS
 from .machines import machine_records
 from .numbers import Number
 from .parts import Job, Machine, Resource
-from .to_document import instance_document, job_documents, machine_documents
+from .to_document import instance_document, job_documents, machine_documents, resource_documents
 
 
 class _Arguments(TypedDict, total=False):
@@ -129,21 +129,11 @@ class Instance:
 
     @property
     def machines(self) -> Sequence[Machine]:
-        return tuple(
-            Machine(
-                record["name"],
-                tuple(map(tuple, record.get("downtime", ()))),
-                tuple(record.get("periodic", ())),
-                setups=record.get("setups"),
-                starts_as=record.get("starts_as"),
-            )
-            for record in machine_documents(self._columns)
-        )
+        return tuple(Machine(**_frozen(record)) for record in machine_documents(self._columns))
 
     @property
     def resources(self) -> Sequence[Resource]:
-        columns = self._columns
-        return tuple(map(Resource, columns.resource_names, columns.resource_counts.tolist()))
+        return tuple(Resource(**_frozen(record)) for record in resource_documents(self._columns))
 
     def replace(self, **changes: Unpack[_Arguments]) -> Self:
         """A copy with other values for any of the arguments of `Instance`."""
@@ -183,6 +173,13 @@ def columns_of(instance: object) -> Columns:
             f"expected an Instance, not {shown(instance)}; make one with read or Instance.from_dict"
         )
     return instance._columns
+
+
+def _frozen(value: Any) -> Any:
+    """With tuples in place of a record's lists."""
+    if isinstance(value, dict):
+        return {key: _frozen(one) if isinstance(one, list) else one for key, one in value.items()}
+    return tuple(map(_frozen, value)) if isinstance(value, list) else value
 
 
 def _jobs(columns: Columns, part: slice) -> list[Job]:

@@ -13,9 +13,11 @@ from .numbers import Flags, Ints, NumberColumn, Place
 from .parts import Job
 from .records import read_names, read_parts, require_texts
 from .routes import LinkDraft
+from .shares import share_column
 
 JOB_KEYS = tuple(field.name for field in fields(Job))
-_LINK_KEYS = ("job", "lag")
+_LINK_KEYS = ("job", "lag", "max_lag", "share")
+_PLAIN_LINK = (0, None, None)
 _LISTS = (list, tuple, np.ndarray)
 
 
@@ -103,28 +105,36 @@ class JobRecords:
         place = self._place("after")
         before: list[int] = []
         after: list[int] = []
-        lags: list[Any] = []
+        terms: list[Sequence[Any]] = []
         for job, cell in given:
             for link in cell if type(cell) is list else as_list(cell, place(job)):
                 try:
-                    name, lag = (link, 0) if isinstance(link, str) else _link(link)
+                    name, link_terms = (link, _PLAIN_LINK) if isinstance(link, str) else _link(link)
                     if not isinstance(name, str) or name not in number:
                         raise unknown("job", name, number)
                 except InputError as error:
                     raise InputError(f"{place(job)}: {error}") from None
                 before.append(number[name])
                 after.append(job)
-                lags.append(lag)
-        column = NumberColumn.of(
-            lags, lambda at: f"{place(after[at])} {shown(self.names[before[at]])}: lag"
-        )
-        return LinkDraft(np.array(before, np.int64), np.array(after, np.int64), column)
+                terms.append(link_terms)
 
-    def needs(self) -> list[tuple[int, str, object]]:
-        place = self._place("needs")
+        def part(key: str) -> Place:
+            return lambda at: f"{place(after[at])} {shown(self.names[before[at]])}: {key}"
+
+        lags, most, shares = ([link[index] for link in terms] for index in range(3))
+        return LinkDraft(
+            np.array(before, np.int64),
+            np.array(after, np.int64),
+            NumberColumn.of(lags, part("lag")),
+            NumberColumn.of(most, part("max_lag")) if _any_given(most) else None,
+            share_column(shares, part("share")) if _any_given(shares) else None,
+        )
+
+    def needs(self, key: str) -> list[tuple[int, str, object]]:
+        place = self._place(key)
         return [
             (job, name, units)
-            for job, cell in self._given("needs")
+            for job, cell in self._given(key)
             for name, units in (cell if type(cell) is dict else as_object(cell, place(job))).items()
         ]
 
@@ -175,9 +185,14 @@ class JobRecords:
         return columns
 
 
-def _link(link: object) -> Sequence[Any]:
-    """The job and the lag."""
+def _link(link: object) -> tuple[Any, Sequence[Any]]:
+    """The job, and the values of the other keys."""
     if isinstance(link, Mapping):
         require_keys(link, _LINK_KEYS, required=["job"])
-        return link["job"], link.get("lag")
-    return read_parts(link, _LINK_KEYS, "an entry that is not a job's name")
+        return link["job"], (link.get("lag"), link.get("max_lag"), link.get("share"))
+    name, lag = read_parts(link, _LINK_KEYS[:2], "an entry that is not a job's name")
+    return name, (lag, None, None)
+
+
+def _any_given(cells: list[Any]) -> bool:
+    return any(cell is not None for cell in cells)

@@ -1,28 +1,20 @@
-"""Machines with their calendars and changeovers, from users' records."""
+"""Machines with their calendars, changeovers and maintenance, from users' records."""
 
-from bisect import bisect_right
 from collections.abc import Sequence
-from itertools import pairwise
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
 from .._base.errors import InputError, as_list, shown
-from .._base.limits import (
-    MAX_MACHINES,
-    MAX_PERIODIC_RULES,
-    MAX_SETUP_CELLS,
-    MAX_STOPS,
-    require_at_most,
-)
-from .columns import NEVER, Calendar
-from .numbers import NumberColumn
+from .._base.limits import MAX_MACHINES, MAX_SETUP_CELLS, require_at_most
+from .calendars import CalendarDraft
+from .maintenance import MaintenanceDraft
 from .parts import Machine
-from .records import optional_list, read_names, read_parts, require_texts
+from .records import read_flag, read_names, require_texts
 from .setups import SetupDraft, SetupTable
 
-MACHINE_KEYS = ("name", "downtime", "periodic", "setups", "starts_as")
-RULE_KEYS = ("first", "every", "length")
+MACHINE_KEYS = tuple(field.name for field in fields(Machine))
 
 
 def machine_records(machines: object) -> list[Any]:
@@ -39,42 +31,24 @@ def machine_records(machines: object) -> list[Any]:
 
 
 class MachineDraft:
-    """All the machines' stops and rules, end to end in columns, in users' units."""
+    """All the machines, in users' units."""
 
     def __init__(self, records: Sequence[Any]) -> None:
         if not records:
             raise InputError("machines: there must be at least one")
         require_at_most(len(records), MAX_MACHINES, "machines")
         self.names = read_names(records, "machine", MACHINE_KEYS)
-        self._edges = {"downtime": [0], "periodic": [0]}
-        stops: list[Sequence[Any]] = []
-        rules: list[Sequence[Any]] = []
-        for name, record in zip(self.names, records, strict=True):
-            place = f"machine {shown(name)}"
-            downtime = optional_list(record, "downtime", place)
-            periodic = optional_list(record, "periodic", place)
-            require_at_most(len(stops) + len(downtime), MAX_STOPS, "stops")
-            require_at_most(len(periodic), MAX_PERIODIC_RULES, f"periodic rules on {place}")
-            stops += [_span(span, place, index) for index, span in enumerate(downtime)]
-            for index, rule in enumerate(periodic):
-                rules.append(read_parts(rule, RULE_KEYS, f"{place}: periodic[{index}]"))
-            self._edges["downtime"].append(len(stops))
-            self._edges["periodic"].append(len(rules))
-
-        starts = self._column("downtime", "start", [span[0] for span in stops])
-        ends = self._column("downtime", "end", [span[1] for span in stops])
-        backwards = ends.values < starts.values
-        if ends.missing is not None:
-            backwards &= ~ends.missing
-        ends.refuse(backwards, "is before its start")
-        first, every, length = (
-            self._column("periodic", key, [rule[index] for rule in rules])
-            for index, key in enumerate(RULE_KEYS)
+        self.calendars = CalendarDraft(records, "machine")
+        self.resumable_setups, self.unlimited = (
+            tuple(
+                read_flag(one.get(key), f"machine {shown(one['name'])}: {key}") for one in records
+            )
+            for key in ("resumable_setups", "unlimited")
         )
-        every.refuse(every.values == 0, "must be above 0")
-        self._calendar_times = (starts, ends, first, every, length)
+        self.maintenance = MaintenanceDraft(records)
         self._read_changeovers(records)
-        self.times = (*self._calendar_times, *(table.times for table in self._tables.values()))
+        changeovers = (table.times for table in self._tables.values())
+        self.times = (*self.calendars.times, *changeovers, *self.maintenance.times)
 
     def _read_changeovers(self, records: Sequence[Any]) -> None:
         self.starts_as = tuple(record.get("starts_as") for record in records)
@@ -97,28 +71,3 @@ class MachineDraft:
     def setups(self, scale: int) -> tuple[SetupTable, ...]:
         tables = {key: table.scaled(scale) for key, table in self._tables.items()}
         return tuple(tables[key] for key in self._table_keys)
-
-    def calendars(self, scale: int) -> tuple[Calendar, ...]:
-        whole = [column.scaled(scale, NEVER).tolist() for column in self._calendar_times]
-        stops = self._by_machine("downtime", whole[:2])
-        return tuple(map(Calendar, stops, self._by_machine("periodic", whole[2:])))
-
-    def _by_machine(self, key: str, columns: list[list[int]]) -> list[Any]:
-        entries = tuple(zip(*columns, strict=True))
-        return [entries[first:last] for first, last in pairwise(self._edges[key])]
-
-    def _column(self, key: str, part: str, cells: list[Any]) -> NumberColumn:
-        def place(cell: int) -> str:
-            machine = bisect_right(self._edges[key], cell) - 1
-            index = cell - self._edges[key][machine]
-            return f"machine {shown(self.names[machine])}: {key}[{index}]: {part}"
-
-        return NumberColumn.of(cells, place, optional=part == "end").not_negative()
-
-
-def _span(span: object, place: str, index: int) -> Sequence[Any]:
-    if isinstance(span, np.ndarray):
-        span = span.tolist()
-    if not isinstance(span, list | tuple) or len(span) != 2:
-        raise InputError(f"{place}: downtime[{index}] must be [start, end], not {shown(span)}")
-    return span

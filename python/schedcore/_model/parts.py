@@ -16,7 +16,9 @@ class Job:
     `pinned` is `{"machine": name, "start": time}` or that pair. `extra` is the user's own text,
     by column, which is carried through to tables.
     `after` lists the jobs that must end first: names, `{"job": name, "lag": time}` or such pairs.
-    `needs` gives the units of each resource that the job holds from its start to its end.
+    A link may also have a `max_lag`, and a `share` of the other's work after which this may start.
+    `needs` gives the units of each resource or group that the job holds from its start to its end.
+    `setup` is added to the changeover before the job, during which it holds its `setup_needs`.
     """
 
     name: str
@@ -32,6 +34,8 @@ class Job:
     extra: Mapping[str, str] | None = None
     after: Sequence[str | Mapping[str, str | Number] | tuple[str, Number]] | None = None
     needs: Mapping[str, int] | None = None
+    setup: Number = 0
+    setup_needs: Mapping[str, int] | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,7 +45,10 @@ class Machine:
     `downtime` holds half-open `(start, end)` spans; an end of None means never back.
     `periodic` holds `{"first": ..., "every": ..., "length": ...}` rules, or such triples.
     A pair in `setups` replaces the instance's on this machine. `starts_as` is the family that it
-    is set up for at time 0.
+    is set up for at time 0. With `resumable_setups`, changeovers pause over downtime.
+    An `unlimited` machine runs any number of jobs at once.
+    Each rule in `maintenance` has a `name`, a `length` and perhaps `needs`; and either `earliest`,
+    `latest` and perhaps `every`, or `after_work` and perhaps `worked`.
     """
 
     name: str
@@ -50,11 +57,21 @@ class Machine:
     _: KW_ONLY
     setups: Mapping[str, Mapping[str, Number]] | None = None
     starts_as: str | None = None
+    resumable_setups: bool = False
+    unlimited: bool = False
+    maintenance: Sequence[Mapping[str, str | Number | Mapping[str, int]]] = ()
 
 
 @dataclass(frozen=True, slots=True)
 class Resource:
-    """A tool or a kind of worker that jobs share. At most `count` are in use at any moment."""
+    """A person or a tool that jobs share. At most `count` are in use at any moment.
+
+    `downtime` and `periodic` are as a machine's. A need may name one of its `groups` instead.
+    """
 
     name: str
     count: int = 1
+    _: KW_ONLY
+    downtime: Sequence[tuple[Number, Number | None]] = ()
+    periodic: Sequence[Mapping[str, Number] | tuple[Number, Number, Number]] = ()
+    groups: Sequence[str] = ()

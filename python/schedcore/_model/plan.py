@@ -2,17 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, is_dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from .._base.errors import InputError, as_list, as_object, located, require_format, shown, unknown
 from .._base.lazy import LazySequence
-from .._base.limits import MAX_JOBS, require_at_most
+from .._base.limits import MAX_JOBS, MAX_SERVICES, require_at_most
 from .columns import Columns
 from .numbers import Exact, exact
 from .records import require_texts
 
 RESULT_FORMAT = "schedcore-result/1"
 STATUSES = ("optimal", "feasible", "infeasible", "unknown")
+
+Members: TypeAlias = Mapping[str, Sequence[str]]
+"""For each group that is needed, a member's name for each unit."""
 
 
 class PlanRow(NamedTuple):
@@ -22,6 +25,17 @@ class PlanRow(NamedTuple):
     machine: str
     start: Exact
     end: Exact | None = None
+    setup_start: Exact | None = None
+    uses: Members | None = None
+    setup_uses: Members | None = None
+
+
+class PlanService(NamedTuple):
+    name: str
+    machine: str
+    start: Exact
+    end: Exact | None = None
+    uses: Members | None = None
 
 
 class LeftAs(NamedTuple):
@@ -46,6 +60,7 @@ class Plan:
     families: Mapping[str, str] | None = None  # by job; None if the plan does not tell
     left_as: Sequence[LeftAs] = ()
     initial: Sequence[PlanRow] | None = None  # in running order
+    maintenance: Sequence[PlanService] = ()
 
 
 def plan_from_document(document: object, columns: Columns) -> Plan:
@@ -78,6 +93,7 @@ def plan_from_document(document: object, columns: Columns) -> Plan:
         families=_families(data.get("families"), records),
         left_as=_left_as(data.get("left_as") or (), columns),
         initial=None if data.get("initial") is None else _initial(data["initial"], columns),
+        maintenance=_services(data.get("maintenance") or (), columns),
     )
 
 
@@ -124,16 +140,41 @@ def _initial(value: object, columns: Columns) -> Sequence[PlanRow]:
     )
 
 
-def _row(value: Any, place: str, columns: Columns) -> PlanRow:
+def _services(value: object, columns: Columns) -> list[PlanService]:
+    records = as_list(value, "maintenance")
+    require_at_most(len(records), MAX_SERVICES, "services")
+    rows = (_row(one, f"maintenance[{at}]", columns, "name") for at, one in enumerate(records))
+    return [PlanService(row.job, row.machine, row.start, row.end, row.uses) for row in rows]
+
+
+def _row(value: Any, place: str, columns: Columns, subject: str = "job") -> PlanRow:
     if type(value) is not dict and is_dataclass(value):
         value = {field.name: getattr(value, field.name) for field in fields(value)}
     record: Mapping[str, Any] = as_object(value, place)
     with located(place):
-        for key in ("job", "machine", "start"):
+        for key in (subject, "machine", "start"):
             if record.get(key) is None:
                 raise InputError(f"{key!r} is missing")
             if key != "start" and not isinstance(record[key], str):
                 raise InputError(f"{key} must be text, not {shown(record[key])}")
         start = columns.scaled_time(record["start"], "start")
         end = None if record.get("end") is None else columns.scaled_time(record["end"], "end")
-    return PlanRow(record["job"], record["machine"], start, end)
+        if not columns.special_rules:
+            return PlanRow(record[subject], record["machine"], start, end)
+        if (begin := record.get("setup_start")) is not None:
+            begin = columns.scaled_time(begin, "setup_start")
+        members = _members(record, "uses"), _members(record, "setup_uses")
+    return PlanRow(record[subject], record["machine"], start, end, begin, *members)
+
+
+def _members(record: Mapping[str, Any], key: str) -> Members | None:
+    if record.get(key) is None:
+        return None
+    members = {
+        group: as_list(names, f"{key}: {shown(group)}")
+        for group, names in as_object(record[key], key).items()
+    }
+    require_texts(
+        [name for names in members.values() for name in names], lambda _: f"{key}: a name"
+    )
+    return members

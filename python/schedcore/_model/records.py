@@ -1,7 +1,9 @@
-"""Checks that lists of jobs and lists of machines share."""
+"""Checks that lists of jobs, machines and resources share."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
+
+import numpy as np
 
 from .._base.errors import InputError, as_list, as_object, located, require_keys, shown
 
@@ -18,25 +20,27 @@ def require_texts(cells: Sequence[Any], place: Callable[[int], str]) -> None:
                 raise InputError(f"{place(index)} {shown(cell)} is not valid Unicode") from None
 
 
-def read_names(records: Sequence[Any], kind: str, keys: Collection[str]) -> tuple[str, ...]:
+def read_names(
+    records: Sequence[Any], kind: str, keys: Collection[str], *, plural: str | None = None
+) -> tuple[str, ...]:
     """The names of `records`, once each is an object with known keys and a name of its own."""
-    known = frozenset(keys)
+    known, kinds = frozenset(keys), plural or f"{kind}s"
     for index, record in enumerate(records):
         if type(record) is not dict or not known.issuperset(record) or "name" not in record:
-            name = as_object(record, f"{kind}s[{index}]").get("name")
-            with located(f"{kind} {shown(name)}" if isinstance(name, str) else f"{kind}s[{index}]"):
+            name = as_object(record, f"{kinds}[{index}]").get("name")
+            with located(f"{kind} {shown(name)}" if isinstance(name, str) else f"{kinds}[{index}]"):
                 require_keys(record, keys, required=["name"])
     names = tuple(record["name"] for record in records)
-    require_texts(names, lambda index: f"{kind}s[{index}]: name")
+    require_texts(names, lambda index: f"{kinds}[{index}]: name")
     if "" in names:
-        raise InputError(f"{kind}s[{names.index('')}]: name is empty")
+        raise InputError(f"{kinds}[{names.index('')}]: name is empty")
     if len(set(names)) < len(names):
         first: dict[str, int] = {}
         for index, name in enumerate(names):
             if first.setdefault(name, index) != index:
                 raise InputError(
-                    f"{kind}s[{index}]: duplicate name {shown(name)}, "
-                    f"already used by {kind}s[{first[name]}]"
+                    f"{kinds}[{index}]: duplicate name {shown(name)}, "
+                    f"already used by {kinds}[{first[name]}]"
                 )
     return names
 
@@ -55,3 +59,9 @@ def read_parts(value: object, keys: Sequence[str], what: str) -> Sequence[Any]:
 
 def optional_list(record: Mapping[str, Any], key: str, place: str) -> Sequence[Any]:
     return () if record.get(key) is None else as_list(record[key], f"{place}: {key}")
+
+
+def read_flag(value: object, what: str) -> bool:
+    if not isinstance(value, bool | np.bool_ | None):
+        raise InputError(f"{what} must be true or false, not {shown(value)}")
+    return bool(value)

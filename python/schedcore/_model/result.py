@@ -1,7 +1,7 @@
 """What `solve` returns."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias, cast
@@ -17,8 +17,8 @@ from .findings import Findings, findings_from_document, stored_number, stored_te
 from .initial import InitialPlan
 from .instance import Instance, columns_of
 from .numbers import Exact, Ints, exact, unscaled
-from .plan import RESULT_FORMAT, Plan, PlanRow
-from .rows import Row, RowMaker
+from .plan import RESULT_FORMAT, Plan, PlanRow, PlanService
+from .rows import Row, RowMaker, Service
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -150,9 +150,15 @@ class Result:
     @property
     def schedule(self) -> Sequence[Row]:
         """The rows, by machine in running order."""
-        placements = self._findings.placements
-        maker = RowMaker(self.instance._columns, placements)
-        return LazySequence(len(placements.jobs), maker.rows)
+        return LazySequence(len(self._findings.placements.jobs), self._row_maker().rows)
+
+    @property
+    def maintenance(self) -> list[Service]:
+        """The services that the machines' maintenance rules ask for."""
+        return self._row_maker().services()
+
+    def _row_maker(self) -> RowMaker:
+        return RowMaker(self.instance._columns, self._findings.placements, self._findings.bookings)
 
     @property
     def unscheduled(self) -> list[str]:
@@ -180,6 +186,7 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The JSON form."""
         frozen = {} if self.freeze_until is None else {"freeze_until": self.freeze_until}
+        maker, has_services = self._row_maker(), bool(self.instance._columns.maintenance)
         return {
             "format": RESULT_FORMAT,
             "status": self.status,
@@ -187,7 +194,8 @@ class Result:
             "lower_bound": self.lower_bound,
             "gap": self.gap,
             "goals": [{"value": one.value, "lower_bound": one.lower_bound} for one in self.goals],
-            "schedule": RowMaker(self.instance._columns, self._findings.placements).documents(),
+            "schedule": maker.documents(),
+            **({"maintenance": maker.service_documents()} if has_services else {}),
             "unscheduled": self.unscheduled,
             "reason": self.reason,
             "method": self.method,
@@ -269,7 +277,22 @@ class Result:
 
         jobs = map(own.job_names[:].__getitem__, placed.jobs.tolist())
         machines = map(own.machine_names.__getitem__, placed.machines.tolist())
-        rows = list(map(PlanRow, jobs, machines, times(placed.starts), times(placed.ends)))
+        cells: list[Iterable[Any]] = [jobs, machines, times(placed.starts), times(placed.ends)]
+        booked = self._findings.bookings
+        if own.special_rules:
+            cells.append(times(booked.begins(placed)))
+            for uses in (booked.uses, booked.setup_uses):
+                cells.append(map(uses.names(own).get, placed.jobs.tolist()))
+        rows = list(map(PlanRow, *cells))
+        rules = [own.maintenance[rule] for rule in booked.services.rules.tolist()]
+        services = map(
+            PlanService,
+            (rule.name for rule in rules),
+            (own.machine_names[rule.machine] for rule in rules),
+            times(booked.services.starts),
+            times(booked.services.ends),
+            map(booked.service_uses.names(own).get, range(len(rules))),
+        )
         objective, bound = (
             None if value is None else exact(value, "objective")
             for value in (self.objective, self.lower_bound)
@@ -291,6 +314,7 @@ class Result:
                 left._replace(at=exact(left.at * ratio, "time")) for left in self._findings.left_as
             ],
             initial=initial,
+            maintenance=list(services),
         )
 
 

@@ -1,21 +1,18 @@
 """What ties jobs together across machines: links from one to the next, and shared resources."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._base.errors import InputError, shown, unknown
-from .._base.limits import (
-    MAX_LINKS,
-    MAX_RESOURCE_COUNT,
-    MAX_RESOURCES,
-    MAX_UNITS_NEEDED,
-    require_at_most,
-)
-from .numbers import Ints, NumberColumn, Place
+from .._base.errors import InputError, shown
+from .._base.limits import MAX_LINKS, require_at_most
+from .numbers import Ints, NumberColumn, unscaled
+from .shares import share_fraction
 
+NO_MAX_LAG = -1
 _LONGEST_CYCLE_SHOWN = 12
 
 
@@ -48,8 +45,23 @@ class Links(_Arrays):
 
 
 @dataclass(frozen=True, eq=False)
+class LinkLimits(_Arrays):
+    """Beside the links, or empty if none of them has either."""
+
+    max_lags: Ints  # or NO_MAX_LAG
+    shares: NDArray[np.float64]
+
+    def as_fractions(self) -> tuple[Ints, Ints, Ints]:
+        """With the shares as numerators and denominators."""
+        shares, places = np.unique(self.shares, return_inverse=True)
+        pairs = [share_fraction(share).as_integer_ratio() for share in shares.tolist()]
+        numerators, denominators = np.array(pairs, np.int64).T
+        return self.max_lags, numerators[places], denominators[places]
+
+
+@dataclass(frozen=True, eq=False)
 class Needs(_Arrays):
-    """By job, then resource. Units are from 1 to the resource's count."""
+    """By job, then resource, which is an index into `Columns.need_names`. Units are above 0."""
 
     jobs: Ints
     resources: Ints
@@ -57,6 +69,7 @@ class Needs(_Arrays):
 
 
 NO_LINKS = Links(*np.zeros((3, 0), np.int64))
+NO_LIMITS = LinkLimits(np.zeros(0, np.int64), np.zeros(0))
 NO_NEEDS = Needs(*np.zeros((3, 0), np.int64))
 
 
@@ -66,19 +79,48 @@ class LinkDraft(NamedTuple):
     before: Ints
     after: Ints
     lags: NumberColumn | None = None
+    max_lags: NumberColumn | None = None
+    shares: NDArray[np.float64] | None = None  # from `share_column`
 
-    def scaled(self, scale: int, job_names: Sequence[str]) -> Links:
-        """Refuses a cycle. Of two links between the same jobs, the longer lag holds."""
+    def scaled(self, scale: int, job_names: Sequence[str]) -> tuple[Links, LinkLimits]:
+        """Refuses a cycle. Two links between the same jobs become one that keeps both."""
         before, after = np.asarray(self.before, np.int64), np.asarray(self.after, np.int64)
         require_at_most(len(before), MAX_LINKS, "links")
-        lags = self.lags.not_negative().scaled(scale) if self.lags else np.zeros_like(before)
+        lags = self.lags.scaled(scale) if self.lags else np.zeros_like(before)
+        shares = np.ones(len(before)) if self.shares is None else self.shares
         pairs = after * len(job_names) + before
-        order = np.lexsort((-lags, pairs))
-        order = order[np.diff(pairs[order], prepend=-1) > 0]
-        links = Links(before[order], after[order], lags[order])
+        order = np.lexsort((-lags, pairs) if self.shares is None else (-shares, -lags, pairs))
+        firsts = np.flatnonzero(np.diff(pairs[order], prepend=-1))
+        kept = order[firsts]
+        links = Links(before[kept], after[kept], lags[kept])
         if cycle := _cycle(links, len(job_names)):
             raise InputError(_cycle_text(cycle, job_names))
-        return links
+        if not links or (self.max_lags is None and self.shares is None):
+            return links, NO_LIMITS
+
+        def place(link: int) -> str:
+            job, other = (shown(job_names[side[link]]) for side in (links.after, links.before))
+            return f"job {job}: after {other}"
+
+        endless = np.iinfo(np.int64).max
+        most = (
+            self.max_lags.scaled(scale, endless) if self.max_lags else np.full_like(lags, endless)
+        )
+        most = np.minimum.reduceat(most[order], firsts)
+        if (unclear := np.maximum.reduceat(shares[order], firsts) > shares[kept]).any():
+            raise InputError(
+                f"{place(int(unclear.argmax()))} stands twice, once with the longer lag and once "
+                "with the larger share; keep one"
+            )
+        if (empty := (most < links.lags) & (shares[kept] == 1)).any():
+            link = int(empty.argmax())
+            raise InputError(
+                f"{place(link)}: max_lag {unscaled(most.item(link), scale)} is below the lag of "
+                f"{unscaled(links.lags.item(link), scale)}, so no start keeps both"
+            )
+        if (most == endless).all() and (shares[kept] == 1).all():
+            return links, NO_LIMITS
+        return links, LinkLimits(np.where(most == endless, NO_MAX_LAG, most), shares[kept])
 
 
 def _cycle(links: Links, jobs: int) -> list[int]:
@@ -114,48 +156,3 @@ def _cycle_text(cycle: list[int], job_names: Sequence[str]) -> str:
     if len(cycle) > _LONGEST_CYCLE_SHOWN:
         others.append(f"{len(cycle) - _LONGEST_CYCLE_SHOWN:,} more")
     return f"the links form a cycle: job {first} comes after {', after '.join([*others, first])}"
-
-
-def resource_counts(resources: Mapping[str, object]) -> Ints:
-    require_at_most(len(resources), MAX_RESOURCES, "resources")
-    names = list(resources)
-    return _whole(list(resources.values()), lambda at: f"resource {shown(names[at])}: count")
-
-
-def checked_needs(
-    needs: Sequence[tuple[int, Any, Any]],
-    resource_names: Sequence[str],
-    counts: Ints,
-    job_names: Sequence[str],
-) -> Needs:
-    """From (job, resource's name, units). Two needs of one job for one resource add up."""
-    number = {name: index for index, name in enumerate(resource_names)}
-    for job, name, _ in needs:
-        if name not in number:
-            cause = unknown("resource", name, number)
-            advice = "" if number else "; list it under resources"
-            raise InputError(f"job {shown(job_names[job])}: needs: {cause}{advice}")
-    given = _whole(
-        [units for _, _, units in needs],
-        lambda at: f"job {shown(job_names[needs[at][0]])}: needs: {shown(needs[at][1])}: units",
-    )
-    require_at_most(int(given.sum()), MAX_UNITS_NEEDED, "units of resources needed in all")
-    pairs = np.array([job * len(number) + number[name] for job, name, _ in needs], np.int64)
-    pairs, places = np.unique(pairs[given > 0], return_inverse=True)
-    units = np.bincount(places, given[given > 0], len(pairs)).astype(np.int64)
-    jobs, resources = np.divmod(pairs, max(len(number), 1))
-    if (excess := np.flatnonzero(units > counts[resources])).size:
-        at = excess[0]
-        raise InputError(
-            f"job {shown(job_names[jobs[at]])} needs {units[at]} of "
-            f"{shown(resource_names[resources[at]])}, whose count is {counts[resources[at]]}"
-        )
-    return Needs(jobs, resources, units)
-
-
-def _whole(cells: list[Any], place: Place) -> Ints:
-    column = NumberColumn.of(cells, place, optional=False).not_negative()
-    column.refuse(column.values % 1 != 0, "is not a whole number")
-    limit = f"is too large; the limit is {MAX_RESOURCE_COUNT:,}"
-    column.refuse(column.values > MAX_RESOURCE_COUNT, limit)
-    return column.scaled(1)

@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from .columns import CANNOT_RUN, NEVER, NO_FAMILY, NOT_PINNED, Columns
+from .calendars import RULE_KEYS
+from .columns import CANNOT_RUN, NEVER, NO_FAMILY, NOT_PINNED, Calendar, Columns, MaintenanceRule
 from .from_document import FORMAT
 from .goals import goals_document
-from .machines import RULE_KEYS
+from .maintenance import WEAR_KEYS, WINDOW_KEYS
 from .numbers import Ints, unscaled, unscaled_list
+from .routes import NO_MAX_LAG
 
 Record = dict[str, Any]
 
@@ -27,28 +29,59 @@ def instance_document(columns: Columns) -> Record:
     if columns.setups:
         document["setups"] = columns.setups.document(columns.time_scale)
     if columns.resource_names:
-        resources = zip(columns.resource_names, columns.resource_counts.tolist(), strict=True)
-        document["resources"] = [{"name": name, "count": count} for name, count in resources]
+        document["resources"] = resource_documents(columns)
     return document
 
 
 def machine_documents(columns: Columns) -> list[Record]:
-    def times(values: tuple[int, ...]) -> list[float | None]:
-        return [None if time == NEVER else unscaled(time, columns.time_scale) for time in values]
-
-    records = []
-    for machine, (stops, rules) in enumerate(columns.calendars):
-        record: Record = {"name": columns.machine_names[machine]}
-        if stops:
-            record["downtime"] = [times(stop) for stop in stops]
-        if rules:
-            record["periodic"] = [dict(zip(RULE_KEYS, times(rule), strict=True)) for rule in rules]
+    records: list[Record] = []
+    for machine, name in enumerate(columns.machine_names):
+        record: Record = {"name": name} | _calendar(columns.calendars[machine], columns.time_scale)
         if setups := columns.machine_setups[machine]:
             record["setups"] = setups.document(columns.time_scale)
         if columns.starts_as[machine] is not None:
             record["starts_as"] = columns.starts_as[machine]
+        if columns.resumable_setups[machine]:
+            record["resumable_setups"] = True
+        if columns.unlimited[machine]:
+            record["unlimited"] = True
         records.append(record)
+    for rule in columns.maintenance:
+        records[rule.machine].setdefault("maintenance", []).append(_maintenance(rule, columns))
     return records
+
+
+def resource_documents(columns: Columns) -> list[Record]:
+    records = []
+    for resource, name in enumerate(columns.resource_names):
+        record: Record = {"name": name, "count": columns.resource_counts.item(resource)}
+        if groups := columns.resource_groups[resource]:
+            record["groups"] = list(groups)
+        records.append(record | _calendar(columns.resource_calendars[resource], columns.time_scale))
+    return records
+
+
+def _calendar(calendar: Calendar, scale: int) -> Record:
+    def times(values: tuple[int, ...]) -> list[float | None]:
+        return [None if time == NEVER else unscaled(time, scale) for time in values]
+
+    record: Record = {}
+    if calendar.stops:
+        record["downtime"] = [times(stop) for stop in calendar.stops]
+    if rules := calendar.rules:
+        record["periodic"] = [dict(zip(RULE_KEYS, times(rule), strict=True)) for rule in rules]
+    return record
+
+
+def _maintenance(rule: MaintenanceRule, columns: Columns) -> Record:
+    record: Record = {"name": rule.name, "length": unscaled(rule.length, columns.time_scale)}
+    keys = WINDOW_KEYS if rule.window else WEAR_KEYS
+    for key, time in zip(keys, rule.window or rule.wear or (), strict=True):
+        if time or key == "earliest":
+            record[key] = unscaled(time, columns.time_scale)
+    if rule.needs:
+        record["needs"] = {columns.need_names[need]: units for need, units in rule.needs}
+    return record
 
 
 def job_documents(columns: Columns, part: slice) -> list[Record]:
@@ -62,6 +95,7 @@ def job_documents(columns: Columns, part: slice) -> list[Record]:
         ("release", columns.releases[part], 0, scale),
         ("due", columns.dues[part], NEVER, scale),
         ("deadline", columns.deadlines[part], NEVER, scale),
+        ("setup", columns.own_setups[part], 0, scale),
     ):
         given = np.flatnonzero(values != default)
         for job, value in zip(given.tolist(), unscaled_list(values[given], divisor), strict=True):
@@ -89,15 +123,21 @@ def _add_routes(records: list[Record], columns: Columns, jobs: range) -> None:
         ends = (min(jobs[0], jobs[-1]), max(jobs[0], jobs[-1]) + 1) if jobs else (0, 0)
         return slice(*np.searchsorted(owners, ends).tolist())
 
-    for before, job, lag in columns.links.rows(entries(columns.links.after)):
+    part, scale, limits = entries(columns.links.after), columns.time_scale, columns.link_limits
+    for at, (before, job, lag) in enumerate(columns.links.rows(part), part.start):
         if job in jobs:
+            terms = {"lag": unscaled(lag, scale)} if lag else {}
+            if limits and (most := limits.max_lags.item(at)) != NO_MAX_LAG:
+                terms["max_lag"] = unscaled(most, scale)
+            if limits and (share := limits.shares.item(at)) < 1:
+                terms["share"] = share
             name = columns.job_names[before]
-            link = {"job": name, "lag": unscaled(lag, columns.time_scale)} if lag else name
+            link = {"job": name, **terms} if terms else name
             records[jobs.index(job)].setdefault("after", []).append(link)
-    for job, resource, units in columns.needs.rows(entries(columns.needs.jobs)):
-        if job in jobs:
-            needs = records[jobs.index(job)].setdefault("needs", {})
-            needs[columns.resource_names[resource]] = units
+    for key, needs in (("needs", columns.needs), ("setup_needs", columns.setup_needs)):
+        for job, need, units in needs.rows(entries(needs.jobs)):
+            if job in jobs:
+                records[jobs.index(job)].setdefault(key, {})[columns.need_names[need]] = units
 
 
 def _durations(columns: Columns, part: slice) -> Iterator[object]:

@@ -22,7 +22,7 @@ def finished_runs(
     for left in plan.left_as:
         if left.machine in number and left.at <= ceil(until):
             runs[number[left.machine]].append(Run(NO_JOB, left.at, left.at, left.family))
-    for job, machine, start, end in plan.rows:
+    for job, machine, start, end, *_ in plan.rows:
         if start >= until or job in columns.job_index or machine not in number:
             continue
         if plan.families is not None:

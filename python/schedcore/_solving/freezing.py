@@ -10,7 +10,7 @@ import numpy as np
 
 from .._base.errors import InputError, shown
 from .._base.limits import MAX_NUMBER
-from .._check.across import resource_users, too_soon
+from .._check.across import _after
 from .._check.rules import MachineRules, Run
 from .._model.columns import NOT_PINNED, Columns
 from .._model.numbers import Exact
@@ -144,7 +144,7 @@ def _out_of_order(columns: Columns, runs: list[Run | None]) -> Iterator[Dropped]
             runs[run.job] = None
             faults += [(follower, run.job, 0) for follower in followers[run.job]]
             if earlier := runs[before]:
-                yield run, too_soon(columns, earlier, lag)
+                yield run, f"must come {_after(columns, earlier, lag)}"
             else:
                 yield (
                     run,
@@ -154,7 +154,12 @@ def _out_of_order(columns: Columns, runs: list[Run | None]) -> Iterator[Dropped]
 
 def _short_of_resources(columns: Columns, runs: list[Run | None]) -> Iterator[Dropped]:
     """Pins win, and then whichever job started first."""
-    for resource, users in resource_users(columns, runs).items():
+    by_resource: dict[int, list[tuple[Run, int]]] = defaultdict(list)
+    for job, resource, units in columns.needs.rows():
+        if (run := runs[job]) and run.start < run.end and resource < len(columns.resource_names):
+            by_resource[resource].append((run, units))
+    for resource, users in sorted(by_resource.items()):
+        users.sort(key=lambda user: user[0].start)
         count = columns.resource_counts.item(resource)
         holders: list[tuple[Run, int]] = []
         for run, units in users:

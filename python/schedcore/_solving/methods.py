@@ -33,8 +33,13 @@ METHODS = {
 
 
 def run_method(task: Task) -> Findings:
+    method, is_own = task.settings.method, task.settings.function is not None
+    if task.columns.special_rules and (is_own or method != "auto"):
+        raise InputError(
+            f"method {method!r} cannot handle {' or '.join(task.columns.special_rules)}; use 'auto'"
+        )
     if task.settings.function is None:
-        return METHODS[task.settings.method].run(task)
+        return METHODS[method].run(task)
     from .own.run import run_own
 
     return run_own(task.settings.function, task)

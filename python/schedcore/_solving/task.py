@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeAlias
 
 from .. import _core
+from .._model.bookings import NO_BOOKINGS, Bookings, Services, Uses
 from .._model.columns import Columns
 from .._model.findings import Findings
 from .._model.numbers import Ints
@@ -73,4 +74,17 @@ def _findings(outcome: _core.Outcome, task: Task) -> Findings:
         moves_evaluated=outcome.moves_evaluated,
         history=outcome.history,
         later_goals=outcome.goals[1:],
+        bookings=NO_BOOKINGS if outcome.objective is None else _bookings(outcome, task.columns),
+    )
+
+
+def _bookings(outcome: _core.Outcome, columns: Columns) -> Bookings:
+    if not columns.special_rules:
+        return NO_BOOKINGS
+    return Bookings(
+        outcome.setup_starts,
+        Uses(*outcome.uses),
+        Uses(*outcome.setup_uses),
+        Services(*outcome.services),
+        Uses(*outcome.service_uses),
     )

@@ -28,6 +28,11 @@ _TERMS = {
         "number of changed jobs",
         "jobs with another machine, or another job before them, than in the earlier plan",
     ),
+    "weighted_earliness": (
+        "total weighted earliness",
+        "how long each job ends before it is due, times its weight, added up",
+    ),
+    "total_wait": ("total wait", "the waits between linked jobs beyond their lags, added up"),
 }
 _COUNTS = ("weighted_late", "changed_jobs")  # the terms that are not times
 

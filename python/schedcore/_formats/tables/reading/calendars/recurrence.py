@@ -9,7 +9,7 @@ from typing import Any
 
 from ....._base.errors import InputError
 from ....._base.limits import MAX_PERIODIC_RULES, MAX_STOPS, require_at_most
-from ....._model.machines import RULE_KEYS
+from ....._model.calendars import RULE_KEYS
 from ....._model.numbers import Exact
 from ...cells.durations import DAY, WEEK
 from ..problems import Problems

@@ -1,0 +1,160 @@
+"""What a schedule says beyond its jobs' places: who does what, and the services."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple, Self, TypeGuard
+
+import numpy as np
+
+from .columns import NEVER, Columns
+from .numbers import Ints
+from .plan import Members, Plan
+from .routes import Needs
+
+JOB, SETUP, SERVICE = range(3)  # what holds a resource
+
+
+class Placements(NamedTuple):
+    """Indices and scaled times, by machine in running order. A job without a row is left out."""
+
+    jobs: Ints
+    machines: Ints
+    starts: Ints
+    ends: Ints
+    setups: Ints
+
+
+class Uses(NamedTuple):
+    """The members that meet needs for groups. An owner is a job, or an index into the services."""
+
+    owners: Ints
+    groups: Ints
+    resources: Ints
+    units: Ints
+
+    @classmethod
+    def of_names(cls, named: Iterable[tuple[int, Members | None]], columns: Columns) -> Self:
+        """Names that the instance does not know as a group or a resource are left out."""
+        index, first_group = columns.need_index, len(columns.resource_names)
+        units = Counter(
+            (owner, index[group] - first_group, index[name])
+            for owner, members in named
+            if members
+            for group, names in members.items()
+            if index.get(group, -1) >= first_group
+            for name in names
+            if index.get(name, first_group) < first_group
+        )
+        return cls(*_columns([(*key, count) for key, count in units.items()], len(cls._fields)))
+
+    def names(self, columns: Columns) -> Mapping[int, dict[str, tuple[str, ...]]]:
+        """By owner and group, a name for each unit."""
+        named: dict[int, dict[str, tuple[str, ...]]] = defaultdict(dict)
+        for owner, group, resource, units in np.transpose(self).tolist():
+            members, name = named[owner], columns.group_names[group]
+            members[name] = members.get(name, ()) + (columns.resource_names[resource],) * units
+        return dict(named)
+
+
+class Services(NamedTuple):
+    rules: Ints  # into `Columns.maintenance`
+    starts: Ints
+    ends: Ints
+
+
+NO_USES = Uses(*np.zeros((4, 0), np.int64))
+NO_SERVICES = Services(*np.zeros((3, 0), np.int64))
+
+
+class Bookings(NamedTuple):
+    setup_starts: Ints | None = None  # beside the placements; None if no changeover pauses
+    uses: Uses = NO_USES
+    setup_uses: Uses = NO_USES
+    services: Services = NO_SERVICES
+    service_uses: Uses = NO_USES
+
+    @classmethod
+    def of_plan(cls, plan: Plan, columns: Columns, placements: Placements | None = None) -> Self:
+        """As far as the instance knows the names, and the times are on its scale."""
+        if not columns.special_rules:
+            return cls()
+        index = columns.job_index
+        rows = {index[row.job]: row for row in reversed(plan.rows) if row.job in index}
+        begins = None
+        if placements and any(columns.resumable_setups):
+            begins = placements.starts - placements.setups
+            may_pause = np.array(columns.resumable_setups)[placements.machines]
+            for at in np.flatnonzero(may_pause & (placements.setups > 0)).tolist():
+                begin = rows[placements.jobs.item(at)].setup_start
+                if _is_time(begin):
+                    begins[at] = begin
+        known = [
+            (rule, service)
+            for service in plan.maintenance
+            if (rule := columns.maintenance_index.get((service.machine, service.name))) is not None
+            and _is_time(service.start)
+        ]
+        spans = [
+            (rule, one.start, one.start + columns.maintenance[rule].length) for rule, one in known
+        ]
+        return cls(
+            begins,
+            Uses.of_names(((job, row.uses) for job, row in rows.items()), columns),
+            Uses.of_names(((job, row.setup_uses) for job, row in rows.items()), columns),
+            Services(*_columns(spans, len(Services._fields))),
+            Uses.of_names(enumerate(service.uses for _, service in known), columns),
+        )
+
+    def begins(self, placements: Placements) -> Ints:
+        """When each row's changeover begins: its start, if it has none."""
+        if self.setup_starts is None:
+            return placements.starts - placements.setups
+        return self.setup_starts
+
+
+NO_BOOKINGS = Bookings()
+
+
+class Holdings(NamedTuple):
+    """Every span of some length in which units of a resource are held."""
+
+    kinds: Ints  # JOB, SETUP or SERVICE
+    owners: Ints  # a job, or an index into the services
+    resources: Ints
+    units: Ints
+    starts: Ints
+    ends: Ints
+
+
+def holdings(columns: Columns, placements: Placements, bookings: Bookings) -> Holdings:
+    times = np.zeros((3, len(columns.job_names)), np.int64)
+    times[:, placements.jobs] = bookings.begins(placements), placements.starts, placements.ends
+    services = bookings.services
+    of_services = [
+        (service, *need)
+        for service, rule in enumerate(services.rules.tolist())
+        for need in columns.maintenance[rule].needs
+    ]
+
+    def parts() -> Iterator[Ints]:
+        for kind, needs, uses, starts, ends in (
+            (JOB, columns.needs, bookings.uses, times[1], times[2]),
+            (SETUP, columns.setup_needs, bookings.setup_uses, times[0], times[1]),
+            (SERVICE, Needs(*_columns(of_services, 3)), bookings.service_uses, *services[1:]),
+        ):
+            named = np.array(needs.arrays())[:, needs.resources < len(columns.resource_names)]
+            owners, *rest = np.hstack([named, [uses.owners, uses.resources, uses.units]])
+            yield np.array(
+                [np.full_like(owners, kind), owners, *rest, starts[owners], ends[owners]]
+            )
+
+    table = np.hstack(list(parts()))
+    return Holdings(*table[:, table[-2] < table[-1]])
+
+
+def _is_time(time: object) -> TypeGuard[int]:
+    return isinstance(time, int) and 0 <= time < NEVER
+
+
+def _columns(rows: Iterable[object], width: int) -> Ints:
+    return np.ascontiguousarray(np.array(rows, np.int64).reshape(-1, width).T)
