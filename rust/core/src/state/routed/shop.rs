@@ -57,7 +57,7 @@ impl<'a> Shop<'a> {
     fn find_heads_and_choices(&mut self) {
         let (instance, routing) = (self.instance, self.routing);
         let (jobs, machines) = (instance.job_count(), instance.machine_count());
-        let most = (MOST_CHOICES / jobs).clamp(CHOICES_PER_JOB.0, CHOICES_PER_JOB.1);
+        let most = (MOST_CHOICES / jobs.max(1)).clamp(CHOICES_PER_JOB.0, CHOICES_PER_JOB.1);
         let (mut all, mut fitting) = (Vec::new(), Vec::new());
         for job in routing.order.iter().map(|&job| job as usize) {
             let head = self.ready(job, &self.earliest_ends).min(NEVER);
