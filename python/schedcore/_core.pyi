@@ -191,6 +191,7 @@ def solve(
     initial: tuple[_Ints, _Ints, _Ints] | None,
     on_progress: Callable[[float, int | None, int, int, float], bool] | None,
     on_better: Callable[[Outcome], object] | None = None,
+    most_changes: int | None = None,
 ) -> Outcome:
     """Search with the GIL released.
 

@@ -21,7 +21,7 @@ const SIGNALS_PER_REPORT: u32 = 5;
 const MOST_THREADS: usize = 1024;
 
 #[pyfunction]
-#[pyo3(signature = (problem, *, method, parameters, time_limit, iterations, gap, seed, threads, initial, on_progress, on_better=None))]
+#[pyo3(signature = (problem, *, method, parameters, time_limit, iterations, gap, seed, threads, initial, on_progress, on_better=None, most_changes=None))]
 #[expect(clippy::too_many_arguments, reason = "one keyword for each option")]
 pub fn solve(
     py: Python<'_>,
@@ -36,6 +36,7 @@ pub fn solve(
     initial: Option<(Column, Column, Column)>,
     on_progress: Option<Py<PyAny>>,
     on_better: Option<Py<PyAny>>,
+    most_changes: Option<u32>,
 ) -> PyResult<Outcome> {
     let instance = &problem.instance;
     if time_limit.is_some_and(f64::is_nan) || (time_limit.is_none() && iterations.is_none()) {
@@ -50,7 +51,9 @@ pub fn solve(
         ),
     };
     let initial = initial.map(|columns| read_rows(instance, &columns)).transpose()?;
-    let options = Options { method, seed, threads: threads.min(MOST_THREADS), initial };
+    let most_changes = most_changes.filter(|_| method.is_none()).map(i64::from);
+    let options =
+        Options { method, seed, threads: threads.min(MOST_THREADS), initial, most_changes };
 
     let (mut failure, mut shown) = (None, None);
     let found = py.detach(|| {
@@ -68,7 +71,7 @@ pub fn solve(
                 let better = on_better
                     .as_ref()
                     .filter(|_| is_due && !ended && run.progress().objective != shown)
-                    .and_then(|callback| Some((callback, best_so_far(instance, run)?)));
+                    .and_then(|callback| Some((callback, best_so_far(instance, options, run)?)));
                 if failure.is_none() {
                     let outcome = Python::attach(|py| {
                         if let Some((callback, found)) = better {

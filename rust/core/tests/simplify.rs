@@ -8,11 +8,13 @@ mod support;
 use schedcore_core::construct::dispatch;
 use schedcore_core::control::{Limits, Random, Run, Translation, Worker};
 use schedcore_core::model::{
-    Cost, Goal, Instance, InstanceData, NEVER, NO_COST, Objective, Pin, Plan, SetupData, Term,
+    Cost, Goal, Instance, InstanceData, Link, NEVER, NO_COST, Need, Objective, Pin, Plan,
+    SetupData, Term,
 };
 use schedcore_core::search::exact;
 use schedcore_core::simplify::{Derived, components};
 use schedcore_core::solve::{Options, improve, solve};
+use support::routed::routed_instance;
 use support::{Recipe, instance};
 
 fn seeds(usual: u64) -> std::ops::Range<u64> {
@@ -140,6 +142,18 @@ fn joined(blocks: &[InstanceData]) -> InstanceData {
         let moved =
             |pin: &Pin| Pin { job: pin.job + first_job, machine: pin.machine + first, ..*pin };
         whole.pins.extend(block.pins.iter().map(moved));
+        let (routing, resources) = (&block.routing, whole.routing.counts.len());
+        let links = routing.links.iter();
+        whole
+            .routing
+            .links
+            .extend(links.map(|l| Link::new(l.before + first_job, l.after + first_job, l.lag)));
+        whole.routing.needs.extend(routing.needs.iter().map(|need| Need {
+            job: need.job + first_job,
+            resource: need.resource + resources,
+            ..*need
+        }));
+        whole.routing.counts.extend(&routing.counts);
         whole.jobs.extend(&block.jobs);
         whole.downtime.extend_from_slice(&block.downtime);
     }
@@ -150,14 +164,20 @@ fn joined(blocks: &[InstanceData]) -> InstanceData {
 fn separate_machines_are_solved_apart_and_proven() {
     let mix = Goal::of(Term::WeightedTardiness).plus(Term::TotalSetup, 3);
     let (mut feasible, mut infeasible) = (0, 0);
-    for seed in seeds(60) {
+    for seed in seeds(90) {
         let objective = Objective::CLASSIC[seed as usize % 4];
         let goal =
             if seed % 5 == 0 && objective != Objective::Makespan { mix } else { objective.into() };
         let block = |index: u64| {
             let recipe = Recipe { objective, jobs: 6, releases: true, shop: seed % 3 > 0, unit: 1 };
             let setups = SetupData::shared(vec![0, 4, 1, 2, 0, 6, 3, 0, 1]);
-            InstanceData { goals: vec![goal], setups, ..instance(recipe, 100 * seed + index) }
+            let (own_seed, is_routed) = (100 * seed + index, seed >= 60 && index > 0);
+            let data = if is_routed {
+                routed_instance(vec![], 6, own_seed)
+            } else {
+                instance(recipe, own_seed)
+            };
+            InstanceData { goals: vec![goal], setups, ..data }
         };
         let blocks: Vec<InstanceData> = (0..4 + seed % 5).map(block).collect();
         let options = Options { threads: 1 + seed as usize % 3, ..Options::default() };

@@ -12,4 +12,4 @@ pub use incumbent::Progress;
 pub use random::Random;
 pub use rounds::Rounds;
 pub use run::{Limits, Run, Stop};
-pub use worker::{Translation, Worker};
+pub use worker::{PassOn, Translation, Worker};

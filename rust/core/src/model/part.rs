@@ -2,17 +2,31 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Instance, InstanceData, Pin, SetupData};
+use super::{Instance, InstanceData, Link, Need, Pin, SetupData};
 
 impl Instance {
     /// Job `k` of the result is `jobs[k]`, and likewise the machines. Both must be in increasing
     /// order, with the machine of every pinned job. The current goal is the only one; caps and the
-    /// earlier plan are left out.
+    /// earlier plan are left out. The instance must be plain, and no link may lead to another job.
     pub fn data_of(&self, jobs: &[u32], machines: &[usize]) -> InstanceData {
-        self.data_starting_as(jobs, machines, |machine| self.starting_family(machine))
+        let mut data =
+            self.data_starting_as(jobs, machines, |machine| self.starting_family(machine));
+        let Some(routing) = self.routing() else { return data };
+        data.routing.counts.clone_from(&routing.counts);
+        for (own, &job) in jobs.iter().enumerate() {
+            let number = |job: u32| jobs.partition_point(|&other| other < job);
+            let links = routing.before[job as usize].iter();
+            data.routing.links.extend(links.map(|link| Link::new(number(link.job), own, link.lag)));
+            data.routing.needs.extend(routing.needs[job as usize].iter().map(|need| Need {
+                job: own,
+                resource: need.resource as usize,
+                units: need.units.into(),
+            }));
+        }
+        data
     }
 
-    /// The same, with each machine set up for the family `first(machine)` at time 0.
+    /// The same without links and resources, and with each machine set up for the family `first(machine)` at time 0.
     pub fn data_starting_as(
         &self,
         jobs: &[u32],

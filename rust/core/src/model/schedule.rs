@@ -96,6 +96,17 @@ impl Plan {
         self.spans.get(job).copied().unwrap_or(Span { begin: start - setup, start, end })
     }
 
+    /// The same plan, stating the times that it has in `instance`.
+    pub fn timed(mut self, instance: &Instance) -> Self {
+        if instance.routing().is_none() {
+            self.spans.clear();
+            let mut spans = vec![Span::default(); instance.job_count()];
+            self.rows(instance).for_each(|row| spans[row.job] = self.span(&row));
+            self.spans = spans;
+        }
+        self
+    }
+
     pub fn rows<'a>(&'a self, instance: &'a Instance) -> impl Iterator<Item = Row> + 'a {
         (0..self.sequences.len()).flat_map(move |machine| self.rows_on(instance, machine))
     }

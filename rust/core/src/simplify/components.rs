@@ -1,5 +1,5 @@
-//! Machines that share no job are separate problems: the connected components of the graph of jobs
-//! and the machines that can run them, found by union-find.
+//! Machines that share no job, link or resource are separate problems: the connected components of
+//! the graph that those form, found by union-find.
 
 use crate::model::{Instance, NEVER, Plan, Reason};
 
@@ -11,6 +11,7 @@ pub struct Component {
 }
 
 /// The components that hold a job. A job that no machine can run goes with the first machine.
+/// The instance must be plain: people and services are not looked at.
 pub fn components(instance: &Instance) -> Vec<Component> {
     let machines = instance.machine_count();
     let mut parents: Vec<usize> = (0..machines).collect();
@@ -28,6 +29,19 @@ pub fn components(instance: &Instance) -> Vec<Component> {
             return vec![Component { jobs, machines: (0..machines).collect() }];
         }
         homes.push(home);
+    }
+    if let Some(routing) = instance.routing() {
+        let mut first_users = vec![None; routing.counts.len()];
+        for job in 0..instance.job_count() {
+            let linked = routing.before[job].iter().map(|link| link.job as usize);
+            let needs = routing.needs[job].iter();
+            let rivals = needs.map(|need| *first_users[need.resource as usize].get_or_insert(job));
+            for other in linked.chain(rivals) {
+                let home = root(&mut parents, homes[job]);
+                let other = root(&mut parents, homes[other]);
+                parents[other] = home;
+            }
+        }
     }
     let mut components: Vec<Component> = (0..machines).map(|_| Component::default()).collect();
     for machine in 0..machines {
@@ -53,11 +67,18 @@ impl Component {
     pub fn share_of(&self, whole: &Plan) -> Plan {
         let own = |job: &u32| self.jobs.binary_search(job).ok().map(|index| index as u32);
         let sequence = |&machine: &usize| whole.sequences[machine].iter().filter_map(own).collect();
-        Plan::new(self.machines.iter().map(sequence).collect())
+        let spans = self.jobs.iter().filter_map(|&job| whole.spans.get(job as usize).copied());
+        Plan { spans: spans.collect(), ..Plan::new(self.machines.iter().map(sequence).collect()) }
     }
 
-    /// Replaces this component's share of `whole`.
+    /// Replaces this component's share of `whole`, with the times if that has any.
     pub fn write(&self, plan: &Plan, whole: &mut Plan) {
+        if !whole.spans.is_empty() {
+            self.jobs
+                .iter()
+                .zip(&plan.spans)
+                .for_each(|(&job, &span)| whole.spans[job as usize] = span);
+        }
         for (&machine, sequence) in self.machines.iter().zip(&plan.sequences) {
             whole.sequences[machine] =
                 sequence.iter().map(|&job| self.jobs[job as usize]).collect();

@@ -10,7 +10,7 @@ use crate::state::routed::Shop;
 
 /// A search that is expected to be the best, and one that may turn out to be.
 const FAVOURITE: Role =
-    Role { first: 0.7, least: 0.04, proving: 0.0, needs_plan: false, is_aside: false };
+    Role { first: 0.7, least: 0.03, proving: 0.0, needs_plan: false, is_aside: false };
 const RIVAL: Role = Role { first: 0.3, ..FAVOURITE };
 /// It runs only if no other engine can.
 const RESERVE: Role = Role { first: 0.0, least: 0.0, ..FAVOURITE };

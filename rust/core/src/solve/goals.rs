@@ -1,7 +1,7 @@
 //! Lexicographic optimisation: each goal in turn, with the earlier ones capped at the values reached.
 
 use super::one_goal::{self, Attempt};
-use super::plans::{caps_at, completed};
+use super::plans::{caps_at, completed, next_stage};
 use super::request::{GoalOutcome, Options};
 use super::tidy;
 use crate::control::{Stop, Worker};
@@ -111,12 +111,11 @@ fn minimise_under_caps(
     reserve: f64,
 ) -> Plan {
     let instance = worker.instance;
-    let caps = caps_at(instance, &plan, &instance.goals[..rank]);
-    if caps.iter().zip(&bound.caps).any(|(now, then)| now.most > then.most) {
+    let stage = next_stage(instance, &plan, &instance.goals[..rank], instance.goals[rank]);
+    if stage.caps.iter().zip(&bound.caps).any(|(now, then)| now.most > then.most) {
         bound.value = 0;
     }
-    bound.caps.clone_from(&caps);
-    let stage = instance.stage(instance.goals[rank], caps);
+    bound.caps.clone_from(&stage.caps);
     let better = worker.within(share_of(worker, rank, reserve), |worker| {
         worker.nested(&stage, |worker| {
             worker.offer(plan.clone());

@@ -3,9 +3,10 @@
 mod engines;
 mod goals;
 mod mix;
+mod most_changes;
 mod one_goal;
 mod plans;
-mod portfolio;
+pub mod portfolio;
 mod request;
 mod restricted;
 mod routed;
@@ -20,7 +21,10 @@ use crate::model::{Instance, NEVER, NO_COST, Plan, Reason, ReasonKind};
 
 pub fn solve(instance: &Instance, options: &Options, run: &Run) -> Outcome {
     let mut worker = Worker::new(instance, run, options.seed, options.threads);
-    let found = goals::solve(&mut worker, options);
+    let found = match most_changes::binding(&worker, options) {
+        Some(most) => most_changes::solve(&mut worker, options, most),
+        None => goals::solve(&mut worker, options),
+    };
     let objective = found.goals.first().map(|goal| goal.value);
     let unproven = || unplaced(instance, worker.last_invalid_plan());
     let plan = found.plan.unwrap_or_default();
@@ -37,12 +41,14 @@ pub fn solve(instance: &Instance, options: &Options, run: &Run) -> Outcome {
 }
 
 /// What a run that is under way would hand over if it were cancelled now, before any tidying.
-pub fn best_so_far(instance: &Instance, run: &Run) -> Option<Outcome> {
+pub fn best_so_far(instance: &Instance, options: &Options, run: &Run) -> Option<Outcome> {
     let (bound, plan) = (run.progress().bound, run.best_plan()?);
     let aside = Run::new(Limits { iterations: Some(0), ..Limits::default() });
     let mut worker = Worker::new(instance, &aside, 0, 1);
     worker.offer(plan);
-    let plan = plans::completed(&mut worker)?;
+    // Moving the late jobs could break a cap.
+    let is_capped = most_changes::binding(&worker, options).is_some();
+    let plan = if is_capped { worker.best_plan() } else { plans::completed(&mut worker) }?;
     let caps = plans::caps_at(instance, &plan, &instance.goals);
     let mut goals: Vec<_> =
         caps.iter().map(|cap| GoalOutcome { value: cap.most, bound: 0 }).collect();

@@ -54,7 +54,7 @@ enum Scope {
 fn minimise_in(worker: &mut Worker, options: &Options, scope: Scope) -> Attempt {
     let instance = worker.instance;
     let mut attempt = match instance.routing() {
-        Some(routing) => minimise_routed(worker, &Shop::new(instance, routing), options),
+        Some(routing) => minimise_routed(worker, &Shop::new(instance, routing), options, scope),
         None => minimise_independent(worker, options, scope),
     };
     if attempt.reason.is_none() && worker.bound() == NO_COST {
@@ -65,14 +65,19 @@ fn minimise_in(worker: &mut Worker, options: &Options, scope: Scope) -> Attempt 
     attempt
 }
 
-fn minimise_routed(worker: &mut Worker, shop: &Shop, options: &Options) -> Attempt {
-    match routed::begin(worker, shop, options.initial.as_deref()) {
-        Err(reason) => Attempt { reason: Some(reason), starting_objective: None },
-        Ok((start, starting_objective)) => {
-            routed::search(worker, shop, &start);
-            Attempt { reason: None, starting_objective }
-        }
+fn minimise_routed(worker: &mut Worker, shop: &Shop, options: &Options, scope: Scope) -> Attempt {
+    let (start, starting_objective) = match routed::begin(worker, shop, options.initial.as_deref())
+    {
+        Ok(begun) => begun,
+        Err(reason) => return Attempt { reason: Some(reason), starting_objective: None },
+    };
+    let seconds = if scope == Scope::Whole { f64::INFINITY } else { worker.remaining() };
+    routed::solve_if_tiny(worker, shop, seconds);
+    if let Some(split) = split(worker, &start) {
+        return Attempt { reason: split.minimise(worker), starting_objective };
     }
+    engines::run(worker, Some(shop), &start, Aim::Minimise);
+    Attempt { reason: None, starting_objective }
 }
 
 fn minimise_independent(worker: &mut Worker, options: &Options, scope: Scope) -> Attempt {
@@ -119,7 +124,7 @@ fn search(worker: &mut Worker, start: &Plan, scope: Scope) -> Option<Reason> {
     let exact_seconds = exact::seconds(instance);
     let is_tiny = scope == Scope::Whole && exact_seconds < INSTANT_EXACT;
     if !is_tiny && worker.poll() {
-        if let Some(split) = Split::new(instance, &best_or(worker, start), minimise_component) {
+        if let Some(split) = split(worker, start) {
             return split.minimise(worker);
         }
         let is_classic = instance.objective != Objective::Mixed;
@@ -147,8 +152,10 @@ fn search(worker: &mut Worker, start: &Plan, scope: Scope) -> Option<Reason> {
     None
 }
 
-fn best_or(worker: &Worker, start: &Plan) -> Plan {
-    worker.best_plan().unwrap_or_else(|| start.clone())
+/// `None` if the instance does not fall apart, or there is no time to profit from that.
+fn split(worker: &mut Worker, start: &Plan) -> Option<Split> {
+    let best = worker.poll().then(|| worker.best_plan())?;
+    Split::new(worker.instance, best.as_ref().unwrap_or(start), minimise_component)
 }
 
 fn minimise_equivalent(worker: &mut Worker, derived: &Derived, scope: Scope) -> Option<Reason> {

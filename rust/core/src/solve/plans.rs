@@ -23,3 +23,8 @@ pub(super) fn caps_at(instance: &Instance, plan: &Plan, goals: &[Goal]) -> Vec<C
     let measures = plan.measures(instance).expect("the plan is valid");
     goals.iter().map(|&goal| Cap { goal, most: goal.value(&measures) }).collect()
 }
+
+/// The instance for `goal`, under its own caps and those of the goals that the valid `plan` has `kept`.
+pub(super) fn next_stage(instance: &Instance, plan: &Plan, kept: &[Goal], goal: Goal) -> Instance {
+    instance.stage(goal, [instance.caps.clone(), caps_at(instance, plan, kept)].concat())
+}

@@ -4,8 +4,8 @@
 //! rest goes to those that have lately improved the plan. Gains are not divided by the time that they
 //! took, so an engine takes the lead only by gaining more than the leader in its shorter turn.
 
-use crate::control::{Engine, Rounds, Translation, Worker};
-use crate::model::{Cost, NO_COST, Plan};
+use crate::control::{Engine, PassOn, Rounds, Worker};
+use crate::model::{NO_COST, Plan};
 
 /// The first round's seconds for each job, and how many times longer a round is than the last.
 const FIRST_ROUND: f64 = 5e-5;
@@ -13,7 +13,7 @@ const GROWTH: f64 = 3.0;
 /// Rounds that end within this share of the budget are trials, in which each engine has its first share.
 const TRIALS: f64 = 0.08;
 /// The most that one round counts against all earlier ones.
-const RECENCY: f64 = 0.6;
+const RECENCY: f64 = 0.7;
 /// It counts less if it gains less than this share of the gap, and less than this share of the cost.
 const CLEAR_GAIN: (f64, f64) = (0.1, 1e-3);
 /// A bound is rising if a turn closes this share of the gap.
@@ -116,7 +116,7 @@ impl Candidate<'_> {
         let (instance, seconds) = (worker.instance, worker.remaining());
         let (known, bound, mut found) = (worker.best_plan(), worker.bound(), None);
         let aside = |worker: &mut Worker| {
-            found = worker.translated(instance, &BoundsOnly, |worker| {
+            found = worker.translated(instance, &PassOn::Bounds, |worker| {
                 known.and_then(|plan| worker.offer(plan));
                 worker.prove(bound);
                 self.take_turn(worker, first, seconds, left);
@@ -125,18 +125,6 @@ impl Candidate<'_> {
         };
         worker.alongside(aside, |worker| leader.take_turn(worker, first, seconds, left));
         found.and_then(|plan| worker.offer(plan));
-    }
-}
-
-struct BoundsOnly;
-
-impl Translation for BoundsOnly {
-    fn plan(&self, _: &Plan) -> Option<Plan> {
-        None
-    }
-
-    fn bound(&self, bound: Cost) -> Cost {
-        bound
     }
 }
 

@@ -12,6 +12,8 @@ pub struct Options {
     pub seed: u64,
     pub threads: usize,
     pub initial: Option<Vec<EarlierRow>>,
+    /// A cap on `changed_jobs`, for `auto`. Bounds then hold among the plans that keep it.
+    pub most_changes: Option<Cost>,
 }
 
 /// A later goal's bound holds among the plans that are no worse on any earlier goal.

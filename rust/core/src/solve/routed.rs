@@ -39,11 +39,11 @@ pub(super) fn begin(
     Ok((start, cost))
 }
 
-pub(super) fn search(worker: &mut Worker, shop: &Shop, start: &Plan) {
+/// Searches a tiny instance exactly, whatever the slice, but for at most `seconds`.
+pub(super) fn solve_if_tiny(worker: &mut Worker, shop: &Shop, seconds: f64) {
     if shop.job_count() <= TINY {
-        exact::solve(worker, shop, INSTANT_EXACT);
+        exact::solve(worker, shop, seconds.min(INSTANT_EXACT));
     }
-    engines::run(worker, Some(shop), start, Aim::Minimise);
 }
 
 /// Improves the valid `plan`, in little time.

@@ -1,11 +1,11 @@
-//! Solves an instance whose machines share no job one component at a time, and adds up the bounds.
+//! Solves an instance that falls apart one component at a time, and adds up the bounds.
 //!
 //! Rounds of growing length visit the components that are still open, the smallest first, so that
 //! time which one does not need goes to the others. Many components are shared out among the
 //! threads; a few take turns with all of them.
 
 use crate::control::{Rounds, Translation, Worker};
-use crate::model::{Cost, Instance, NO_COST, Objective, Plan, Reason, Term};
+use crate::model::{Cost, Instance, NO_COST, Objective, Plan, Reason, Span, Term};
 use crate::simplify::{Component, components};
 
 /// The first round's seconds for each job.
@@ -38,6 +38,7 @@ impl Split {
         let terms: Vec<Term> = instance.goal.terms().map(|(term, _)| term).collect();
         let is_maximum = terms.iter().any(|term| term.is_maximum());
         let is_separable = instance.caps.is_empty()
+ && instance.is_plain()
             && !terms.contains(&Term::ChangedJobs)
             && !(is_maximum && terms.len() > 1)
             // Late jobs as a component's only goal could stay unscheduled.
@@ -99,6 +100,9 @@ impl Split {
 
     fn plan(&self, instance: &Instance) -> Plan {
         let mut whole = Plan::empty(instance.machine_count());
+        if instance.routing().is_some() {
+            whole.spans = vec![Span::default(); instance.job_count()];
+        }
         self.parts.iter().for_each(|part| part.component.write(&part.plan, &mut whole));
         whole
     }
@@ -129,17 +133,20 @@ impl Part {
         }
         let data = worker.instance.data_of(&component.jobs, &component.machines);
         let Ok(instance) = Instance::new(data) else { return };
+        // A component may have no links or scarce resources of its own.
+        let is_timed = worker.instance.routing().is_some();
+        let timed = |plan: Plan| if is_timed { plan.timed(&instance) } else { plan };
         let search = |worker: &mut Worker| {
             worker.offer(plan.clone());
             worker.prove(*bound);
             *reason = reason.take().or_else(|| minimise(worker));
             (*cost, *bound) = (worker.best(), worker.bound());
             if let Some(found) = worker.best_plan().or_else(|| worker.last_invalid_plan()) {
-                *plan = found;
+                *plan = timed(found);
             }
         };
         worker.allotted(share * worker.remaining(), |worker| match &others {
-            Some(others) => worker.translated(&instance, &(&*component, others), search),
+            Some(others) => worker.translated(&instance, &(&*component, &instance, others), search),
             None => worker.nested(&instance, search),
         });
     }
@@ -152,15 +159,16 @@ struct Others {
     is_maximum: bool,
 }
 
-impl Translation for (&Component, &Others) {
+impl Translation for (&Component, &Instance, &Others) {
     fn plan(&self, plan: &Plan) -> Option<Plan> {
-        let mut whole = self.1.plan.clone();
-        self.0.write(plan, &mut whole);
+        let mut whole = self.2.plan.clone();
+        let timed = (!whole.spans.is_empty()).then(|| plan.clone().timed(self.1));
+        self.0.write(timed.as_ref().unwrap_or(plan), &mut whole);
         Some(whole)
     }
 
     fn bound(&self, bound: Cost) -> Cost {
-        combine(self.1.is_maximum, self.1.bound, bound)
+        combine(self.2.is_maximum, self.2.bound, bound)
     }
 }
 

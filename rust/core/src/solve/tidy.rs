@@ -2,7 +2,7 @@
 //! changeovers, then earlier ends.
 
 use super::engines::{self, Aim};
-use super::plans::caps_at;
+use super::plans::next_stage;
 use super::routed;
 use crate::control::Worker;
 use crate::model::{Goal, Instance, NEVER, Plan, Term, ratio_key};
@@ -68,7 +68,7 @@ pub(super) fn tidied(worker: &mut Worker, mut plan: Plan) -> Plan {
         if !is_complete || worker.is_interrupted() {
             break;
         }
-        let stage = instance.stage(Goal::of(term), caps_at(instance, &plan, &kept));
+        let stage = next_stage(instance, &plan, &kept, Goal::of(term));
         let seconds = (end - worker.now()).max(0.0) / (terms.len() - done) as f64;
         let better =
             worker.within(seconds, |worker| worker.nested(&stage, |worker| polish(worker, &plan)));

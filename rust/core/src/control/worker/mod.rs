@@ -10,7 +10,7 @@ mod threads;
 use std::sync::atomic::Ordering::Relaxed;
 
 use self::nesting::Original;
-pub use self::nesting::Translation;
+pub use self::nesting::{PassOn, Translation};
 use super::incumbent::Incumbent;
 use super::{Random, Run, Stop};
 use crate::model::{Cost, Instance, NO_COST, Objective, Plan};

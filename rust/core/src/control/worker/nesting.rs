@@ -15,6 +15,23 @@ pub trait Translation: Sync {
     fn bound(&self, bound: Cost) -> Cost;
 }
 
+/// For an instance with the same jobs, machines and costs as the original.
+#[derive(PartialEq)]
+pub enum PassOn {
+    Bounds,
+    PlansAndBounds,
+}
+
+impl Translation for PassOn {
+    fn plan(&self, plan: &Plan) -> Option<Plan> {
+        (*self == Self::PlansAndBounds).then(|| plan.clone())
+    }
+
+    fn bound(&self, bound: Cost) -> Cost {
+        bound
+    }
+}
+
 /// An instance on whose behalf a worker searches, and what the worker knows of it.
 #[derive(Clone, Copy)]
 pub(super) struct Original<'a> {

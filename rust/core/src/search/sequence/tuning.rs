@@ -148,6 +148,8 @@ pub const MULTIPLIERS: (f64, f64) = (1e-2, 1e5);
 /// The factors after a sweep that breaks the constraint, and after one that keeps it.
 pub const IF_BROKEN: f64 = 1.3;
 pub const IF_KEPT: f64 = 0.95;
+/// The factor while less than half of a cap is used.
+pub const IF_AMPLE: f64 = 0.6;
 /// Under caps, a chain goes back to its last valid plan after this many sweeps without one.
 pub const MOST_INVALID_SWEEPS: usize = 6;
 

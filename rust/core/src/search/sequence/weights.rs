@@ -135,9 +135,10 @@ impl Weights {
         self.overrun = (self.overrun * change(standing.overrun > 0))
             .clamp(1.0, tuning::HIGHEST_PENALTY * self.duration.max(1.0));
         for (rank, cap) in instance.caps.iter().enumerate() {
-            let (parity, is_broken) =
-                (self.parity(instance, cap), cap.goal.value(&standing.measures) > cap.most);
-            self.multipliers[rank] = (self.multipliers[rank] * change(is_broken))
+            let (parity, value) = (self.parity(instance, cap), cap.goal.value(&standing.measures));
+            let is_ample = value.saturating_mul(2) < cap.most;
+            let factor = if is_ample { tuning::IF_AMPLE } else { change(value > cap.most) };
+            self.multipliers[rank] = (self.multipliers[rank] * factor)
                 .clamp(tuning::MULTIPLIERS.0 * parity, tuning::MULTIPLIERS.1 * parity);
         }
     }
