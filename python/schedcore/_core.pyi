@@ -16,6 +16,7 @@ __all__ = [
     "TabuList",
     "__version__",
     "exercise",
+    "freeze",
     "makespan_bounds",
     "order_costs",
     "order_rows",
@@ -90,6 +91,8 @@ class Problem:
     ) -> Self: ...
     def uptimes(self, until: int) -> list[int]:
         """How long each machine is up from time 0 to `until`."""
+
+    def resource_uptime(self, resource: int, until: int) -> int: ...
 
 @final
 class Reason:
@@ -201,6 +204,25 @@ def solve(
     calling thread, about every 0.1 s and once at the end, and cancels by returning True.
     `on_better` gets the best schedule so far at the same moments but the last, if it is a new one.
     A KeyboardInterrupt ends the search as `interrupted`; any other exception is raised again.
+    """
+
+def freeze(
+    problem: Problem,
+    until: int,
+    pieces: _Ints,  # rows of kinds, indices, machines, starts and ends: see `freezing/pieces.py`
+    held: Sequence[_Ints],  # by the pieces and by their changeovers: pieces, resources, units
+    changeover_after: Callable[[int, int], int],  # from a piece of finished work to a job
+) -> tuple[_Ints, _Ints, list[tuple[int, str, int]], list[int]]:
+    """The pieces that stay, by machine in running order; all their ends; the faults; and for each
+    maintenance rule, the work since its last service. A fault is (piece, rule, other):
+
+    | rule                                        | other                                  |
+    |---------------------------------------------|----------------------------------------|
+    | `release`, `machine`, `deadline`, `no_room` |                                        |
+    | `down`, `setup_down`                        | 0 for the machine, or a resource + 1   |
+    | `overlap`, `pin`, `too_soon`, `too_late`    | a piece                                |
+    | `still_to_do`, `not_followed`               | a job                                  |
+    | `wear`, `resource`                          | a maintenance rule; a resource         |
     """
 
 def require_suitable(problem: Problem, method: str) -> None:

@@ -75,3 +75,21 @@ def test_wide_characters_keep_the_columns_in_line(tables):
     assert {"  C '顧客'  carried along", "  D 'Note'  carried along"} <= set(
         done.stdout.split("\n")
     )
+
+
+def test_each_resource_and_group_against_its_uptime(write):
+    service = {"name": "Oil", "length": 5, "latest": 40, "every": 50, "needs": {"Bo": 1}}
+    data = document(
+        {"duration": [20, 30], "due": 100, "needs": {"Crane": 2}},
+        {"duration": 10, "setup": 30, "setup_needs": {"Setter": 1}},
+        machines=[{"maintenance": [service]}, {"unlimited": True}],
+        resources=[
+            {"name": "Ann", "groups": ["Setter"]},
+            {"name": "Bo", "groups": ["Setter"], "periodic": [(5, 10, 5)]},
+            {"name": "Crane", "count": 2},
+        ],
+    )
+    assert set(lines(command("inspect", write(data)))) >= {
+        *("Ann 0 20 100 20%", "Bo 10 10 50 40%", "Crane 40 0 200 20%"),
+        *("Setter (group) 0 30 150 20%", "M2 0 20 100 unlimited", "Maintenance rules 1"),
+    }

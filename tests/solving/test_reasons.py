@@ -62,3 +62,12 @@ def test_unknown_names_the_first_jobs_left_over():
     text = explain(reason, sc.Instance.from_dict(document(*[1] * 12))._columns)
     assert "'I', 'J' and 2 more" in text
     assert "may still exist" in text
+
+
+def test_unknown_names_the_jobs_that_miss_and_by_how_much():
+    data = document({"duration": 1, "deadline": 4.5}, {"duration": 1, "pinned": ("M1", 2)}, 1)
+    reason = SimpleNamespace(kind="unplaced", jobs=[0, 2, 1], machines=[], times=[15, -1, 30])
+    assert explain(reason, sc.Instance.from_dict(data)._columns).startswith(
+        "in the nearest plan found, job 'B' misses its pin by 3, job 'A' misses its deadline by "
+        "1.5, no place was found for job 'C'; a schedule may still exist"
+    )

@@ -6,12 +6,13 @@ from typing import NamedTuple, Self, TypeGuard
 
 import numpy as np
 
-from .columns import NEVER, Columns
+from .columns import Columns
 from .numbers import Ints
 from .plan import Members, Plan
 from .routes import Needs
 
 JOB, SETUP, SERVICE = range(3)  # what holds a resource
+_LATEST = 2**53  # as in the core
 
 
 class Placements(NamedTuple):
@@ -130,17 +131,12 @@ def holdings(columns: Columns, placements: Placements, bookings: Bookings) -> Ho
     times = np.zeros((3, len(columns.job_names)), np.int64)
     times[:, placements.jobs] = bookings.begins(placements), placements.starts, placements.ends
     services = bookings.services
-    of_services = [
-        (service, *need)
-        for service, rule in enumerate(services.rules.tolist())
-        for need in columns.maintenance[rule].needs
-    ]
 
     def parts() -> Iterator[Ints]:
         for kind, needs, uses, starts, ends in (
             (JOB, columns.needs, bookings.uses, times[1], times[2]),
             (SETUP, columns.setup_needs, bookings.setup_uses, times[0], times[1]),
-            (SERVICE, Needs(*_columns(of_services, 3)), bookings.service_uses, *services[1:]),
+            (SERVICE, service_needs(columns, services), bookings.service_uses, *services[1:]),
         ):
             named = np.array(needs.arrays())[:, needs.resources < len(columns.resource_names)]
             owners, *rest = np.hstack([named, [uses.owners, uses.resources, uses.units]])
@@ -152,8 +148,15 @@ def holdings(columns: Columns, placements: Placements, bookings: Bookings) -> Ho
     return Holdings(*table[:, table[-2] < table[-1]])
 
 
+def service_needs(columns: Columns, services: Services) -> Needs:
+    """With indices into the services in place of jobs."""
+    rules = map(columns.maintenance.__getitem__, services.rules.tolist())
+    rows = [(service, *need) for service, rule in enumerate(rules) for need in rule.needs]
+    return Needs(*_columns(rows, 3))
+
+
 def _is_time(time: object) -> TypeGuard[int]:
-    return isinstance(time, int) and 0 <= time < NEVER
+    return isinstance(time, int) and 0 <= time <= _LATEST
 
 
 def _columns(rows: Iterable[object], width: int) -> Ints:

@@ -115,6 +115,8 @@ class Columns:
     # Set for one solve only, when replanning:
     leaves_as: Mapping[int, str | None] = field(default_factory=dict)  # a family after that job
     earlier: tuple[Ints, Ints] | None = field(default=None, compare=False)  # for changed_jobs
+    earlier_bookings: tuple[Any, ...] | None = field(default=None, compare=False)  # see Bookings
+    services_from: int = 0
 
     def __post_init__(self) -> None:
         for value in self._values():
@@ -164,6 +166,12 @@ class Columns:
     def need_names(self) -> tuple[str, ...]:
         """What a need may name: the resources, and then the groups."""
         return self.resource_names + self.group_names
+
+    @cached_property
+    def need_counts(self) -> list[int]:
+        """Beside `need_names`, the units that there are."""
+        counts = self.resource_counts.tolist()
+        return [*counts, *(sum(counts[one] for one in members) for members in self.group_members)]
 
     @cached_property
     def need_index(self) -> dict[str, int]:
@@ -294,6 +302,8 @@ class Columns:
             "resumable_setups": np.flatnonzero(self.resumable_setups).tolist(),
             "unlimited": np.flatnonzero(self.unlimited).tolist(),
             "maintenance": [(rule.machine, *rule[2:]) for rule in self.maintenance],
+            "services_from": self.services_from,
+            "earlier_bookings": self.earlier_bookings,
         }
 
     def refused(self, refusal: _core.RefusedError) -> InputError:

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import repeat
 from math import ceil
 from typing import Any, Self
 
 import numpy as np
 
 from .columns import Columns
-from .numbers import Exact, Flags, Ints, unscaled_list
+from .numbers import Flags, Ints, unscaled_list
 from .plan import PlanRow
 
 GONE = -1
@@ -28,24 +29,33 @@ class InitialPlan:
     def of(cls, rows: Iterable[PlanRow], columns: Columns) -> Self:
         """From rows in any order. A job of no length runs before one that starts with it."""
 
-        def moment(row: PlanRow) -> tuple[Exact, bool]:
-            if row.end is not None:
-                return row.start, row.end > row.start
+        def has_length(row: PlanRow) -> bool:
             machine = columns.machine_index.get(row.machine, 0)
-            return row.start, columns.duration(columns.job_index[row.job], machine) != 0
+            return columns.duration(columns.job_index[row.job], machine) != 0
 
-        return cls.as_listed(sorted(_known(rows, columns), key=moment), columns)
+        jobs, known = _known(rows, columns)
+        lasts = [has_length(row) if row.end is None else row.end > row.start for row in known]
+        return cls._sorted(jobs, known, columns, lasts, [row.start for row in known])
 
     @classmethod
     def as_listed(cls, rows: Iterable[PlanRow], columns: Columns) -> Self:
         """From rows that are in running order already."""
-        number = columns.machine_index.get
-        kept = sorted(_known(rows, columns), key=lambda row: number(row.machine, GONE))
+        return cls._sorted(*_known(rows, columns), columns)
+
+    @classmethod
+    def _sorted(cls, jobs: Ints, rows: list[PlanRow], columns: Columns, *keys: list[Any]) -> Self:
+        """By machine, and then by `keys`, the last one first."""
+        names, times = [row.machine for row in rows], [row.start for row in rows]
+        machines = np.fromiter(map(columns.machine_index.get, names, repeat(GONE)), np.int64)
+        starts = np.array(times)
+        if starts.dtype != np.int64:
+            starts = np.array([min(max(ceil(time), 0), _LATEST_START) for time in times], np.int64)
+        order = np.lexsort([*(np.array(key, np.float64) for key in keys), machines])
         return cls(
-            np.array([columns.job_index[row.job] for row in kept], np.int64),
-            np.array([number(row.machine, GONE) for row in kept], np.int64),
-            [row.machine for row in kept],
-            np.array([min(max(ceil(row.start), 0), _LATEST_START) for row in kept], np.int64),
+            jobs[order],
+            machines[order],
+            [names[row] for row in order.tolist()],
+            starts[order].clip(0, _LATEST_START),
         )
 
     def changed(self, jobs: Ints, machines: Ints, job_count: int) -> Flags:
@@ -69,12 +79,14 @@ class InitialPlan:
         ]
 
 
-def _known(rows: Iterable[PlanRow], columns: Columns) -> Iterable[PlanRow]:
-    first: dict[str, PlanRow] = {}
-    for row in rows:
-        if row.job in columns.job_index:
-            first.setdefault(row.job, row)
-    return first.values()
+def _known(rows: Iterable[PlanRow], columns: Columns) -> tuple[Ints, list[PlanRow]]:
+    """The jobs that are still in the instance, and the first row of each."""
+    rows = list(rows)
+    numbers = map(columns.job_index.get, [row.job for row in rows], repeat(GONE))
+    jobs = np.fromiter(numbers, np.int64)
+    firsts = np.sort(np.unique(jobs, return_index=True)[1])
+    firsts = firsts[jobs[firsts] != GONE]
+    return jobs[firsts], rows if len(firsts) == len(rows) else [rows[at] for at in firsts.tolist()]
 
 
 def _places(jobs: Ints, machines: Ints, job_count: int) -> Ints:

@@ -1,13 +1,19 @@
 """Why there is no schedule, in words."""
 
+import numpy as np
+
 from .. import _core
 from .._base.errors import listed, shown
-from .._model.columns import NEVER, Columns
+from .._model.columns import CANNOT_RUN, NEVER, NOT_PINNED, Columns
 
 _CHAIN_ENDS = 5  # of a long chain, the jobs that are named at each end
+_MISSES_NAMED = 5
+_NO_PLACE = -1
 
 
 def explain(reason: _core.Reason, columns: Columns) -> str:
+    if reason.kind != "unplaced" and (outlasting := _outlasting(reason.jobs, columns)):
+        return outlasting
     jobs = _named("job", [columns.job_names[job] for job in reason.jobs])
     machines = _named("machine", [columns.machine_names[index] for index in reason.machines])
     at, length = columns.time_text, columns.length_text
@@ -56,22 +62,76 @@ def explain(reason: _core.Reason, columns: Columns) -> str:
             )
         case "conflict", _:
             rules = ["deadline", "pin"] + ["link"] * bool(columns.links)
-            rules += ["resource count"] * bool(columns.needs)
+            rules += ["resource count"] * bool(columns.needs or columns.setup_needs)
+            rules += ["maintenance rule"] * bool(columns.maintenance)
             return f"no order of {jobs} on {machines} keeps every {', '.join(rules)} and stop"
         case "chain" | "chain_pin" | "chain_window", _:
             return _late_chain(reason, columns)
-        case "resource", [moment, resource, units]:
+        case "resource", [moment, need, units]:
             return (
-                f"{jobs} must all be running at {at(moment)}, and need {units} of resource "
-                f"{shown(columns.resource_names[resource])}, "
-                f"whose count is {columns.resource_counts.item(resource)}"
+                f"{jobs} must all be running at {at(moment)}, and need {units} of "
+                f"{'resource' if need < len(columns.resource_names) else 'group'} "
+                f"{shown(columns.need_names[need])}, whose count is {columns.need_counts[need]}"
             )
         case "unplaced", _:
-            return (
-                f"no place was found for {jobs}; a schedule may still exist, "
-                "so allow more time or relax their deadlines"
-            )
+            return _misses(reason, columns)
     raise AssertionError(f"no words for the reason {reason.kind} {reason.times}")
+
+
+def _misses(reason: _core.Reason, columns: Columns) -> str:
+    """The largest first."""
+    amounts = reason.times or [_NO_PLACE] * len(reason.jobs)
+    misses = sorted(zip(reason.jobs, amounts, strict=True), key=lambda miss: -miss[1])
+    late = [(job, amount) for job, amount in misses if amount != _NO_PLACE]
+    parts = [
+        f"job {shown(columns.job_names[job])} misses {_limit(job, columns)} "
+        f"by {columns.length_text(amount)}"
+        for job, amount in late[:_MISSES_NAMED]
+    ]
+    if len(late) > _MISSES_NAMED:
+        parts.append(f"{len(late) - _MISSES_NAMED:,} more miss by no more than that")
+    if lost := [columns.job_names[job] for job, _ in misses[len(late) :]]:
+        parts.append(f"no place was found for {_named('job', lost)}")
+    if not parts:
+        parts.append("no place was found for " + ("a service" if columns.maintenance else "a job"))
+    nearest = "in the nearest plan found, " if late else ""
+    return (
+        f"{nearest}{', '.join(parts)}; a schedule may still exist, "
+        "so allow more time or relax those limits"
+    )
+
+
+def _limit(job: int, columns: Columns) -> str:
+    if columns.pinned_machines[job] != NOT_PINNED:
+        return "its pin"
+    limits = ["its deadline"] * bool(columns.deadlines[job] != NEVER)
+    limits += ["a maximum wait"] * ("maximum waits" in columns.special_rules)
+    return " or ".join(limits) or "its limit"
+
+
+def _outlasting(jobs: list[int], columns: Columns) -> str | None:
+    """For the first of these jobs that is longer than `after_work` wherever it may run."""
+    wearing = [(rule.wear[0], rule) for rule in columns.maintenance if rule.wear]
+    wearing.sort(key=lambda pair: -pair[0])
+    strictest = {rule.machine: (limit, rule.name) for limit, rule in wearing}
+    limits = np.full(len(columns.machine_names), NEVER)
+    limits[list(strictest)] = [limit for limit, _ in strictest.values()]
+    for job in jobs if strictest else ():
+        durations = np.broadcast_to(columns.durations[job], limits.shape)
+        able = np.flatnonzero(durations != CANNOT_RUN)
+        if (pin := columns.pinned_machines.item(job)) != NOT_PINNED:
+            able = able[able == pin]
+        if able.size and (excess := (durations - limits)[able]).min() > 0:
+            machine = able.item(excess.argmin())
+            limit, name = strictest[machine]
+            return (
+                f"job {shown(columns.job_names[job])} takes "
+                f"{columns.length_text(durations.item(machine))} on machine "
+                f"{shown(columns.machine_names[machine])}, whose maintenance {shown(name)} is due "
+                f"after {columns.length_text(limit)} of work"
+                f"{'; no other machine comes closer' * (able.size > 1)}; split the job"
+            )
+    return None
 
 
 def _late_chain(reason: _core.Reason, columns: Columns) -> str:

@@ -1,33 +1,63 @@
 """Starting from an earlier plan."""
 
-from math import ceil
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from .._model.bookings import Bookings
 from .._model.columns import Columns
+from .._model.findings import Findings
+from .._model.initial import GONE, InitialPlan
 from .._model.numbers import Exact, Ints
 from .._model.plan import Plan
+from .freezing import Frozen, freeze
 
-Start = tuple[int, int, Exact]  # job, machine, start
-_LATEST_HINT = 2**61
-
-
-def known_starts(plan: Plan, columns: Columns) -> list[Start]:
-    """The rows whose job and machine still exist, once for each job."""
-    starts: dict[int, Start] = {}
-    for row in plan.rows:
-        job, machine = columns.job_index.get(row.job), columns.machine_index.get(row.machine)
-        if job is not None and machine is not None:
-            starts.setdefault(job, (job, machine, row.start))
-    return list(starts.values())
+Hint: TypeAlias = tuple[Ints, Ints, Ints]
 
 
-def as_hint(starts: list[Start], columns: Columns) -> tuple[Ints, Ints, Ints]:
+class Start(NamedTuple):
+    """A problem for a method, and where to start. The default is a start from nothing."""
+
+    columns: Columns
+    hint: Hint | None = None
+    initial: InitialPlan | None = None
+    frozen: Frozen | None = None
+    warnings: Sequence[str] = ()
+
+    def restored(self, findings: Findings) -> Findings:
+        """What a method found for `columns`, as findings for the instance."""
+        if self.frozen:
+            findings = replace(self.frozen.restored(findings), left_as=self.frozen.left_as)
+        return replace(findings, initial=self.initial)
+
+
+def start_from(columns: Columns, plan: Plan, until: Exact | None = None) -> Start:
+    """With `until`, what began before it is frozen."""
+    initial, bookings = InitialPlan.of(plan.rows, columns), Bookings.of_plan(plan, columns)
+    hint, frozen, warnings = as_hint(initial, columns), None, []
+    if until is not None:
+        frozen = freeze(columns, plan, initial, bookings, until)
+        columns, bookings, warnings = frozen.columns, frozen.bookings, frozen.warnings
+    if plan.rows and not (hint or (frozen and frozen.left_as)):
+        warnings = [*warnings, "no row of the initial plan names a known job and machine"]
+    if "changed_jobs" in columns.terms:
+        columns = replace(columns, earlier=(initial.jobs, initial.machines))
+    return Start(with_bookings(columns, bookings), hint, initial, frozen, warnings)
+
+
+def as_hint(initial: InitialPlan, columns: Columns) -> Hint | None:
     """The core's `initial`. A job of no length runs before a longer one that starts with it."""
-    rows = [
-        (job, machine, min(max(ceil(start), 0), _LATEST_HINT), columns.duration(job, machine) > 0)
-        for job, machine, start in starts
-    ]
-    jobs, machines, times, has_length = np.array(rows, np.int64).reshape(-1, 4).T
-    order = np.lexsort((has_length, times, machines))
-    return jobs[order], machines[order], times[order]
+    known = initial.machines != GONE
+    jobs, machines, starts = initial.jobs[known], initial.machines[known], initial.starts[known]
+    has_length = columns.durations[jobs, machines % columns.durations.shape[1]] > 0
+    order = np.lexsort((has_length, starts, machines))
+    return (jobs[order], machines[order], starts[order]) if order.size else None
+
+
+def with_bookings(columns: Columns, bookings: Bookings) -> Columns:
+    """The people and services that go with a hint."""
+    if not (columns.group_names or columns.maintenance):
+        return columns
+    return replace(columns, earlier_bookings=bookings[1:])

@@ -14,16 +14,14 @@ from .._formats.plans import PlanSource, load_plan
 from .._model.columns import NEVER
 from .._model.findings import Findings
 from .._model.goals import DUE_TERMS, Objective
-from .._model.initial import InitialPlan
 from .._model.instance import Instance, columns_of
-from .._model.numbers import Exact, Ints, Number, unscaled
-from .._model.plan import LeftAs
+from .._model.numbers import Exact, Number, unscaled
 from .._model.result import Result, relative_gap
 from .blocks.orders import Orders, are_orders, plan_of_orders
 from .callbacks import Callbacks, Progress, StopSignal
 from .methods import run_method
 from .options import merged_options, settings_from
-from .replan import as_hint, known_starts
+from .replan import Start, start_from
 from .task import Task
 
 
@@ -131,40 +129,27 @@ class Search:
         if "objective" in options:
             instance = instance._with_objective(options["objective"])
         self.instance = instance
-        self._columns = instance._columns
         self._settings = settings_from(options)
-        self._hint: tuple[Ints, Ints, Ints] | None = None
-        self._initial: InitialPlan | None = None
+        self._start = Start(instance._columns)
         self._until: Exact | None = None
-        self._left_as: list[LeftAs] = []
-        self.warnings: list[str] = []
         if "initial" in options:
             self._start_from(options)
         elif "freeze_until" in options:
             raise InputError("freeze_until needs the plan to freeze: give initial too")
-        elif "changed_jobs" in self._columns.terms:
+        elif "changed_jobs" in instance._columns.terms:
             raise InputError("changed_jobs needs the plan to compare with: give initial too")
+        self.warnings = list(self._start.warnings)
 
     def _start_from(self, options: Mapping[str, Any]) -> None:
-        columns = self._columns
-        given = options["initial"]
-        if are_orders(given) and "freeze_until" in options:
-            raise InputError("freeze_until needs a plan with times, and initial has only orders")
-        plan = plan_of_orders(given, columns) if are_orders(given) else load_plan(given, columns)
-        starts = known_starts(plan, columns)
-        self._hint = as_hint(starts, columns) if starts else None
-        self._initial = InitialPlan.of(plan.rows, columns)
+        columns, given = self.instance._columns, options["initial"]
         if "freeze_until" in options:
-            from .freezing import freeze  # only now, as it loads the checker
-
+            if are_orders(given):
+                raise InputError(
+                    "freeze_until needs a plan with times, and initial has only orders"
+                )
             self._until = columns.scaled_time(options["freeze_until"], "freeze_until")
-            columns, self._left_as, moved = freeze(columns, plan, starts, self._until)
-            self.warnings += moved
-        if plan.rows and not (starts or self._left_as):
-            self.warnings.append("no row of the initial plan names a known job and machine")
-        if "changed_jobs" in columns.terms:
-            columns = replace(columns, earlier=(self._initial.jobs, self._initial.machines))
-        self._columns = columns
+        plan = plan_of_orders(given, columns) if are_orders(given) else load_plan(given, columns)
+        self._start = start_from(columns, plan, self._until)
 
     def run(
         self,
@@ -172,7 +157,7 @@ class Search:
         ctrl_c: CtrlC,
         on_better: Callable[[Result], object] | None = None,
     ) -> Result:
-        columns, settings = self._columns, self._settings
+        (columns, hint, *_), settings = self._start, self._settings
         scale = columns.objective_scale
 
         def report(seconds: float, best: int | None, bound: int, done: int, used: float) -> bool:
@@ -191,14 +176,14 @@ class Search:
 
         if settings.time_limit is not None:  # reading the start has used some of it
             settings = settings._replace(time_limit=max(settings.time_limit - self._seconds(), 0))
-        findings = run_method(Task(columns, settings, self._hint, report, on_better and show))
+        findings = run_method(Task(columns, settings, hint, report, on_better and show))
         if ctrl_c.presses and findings.stopped_by == "cancelled":
             findings = replace(findings, stopped_by="interrupted")
         return self._result(findings)
 
     def _result(self, findings: Findings) -> Result:
-        columns, settings, until = self._columns, self._settings, self._until
-        findings = replace(findings, initial=self._initial, left_as=self._left_as)
+        columns, settings, until = self._start.columns, self._settings, self._until
+        findings = self._start.restored(findings)
         if until is not None and findings.reason:
             frozen = f"with the plan frozen until {columns.time_text(until)}"
             findings = replace(findings, reason=f"{frozen}, {findings.reason}")

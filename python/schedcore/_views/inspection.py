@@ -1,6 +1,7 @@
 """How a file was read, and what the instance holds, as text."""
 
 from collections.abc import Sequence
+from functools import partial
 from math import ceil
 
 import numpy as np
@@ -13,6 +14,8 @@ from .._model.columns import CANNOT_RUN, NEVER, NOT_PINNED, Columns
 from .._model.downtime import FOREVER, Downtime
 from .._model.instance import Instance
 from .._model.numbers import Ints, unscaled
+from .._model.routes import NO_MAX_LAG
+from .resource_loads import resources_text
 
 _CELLS_AT_ONCE = 2**22  # of durations, to keep memory small
 
@@ -50,11 +53,14 @@ def instance_text(instance: Instance) -> str:
     for machine, name in enumerate(columns.machine_names):
         uptime, work = uptimes[machine], (own[machine], shared[machine])
         load = f"{sum(work) / uptime:.0%}" if uptime else "-"
+        if columns.unlimited[machine]:
+            load = "unlimited"
         rows.append([name, *(_length(columns, time) for time in (*work, uptime)), load])
     key = "Own work can run nowhere else. Shared work is split evenly, and changeovers are extra."
-    return "\n\n".join(
-        [text_table(list(lines.items()), "<<"), text_table(rows, "<>>>>") + "\n" + key]
-    )
+    blocks = [text_table(list(lines.items()), "<<"), text_table(rows, "<>>>>") + "\n" + key]
+    if columns.resource_names:
+        blocks.append(resources_text(columns, until, own + shared, partial(_length, columns)))
+    return "\n\n".join(blocks)
 
 
 def _counts(columns: Columns) -> dict[str, str]:
@@ -64,18 +70,24 @@ def _counts(columns: Columns) -> dict[str, str]:
         "overdue at the start": columns.dues < 0,
         "with a deadline": columns.deadlines != NEVER,
         "resumable": columns.resumable,
+        "with a setup of their own": columns.own_setups > 0,
         "pinned": columns.pinned_machines != NOT_PINNED,
     }
     jobs = [f"{flags.sum():,} {name}" for name, flags in features.items() if flags.any()]
     changeovers = len(columns.setups) + sum(map(len, columns.machine_setups))
+    calendars = columns.calendars + columns.resource_calendars
     counts = {
         "Orders": len(set(columns.extra.get("order", ())) - {""}) if columns.links else 0,
         "Links": len(columns.links),
+        "Maximum waits": int((columns.link_limits.max_lags != NO_MAX_LAG).sum()),
+        "Overlaps": int((columns.link_limits.shares < 1).sum()),
         "Resources": len(columns.resource_names),
+        "Groups": len(columns.group_names),
+        "Maintenance rules": len(columns.maintenance),
         "Families": len(columns.family_names),
         "Changeovers": changeovers,
-        "Listed stops": sum(len(calendar.stops) for calendar in columns.calendars),
-        "Repeating stops": sum(len(calendar.rules) for calendar in columns.calendars),
+        "Listed stops": sum(len(calendar.stops) for calendar in calendars),
+        "Repeating stops": sum(len(calendar.rules) for calendar in calendars),
     }
     lines = {
         "Objective": columns.objective,
@@ -109,7 +121,7 @@ def _span_end(columns: Columns, downtimes: list[Downtime], work: Ints) -> tuple[
     dates = np.concatenate([columns.dues, columns.deadlines])
     if (last := int(dates[dates != NEVER].max(initial=0))) > 0:
         return last, "the last due date or deadline"
-    loads = set(zip(downtimes, work.tolist(), strict=True))
+    loads = set(zip(downtimes, np.where(columns.unlimited, 0, work).tolist(), strict=True))
     ends = [downtime.finish(downtime.next_up(0), amount) for downtime, amount in loads if amount]
     end = max((end for end in ends if end < FOREVER), default=int(work.max()))
     return ceil(end), "when the busiest machine could be done"

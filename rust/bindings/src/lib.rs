@@ -4,6 +4,7 @@ mod blocks;
 mod outcome;
 mod problem;
 mod published;
+mod replan;
 mod solve;
 
 use pyo3::prelude::*;
@@ -25,5 +26,6 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<outcome::Reason>()?;
     blocks::register(module)?;
     published::register(module)?;
+    module.add_function(wrap_pyfunction!(replan::freeze, module)?)?;
     module.add_function(wrap_pyfunction!(solve::solve, module)?)
 }

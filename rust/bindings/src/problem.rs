@@ -149,6 +149,11 @@ impl Problem {
         let uptime = |machine| self.instance.calendar(machine).uptime_until(until);
         (0..self.instance.machine_count()).map(uptime).collect()
     }
+
+    fn resource_uptime(&self, resource: usize, until: i64) -> i64 {
+        let calendars = schedcore_core::model::JointCalendars::new(&self.instance);
+        calendars[self.instance.resource_calendar(resource)].uptime_until(until)
+    }
 }
 
 fn read_goal(terms: &[(String, i64)]) -> PyResult<Goal> {
