@@ -242,12 +242,12 @@ def exercise(
 # The building blocks. Orders are job numbers with -1 between the machines. In their refusals, the
 # index is of the job for which "{job}" stands in the cause.
 
-_Neighbourhood: TypeAlias = tuple[str, int, int]  # name, longest block, k
+_Neighbourhood: TypeAlias = tuple[str, int, int, list[int] | None]  # name, longest block, k, jobs
 
 def require_blocks(problem: Problem) -> None:
-    """Refuse a problem that is none of the papers' three."""
+    """Refuse a problem with a routing, or with any goal but one classic objective."""
 
-def order_costs(problem: Problem, orders: _Ints, lengths: _Ints) -> _Ints:
+def order_costs(problem: Problem, orders: _Ints, lengths: _Ints, skip_late: bool) -> _Ints:
     """For solutions laid end to end. -1 where a job finds no place."""
 
 def order_rows(problem: Problem, orders: _Ints) -> list[_Ints]:
@@ -279,6 +279,9 @@ class State:
         """Fills the arrays. Returns how many moves it listed, and how many it priced."""
 
     def apply(self, step: Sequence[int]) -> None: ...
+    def reinsert(self, jobs: Sequence[int]) -> int | None:
+        """The places that it priced. None, with nothing changed, if a job is left without one."""
+
     def shake(self, neighbourhood: _Neighbourhood, count: int) -> int: ...
 
 @final

@@ -1,6 +1,6 @@
-"""Building blocks for your own methods: the evaluators, moves and memory of the papers' searches.
+"""Building blocks for your own methods: solutions, their moves and a tabu list.
 
-The manual's page `own-methods.md` builds a tabu search, annealing and a VNS from them.
+The manual's page `own-methods.md` builds a tabu search, annealing, a VNS and an iterated greedy.
 """
 
 from ._solving.blocks.moves import Move, Moves

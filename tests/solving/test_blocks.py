@@ -235,7 +235,7 @@ LATE = instance_of({"duration": 1, "due": 0}, objective="weighted_late")
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: search.State(instance_of({"duration": 1, "release": 1})), "cannot handle releas"),
+        (lambda: search.State(instance_of(1, {"duration": 1, "after": ["A"]})), "cannot handle"),
         (lambda: search.State(instance_of(1, objective="total_setup")), "minimises weighted_comp"),
         (lambda: search.costs(instance_of(1, objective="makespan, total_setup"), []), "several g"),
         (lambda: search.State(TWO, "h1"), "start 'h1' minimises weighted_completion, .* 'lpt'"),

@@ -9,6 +9,7 @@ from .._model.columns import Columns
 from .._model.findings import Findings
 from .._model.numbers import Ints
 from .._model.rows import Placements
+from .presets import with_presets
 from .reasons import explain
 
 Parameter: TypeAlias = bool | int | float | str
@@ -41,6 +42,7 @@ class Task(NamedTuple):
 def run_in_core(task: Task) -> Findings:
     options = task.settings._asdict()
     del options["function"]
+    options["parameters"] = with_presets(options["method"], options["parameters"], task.columns)
     if on_better := task.on_better:
         options["on_better"] = lambda outcome: on_better(_findings(outcome, task))
     try:

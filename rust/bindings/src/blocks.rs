@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::prelude::*;
 use schedcore_core::control::Random;
-use schedcore_core::model::{Cost, Instance, Plan, Row};
+use schedcore_core::model::{Cost, Instance, Row};
 use schedcore_core::search::published;
 use schedcore_core::search::published::blocks::{
     self, Fault, ListSize, Listing, Moves, Solution, Step,
@@ -17,8 +17,8 @@ use crate::refused;
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
-/// A neighbourhood's name, the longest block, and k.
-type Named = (String, usize, usize);
+/// A neighbourhood's name, the longest block, k, and perhaps the only jobs that lead a move.
+type Named = (String, usize, usize, Option<Vec<u32>>);
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<State>()?;
@@ -92,11 +92,11 @@ impl State {
         py: Python<'_>,
         problem: Py<Problem>,
         seed: u64,
-        plan: impl FnOnce(&Instance) -> Result<Plan, Fault> + Send,
+        solution: impl for<'a> FnOnce(&'a Instance) -> Result<Solution<'a>, Fault> + Send,
     ) -> PyResult<Self> {
         let held = Held::try_new(problem, |problem| {
             let instance = &problem.get().instance;
-            py.detach(|| Solution::new(instance, plan(instance)?))
+            py.detach(|| solution(instance))
         });
         let mut seeds = Random::new(seed);
         Ok(Self { held: held.map_err(at_fault)?, random: Random::new(seeds.bits()), seeds })
@@ -108,7 +108,9 @@ impl State {
     #[new]
     fn new(py: Python<'_>, problem: Py<Problem>, orders: Column, seed: u64) -> PyResult<Self> {
         let numbers = copied(&orders);
-        Self::start(py, problem, seed, |instance| blocks::read_orders(instance, &numbers))
+        Self::start(py, problem, seed, |instance| {
+            Solution::new(instance, blocks::read_orders(instance, &numbers)?)
+        })
     }
 
     #[getter]
@@ -137,11 +139,13 @@ impl State {
 
     fn copy(&mut self, py: Python<'_>) -> PyResult<Self> {
         let (problem, solution) = (self.held.borrow_owner(), self.held.borrow_dependent());
-        Self::start(py, problem.clone_ref(py), self.seeds.bits(), |_| Ok(solution.plan()))
+        Self::start(py, problem.clone_ref(py), self.seeds.bits(), |instance| {
+            Ok(Solution::of(instance, &solution.plan()))
+        })
     }
 
     fn room_for(&self, neighbourhood: Named, sample: Option<usize>) -> PyResult<usize> {
-        self.held.borrow_dependent().room_for(read_moves(neighbourhood)?, sample).map_err(at_fault)
+        self.held.borrow_dependent().room_for(read_moves(&neighbourhood)?, sample).map_err(at_fault)
     }
 
     fn list_moves(
@@ -154,7 +158,7 @@ impl State {
         mut hashes: PyReadwriteArray1<u64>,
     ) -> PyResult<(usize, usize)> {
         let (solution, random) = (self.held.borrow_dependent(), &mut self.random);
-        let moves = read_moves(neighbourhood)?;
+        let moves = read_moves(&neighbourhood)?;
         let listing = Listing {
             steps: steps.as_slice_mut()?.as_chunks_mut().0,
             deltas: deltas.as_slice_mut()?,
@@ -169,16 +173,22 @@ impl State {
         self.held.with_dependent_mut(|_, solution| solution.apply(step)).map_err(at_fault)
     }
 
+    fn reinsert(&mut self, py: Python<'_>, jobs: Vec<u32>) -> PyResult<Option<usize>> {
+        self.held.with_dependent_mut(|_, solution| {
+            watched(py, |go_on| Ok(solution.reinsert(&jobs, go_on)))
+        })
+    }
+
     fn shake(&mut self, py: Python<'_>, neighbourhood: Named, count: u64) -> PyResult<usize> {
-        let (moves, random) = (read_moves(neighbourhood)?, &mut self.random);
+        let (moves, random) = (read_moves(&neighbourhood)?, &mut self.random);
         self.held.with_dependent_mut(|_, solution| {
             watched(py, |go_on| solution.shake(moves, count, random, go_on))
         })
     }
 }
 
-fn read_moves((name, block_size, k): Named) -> PyResult<Moves> {
-    Moves::named(&name, block_size, k).map_err(at_fault)
+fn read_moves((name, block_size, k, jobs): &Named) -> PyResult<Moves<'_>> {
+    Moves::named(name, *block_size, *k, jobs.as_deref()).map_err(at_fault)
 }
 
 #[pyfunction]
@@ -187,16 +197,17 @@ fn order_costs<'py>(
     problem: &Problem,
     orders: Column,
     lengths: Column,
+    skip_late: bool,
 ) -> PyResult<Array<'py, Cost>> {
     let (numbers, lengths) = (copied(&orders), copied(&lengths));
     let costs = watched(py, |go_on| {
         let (mut rest, mut costs) = (&numbers[..], Vec::new());
         for (index, &length) in lengths.iter().enumerate().take_while(|_| go_on()) {
             let own = rest.split_off(..length as usize).unwrap_or_default();
-            let cost = blocks::cost_of_orders(&problem.instance, own).map_err(|fault| Fault {
-                text: format!("solution {index}: {}", fault.text),
-                ..fault
-            })?;
+            let cost =
+                blocks::cost_of_orders(&problem.instance, own, skip_late).map_err(|fault| {
+                    Fault { text: format!("solution {index}: {}", fault.text), ..fault }
+                })?;
             costs.push(cost.unwrap_or(-1));
         }
         Ok(costs)

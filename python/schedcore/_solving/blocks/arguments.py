@@ -22,7 +22,7 @@ def whole_number(value: object, name: str, lowest: int, highest: int) -> int:
 
 
 def supported_columns(instance: object) -> Columns:
-    """Of an instance of one of the papers' three problems."""
+    """Of an instance that orders alone can describe, with one classic objective."""
     columns = columns_of(instance)
     try:
         _core.require_blocks(columns.problem)

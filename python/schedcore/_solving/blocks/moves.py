@@ -2,14 +2,16 @@
 
 import operator
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple, SupportsIndex
+from typing import Any, Literal, NamedTuple, SupportsIndex, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.errors import InputError, counted, shown
 from ..._model.columns import Columns
+from ..._model.numbers import Ints
 from .arguments import counts_late_jobs
 
 
@@ -48,7 +50,8 @@ class Move:
 
 
 class Moves:
-    """Valid moves of one state, as `State.moves` lists them. `moves[k]` is a `Move`.
+    """Valid moves of one state, as `State.moves` lists them. `moves[k]` is a `Move`, and
+    `moves[mask]`, with a mask, an array of indices or a slice, is those `Moves`.
 
     Attributes:
         deltas: For each move, the change of `state.cost`.
@@ -72,11 +75,31 @@ class Moves:
     def __len__(self) -> int:
         return len(self._steps)
 
-    def __getitem__(self, index: SupportsIndex) -> Move:
+    @property
+    def jobs(self) -> Ints:
+        """For each move, the place of its `job` in `instance.jobs`."""
+        return self._steps[:, 0].astype(np.int64)
+
+    def _selected(self, index: Any) -> "Moves":
+        if isinstance(index, slice | list) or getattr(index, "ndim", 0) == 1:
+            with suppress(IndexError, TypeError, ValueError):
+                if (deltas := self.deltas[index]).ndim == 1:
+                    return Moves(self._origin, self._steps[index], deltas, self.hashes[index])
+        raise InputError(
+            f"moves are picked by a number, by numbers below {len(self):,} or by a mask of that "
+            f"length, not by {shown(index)}"
+        )
+
+    # To a type checker an array is an index too, so arrays come first.
+    @overload
+    def __getitem__(self, index: NDArray[Any] | slice | list[int] | list[bool]) -> "Moves": ...  # type: ignore[overload-overlap]
+    @overload
+    def __getitem__(self, index: SupportsIndex) -> Move: ...
+    def __getitem__(self, index: Any) -> "Move | Moves":
         try:
             at = operator.index(index)
         except TypeError:
-            raise InputError(f"a move is picked by one number, not {shown(index)}") from None
+            return self._selected(index)
         if not -len(self) <= at < len(self):
             raise IndexError(f"there is no move {shown(at)} among {counted(len(self), 'move')}")
         job, target, position, length = step = tuple(self._steps[at].tolist())
@@ -92,7 +115,7 @@ class Moves:
         return Move("block" if length > 1 else "insertion", name, None, on, position, length, *rest)
 
     def __iter__(self) -> Iterator[Move]:
-        return map(self.__getitem__, range(len(self)))
+        return (self[at] for at in range(len(self)))
 
     def __repr__(self) -> str:
         best = f", least delta {self.deltas.min()}" if len(self) else ""

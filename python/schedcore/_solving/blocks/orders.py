@@ -1,5 +1,6 @@
 """Solutions that were made elsewhere: one order of jobs for each machine."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import is_dataclass
 from numbers import Integral
@@ -11,9 +12,9 @@ from numpy.typing import NDArray
 from ... import _core
 from ..._base.errors import InputError, as_list, located, shown, unknown
 from ..._base.limits import MAX_JOBS
-from ..._model.columns import NEVER, Columns
+from ..._model.columns import NEVER, NOT_PINNED, Columns
 from ..._model.instance import Instance
-from ..._model.numbers import Ints
+from ..._model.numbers import Flags, Ints
 from ..._model.plan import Plan, PlanRow
 from ..._model.rows import Placements
 from .arguments import counts_late_jobs, explained, supported_columns, unscaled_costs
@@ -26,14 +27,22 @@ _NO_SCHEDULE = -1
 
 
 def costs(
-    instance: Instance, solutions: Iterable[Orders] | NDArray[np.integer[Any]]
+    instance: Instance,
+    solutions: Iterable[Orders] | NDArray[np.integer[Any]],
+    *,
+    skip_late: bool = False,
 ) -> NDArray[np.float64]:
-    """The objective of each solution; infinite where a job finds no place.
+    """The objective of each solution; infinite where a job finds no place or misses its deadline.
 
     A solution is a list of jobs for each machine, or one row of job numbers with -1 between the
-    machines. A two-dimensional array of such rows is the fastest.
+    machines. A two-dimensional array of such rows is the fastest. With `skip_late`, which is for
+    `weighted_late`, each job that would be late goes behind the others, as in `Control.offer`.
     """
     columns = supported_columns(instance)
+    if not isinstance(skip_late, bool | np.bool_):
+        raise InputError(f"skip_late must be true or false, not {shown(skip_late)}")
+    if skip_late and not counts_late_jobs(columns):
+        raise InputError(f"skip_late is for weighted_late, not for {columns.objective}")
     if isinstance(solutions, np.ndarray) and solutions.ndim == 2 and solutions.dtype.kind == "i":
         numbers = np.require(solutions, np.int64, ["C", "A"]).ravel()
         lengths = np.full(len(solutions), solutions.shape[1], np.int64)
@@ -45,7 +54,7 @@ def costs(
         numbers = np.concatenate([np.empty(0, np.int64), *rows])
         lengths = np.array([len(row) for row in rows], np.int64)
     try:
-        scaled = _core.order_costs(columns.problem, numbers, lengths)
+        scaled = _core.order_costs(columns.problem, numbers, lengths, bool(skip_late))
     except _core.RefusedError as refusal:
         raise explained(refusal, columns) from None
     return np.where(scaled == _NO_SCHEDULE, np.inf, unscaled_costs(scaled, columns))
@@ -65,6 +74,18 @@ def numbers_of_orders(orders: Any, columns: Columns) -> Ints:
     if is_row or not entries or isinstance(entries[0], str | Integral):
         return _numbers(entries, columns, NEXT_MACHINE)
     return _joined([_numbers(order, columns, 0) for order in entries])
+
+
+def numbers_of_jobs(jobs: object, columns: Columns) -> list[int]:
+    """From different jobs, by name or number."""
+    given = jobs.tolist() if isinstance(jobs, np.ndarray) else jobs
+    numbers = [_number(job, columns, 0) for job in as_list(given, "jobs")]
+    if max(numbers, default=-1) >= len(columns.job_names):
+        raise InputError(f"there is no job {max(numbers)}: the jobs count from 0")
+    if len(set(numbers)) < len(numbers):
+        twice = Counter(numbers).most_common(1)[0][0]
+        raise InputError(f"job {shown(columns.job_names[twice])} is listed twice")
+    return numbers
 
 
 def _numbers(order: Any, columns: Columns, lowest: int) -> Ints:
@@ -99,10 +120,7 @@ def plan_of_orders(orders: Any, columns: Columns) -> Plan:
         jobs, machines = numbers[numbers >= 0], np.cumsum(numbers < 0)[numbers >= 0]
         if (numbers < 0).sum() >= len(columns.machine_names):
             raise InputError(f"there are more orders than machines ({len(columns.machine_names)})")
-        if jobs.max(initial=-1) >= len(columns.job_names):
-            raise InputError(f"there is no job {jobs.max()}: the jobs count from 0")
-        if (twice := np.flatnonzero(np.bincount(jobs) > 1)).size:
-            raise InputError(f"job {shown(columns.job_names[twice.item(0)])} is listed twice")
+        numbers_of_jobs(jobs, columns)
     names, free, rows = columns.job_names[:], [0] * len(columns.machine_names), []
     for job, machine in zip(jobs.tolist(), machines.tolist(), strict=True):
         # The core times them. These starts only tell the order, on a machine and between machines.
@@ -113,32 +131,47 @@ def plan_of_orders(orders: Any, columns: Columns) -> Plan:
 
 
 def numbers_of_plan(plan: Plan, columns: Columns) -> Ints:
-    """By start on each machine. Under `weighted_late`, without the jobs that end late."""
+    """By start on each machine. Under `weighted_late`, without the late jobs at the end."""
     if plan.status in ("infeasible", "unknown"):
         raise InputError(f"there is no schedule: the status is {plan.status}")
-    drops_late = counts_late_jobs(columns)
-    timed: list[list[tuple[Any, bool, int]]] = [[] for _ in columns.machine_names]
+    timed: list[list[tuple[Any, bool, int, Any]]] = [[] for _ in columns.machine_names]
     for row in plan.rows:
         if row.machine not in columns.machine_index:
             raise unknown("machine", row.machine, columns.machine_index)
         job, machine = _number(row.job, columns, 0), columns.machine_index[row.machine]
         duration = columns.duration(job, machine)
-        if not (drops_late and NEVER != columns.dues.item(job) < row.start + duration):
-            timed[machine].append((row.start, duration != 0, job))
-    # The sort is stable, so jobs of no length at one instant stay in the order listed.
-    orders = ([row[2] for row in sorted(rows, key=lambda row: row[:2])] for rows in timed)
-    return _joined([np.array(order, np.int64) for order in orders])
+        end = max(row.start + duration, row.end or 0)
+        timed[machine].append((row.start, duration != 0, job, end))
+    orders = []
+    for rows in timed:
+        # The sort is stable, so jobs of no length at one instant stay in the order listed.
+        rows.sort(key=lambda row: row[:2])
+        jobs = np.array([row[2] for row in rows], np.int64)
+        is_late = [NEVER != columns.dues.item(job) < end for _, _, job, end in rows]
+        orders.append(_without_late(jobs, np.array(is_late, np.bool_), columns))
+    return _joined(orders)
 
 
 def numbers_of_placements(placements: Placements, columns: Columns) -> Ints:
     """The same, from a schedule of the core's."""
-    jobs, machines = placements.jobs, placements.machines
-    if counts_late_jobs(columns):
-        on_time = placements.ends <= columns.dues[jobs]
-        jobs, machines = jobs[on_time], machines[on_time]
-    return _joined(by_machine(jobs, machines, columns))
+    is_late = placements.ends > columns.dues[placements.jobs]
+    parts = (
+        by_machine(column, placements.machines, columns) for column in (placements.jobs, is_late)
+    )
+    return _joined([_without_late(jobs, late, columns) for jobs, late in zip(*parts, strict=True)])
 
 
-def by_machine(jobs: Ints, machines: Ints, columns: Columns) -> list[Ints]:
+def _without_late(jobs: Ints, is_late: Flags, columns: Columns) -> Ints:
+    if not counts_late_jobs(columns):
+        return jobs
+    goes = (
+        is_late & (columns.deadlines[jobs] == NEVER) & (columns.pinned_machines[jobs] == NOT_PINNED)
+    )
+    if columns.has_setups:  # one between others may shorten a changeover, which the core decides
+        goes = np.logical_and.accumulate(goes[::-1])[::-1]
+    return jobs.compress(~goes)
+
+
+def by_machine(values: NDArray[Any], machines: Ints, columns: Columns) -> list[NDArray[Any]]:
     """From rows that are sorted by machine."""
-    return np.split(jobs, np.searchsorted(machines, range(1, len(columns.machine_names))))
+    return np.split(values, np.searchsorted(machines, range(1, len(columns.machine_names))))

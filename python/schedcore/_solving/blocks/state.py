@@ -18,7 +18,7 @@ from ..._model.result import Result
 from ..._model.rows import Placements
 from .arguments import counts_late_jobs, explained, supported_columns, unscaled_costs, whole_number
 from .moves import Move, Moves, Origin
-from .orders import Orders, are_orders, numbers_of_orders, numbers_of_plan
+from .orders import Order, Orders, are_orders, numbers_of_jobs, numbers_of_orders, numbers_of_plan
 from .starts import before_search, starting_numbers
 
 _REORDERINGS = ("swap", "insertion", "block", "all")
@@ -38,11 +38,11 @@ class Lineage:
 
 
 class State:
-    """A solution of one of the papers' problems: an order of jobs on each machine.
+    """A solution: an order of jobs on each machine, each job as early as that allows.
 
     Args:
         start: A constructive method's name, a result, or a list of jobs for each machine. By
-            default, the rule of the paper that matches the instance.
+            default, the rule of the paper that matches the instance, or else "auto".
         seed: For `moves` with a sample, and for `shake`.
     """
 
@@ -70,7 +70,7 @@ class State:
 
     @property
     def hash(self) -> int:
-        """64 bits that stand for the orders; under `weighted_late`, for the late jobs' sums."""
+        """64 bits that stand for the orders; where `vns` applies, for the late jobs' sums."""
         return self._core.hash
 
     @property
@@ -85,6 +85,7 @@ class State:
         sample: int | None = None,
         block_size: int = 3,
         k: int = 3,
+        jobs: Order | None = None,
     ) -> Moves:
         """The valid moves, each with its delta and hash.
 
@@ -93,8 +94,10 @@ class State:
                 `weighted_late` it is "exchange": a late job replaces 0 to `k` early ones.
             sample: List only this many different moves, drawn at random.
             block_size: The longest run of jobs that a block move takes.
+            jobs: List only the moves whose `job` is one of these, by name or number.
         """
-        named = self._named(neighbourhood, block_size, k)
+        leaders = None if jobs is None else numbers_of_jobs(jobs, self._columns)
+        named = *self._named(neighbourhood, block_size, k), leaders
         if sample is not None:
             sample = whole_number(sample, "sample", 1, 2**63 - 1)
         try:
@@ -133,8 +136,19 @@ class State:
         k: int = 3,
     ) -> None:
         """Make `count` random valid moves, as long as there are any. The rest is as in `moves`."""
-        named = self._named(neighbourhood, block_size, k)
+        named = *self._named(neighbourhood, block_size, k), None
         self._lineage.evaluated += self._core.shake(named, whole_number(count, "count", 0, _MOST))
+
+    def reinsert(self, jobs: Order) -> bool:
+        """Take these jobs out, and put each back where it costs least, in this order.
+
+        Under makespan, ties go to the machine that then ends first. If a deadline or a stop leaves
+        some job without a place, nothing changes and the answer is False.
+        """
+        priced = self._core.reinsert(numbers_of_jobs(jobs, self._columns))
+        self._lineage.evaluated += priced or 0
+        self._lineage.applied += priced is not None
+        return priced is not None
 
     def copy(self) -> Self:
         """The same solution, with random draws of its own: two copies shake differently."""

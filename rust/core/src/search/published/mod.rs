@@ -52,13 +52,11 @@ impl Published {
         require_suitable(name, instance)?;
         let given = Given(parameters);
         let start = || {
-            let Some(rule) = given.choice("start", &Rule::NAMED)? else {
-                return Ok(Rule::for_instance(instance));
-            };
+            let rule = given.choice("start", &Rule::NAMED)?.unwrap_or(Rule::for_instance(instance));
             suitability::require_start(rule, instance).map(|()| rule)
         };
         Ok(Self(match name {
-            "tabu" => Method::Tabu(start()?, Tabu::new(given, instance)?),
+            "tabu" => Method::Tabu(start()?, Tabu::new(given)?),
             "anneal" => Method::Anneal(start()?, Anneal::new(given)?),
             "vns" => Method::Vns(Vns::new(given)?),
             _ => Method::Rule(parameters::named("method", name, &Rule::NAMED)?),

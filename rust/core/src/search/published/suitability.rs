@@ -19,11 +19,9 @@ pub fn require_suitable(method: &str, instance: &Instance) -> Result<(), String>
     Err(format!("method '{method}' {obstacle}; use {}", either(choices)))
 }
 
-/// Refuses an instance on which none of the papers' searches works.
+/// Refuses an instance that the building blocks cannot take.
 pub fn require_blocks(instance: &Instance) -> Result<(), String> {
-    use Objective::{Makespan, WeightedCompletion, WeightedLate};
-    let objectives = [WeightedCompletion, Makespan, WeightedLate];
-    obstacle_among(&objectives, instance)
+    obstacle_to_orders(&Objective::CLASSIC, instance)
         .map_or(Ok(()), |text| Err(format!("schedcore.search {text}")))
 }
 
@@ -66,22 +64,25 @@ fn obstacle(method: &str, instance: &Instance) -> Option<String> {
     let is_single = matches!(method, "h1" | "h1-strict" | "h2");
     let several = (is_single && instance.machine_count() > 1)
         .then(|| "cannot handle several machines".into());
-    obstacle_among(objectives, instance).or(several)
+    obstacle_to_orders(objectives, instance).or_else(|| barred_feature(instance)).or(several)
 }
 
-fn obstacle_among(objectives: &[Objective], instance: &Instance) -> Option<String> {
-    use Objective::{WeightedCompletion, WeightedLate};
-    let (objective, features) = (instance.objective, instance.features);
+fn obstacle_to_orders(objectives: &[Objective], instance: &Instance) -> Option<String> {
     if instance.routing().is_some() {
         return Some("cannot handle links between jobs or shared resources".into());
     }
     if instance.goals.len() > 1 {
         return Some("cannot handle several goals".into());
     }
-    if !objectives.contains(&objective) {
+    (!objectives.contains(&instance.objective)).then(|| {
         let names = objectives.iter().map(|objective| objective.name().into()).collect();
-        return Some(format!("minimises {}, not {}", either(names), goal_name(instance.goal)));
-    }
+        format!("minimises {}, not {}", either(names), goal_name(instance.goal))
+    })
+}
+
+fn barred_feature(instance: &Instance) -> Option<String> {
+    use Objective::{WeightedCompletion, WeightedLate};
+    let (objective, features) = (instance.objective, instance.features);
     let barred = [
         (!instance.pins.is_empty(), "pinned or frozen jobs"),
         (features.deadlines, "deadlines"),

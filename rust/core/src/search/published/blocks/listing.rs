@@ -1,9 +1,10 @@
 //! A solution's valid moves with their deltas and hashes: all of them, or a random sample.
 
+use rustc_hash::FxHashSet;
+
 use super::{Fault, Form, Solution, Step, step_of_exchange, step_of_move};
 use crate::control::Random;
 use crate::model::Cost;
-use crate::search::published::late::Selection;
 use crate::search::published::parameters::named;
 use crate::search::published::sequence::{Kind, Move, Neighbourhood, Sequences};
 
@@ -18,19 +19,34 @@ const DRAWS: (usize, usize) = (16, 1000);
 
 /// A neighbourhood of either kind of solution.
 #[derive(Clone, Copy, Debug)]
-pub enum Moves {
+pub struct Moves<'a> {
+    family: Family,
+    /// If given, only the moves that these lead. Each is listed once.
+    jobs: Option<&'a [u32]>,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Family {
     Reorder(Neighbourhood),
     /// N_k
     Exchange(usize),
 }
 
-impl Moves {
-    pub fn named(name: &str, block_size: usize, k: usize) -> Result<Self, Fault> {
+impl<'a> Moves<'a> {
+    pub fn named(
+        name: &str,
+        block_size: usize,
+        k: usize,
+        jobs: Option<&'a [u32]>,
+    ) -> Result<Self, Fault> {
         if name == "exchange" {
-            return Ok(Self::Exchange(k));
+            return Ok(Self { family: Family::Exchange(k), jobs });
         }
         let kind = named("neighbourhood", name, &Kind::NAMED)?;
-        Ok(Self::Reorder(Neighbourhood { kind, block_size: block_size.max(2) }))
+        Ok(Self {
+            family: Family::Reorder(Neighbourhood { kind, block_size: block_size.max(2) }),
+            jobs,
+        })
     }
 }
 
@@ -64,17 +80,19 @@ struct Collector<'a> {
 impl Solution<'_> {
     /// The entries that a listing needs, unless that is too many.
     pub fn room_for(&self, moves: Moves, sample: Option<usize>) -> Result<usize, Fault> {
-        let most = match (&self.form, moves) {
-            (Form::Sequences(solution), Moves::Reorder(moves)) => moves.most_moves(solution),
-            (Form::Selection(solution), Moves::Exchange(k)) => {
-                let (enough, mut tried) = (sample.unwrap_or(MOST_MOVES).min(MOST_MOVES), 0);
-                for late in 0..solution.late().len() {
-                    tried += solution.exchanges(late, k, |_| {});
-                    if tried > enough {
+        let most = match (&self.form, moves.family) {
+            (Form::Sequences(solution), Family::Reorder(reorderings)) => {
+                reorderings.most_moves(solution, moves.jobs.map(<[u32]>::len))
+            }
+            (_, Family::Exchange(k)) => {
+                let (enough, mut valid) = (sample.unwrap_or(MOST_MOVES).min(MOST_MOVES), 0);
+                for late in self.late_among(moves.jobs) {
+                    self.exchanges(late, k, |_| valid += 1);
+                    if valid > enough {
                         break;
                     }
                 }
-                tried
+                valid
             }
             _ => 0,
         };
@@ -101,15 +119,23 @@ impl Solution<'_> {
         let next_look = MOVES_PER_LOOK;
         let mut collector =
             Collector { listing, room, valid: 0, evaluated: 0, next_look, random, go_on };
-        match (&self.form, moves) {
-            (Form::Sequences(solution), Moves::Reorder(moves)) => {
+        match (&self.form, moves.family, moves.jobs) {
+            (Form::Sequences(solution), Family::Reorder(moves), None) => {
                 if is_sample && collector.draw(solution, moves) {
                     return collector.counts();
                 }
                 collector.scan_reorderings(solution, moves);
             }
-            (Form::Selection(solution), Moves::Exchange(k)) => {
-                collector.scan_exchanges(solution, k);
+            (Form::Sequences(solution), Family::Reorder(moves), Some(jobs)) => {
+                collector.scan_reorderings_of(solution, moves, jobs);
+            }
+            (_, Family::Exchange(k), jobs) => {
+                for late in self.late_among(jobs) {
+                    let tried = self.exchanges(late, k, |entry| collector.offer(entry));
+                    if !collector.count(tried) {
+                        break;
+                    }
+                }
             }
             _ => {}
         }
@@ -117,6 +143,50 @@ impl Solution<'_> {
             collector.shuffle();
         }
         collector.counts()
+    }
+
+    /// The jobs that are in no order, or those of `jobs` that are.
+    fn late_among(&self, jobs: Option<&[u32]>) -> Vec<u32> {
+        let late = match &self.form {
+            Form::Sequences(solution) => solution.missing(),
+            Form::Selection(solution) => solution.late().to_vec(),
+        };
+        let Some(jobs) = jobs else { return late };
+        jobs.iter().copied().filter(|job| late.binary_search(job).is_ok()).collect()
+    }
+
+    /// Shows `visit` how to get the entry of each valid exchange of the late `job`. Returns how many
+    /// it tried.
+    #[inline(always)]
+    fn exchanges(&self, job: u32, k: usize, mut visit: impl FnMut(&dyn Fn() -> Entry)) -> usize {
+        let solution = match &self.form {
+            Form::Sequences(solution) => solution,
+            Form::Selection(solution) => {
+                let late = solution.late().partition_point(|&other| other < job);
+                return solution.exchanges(late, k, |exchange| {
+                    if let Some(cost) = solution.price(exchange) {
+                        let step = step_of_exchange(solution, exchange);
+                        visit(&|| {
+                            (step, cost - solution.cost(), solution.key_after(exchange, cost))
+                        });
+                    }
+                });
+            }
+        };
+        let mut tried = 0;
+        for machine in 0..self.instance.machine_count() {
+            let length = solution.jobs_on(machine).len();
+            for first in 0..=length {
+                for end in first..=length.min(first + k) {
+                    tried += 1;
+                    if let Some((cost, hash)) = solution.price_exchange(job, machine, first..end) {
+                        let step = [job, machine as u32, first as u32, (end - first) as u32];
+                        visit(&|| (step, cost - solution.cost(), hash));
+                    }
+                }
+            }
+        }
+        tried
     }
 
     /// Makes `count` random moves, or as many as it can. Returns how many moves it priced.
@@ -144,7 +214,7 @@ impl Solution<'_> {
 impl Collector<'_> {
     /// Draws move by move. False if a scan would do better: valid moves are too few, or too rare.
     fn draw(&mut self, solution: &Sequences, moves: Neighbourhood) -> bool {
-        let size = moves.most_moves(solution);
+        let size = moves.most_moves(solution, None);
         if !(1..size / SPARSE).contains(&self.room) {
             return false;
         }
@@ -183,14 +253,19 @@ impl Collector<'_> {
         );
     }
 
-    fn scan_exchanges(&mut self, solution: &Selection, k: usize) {
-        for late in 0..solution.late().len() {
-            let tried = solution.exchanges(late, k, |exchange| {
-                if let Some(cost) = solution.price(exchange) {
-                    self.offer(|| {
-                        let step = step_of_exchange(solution, exchange);
-                        (step, cost - solution.cost(), solution.key_after(exchange, cost))
-                    });
+    fn scan_reorderings_of(&mut self, solution: &Sequences, moves: Neighbourhood, jobs: &[u32]) {
+        let mut seen = FxHashSet::default();
+        for &job in jobs {
+            let mut tried = 0;
+            moves.for_each_of(solution, job, |change| {
+                tried += 1;
+                let Some(cost) = solution.price(change) else { return };
+                let mut entry = entry_of(solution, change, cost);
+                if entry.0[0] != job {
+                    entry.0.swap(0, 1);
+                }
+                if seen.insert(entry.2) {
+                    self.offer(|| entry);
                 }
             });
             if !self.count(tried) {

@@ -4,6 +4,7 @@
 mod chain;
 mod moves;
 mod neighbourhood;
+mod placing;
 #[cfg(test)]
 mod tests;
 
@@ -22,6 +23,8 @@ pub struct Sequences<'a> {
     /// The three machines that end last: a move leaves one of them alone.
     latest: [(Time, usize); 3],
     cost: Cost,
+    /// The weight of the jobs that are in no list, under weighted late jobs.
+    left_out: Cost,
     /// Over the links from each job to the next, which determine the solution.
     hash: u64,
     /// The jobs of a move being applied, kept for their allocation.
@@ -29,7 +32,7 @@ pub struct Sequences<'a> {
 }
 
 impl<'a> Sequences<'a> {
-    /// `plan` must be valid.
+    /// Jobs may be missing from `plan`. It must not be priced unless it `is_timed`.
     pub fn new(instance: &'a Instance, plan: &Plan) -> Self {
         let lists = plan.sequences.iter().enumerate();
         let mut sequences = Self {
@@ -38,11 +41,15 @@ impl<'a> Sequences<'a> {
             spots: Vec::new(),
             latest: Default::default(),
             cost: 0,
+            left_out: 0,
             hash: 0,
             staged: Default::default(),
         };
         sequences.hash = sequences.full_hash();
         sequences.list_spots();
+        if instance.objective == Objective::WeightedLate {
+            sequences.left_out = sequences.weight_of(&sequences.missing());
+        }
         sequences.total();
         sequences
     }
@@ -101,6 +108,16 @@ impl<'a> Sequences<'a> {
     /// The cost after `change`; `None` if some job would find no place.
     #[inline]
     pub fn price(&self, change: Move) -> Option<Cost> {
+        if self.chains[0].is_plain { self.price_as::<true>(change) } else { self.price_any(change) }
+    }
+
+    #[inline(never)]
+    fn price_any(&self, change: Move) -> Option<Cost> {
+        self.price_as::<false>(change)
+    }
+
+    #[inline(always)]
+    fn price_as<const PLAIN: bool>(&self, change: Move) -> Option<Cost> {
         let (mut delta, mut end) = (0, 0);
         change.rewrites(
             #[inline(always)]
@@ -110,14 +127,15 @@ impl<'a> Sequences<'a> {
                 for piece in pieces {
                     let positions = piece.positions.clone();
                     if piece.machine == machine && positions.len() > 1 {
-                        cursor = chain.then_run(cursor, positions);
+                        cursor = chain.then_run::<PLAIN>(cursor, positions, |_, _| None);
                     } else {
                         for &job in &self.chains[piece.machine].jobs()[positions] {
-                            cursor = chain.then_job(cursor, job);
+                            cursor = chain.then_job::<PLAIN>(cursor, job);
                         }
                     }
                 }
-                cursor = chain.then_run(cursor, replaced.end..chain.jobs().len());
+                cursor =
+                    chain.then_run::<PLAIN>(cursor, replaced.end..chain.jobs().len(), |_, _| None);
                 delta += cursor.cost - chain.end().cost;
                 end = end.max(cursor.free);
             },
@@ -205,7 +223,7 @@ impl<'a> Sequences<'a> {
 
     fn total(&mut self) {
         self.latest = [(0, usize::MAX); 3];
-        self.cost = 0;
+        self.cost = self.left_out;
         for (machine, chain) in self.chains.iter().enumerate() {
             self.cost += chain.end().cost;
             let mut entry = (chain.end().free, machine);

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::model::Plan;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Spot {
     pub machine: usize,
     pub position: usize,

@@ -1,7 +1,7 @@
 //! The neighbours of a sequence: all of them, or one at random.
 //!
 //! A swap exchanges any two jobs. An insertion takes one job, and a block move a run of them, to
-//! any other place on any machine. Within each kind, every neighbour comes up once.
+//! any other place on any machine. Every neighbour comes up once.
 
 use std::ops::RangeInclusive;
 
@@ -59,10 +59,9 @@ impl Neighbourhood {
             }
         }
         for kind in [Kind::Insertion, Kind::Block].into_iter().filter(|&kind| self.has(kind)) {
-            let lengths = self.lengths(kind, spots.len());
-            for length in lengths.clone() {
+            for length in self.lengths(kind, spots.len()) {
                 for first in (0..spots.len()).filter(|&first| solution.has_run(first, length)) {
-                    let shift = |gap| solution.shift(first, length, gap, &lengths);
+                    let shift = |gap| solution.shift(first, length, gap, Some(self));
                     if !(0..solution.gap_count()).filter_map(shift).all(&mut visit) {
                         return;
                     }
@@ -71,22 +70,40 @@ impl Neighbourhood {
         }
     }
 
+    /// The same for the moves that `job` leads, some of which may give the same neighbour.
+    pub fn for_each_of(self, solution: &Sequences, job: u32, mut visit: impl FnMut(Move)) {
+        let spots = &solution.spots;
+        let Some(first) = spots.iter().position(|&spot| solution.job(spot) == job) else { return };
+        for other in (0..spots.len()).filter(|&other| other != first && self.has(Kind::Swap)) {
+            visit(Move::Swap(spots[first.min(other)], spots[first.max(other)]));
+        }
+        let lengths = self.lengths(self.kind, spots.len());
+        for length in lengths.filter(|&length| solution.has_run(first, length)) {
+            let shift = |gap| solution.shift(first, length, gap, None);
+            (0..solution.gap_count()).filter_map(shift).for_each(&mut visit);
+        }
+    }
+
     fn has(self, kind: Kind) -> bool {
         self.kind == kind || self.kind == Kind::All
     }
 
-    /// Of the runs that an insertion or a block move takes.
+    /// Of the runs that the moves of `kind` take elsewhere.
+    #[inline]
     fn lengths(self, kind: Kind, jobs: usize) -> RangeInclusive<usize> {
-        if kind == Kind::Insertion { 1..=1 } else { 2..=self.block_size.min(jobs) }
+        let of = Self { kind, ..self };
+        let longest = if of.has(Kind::Block) { self.block_size.min(jobs) } else { 1 };
+        (if of.has(Kind::Insertion) { 1 } else { 2 })..=longest
     }
 
     /// At least the number of moves, and close to it unless the machines have few jobs each.
-    pub fn most_moves(self, solution: &Sequences) -> usize {
+    /// With `leaders`, of those that so many jobs lead.
+    pub fn most_moves(self, solution: &Sequences, leaders: Option<usize>) -> usize {
         let jobs = solution.spots.len();
-        let swaps = if self.has(Kind::Swap) { jobs * jobs.saturating_sub(1) / 2 } else { 0 };
-        let shifts = [Kind::Insertion, Kind::Block].into_iter().filter(|&kind| self.has(kind));
-        let lengths: usize = shifts.map(|kind| self.lengths(kind, jobs).count()).sum();
-        (jobs * solution.gap_count()).saturating_mul(lengths).saturating_add(swaps)
+        let pairs = leaders.map_or(jobs * jobs.saturating_sub(1) / 2, |count| count * jobs);
+        let shifts = leaders.unwrap_or(jobs) * solution.gap_count();
+        let swaps = if self.has(Kind::Swap) { pairs } else { 0 };
+        shifts.saturating_mul(self.lengths(self.kind, jobs).count()).saturating_add(swaps)
     }
 
     pub fn is_empty(self, solution: &Sequences) -> bool {
@@ -117,8 +134,8 @@ impl Neighbourhood {
             Kind::Insertion => 1,
             _ => 2 + random.below(self.block_size.min(jobs).saturating_sub(1)),
         };
-        let (gap, lengths) = (random.below(solution.gap_count()), self.lengths(kind, jobs));
-        solution.has_run(first, length).then(|| solution.shift(first, length, gap, &lengths))?
+        let gap = random.below(solution.gap_count());
+        solution.has_run(first, length).then(|| solution.shift(first, length, gap, Some(self)))?
     }
 }
 
@@ -136,24 +153,30 @@ impl Sequences<'_> {
         self.spots.len() + self.chains.len()
     }
 
-    /// The move of a run to `gap`, unless it changes nothing or repeats one of a run of `lengths`.
+    /// The move of a run to `gap`, unless it changes nothing or repeats another of `among`.
     #[inline]
     fn shift(
         &self,
         first: usize,
         length: usize,
         gap: usize,
-        lengths: &RangeInclusive<usize>,
+        among: Option<Neighbourhood>,
     ) -> Option<Move> {
         let from = self.spots[first];
         let to = self.spots.get(gap).copied().unwrap_or_else(|| {
             let machine = gap - self.spots.len();
             Spot { machine, position: self.chains[machine].jobs().len() }
         });
-        if to.machine == from.machine && to.position <= from.position + length {
+        if to.machine == from.machine && to.position <= from.position + length + 1 {
+            if to.position > from.position + length {
+                let is_swap = length == 1 && among.is_some_and(|moves| moves.has(Kind::Swap));
+                return (!is_swap).then_some(Move::Shift { from, length, to });
+            }
             // Going back over a few jobs is the same as their going forward over this run.
             let passed = from.position.saturating_sub(to.position);
-            if passed == 0 || lengths.contains(&passed) {
+            let is_listed =
+                |moves: Neighbourhood| moves.lengths(moves.kind, passed).contains(&passed);
+            if passed == 0 || among.is_some_and(is_listed) {
                 return None;
             }
         }

@@ -96,8 +96,8 @@ fn each_neighbourhood_is_the_set_that_its_paper_describes() {
             let moves = moves(kind, &solution);
             let found: HashSet<_> = moves.iter().map(|&m| after(&solution, m).sequences).collect();
             assert_eq!(found, expected, "{kind:?} of {lists:?}");
-            assert!(kind == Kind::All || moves.len() == found.len(), "{kind:?} repeats itself");
-            assert!(moves.len() <= Neighbourhood::of(kind).most_moves(&solution));
+            assert_eq!(moves.len(), found.len(), "{kind:?} repeats itself");
+            assert!(moves.len() <= Neighbourhood::of(kind).most_moves(&solution, None));
         }
     }
 }

@@ -4,7 +4,20 @@ use crate::model::{Instance, Objective};
 use crate::search::published::testing::{dealt, plain, run_of};
 
 fn bare(memory: Memory) -> Tabu {
-    Tabu { memory, candidates: None, ..Tabu::unrelated_makespan() }
+    Tabu {
+        neighbourhood: Neighbourhood::of(Kind::Swap),
+        best_of_three: false,
+        candidates: None,
+        memory,
+        list_size: ListSize::Fixed(10),
+        aspiration: true,
+        aspiration_frees: true,
+        elite: 5,
+        intensify_after: 0,
+        penalty: 0.0,
+        phases: vec![1.0],
+        influential_moves: 0,
+    }
 }
 
 fn completion(durations: &[i64]) -> Instance {
@@ -63,7 +76,9 @@ fn aspiration_lifts_the_tabu_of_a_move_to_a_new_best() {
 #[test]
 fn an_aspired_move_leaves_kaids_list_and_is_never_listed_twice() {
     let spot = |position| Spot { machine: 0, position };
-    for (settings, left) in [(bare(Memory::Moves), 0), (Tabu::single_machine(), 1)] {
+    for (settings, left) in
+        [(bare(Memory::Moves), 0), (Tabu { aspiration_frees: false, ..bare(Memory::Moves) }, 1)]
+    {
         searching(&completion(&[2, 1, 10, 30]), &settings, |search, worker| {
             search.list.push(search.move_key(Move::Swap(spot(0), spot(1))));
             search.iterate(worker);
