@@ -1,6 +1,6 @@
 """What a schedule says beyond its jobs' places: who does what, and the services."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple, Self, TypeGuard
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from .columns import Columns
 from .numbers import Ints
-from .plan import Members, Plan
+from .plan import NamedUnits, Plan, RowTable, named_units, numbered
 from .routes import Needs
 
 JOB, SETUP, SERVICE = range(3)  # what holds a resource
@@ -34,19 +34,24 @@ class Uses(NamedTuple):
     units: Ints
 
     @classmethod
-    def of_names(cls, named: Iterable[tuple[int, Members | None]], columns: Columns) -> Self:
-        """Names that the instance does not know as a group or a resource are left out."""
-        index, first_group = columns.need_index, len(columns.resource_names)
-        units = Counter(
-            (owner, index[group] - first_group, index[name])
-            for owner, members in named
-            if members
-            for group, names in members.items()
-            if index.get(group, -1) >= first_group
-            for name in names
-            if index.get(name, first_group) < first_group
+    def of_names(cls, units: NamedUnits, owner_of: Ints, columns: Columns) -> Self:
+        """Left out: owners that become -1, and what the instance has as no group or resource."""
+        first_group = len(columns.resource_names)
+        groups, resources = (numbered(names, columns.need_index) for names in units[1:])
+        owners, groups = owner_of[units[0]], groups - first_group
+        known = (owners >= 0) & (groups >= 0) & (resources >= 0) & (resources < first_group)
+        shape = (owners.max(initial=0) + 1, len(columns.group_names) + 1, first_group + 1)
+        keys = np.ravel_multi_index((owners[known], groups[known], resources[known]), shape)
+        keys, counts = np.unique(keys, return_counts=True)
+        return cls(*np.array([*np.unravel_index(keys, shape), counts], np.int64))
+
+    def named(self, row_of: Ints, columns: Columns) -> NamedUnits:
+        owners, groups, resources = (np.repeat(column, self.units) for column in self[:3])
+        return (
+            row_of[owners],
+            list(map(columns.group_names.__getitem__, groups.tolist())),
+            list(map(columns.resource_names.__getitem__, resources.tolist())),
         )
-        return cls(*_columns([(*key, count) for key, count in units.items()], len(cls._fields)))
 
     def names(self, columns: Columns) -> Mapping[int, dict[str, tuple[str, ...]]]:
         """By owner and group, a name for each unit."""
@@ -79,14 +84,15 @@ class Bookings(NamedTuple):
         """As far as the instance knows the names, and the times are on its scale."""
         if not columns.special_rules:
             return cls()
-        index = columns.job_index
-        rows = {index[row.job]: row for row in reversed(plan.rows) if row.job in index}
-        begins = None
+        table, begins = RowTable.of(plan.rows), None
+        jobs, rows = table.known(columns)
+        job_of, row_of = np.full(len(table), -1), np.full(len(columns.job_names), -1)
+        job_of[rows], row_of[jobs] = jobs, rows
         if placements and any(columns.resumable_setups):
-            begins = placements.starts - placements.setups
+            begins, stated = placements.starts - placements.setups, table[:]
             may_pause = np.array(columns.resumable_setups)[placements.machines]
             for at in np.flatnonzero(may_pause & (placements.setups > 0)).tolist():
-                begin = rows[placements.jobs.item(at)].setup_start
+                begin = stated[row_of[placements.jobs[at]]].setup_start
                 if _is_time(begin):
                     begins[at] = begin
         known = [
@@ -98,12 +104,13 @@ class Bookings(NamedTuple):
         spans = [
             (rule, one.start, one.start + columns.maintenance[rule].length) for rule, one in known
         ]
+        of_services = named_units(service.uses for _, service in known)
         return cls(
             begins,
-            Uses.of_names(((job, row.uses) for job, row in rows.items()), columns),
-            Uses.of_names(((job, row.setup_uses) for job, row in rows.items()), columns),
+            Uses.of_names(table.members("uses"), job_of, columns),
+            Uses.of_names(table.members("setup_uses"), job_of, columns),
             Services(*_columns(spans, len(Services._fields))),
-            Uses.of_names(enumerate(service.uses for _, service in known), columns),
+            Uses.of_names(of_services, np.arange(len(known)), columns),
         )
 
     def begins(self, placements: Placements) -> Ints:

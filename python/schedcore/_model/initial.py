@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import repeat
 from math import ceil
 from typing import Any, Self
 
@@ -10,7 +9,7 @@ import numpy as np
 
 from .columns import Columns
 from .numbers import Flags, Ints, unscaled_list
-from .plan import PlanRow
+from .plan import PlanRow, RowTable, numbered
 
 GONE = -1
 _LATEST_START = 2**61
@@ -28,35 +27,28 @@ class InitialPlan:
     @classmethod
     def of(cls, rows: Iterable[PlanRow], columns: Columns) -> Self:
         """From rows in any order. A job of no length runs before one that starts with it."""
-
-        def has_length(row: PlanRow) -> bool:
-            machine = columns.machine_index.get(row.machine, 0)
-            return columns.duration(columns.job_index[row.job], machine) != 0
-
-        jobs, known = _known(rows, columns)
-        lasts = [has_length(row) if row.end is None else row.end > row.start for row in known]
-        return cls._sorted(jobs, known, columns, lasts, [row.start for row in known])
+        return cls._ordered(RowTable.of(rows), columns, by_time=True)
 
     @classmethod
     def as_listed(cls, rows: Iterable[PlanRow], columns: Columns) -> Self:
         """From rows that are in running order already."""
-        return cls._sorted(*_known(rows, columns), columns)
+        return cls._ordered(RowTable.of(rows), columns, by_time=False)
 
     @classmethod
-    def _sorted(cls, jobs: Ints, rows: list[PlanRow], columns: Columns, *keys: list[Any]) -> Self:
-        """By machine, and then by `keys`, the last one first."""
-        names, times = [row.machine for row in rows], [row.start for row in rows]
-        machines = np.fromiter(map(columns.machine_index.get, names, repeat(GONE)), np.int64)
-        starts = np.array(times)
-        if starts.dtype != np.int64:
-            starts = np.array([min(max(ceil(time), 0), _LATEST_START) for time in times], np.int64)
-        order = np.lexsort([*(np.array(key, np.float64) for key in keys), machines])
-        return cls(
-            jobs[order],
-            machines[order],
-            [names[row] for row in order.tolist()],
-            starts[order].clip(0, _LATEST_START),
-        )
+    def _ordered(cls, table: RowTable, columns: Columns, *, by_time: bool) -> Self:
+        jobs, rows = table.known(columns)
+        machines = numbered(table.machines, columns.machine_index)[rows]
+        times = np.array(table.starts)[rows]
+        keys: list[Any] = [machines]
+        if by_time:
+            starts, ends = times.astype(np.float64), np.array(table.ends, np.float64)[rows]
+            work = columns.durations[jobs, machines.clip(0) % columns.durations.shape[1]]
+            keys[:0] = np.where(np.isnan(ends), work != 0, ends > starts), starts
+        if times.dtype != np.int64:
+            times = np.array([min(max(ceil(time), 0), _LATEST_START) for time in times], np.int64)
+        order = np.lexsort(keys)
+        names = list(map(table.machines.__getitem__, rows[order].tolist()))
+        return cls(jobs[order], machines[order], names, times[order].clip(0, _LATEST_START))
 
     def changed(self, jobs: Ints, machines: Ints, job_count: int) -> Flags:
         """For each job of the instance, whether `changed_jobs` counts it in this schedule.
@@ -77,16 +69,6 @@ class InitialPlan:
                 self.jobs.tolist(), self.machine_names, starts, strict=True
             )
         ]
-
-
-def _known(rows: Iterable[PlanRow], columns: Columns) -> tuple[Ints, list[PlanRow]]:
-    """The jobs that are still in the instance, and the first row of each."""
-    rows = list(rows)
-    numbers = map(columns.job_index.get, [row.job for row in rows], repeat(GONE))
-    jobs = np.fromiter(numbers, np.int64)
-    firsts = np.sort(np.unique(jobs, return_index=True)[1])
-    firsts = firsts[jobs[firsts] != GONE]
-    return jobs[firsts], rows if len(firsts) == len(rows) else [rows[at] for at in firsts.tolist()]
 
 
 def _places(jobs: Ints, machines: Ints, job_count: int) -> Ints:

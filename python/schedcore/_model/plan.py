@@ -1,14 +1,19 @@
 """A schedule that someone hands in: by name, and not yet known to be valid."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, is_dataclass
+from functools import cache
+from itertools import repeat
+from operator import attrgetter, itemgetter
 from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
 
 from .._base.errors import InputError, as_list, as_object, located, require_format, shown, unknown
 from .._base.lazy import LazySequence
 from .._base.limits import MAX_JOBS, MAX_SERVICES, require_at_most
 from .columns import Columns
-from .numbers import Exact, exact
+from .numbers import Exact, Ints, exact
 from .records import require_texts
 
 RESULT_FORMAT = "schedcore-result/1"
@@ -16,6 +21,8 @@ STATUSES = ("optimal", "feasible", "infeasible", "unknown")
 
 Members: TypeAlias = Mapping[str, Sequence[str]]
 """For each group that is needed, a member's name for each unit."""
+NamedUnits: TypeAlias = tuple[Ints, list[str], list[str]]
+"""For each such unit: the index of its row or service, its group and its member."""
 
 
 class PlanRow(NamedTuple):
@@ -28,6 +35,57 @@ class PlanRow(NamedTuple):
     setup_start: Exact | None = None
     uses: Members | None = None
     setup_uses: Members | None = None
+
+
+class RowTable(LazySequence[PlanRow]):
+    """Rows by column, which is all that a warm start reads: whole rows are slow to make."""
+
+    def __init__(
+        self,
+        cells: tuple[list[str], list[str], list[Exact], Sequence[Exact | None]],
+        members: Callable[[str], NamedUnits],  # of "uses" or "setup_uses"
+        rows: Callable[[], Sequence[PlanRow]],
+    ) -> None:
+        self.jobs, self.machines, self.starts, self.ends = cells
+        self.members = members
+        whole = cache(rows)
+        super().__init__(len(self.jobs), lambda part: list(whole()[part]))
+
+    @classmethod
+    def of(cls, rows: Iterable[PlanRow]) -> "RowTable":
+        if isinstance(rows, RowTable):
+            return rows
+        given = list(rows)
+        jobs, machines, starts, ends = (list(map(itemgetter(at), given)) for at in range(4))
+        return cls(
+            (jobs, machines, starts, ends),
+            lambda key: named_units(map(attrgetter(key), given)),
+            lambda: given,
+        )
+
+    def known(self, columns: Columns) -> tuple[Ints, Ints]:
+        """The jobs that are in the instance, and the first row of each."""
+        jobs = numbered(self.jobs, columns.job_index)
+        rows = np.sort(np.unique(jobs, return_index=True)[1])
+        rows = rows[jobs[rows] >= 0]
+        return jobs[rows], rows
+
+
+def named_units(members: Iterable[Members | None]) -> NamedUnits:
+    owners: list[int] = []
+    groups: list[str] = []
+    resources: list[str] = []
+    for owner, named in enumerate(members):
+        for group, names in named.items() if named else ():
+            owners += [owner] * len(names)
+            groups += [group] * len(names)
+            resources += names
+    return np.array(owners, np.int64), groups, resources
+
+
+def numbered(names: Iterable[str], index: Mapping[str, int]) -> Ints:
+    """With -1 for an unknown name."""
+    return np.fromiter(map(index.get, names, repeat(-1)), np.int64)
 
 
 class PlanService(NamedTuple):

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import compress
 from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias, cast
 
 import numpy as np
@@ -17,7 +18,7 @@ from .findings import Findings, findings_from_document, stored_number, stored_te
 from .initial import InitialPlan
 from .instance import Instance, columns_of
 from .numbers import Exact, Ints, exact, unscaled
-from .plan import RESULT_FORMAT, Plan, PlanRow, PlanService
+from .plan import RESULT_FORMAT, Plan, PlanRow, PlanService, RowTable
 from .rows import Row, RowMaker, Service
 
 if TYPE_CHECKING:
@@ -230,8 +231,9 @@ class Result:
 
     def _families(self) -> dict[str, str]:
         columns = self.instance._columns
-        pairs = zip(columns.job_names, columns.families.tolist(), strict=True)
-        return {job: columns.family_names[family] for job, family in pairs if family != NO_FAMILY}
+        has_one = columns.families != NO_FAMILY
+        families = map(columns.family_names.__getitem__, columns.families[has_one].tolist())
+        return dict(zip(compress(columns.job_names, has_one.tolist()), families, strict=True))
 
     @property
     def _initial(self) -> InitialPlan | None:
@@ -268,22 +270,26 @@ class Result:
 
     def _as_plan(self, target: Columns) -> Plan:
         """By name and on the scale of `target`, which may be a changed instance."""
-        own, placed = self.instance._columns, self._findings.placements
+        own, found, placed = self.instance._columns, self._findings, self._findings.placements
         ratio = Fraction(target.time_scale, own.time_scale)
 
         def times(values: Ints) -> list[Exact]:
             numbers: list[Exact] = values.tolist()
             return numbers if ratio == 1 else [exact(time * ratio, "time") for time in numbers]
 
-        jobs = map(own.job_names[:].__getitem__, placed.jobs.tolist())
-        machines = map(own.machine_names.__getitem__, placed.machines.tolist())
-        cells: list[Iterable[Any]] = [jobs, machines, times(placed.starts), times(placed.ends)]
-        booked = self._findings.bookings
-        if own.special_rules:
-            cells.append(times(booked.begins(placed)))
-            for uses in (booked.uses, booked.setup_uses):
-                cells.append(map(uses.names(own).get, placed.jobs.tolist()))
-        rows = list(map(PlanRow, *cells))
+        jobs = list(map(own.job_names[:].__getitem__, placed.jobs.tolist()))
+        machines = list(map(own.machine_names.__getitem__, placed.machines.tolist()))
+        cells, booked = (jobs, machines, times(placed.starts), times(placed.ends)), found.bookings
+
+        def whole_rows() -> list[PlanRow]:
+            more: list[Iterable[Any]] = [times(booked.begins(placed))] if own.special_rules else []
+            for uses in (booked.uses, booked.setup_uses) if own.group_names else ():
+                more.append(map(uses.names(own).get, placed.jobs.tolist()))
+            return list(map(PlanRow, *cells, *more))
+
+        row_of = np.zeros(len(own.job_names), np.int64)
+        row_of[placed.jobs] = np.arange(len(jobs))
+        rows = RowTable(cells, lambda key: getattr(booked, key).named(row_of, own), whole_rows)
         rules = [own.maintenance[rule] for rule in booked.services.rules.tolist()]
         services = map(
             PlanService,
@@ -300,8 +306,13 @@ class Result:
         goals = [(exact(one.value, "goal"), exact(one.lower_bound, "goal")) for one in self.goals]
         initial = None
         if earlier := self._initial:
-            jobs = map(own.job_names[:].__getitem__, earlier.jobs.tolist())
-            initial = list(map(PlanRow, jobs, earlier.machine_names, times(earlier.starts)))
+
+            def earlier_rows(part: slice) -> list[PlanRow]:
+                names = map(own.job_names.__getitem__, earlier.jobs[part].tolist())
+                starts = times(earlier.starts[part])
+                return list(map(PlanRow, names, earlier.machine_names[part], starts))
+
+            initial = LazySequence(len(earlier.jobs), earlier_rows)
         return Plan(
             rows,
             self.unscheduled,

@@ -11,7 +11,7 @@ from .._model.columns import Columns
 from .._model.findings import Findings
 from .._model.initial import GONE, InitialPlan
 from .._model.numbers import Exact, Ints
-from .._model.plan import Plan
+from .._model.plan import Plan, RowTable
 from .freezing import Frozen, freeze
 
 Hint: TypeAlias = tuple[Ints, Ints, Ints]
@@ -35,6 +35,7 @@ class Start(NamedTuple):
 
 def start_from(columns: Columns, plan: Plan, until: Exact | None = None) -> Start:
     """With `until`, what began before it is frozen."""
+    plan = replace(plan, rows=RowTable.of(plan.rows))
     initial, bookings = InitialPlan.of(plan.rows, columns), Bookings.of_plan(plan, columns)
     hint, frozen, warnings = as_hint(initial, columns), None, []
     if until is not None:
@@ -44,7 +45,9 @@ def start_from(columns: Columns, plan: Plan, until: Exact | None = None) -> Star
         warnings = [*warnings, "no row of the initial plan names a known job and machine"]
     if "changed_jobs" in columns.terms:
         columns = replace(columns, earlier=(initial.jobs, initial.machines))
-    return Start(with_bookings(columns, bookings), hint, initial, frozen, warnings)
+    columns = with_bookings(columns, bookings)
+    _ = columns.problem  # now, so that it counts against the time limit
+    return Start(columns, hint, initial, frozen, warnings)
 
 
 def as_hint(initial: InitialPlan, columns: Columns) -> Hint | None:

@@ -8,7 +8,7 @@ import numpy as np
 from ..._base.errors import listed
 from ..._model.columns import Columns
 from ..._model.numbers import Exact
-from ..._model.plan import LeftAs, Plan
+from ..._model.plan import LeftAs, Plan, RowTable, numbered
 from .pieces import FINISHED, SERVICE, Pieces
 
 
@@ -26,9 +26,11 @@ def finished_pieces(
         for left in plan.left_as
         if left.machine in number and left.at <= ceil(until)
     ]
-    index, unknown = columns.job_index, []
-    gone = [row for row in plan.rows if row.job not in index] if number else []
-    for job, machine, start, end, *_ in gone:
+    table, unknown = RowTable.of(plan.rows), []
+    gone = np.flatnonzero(numbered(table.jobs, columns.job_index) < 0).tolist() if number else []
+    for row in gone:
+        job, machine = table.jobs[row], table.machines[row]
+        start, end = table.starts[row], table.ends[row]
         if start >= until or machine not in number:
             continue
         if plan.families is not None:

@@ -10,12 +10,21 @@ from ..._model.bookings import Bookings, service_needs
 from ..._model.columns import NOT_PINNED, Columns
 from ..._model.initial import GONE, InitialPlan
 from ..._model.numbers import Exact, Flags, Ints
-from ..._model.plan import Plan
+from ..._model.plan import Plan, RowTable
 from .finished_work import finished_pieces
 from .maintenance import windows_served
 from .people import Staffing
 from .pieces import FINISHED, PINNED, SERVICE, STARTED, Pieces
 from .words import fault_text, planned_again, started_text
+
+
+def _odd_starts(table: RowTable, columns: Columns) -> dict[int, Exact]:
+    """By job, those that are not whole numbers from 0 on."""
+    if set(map(type, table.starts)) <= {int} and min(table.starts, default=0) >= 0:
+        return {}
+    jobs, rows = table.known(columns)
+    starts = zip(jobs.tolist(), map(table.starts.__getitem__, rows.tolist()), strict=True)
+    return {job: start for job, start in starts if type(start) is not int or start < 0}
 
 
 class Past:
@@ -26,12 +35,7 @@ class Past:
     ) -> None:
         self._columns, self._bookings, self._until = columns, bookings, until
         finished, self.families, self.warnings = finished_pieces(columns, plan, until)
-        # Starts that the core's whole numbers cannot hold.
-        self._odd = {
-            columns.job_index[row.job]: row.start
-            for row in reversed(plan.rows)
-            if (type(row.start) is not int or row.start < 0) and row.job in columns.job_index
-        }
+        self._odd = _odd_starts(RowTable.of(plan.rows), columns)
         self._is_frozen: Flags = np.zeros(len(columns.job_names), np.bool_)
         self._services = self._services_begun()
         rules, starts, _ = (column[self._services] for column in bookings.services)
