@@ -110,7 +110,7 @@ def _claims(timeline: Timeline, services: Iterable[ServiceRun]) -> dict[int, lis
     """By resource. What has no length holds nothing."""
     claims: dict[int, list[_Claim]] = defaultdict(list)
     for job, begin in sorted(zip(timeline.jobs, timeline.begins, strict=True)):
-        if run := timeline.runs[job]:
+        if (run := timeline.runs[job]) and (run.held or run.setup_held):
             for resource, units in run.setup_held if begin < run.start else ():
                 claims[resource].append(_Claim(begin, run.start, units, job, True))
             for resource, units in run.held if run.start < run.end else ():

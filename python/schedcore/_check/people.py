@@ -23,8 +23,6 @@ def held_units(
     columns: Columns, needs: Iterable[tuple[int, int]], members: Members | None, key: str
 ) -> tuple[Held, list[str]]:
     """What is held, and what is wrong with `members`, which stand under `key` in the plan."""
-    if not columns.group_names:
-        return tuple(needs), []
     held: Counter[int] = Counter()
     faults, unasked = [], dict(members or {})
     for need, units in needs:

@@ -27,17 +27,12 @@ class Run(NamedTuple):
     def is_job(self) -> bool:
         return self.job != NO_JOB
 
-    def span(self) -> tuple[Exact, Exact]:
-        return self.start, self.end
-
 
 class MachineRules:
-    def __init__(
-        self, columns: Columns, machine: int, downtimes: JointDowntimes | None = None
-    ) -> None:
+    def __init__(self, columns: Columns, machine: int, downtimes: JointDowntimes) -> None:
         self._columns = columns
         self._machine = machine
-        self._downtimes = downtimes or JointDowntimes(columns)
+        self._downtimes = downtimes
         self._downtime = self._downtimes.of(machine)
         self._name = shown(columns.machine_names[machine])
         self._at = columns.time_text
@@ -47,9 +42,11 @@ class MachineRules:
     def run(self, job: int, start: Exact, held: Held = ()) -> Run:
         """The job from `start` until its work is done."""
         work = max(self._columns.duration(job, self._machine), 0)
+        return Run(job, start, self._end(job, start, work, held), self._columns.family(job), held)
+
+    def _end(self, job: int, start: Exact, work: int, held: Held) -> Exact:
         pauses = self._columns.resumable.item(job)
-        end = self._joint(held).finish(start, work) if pauses else start + work
-        return Run(job, start, end, self._columns.family(job), held)
+        return self._joint(held).finish(start, work) if pauses else start + work
 
     def changeover(self, before: Run | None, run: Run) -> int:
         columns = self._columns
@@ -90,7 +87,7 @@ class MachineRules:
         if work == CANNOT_RUN:
             yield f"cannot run on {self._name}"
             return
-        needed = self.run(job, start, run.held).end
+        needed = self._end(job, start, work, run.held)
         if needed == FOREVER:
             gone = self._name
             if self._downtime.finish(start, work) < FOREVER:
@@ -149,7 +146,7 @@ class MachineRules:
         return None if clash is None else self._down(clash, held)
 
     def _joint(self, held: Held) -> Downtime:
-        if not held:
+        if not (held and self._columns.special_rules):
             return self._downtime
         return self._downtimes.of(self._machine, (resource for resource, _ in held))
 

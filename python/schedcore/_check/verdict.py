@@ -79,7 +79,8 @@ def traced(columns: Columns, plan: Plan) -> tuple[list[str], Timeline]:
         if own := maintenance.get(machine):
             violations += maintenance_faults(columns, rules, own, services[machine], runs)
     violations += link_faults(columns, tracer.timeline, tracer.downtimes)
-    violations += resource_faults(columns, tracer.timeline, chain(*services.values()))
+    if columns.resource_names:
+        violations += resource_faults(columns, tracer.timeline, chain(*services.values()))
     return violations, tracer.timeline
 
 
@@ -105,16 +106,21 @@ class _Tracer:
         name, is_unlimited = columns.machine_names[machine], columns.unlimited[machine]
         before, between = None, left.get((name, None), rules.at_first)
         # The sort is stable: jobs of no length at one instant run in the order listed.
-        for run, row in sorted((self._run(rules, row) for row in rows), key=lambda r: r[0].span()):
+        timed = [self._run(rules, row) for row in rows]
+        spans = [(run.start, run.end) for run in timed]
+        for at in sorted(range(len(rows)), key=spans.__getitem__):
+            run, row = timed[at], rows[at]
             previous = between if between and not (before and run.start < before.end) else before
             if is_unlimited:
                 previous = rules.at_first
             elif previous and before and previous.end < before.end:
                 previous = previous._replace(end=before.end)
-            if setup := rules.changeover(previous, run):
+            setup = rules.changeover(previous, run)
+            if setup and columns.special_rules:
                 held = self._held(row, self._setup_needs.get(run.job, ()), "setup_uses")
                 run = run._replace(setup_held=held, setup_start=row.setup_start)
-            self._violations += (f"{shown(row.job)} {one}" for one in rules.faults(run, previous))
+            for fault in rules.faults(run, previous):
+                self._violations.append(f"{shown(row.job)} {fault}")
             runs.append((begin := rules.begin(run, setup), run))
             self.timeline.add(run, machine, setup, begin)
             if before is None or run.end >= before.end:  # a long job may overlap several
@@ -122,14 +128,16 @@ class _Tracer:
             between = left.get((name, row.job)) if left else None
         return runs
 
-    def _run(self, rules: MachineRules, row: PlanRow) -> tuple[Run, PlanRow]:
+    def _run(self, rules: MachineRules, row: PlanRow) -> Run:
         job = self._columns.job_index[row.job]
         held = self._held(row, self._needs.get(job, ()), "uses")
         if row.end is None:
-            return rules.run(job, row.start, held), row
-        return Run(job, row.start, row.end, self._columns.family(job), held), row
+            return rules.run(job, row.start, held)
+        return Run(job, row.start, row.end, self._columns.family(job), held)
 
     def _held(self, row: PlanRow, needs: Iterable[tuple[int, int]], key: str) -> Held:
+        if not self._columns.group_names:
+            return tuple(needs)
         held, faults = held_units(self._columns, needs, getattr(row, key), key)
         self._violations += [f"{shown(row.job)} {fault}" for fault in faults]
         return held
