@@ -16,12 +16,16 @@ from ._solving.callbacks import Progress
 from ._solving.makespan_bounds import makespan_bounds
 from ._solving.parameters import Anneal, Milp, Tabu, Vns
 from ._solving.solve import Interrupted, solve
+from ._solving.week.compare import Comparison
+from ._solving.week.functions import compare, promise, repair
+from ._solving.week.promise import Promise
 from ._study import report
 
 __all__ = [
     "Anneal",
     "Batch",
     "Clock",
+    "Comparison",
     "Fault",
     "InputError",
     "Instance",
@@ -30,6 +34,7 @@ __all__ = [
     "Machine",
     "Milp",
     "Progress",
+    "Promise",
     "Resource",
     "Result",
     "Row",
@@ -40,9 +45,12 @@ __all__ = [
     "__version__",
     "batch",
     "check",
+    "compare",
     "generate",
     "makespan_bounds",
+    "promise",
     "read",
+    "repair",
     "report",
     "solve",
     "solve_async",

@@ -230,49 +230,51 @@ def test_a_late_order_shows_the_chain_that_held_it_up(show):
     page = show(routed_result())
     click_at(page, 0, 50)  # its first step
     expect(page.locator("#choice")).to_contain_text("B.3 is late by 1 h 20 min")
-    assert [(start[-5:], *rest) for start, *rest in cells(page, "chain")] == [
-        ("14:00", "20 min", "B.3 on Saw, after B.2"),
-        ("13:40", "20 min", "Lag after B.2"),
-        ("11:20", "2 h 20 min", "B.2 on Paint; waited for Ann"),
-        ("10:40", "40 min", "A.3 on Lathe, after A.2"),
-        ("09:10", "1 h 30 min", "Lathe is down, and A.3 does not fit before the stop"),
-        ("08:30", "40 min", "B.1 on Saw; waited for the machine"),
-        ("08:00", "30 min", "A.1 on Saw"),
-        ("08:00", "", "The plan begins"),
+    assert cells(page, "chain") == [
+        ["3 h 20 min", "B.1, B.2, B.3: was being worked on"],
+        ["1 h 50 min", "B.2: waited for Ann"],
+        ["30 min", "B.1: waited for Saw, which had other work"],
+        ["20 min", "B.3: waited out a lag"],
+        ["20 min", "B.2: had a changeover"],
     ]
-    parts = "its own work 3 h 20 min, other work 1 h 10 min, stops 1 h 30 min, lags 20 min"
-    expect(page.locator("#choice")).to_contain_text(parts)
-    assert colour_at(page, 1, 120, 0.05) == COLOURS["chain"]
+    alone = "With the plant to itself it could end at Fri 8 Jan 2027 11:40, in time"
+    expect(page.locator("#choice")).to_contain_text(alone)
+    assert colour_at(page, 2, 120, 0.05) == COLOURS["chain"]
+
+
+def test_the_tooltip_leaves_the_chain_uncovered(show):
+    page = show(routed_result())
+    page.locator("#orders").get_by_role("button", name="B").click()
+    assert details(page)[""] == "B.3"
+    tooltip, choice = (page.locator(part).bounding_box() for part in ("#tooltip", "#choice"))
+    assert tooltip["y"] + tooltip["height"] <= choice["y"]
 
 
 def test_a_late_job_without_a_route_has_its_chain_too(show):
     page = show(shop_result())
     page.get_by_role("button", name="Boom").click()
-    assert [what for _, _, what in cells(page, "chain")] == [
-        "Boom on Lathe; waited for the machine; paused for 2 h",
-        "Changeover on Lathe",
-        "Axle on Lathe",
-        "The plan begins",
+    assert cells(page, "chain") == [
+        ["3 h 30 min", "Boom: was being worked on"],
+        ["2 h", "Boom: waited for Lathe, which had other work"],
+        ["2 h", "Boom: paused over stops"],
+        ["30 min", "Boom: had a changeover"],
     ]
-    parts = "its own work 3 h 30 min, other work 2 h, changeovers 30 min, stops 2 h"
-    expect(page.locator("#choice")).to_contain_text(parts)
 
 
 @pytest.mark.parametrize("frozen", [False, True])
-def test_every_chain_is_unbroken(show, frozen):
+def test_the_causes_add_up_to_every_chain(show, frozen):
     options = {"operators": 2, "families": 3, "resumable": 0.3, "max_lag": 60, "load": 1}
     data = sc.generate("routings", jobs=80, machines=6, **options).to_dict()
     instance = sc.Instance.from_dict(data | {"jobs": [job | {"due": 0} for job in data["jobs"]]})
     result = sc.solve(instance, iterations=0)
     if frozen:
         result = sc.solve(instance, iterations=0, initial=result, freeze_until=500)
-    spans = "(row) => choiceOf(chart.plan, row).chain.map((s) => [s.from, s.to, s.kind, s.text])"
-    chains = show(result).evaluate(f"[...chart.plan.names.keys()].map({spans})")
-    for row, chain in zip(result.schedule, chains, strict=True):
-        starts, ends, kinds, texts = zip(*chain, strict=True)
-        assert ends == (row.end, *starts[:-1])
-        assert kinds[-1] == "origin"
-        assert not any("undefined" in text for text in texts)
+    chains = "[...chart.plan.names.keys()].map((row) => chainOf(chart.plan, row))"
+    facts = "(chain) => [chain.at(-1).ready, causesOf(chart.plan, chain)]"
+    found = show(result).evaluate(f"{chains}.map({facts})")
+    for row, (ready, causes) in zip(result.schedule, found, strict=True):
+        assert ready + sum(cause["time"] for cause in causes) == row.end
+        assert not any("undefined" in cause["text"] for cause in causes)
 
 
 def test_the_views_by_order_and_by_resource(show):
@@ -287,9 +289,9 @@ def test_the_views_by_order_and_by_resource(show):
     expected = {"": "B.2", "Machine": "Paint", "After": "B.1", "Needs": "Ann"}
     assert expected.items() <= details(page).items()
     page.get_by_label("View").select_option("Resources")
-    assert [colour_at(page, 0, time) for time in (100, 250)] == ["#ffffff", COLOURS["full"]]
+    assert [colour_at(page, 0, time) for time in (100, 210)] == ["#ffffff", COLOURS["load"]]
     point_at(page, 0, 180)
-    assert details(page) == {"": "Ann", "In use": "1 of 1", "Held by": "A.3"}
+    assert details(page) == {"": "Ann", "In use": "1 of 1", "Held by": "A.3 on Lathe"}
     page.locator("#orders").get_by_role("button", name="A").click()
     expect(page.get_by_label("View")).to_have_value("Machines")
     assert details(page)[""] == "A.3"
@@ -330,7 +332,7 @@ def test_names_stay_text(show):
     for lane, name in enumerate(HOSTILE):
         click_at(page, lane, 2)
         assert {"": name, "Machine": name, HOSTILE[0]: name}.items() <= details(page).items()
-        assert cells(page, "chain")[0][2] == f"{name} on {name}"
+        assert cells(page, "chain")[0][1] == f"{name}: was being worked on"
     expect(page.locator("img")).to_have_count(0)
 
 

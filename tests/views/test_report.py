@@ -85,6 +85,8 @@ def test_late_jobs_are_listed_with_the_users_columns(report):
             "Ends": "Sun 28 Mar 2027 05:00",
             "Late by": "1 h 30 min",
             "Weight": "2",
+            "Earliest end alone": "Sat 27 Mar 23:30",
+            "Outlook": "crowded",
         }
     ]
 

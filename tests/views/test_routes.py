@@ -4,10 +4,10 @@ import random
 
 import pytest
 import schedcore as sc
+from schedcore._model.orders import Orders
 from schedcore._views.facts.loads import resource_loads
-from schedcore._views.facts.orders import Orders
 from schedcore._views.facts.timeline import Timeline
-from schedcore._views.facts.waits import CAUSES, NO_ROW, waits_of
+from schedcore._views.facts.waits import bottlenecks, waits_of
 from support import document
 
 CREW = 3
@@ -52,6 +52,7 @@ def random_plan(seed):
         free[machine] = start + length
         needs = {"Crew": units} if units else {}
         jobs.append({"duration": length, "release": release, "after": after, "needs": needs})
+        jobs[-1]["due"] = -1
         rows[name] = {"job": name, "machine": machine, "start": start, "end": start + length}
     data = document(*jobs, machines=[{}] * 3, resources=[{"name": "Crew", "count": CREW}])
     stored = {"status": "feasible", "objective": 1, "lower_bound": 0, "schedule": [*rows.values()]}
@@ -65,19 +66,19 @@ def test_every_start_is_explained(seed):
     assert (load.peak, load.time_full) == (max(used), used.count(CREW))
     assert load.share(timeline.end) == pytest.approx(sum(used) / (CREW * timeline.end))
     schedule = timeline.result.schedule
-    waits = zip(schedule, timeline.rows.jobs, *waits_of(timeline, [load]), strict=True)
-    for row, job, cause, blocker, ready in waits:
-        assert ready == row.start
-        kind = (*CAUSES, "crew")[cause]
-        if kind == "release":
-            assert (blocker, jobs[job]["release"]) == (NO_ROW, row.start)
-            continue
-        other = schedule[blocker]
-        if kind == "link":
-            assert {"job": other.job, "lag": row.start - other.end} in jobs[job]["after"]
-        elif kind == "machine":
-            assert (other.machine, other.end) == (row.machine, row.start)
-        else:
-            assert other.end == row.start
-            assert jobs[timeline.rows.jobs[blocker]]["needs"]
-            assert used[row.start - 1] + jobs[job]["needs"]["Crew"] > CREW
+    ends, waits = {row.job: row.end for row in schedule}, waits_of(timeline, [load])
+    for at, (row, job) in enumerate(zip(schedule, timeline.rows.jobs, strict=True)):
+        linked = (ends[on["job"]] + on["lag"] for on in jobs[job]["after"])
+        ready = max([jobs[job]["release"], *linked])
+        others = [other for other in schedule if other.machine == row.machine]
+        taken = {time for other in others for time in range(other.start, other.end)}
+        busy = len(taken.intersection(range(ready, row.start)))
+        assert (waits.ready[at], waits.busy[at]) == (ready, busy)
+        assert waits.short[at] + waits.idle[at] == row.start - ready - busy
+        units = jobs[job]["needs"].get("Crew", 0)
+        short = [t for t in range(ready, row.start) if t not in taken and used[t] + units > CREW]
+        assert len(short) <= waits.short[at] <= bool(units) * row.start
+    found = bottlenecks(timeline, waits)
+    starts = sum(row.start for row in schedule)
+    assert sum(one.taken + one.down for one in found) == starts - waits.ready.sum()
+    assert sum(one.taken for one in found if one.name == "Crew") == waits.short.sum()

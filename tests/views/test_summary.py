@@ -29,6 +29,7 @@ def test_the_summary_has_every_goal_and_figure():
         "Schedule     6 jobs of 2 orders on 3 machines, ending at 2027-01-08 14:20",
         "Late         1 order, at worst 'B.3' by 1 h 20 min",
         "Lateness     1 h 20 min in total",
+        "Lead time    4 h 35 min on average, with 2 h 10 min between steps; at most 5 h 50 min",
         "Changeovers  2, taking 30 min",
         "Use          Saw 23.7 %, Lathe 12.5 %, Paint 50.0 %",
     ]
@@ -65,7 +66,10 @@ def test_every_goal_can_be_shown(term, jobs, tmp_path):
 
 def test_the_workbook_has_sheets_by_order_machine_and_resource(sheets):
     book = sheets(routed_result())
-    assert list(book) == ["plan", "summary", "orders", "machines", "resources"]
+    assert list(book) == [
+        *("plan", "summary", "work lists", "people and tools", "orders", "late orders"),
+        *("waiting", "load", "machines", "resources"),
+    ]
     titles, *steps = book["orders"]
     assert [step[1] for step in steps] == ["A.1", "A.2", "A.3", "B.1", "B.2", "B.3"]
     assert dict(zip(titles, steps[3], strict=True)) == {

@@ -15,7 +15,7 @@ from .._model.result import Result
 from .read_options import TableSource
 from .tables import TABLE_EXTENSIONS, is_frame
 
-PlanSource: TypeAlias = Result | Mapping[str, Any] | Sequence[Any] | TableSource
+PlanSource: TypeAlias = Result | Plan | Mapping[str, Any] | Sequence[Any] | TableSource
 
 
 def read_result(kind: type[Result], path: PathLike, instance: Instance) -> Result:
@@ -40,6 +40,8 @@ READERS |= dict.fromkeys(TABLE_EXTENSIONS, _read_table)
 
 def load_plan(source: PlanSource, columns: Columns) -> Plan:
     """The plan in a result, its dict, rows, a frame or a file, on the scale of `columns`."""
+    if isinstance(source, Plan):
+        return source
     if isinstance(source, Result):
         return source._as_plan(columns)
     if is_frame(source):

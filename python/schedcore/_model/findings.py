@@ -36,6 +36,7 @@ class Findings:
     initial: InitialPlan | None = None
     left_as: Sequence[LeftAs] = ()
     bookings: Bookings = NO_BOOKINGS
+    held: Sequence[str] = ()  # the jobs that were moved by hand
 
 
 def findings_from_document(document: object, columns: Columns) -> Findings:
@@ -73,6 +74,7 @@ def findings_from_document(document: object, columns: Columns) -> Findings:
         initial=None if plan.initial is None else InitialPlan.as_listed(plan.initial, columns),
         left_as=plan.left_as,
         bookings=_bookings(plan, placements, columns),
+        held=plan.held or (),
     )
 
 

@@ -119,6 +119,7 @@ class Plan:
     left_as: Sequence[LeftAs] = ()
     initial: Sequence[PlanRow] | None = None  # in running order
     maintenance: Sequence[PlanService] = ()
+    held: Sequence[str] | None = None  # the jobs moved by hand; None if the plan does not tell
 
 
 def plan_from_document(document: object, columns: Columns) -> Plan:
@@ -133,6 +134,8 @@ def plan_from_document(document: object, columns: Columns) -> Plan:
     require_at_most(len(records), MAX_JOBS, "rows")
     unscheduled = as_list(data.get("unscheduled") or (), "unscheduled")
     require_texts(unscheduled, lambda index: f"unscheduled[{index}]")
+    held = None if data.get("held") is None else as_list(data["held"], "held")
+    require_texts(held or (), lambda index: f"held[{index}]")
     status = data.get("status")
     if status is not None and status not in STATUSES:
         raise unknown("status", status, STATUSES)
@@ -152,6 +155,7 @@ def plan_from_document(document: object, columns: Columns) -> Plan:
         left_as=_left_as(data.get("left_as") or (), columns),
         initial=None if data.get("initial") is None else _initial(data["initial"], columns),
         maintenance=_services(data.get("maintenance") or (), columns),
+        held=held,
     )
 
 

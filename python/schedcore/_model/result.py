@@ -60,12 +60,13 @@ class Result:
     seed: int
     seconds: float
     freeze_until: float | None = None
+    max_changes: int | None = None
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any], instance: Instance) -> Self:
         """A result of `instance` from its JSON form. Only `check` says whether it is valid."""
         findings = findings_from_document(data, columns_of(instance))
-        frozen = data.get("freeze_until")
+        frozen, most = data.get("freeze_until"), data.get("max_changes")
         return cls(
             instance,
             findings,
@@ -73,6 +74,7 @@ class Result:
             seed=int(stored_number(data, "seed")),
             seconds=float(stored_number(data, "seconds")),
             freeze_until=None if frozen is None else unscaled(exact(frozen, "freeze_until"), 1),
+            max_changes=None if most is None else int(stored_number(data, "max_changes")),
         )
 
     @classmethod
@@ -225,6 +227,10 @@ class Result:
                 left._asdict() | {"at": unscaled(left.at, columns.time_scale)}
                 for left in found.left_as
             ]
+        if found.held:
+            keys["held"] = list(found.held)
+        if self.max_changes is not None:
+            keys["max_changes"] = self.max_changes
         if found.initial:
             keys["initial"] = found.initial.documents(columns)
         return keys
@@ -326,6 +332,7 @@ class Result:
             ],
             initial=initial,
             maintenance=list(services),
+            held=self._findings.held,
         )
 
 

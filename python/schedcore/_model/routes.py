@@ -93,7 +93,7 @@ class LinkDraft(NamedTuple):
         firsts = np.flatnonzero(np.diff(pairs[order], prepend=-1))
         kept = order[firsts]
         links = Links(before[kept], after[kept], lags[kept])
-        if cycle := _cycle(links, len(job_names)):
+        if cycle := find_cycle(links, len(job_names)):
             raise InputError(_cycle_text(cycle, job_names))
         if not links or (self.max_lags is None and self.shares is None):
             return links, NO_LIMITS
@@ -123,7 +123,7 @@ class LinkDraft(NamedTuple):
         return links, LinkLimits(np.where(most == endless, NO_MAX_LAG, most), shares[kept])
 
 
-def _cycle(links: Links, jobs: int) -> list[int]:
+def find_cycle(links: Links, jobs: int) -> list[int]:
     """Jobs of which each comes after the next, and the last after the first; or none."""
     if (links.before < links.after).all() or (links.before > links.after).all():
         return []

@@ -4,6 +4,7 @@ import math
 import os
 import re
 from collections.abc import Mapping
+from fractions import Fraction
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,7 @@ from typing import Any
 from .._base.decoding import decode
 from .._base.errors import InputError, as_object, located, require_format, require_keys, shown
 from .._base.files import PathLike, as_path, read_bytes
-from .._base.limits import MAX_CONFIG_BYTES, MAX_NESTING, MAX_THREADS
+from .._base.limits import MAX_CONFIG_BYTES, MAX_JOBS, MAX_NESTING, MAX_THREADS
 from .._model.goals import read_goals
 from .methods import chosen_method, method_taking, parameter_mapping
 from .own.function import names_code
@@ -27,7 +28,16 @@ _RANGES = {
     "seed": (Integral, 0, 2**64 - 1, "a whole number from 0 to 2^64 - 1"),
     "threads": (Integral, 1, MAX_THREADS, f"a whole number from 1 to {MAX_THREADS}"),
 }
-_CONFIG_KEYS = ("format", "objective", "method", *_RANGES, "initial", "freeze_until", "parameters")
+_CONFIG_KEYS = (
+    "format",
+    "objective",
+    "method",
+    *_RANGES,
+    "initial",
+    "freeze_until",
+    "max_changes",
+    "parameters",
+)
 _KEY_PART = r"""\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
 
 
@@ -108,6 +118,18 @@ def _require_ranges(options: Mapping[str, Any]) -> None:
         is_number = isinstance(value, kind) and not isinstance(value, bool)
         if not (is_number and lowest <= value <= highest):
             raise InputError(f"{key} must be {words}, not {shown(value)}")
+    most_changes(options.get("max_changes", 0), 0)
+
+
+def most_changes(given: object, jobs: int) -> int:
+    """From a count, or a share of the `jobs` such as "10%"."""
+    text = str(given).strip() if isinstance(given, str | Integral) else ""
+    if found := re.fullmatch(r"([0-9]{1,18})|([0-9]{1,3}(?:\.[0-9]{1,18})?) ?%", text):
+        share = Fraction(found[2] or 0) / 100
+        if share <= 1:
+            return min(int(found[1] or share * jobs), MAX_JOBS)
+    wanted = 'a number of jobs, or a share of them up to "100%"'
+    raise InputError(f"max_changes must be {wanted}, not {shown(given)}")
 
 
 def usable_cores() -> int:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-from .._base.errors import InputError
+from .._base.errors import InputError, counted, listed
 from .._base.files import PathLike
 from .._base.interrupts import CtrlC, held_interrupts
 from .._base.warnings import warn_caller
@@ -19,8 +19,9 @@ from .._model.numbers import Exact, Number, unscaled
 from .._model.result import Result, relative_gap
 from .blocks.orders import Orders, are_orders, plan_of_orders
 from .callbacks import Callbacks, Progress, StopSignal
+from .holding import hold
 from .methods import run_method
-from .options import merged_options, settings_from
+from .options import merged_options, most_changes, settings_from
 from .replan import Start, start_from
 from .task import Task
 
@@ -50,6 +51,7 @@ def solve(
     threads: int | None = None,
     initial: PlanSource | Orders | None = None,
     freeze_until: Number | datetime | str | None = None,
+    max_changes: int | str | None = None,
     parameters: object = None,
     config: PathLike | None = None,
     on_progress: Callable[[Progress], bool | None] | None = None,
@@ -74,6 +76,8 @@ def solve(
             machine. It is matched by name, and repaired where it no longer fits.
         freeze_until: Keep the work of `initial` that started before this time in place, and
             start nothing else before it. Status and bound then refer to that problem.
+        max_changes: Give at most so many jobs of `initial`, or a share such as "10%", another
+            machine or turn. Status and bound then refer to such plans.
         parameters: The method's own, as its parameter object or a mapping.
         config: A TOML file of these options. Arguments win over it.
         on_progress: Called about ten times a second. Returning True ends the search.
@@ -91,6 +95,7 @@ def solve(
         "threads": threads,
         "initial": initial,
         "freeze_until": freeze_until,
+        "max_changes": max_changes,
         "parameters": parameters,
     }
     callbacks = Callbacks(on_progress, on_result, stop)
@@ -102,6 +107,8 @@ def solve(
     with held_interrupts() as ctrl_c:
         result = search.run(callbacks.progress, ctrl_c, callbacks.result if on_result else None)
         callbacks.finish(result)
+    for warning in search.warnings_about(result):
+        warn_caller(warning)
     if ctrl_c.presses or result.stopped_by == "interrupted":
         raise Interrupted(result)
     return result
@@ -132,10 +139,13 @@ class Search:
         self._settings = settings_from(options)
         self._start = Start(instance._columns)
         self._until: Exact | None = None
+        self._held: list[str] = []
         if "initial" in options:
             self._start_from(options)
         elif "freeze_until" in options:
             raise InputError("freeze_until needs the plan to freeze: give initial too")
+        elif "max_changes" in options:
+            raise InputError("max_changes needs the plan to compare with: give initial too")
         elif "changed_jobs" in instance._columns.terms:
             raise InputError("changed_jobs needs the plan to compare with: give initial too")
         self.warnings = list(self._start.warnings)
@@ -149,7 +159,15 @@ class Search:
                 )
             self._until = columns.scaled_time(options["freeze_until"], "freeze_until")
         plan = plan_of_orders(given, columns) if are_orders(given) else load_plan(given, columns)
-        self._start = start_from(columns, plan, self._until)
+        start = start_from(columns, plan, self._until)
+        columns, self._held, let_go = hold(start.columns, plan)
+        if "max_changes" in options and start.initial:
+            if self._settings.method != "auto":
+                raise InputError("max_changes needs the method 'auto'")
+            most = most_changes(options["max_changes"], len(start.initial.jobs))
+            self._settings = self._settings._replace(most_changes=most)
+            columns = replace(columns, earlier=(start.initial.jobs, start.initial.machines))
+        self._start = start._replace(columns=columns, warnings=[*start.warnings, *let_go])
 
     def run(
         self,
@@ -183,7 +201,10 @@ class Search:
 
     def _result(self, findings: Findings) -> Result:
         columns, settings, until = self._start.columns, self._settings, self._until
-        findings = self._start.restored(findings)
+        findings = replace(self._start.restored(findings), held=self._held)
+        if self._held and findings.reason:
+            held = f"with {listed(self._held, 3)} held as moved by hand"
+            findings = replace(findings, reason=f"{held}, {findings.reason}")
         if until is not None and findings.reason:
             frozen = f"with the plan frozen until {columns.time_text(until)}"
             findings = replace(findings, reason=f"{frozen}, {findings.reason}")
@@ -194,7 +215,24 @@ class Search:
             seed=settings.seed,
             seconds=round(self._seconds(), 6),
             freeze_until=None if until is None else unscaled(until, columns.time_scale),
+            max_changes=self._changes_allowed(findings),
         )
+
+    def _changes_allowed(self, findings: Findings) -> int | None:
+        """As many as were asked for, or more if those could not be avoided."""
+        if self._settings.most_changes is None or findings.initial is None:
+            return None
+        jobs, machines, *_ = findings.placements
+        changed = findings.initial.changed(jobs, machines, len(self._start.columns.job_names))
+        return max(self._settings.most_changes, int(changed.sum()) if len(jobs) else 0)
+
+    def warnings_about(self, result: Result) -> list[str]:
+        if (asked := self._settings.most_changes) == result.max_changes:
+            return []
+        return [
+            f"no plan was found that changes at most {counted(asked or 0, 'job')}; "
+            f"this one changes {result.max_changes:,}, the fewest found"
+        ]
 
     def _seconds(self) -> float:
         return time.perf_counter() - self._began

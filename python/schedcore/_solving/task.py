@@ -1,7 +1,7 @@
 """What a method is given, and how the core runs it."""
 
 from collections.abc import Callable, Mapping
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from .. import _core
 from .._model.bookings import NO_BOOKINGS, Bookings, Services, Uses
@@ -29,6 +29,7 @@ class Settings(NamedTuple):
     seed: int
     threads: int
     function: Callable[..., object] | None = None  # the caller's own method, which `method` names
+    most_changes: int | None = None
 
 
 class Task(NamedTuple):
@@ -37,6 +38,20 @@ class Task(NamedTuple):
     initial: tuple[Ints, Ints, Ints] | None
     on_progress: OnProgress  # Ctrl-C arrives as its True, so call it about every 0.1 s
     on_better: Callable[[Findings], None] | None = None  # for a new best schedule, as often
+
+
+def at_a_glance(columns: Columns) -> _core.Outcome:
+    """No schedule: only the quick proofs that there is none, and the instant bound."""
+    limits: dict[str, Any] = {
+        "time_limit": None,
+        "iterations": 0,
+        "gap": 0,
+        "seed": 0,
+        "threads": 1,
+    }
+    return _core.solve(
+        columns.problem, method="bound", parameters={}, initial=None, on_progress=None, **limits
+    )
 
 
 def run_in_core(task: Task) -> Findings:

@@ -4,6 +4,8 @@ COLOURS = {
     "job": "#8db8e2",
     "late": "#c62f2a",
     "changeover": "#3b4656",
+    "service": "#7a4fb0",
+    "fault": "#ff00aa",  # a job that breaks a rule
     "down": "#eaecef",
     "hatch": "#c0c5cc",
     "unhatched": "#dcdfe3",  # downtime too narrow for hatching

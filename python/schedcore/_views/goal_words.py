@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from .._base.errors import counted
 from .._model.goals import Goal
 from .._model.result import Result
 from .facts.timeline import Timeline
@@ -81,13 +82,14 @@ def verdict(timeline: Timeline) -> str:
     elif not result.lower_bound:
         text = (
             f"This plan has a {name} of {value:,}. No bound above 0 was proven, so "
-            "it is not known how much better a plan could be."
+            "it is not known whether a better plan exists."
         )
     else:
         text = (
             f"This plan has a {name} of {value:,}. No plan can get below "
             f"{result.lower_bound:,}, so the best one is at most "
-            f"{percent(result.gap).removeprefix('< ')} better."
+            f"{percent(result.gap).removeprefix('< ')} better. That does not show that a better "
+            "plan exists: the bound may be far below what any plan can reach."
         )
     for goal, later in zip(goals[1:], standings(result)[1:], strict=False):
         less = f"less than {later.bound:,}" if later.gap else "less"
@@ -95,7 +97,23 @@ def verdict(timeline: Timeline) -> str:
         text += "in an earlier goal."
     if (until := timeline.frozen_until) is not None:
         text += f" That holds with the work begun before {moment(timeline, until)} kept in place."
+    if limits := restrictions(result):
+        text += f" That holds {limits}."
     return text
+
+
+def restrictions(result: Result) -> str:
+    """What else the status and the bound take as given."""
+    parts = []
+    if held := result._findings.held:
+        parts.append(f"with {counted(len(held), 'job')} held as moved by hand")
+    if result.max_changes is not None:
+        parts.append(f"among the plans that change at most {counted(result.max_changes, 'job')}")
+    return ", ".join(parts)
+
+
+def goal_names(result: Result) -> list[str]:
+    return [_with_unit(result, goal) for goal in result.instance._columns.goals]
 
 
 def _name(goal: Goal) -> str:

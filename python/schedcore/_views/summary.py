@@ -8,9 +8,10 @@ from .._model.numbers import Exact, unscaled
 from .._model.result import Result
 from . import words
 from .facts.changes import NEW, Change, Changes, changes_of
+from .facts.checked_plan import CheckedPlan
 from .facts.figures import Figures, figures_of
 from .facts.timeline import Timeline
-from .goal_words import standings
+from .goal_words import goal_names, restrictions, standings
 
 _LABEL_WIDTH = 13
 _MACHINES_IN_A_LINE = 4
@@ -31,6 +32,8 @@ def summary_text(result: Result) -> str:
 
 def summary_lines(result: Result) -> dict[str, str]:
     """Texts by label. A text may have several lines."""
+    if isinstance(result, CheckedPlan):
+        return _scores(result) | _plan(Timeline(result))
     lines: dict[str, str] = {"Status": result.status}
     if result.objective is None:
         lines["Reason"] = result.reason or "not given"
@@ -40,11 +43,22 @@ def summary_lines(result: Result) -> dict[str, str]:
         columns = result.instance._columns
         until = _time(result, columns.scaled_time(result.freeze_until, "freeze_until"))
         lines["Frozen"] = f"until {until}; status and bound hold with that work in place"
+    if result.objective is not None and result._findings.held:
+        lines["Held"] = f"{listed(result._findings.held)}, as moved by hand"
+    if result.objective is not None and (limits := restrictions(result)):
+        lines["Limits"] = f"status and bound hold {limits}"
     lines["Search"] = (
         f"{result.method}, seed {result.seed}, {counted(result.iterations, 'iteration')} "
         f"in {result.seconds:.2f} s (stopped: {result.stopped_by.replace('_', ' ')})"
     )
     return lines
+
+
+def advice(result: Result) -> str:
+    """The summary's, where a replan changes much for little."""
+    if result.objective is None or result._initial is None:
+        return ""
+    return words.steadier(Changes(Timeline(result)))
 
 
 def first_rows(result: Result, count: int) -> list[list[str]]:
@@ -75,6 +89,14 @@ def _goals(result: Result) -> dict[str, str]:
     return lines
 
 
+def _scores(plan: CheckedPlan) -> dict[str, str]:
+    faults = counted(len(plan.violations), "violation")
+    lines = {"Status": f"invalid: {faults}" if plan.violations else "valid"}
+    for rank, (name, score) in enumerate(zip(goal_names(plan), plan.scores, strict=False), 1):
+        lines["Objective" if rank == 1 else f"Goal {rank}"] = f"{score:,} ({name})"
+    return lines
+
+
 def _plan(timeline: Timeline) -> dict[str, str]:
     result, figures = timeline.result, figures_of(timeline)
     lines = {"Schedule": f"{words.size(timeline)}, ending at {_time(result, timeline.end)}"}
@@ -85,6 +107,14 @@ def _plan(timeline: Timeline) -> dict[str, str]:
         lines["Late"] = f"no {figures.noun}"
     if figures.left_out:
         lines["Unscheduled"] = listed(result.unscheduled)
+    if figures.lead_times:
+        mean, waiting, longest = (words.length(timeline, time) for time in figures.lead_times)
+        lines["Lead time"] = f"{mean} on average, with {waiting} between steps; at most {longest}"
+    if services := len(timeline.services.rules):
+        time = words.length(
+            timeline, int((timeline.services.ends - timeline.services.starts).sum())
+        )
+        lines["Maintenance"] = f"{counted(services, 'service')}, taking {time}"
     if timeline.columns.has_setups:
         time = words.length(timeline, figures.changeover_time)
         lines["Changeovers"] = f"{figures.changeovers:,}, taking {time}"
@@ -92,6 +122,8 @@ def _plan(timeline: Timeline) -> dict[str, str]:
         lines["Use"] = _use(figures)
     if (changes := changes_of(timeline)) is not None:
         lines["Changes"] = _changes(timeline, changes)
+        if steadier := words.steadier(changes):
+            lines["Advice"] = steadier
     return lines
 
 

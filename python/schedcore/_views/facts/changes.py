@@ -12,6 +12,10 @@ from .timeline import Timeline
 KINDS = ("other machine", "other sequence", "new", "left out", "other time", "same")
 OTHER_MACHINE, OTHER_SEQUENCE, NEW, LEFT_OUT, OTHER_TIME, SAME = range(len(KINDS))
 
+# A replan changes much for little if it moves this share of the jobs, and so many at least, and
+# gains less than this share of its objective for each share of the jobs that it moves.
+_MUCH, _MANY, _LITTLE = 0.2, 10, 0.25
+
 
 class Change(NamedTuple):
     """A machine is "" and a start None where the job has no place in that plan."""
@@ -45,6 +49,22 @@ class Changes:
     def moved(self) -> int:
         """The value of the goal `changed_jobs`."""
         return self.counts[OTHER_MACHINE] + self.counts[OTHER_SEQUENCE]
+
+    @property
+    def shared(self) -> int:
+        """The jobs of both plans."""
+        return self.moved + self.counts[OTHER_TIME] + self.counts[SAME]
+
+    @property
+    def poor_gain(self) -> float | None:
+        """The share of the objective that was gained, if that is little for so many changes."""
+        result = self._timeline.result
+        before, is_asked = result.starting_objective, "changed_jobs" in self._timeline.columns.terms
+        if before is None or is_asked or result.max_changes is not None:
+            return None
+        gain = 1 - (result.objective or 0) / before if before else 0.0
+        is_much = self.moved >= max(_MUCH * self.shared, _MANY)
+        return max(gain, 0) if is_much and gain < _LITTLE * self.moved / self.shared else None
 
     def __len__(self) -> int:
         return len(self.kinds) - self.counts[SAME]

@@ -4,7 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .order_times import order_times
 from .timeline import MachineUse, Timeline
+
+
+class LeadTimes(NamedTuple):
+    """From an order's first start to its last end."""
+
+    mean: int
+    mean_waiting: int  # between its steps
+    longest: int
 
 
 class Figures(NamedTuple):
@@ -18,14 +27,14 @@ class Figures(NamedTuple):
     changeover_time: int
     machines: list[MachineUse]
     use: float | None  # of all machines' uptime
+    lead_times: LeadTimes | None  # where orders have steps
 
 
 def figures_of(timeline: Timeline) -> Figures:
     rows, orders, machines = timeline.rows, timeline.orders, timeline.machine_use()
     late = np.ones(len(timeline.columns.job_names), bool)
     late[rows.jobs] = timeline.late
-    changeover_time = sum(machine.changeovers for machine in machines)
-    busy = changeover_time + sum(machine.work for machine in machines)
+    busy = sum(machine.work + machine.changeovers for machine in machines)
     uptime = busy + sum(machine.idle for machine in machines)
     return Figures(
         noun="job" if orders is None else "order",
@@ -35,7 +44,14 @@ def figures_of(timeline: Timeline) -> Figures:
         total_lateness=sum(timeline.lateness[timeline.late].tolist()),
         worst_lateness=int(timeline.lateness.max(initial=0)),
         changeovers=int(np.count_nonzero(rows.setups)),
-        changeover_time=changeover_time,
+        changeover_time=sum(rows.setups.tolist()),
         machines=machines,
         use=busy / uptime if uptime else None,
+        lead_times=_lead_times(timeline) if orders is not None and len(rows.jobs) else None,
     )
+
+
+def _lead_times(timeline: Timeline) -> LeadTimes:
+    times = order_times(timeline)
+    spans = times.ends - times.starts
+    return LeadTimes(round(spans.mean()), round(times.waiting.mean()), int(spans.max()))

@@ -7,13 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._base.errors import InputError
+from ..._model.bookings import JOB, SERVICE, Holdings, holdings
 from ..._model.clock import datetime_at
 from ..._model.columns import NEVER, Calendar
 from ..._model.downtime import Downtime
 from ..._model.numbers import Exact, Flags, Ints, exact, unscaled
+from ..._model.orders import Orders
 from ..._model.result import Result
 from ..colours import GROUPS
-from .orders import Orders
+from .checked_plan import CheckedPlan
+from .totals import outside, union
 
 NO_GROUP = -1
 _MOST_STOPS = 300_000  # of repeating downtime, over all calendars
@@ -44,12 +47,13 @@ class MachineUse(NamedTuple):
     last_end: int
     work: int
     changeovers: int
+    maintenance: int
     idle: int
     down: int
 
     @property
     def share(self) -> float | None:
-        """Of its uptime; None if it has none."""
+        """Of its uptime outside maintenance; None if it has none."""
         busy = self.work + self.changeovers
         return busy / (busy + self.idle) if busy + self.idle else None
 
@@ -63,8 +67,15 @@ class Timeline:
         self.result = result
         self.columns = columns = result.instance._columns
         self.rows = rows = result._findings.placements
+        self.bookings = result._findings.bookings
+        self.begins = self.bookings.begins(rows)  # of the changeovers
+        self.services = services = self.bookings.services
+        machines = np.array([rule.machine for rule in columns.maintenance], np.int64)
+        self.service_machines: Ints = machines[services.rules]
         self.end = int(rows.ends.max(initial=0))
-        self.horizon = (self.end + self.end // 100) or columns.time_scale
+        self.begin = int(min(self.begins.min(initial=self.end), services.starts.min(initial=NEVER)))
+        last = int(services.ends.max(initial=self.end))
+        self.horizon = (last + last // 100) or columns.time_scale
         showable = datetime_at(columns.clock, 2 * self.horizon // columns.time_scale + 1)
         self.clock = columns.clock if showable else None
         self.lateness: Ints = np.maximum(rows.ends - columns.dues[rows.jobs], 0)
@@ -77,11 +88,45 @@ class Timeline:
         ).tolist()
         known: dict[Calendar, int] = {}
         self.calendar_of = [known.setdefault(own, len(known)) for own in columns.calendars]
+        self.resource_calendar_of = [
+            known.setdefault(own, len(known)) for own in columns.resource_calendars
+        ]
         self._calendars = list(known)
+        # Of a plan that is shown as it stands, and not as a search's result.
+        self.violations = result.violations if isinstance(result, CheckedPlan) else None
 
     @cached_property
     def outages(self) -> list[Outages]:
         return [self._outages(own, _MOST_STOPS // len(self._calendars)) for own in self._calendars]
+
+    @property
+    def has_all_stops(self) -> bool:
+        return all(outages.complete for outages in self.outages)
+
+    @cached_property
+    def holdings(self) -> Holdings:
+        """The owners are rows, or services."""
+        held = holdings(self.columns, self.rows, self.bookings)
+        owners, of_jobs = held.owners.copy(), held.kinds != SERVICE
+        owners[of_jobs] = self.row_of_job[owners[of_jobs]]
+        return held._replace(owners=owners)
+
+    def machines_of(self, held: Holdings) -> Ints:
+        firsts = np.where(held.kinds == SERVICE, len(self.rows.jobs), 0)
+        return np.concatenate([self.rows.machines, self.service_machines])[firsts + held.owners]
+
+    @cached_property
+    def held(self) -> Flags:
+        """The rows that were moved by hand."""
+        jobs = [self.columns.job_index.get(name, -1) for name in self.result._findings.held]
+        return np.isin(self.rows.jobs, jobs)
+
+    @cached_property
+    def faults(self) -> dict[int, list[str]]:
+        """The violations, by the row that each is about."""
+        by_job = self.result.faults if isinstance(self.result, CheckedPlan) else {}
+        rows = ((self.row_of_job.item(job), texts) for job, texts in by_job.items())
+        return {row: texts for row, texts in rows if row >= 0}
 
     @cached_property
     def row_of_job(self) -> Ints:
@@ -118,12 +163,38 @@ class Timeline:
     def stops(self, machine: int) -> Ints:
         return self.outages[self.calendar_of[machine]].spans
 
+    def resource_stops(self, resource: int) -> Ints:
+        return self.outages[self.resource_calendar_of[resource]].spans
+
+    def service_spans(self, machine: int) -> Ints:
+        own = self.service_machines == machine
+        return np.stack([self.services.starts[own], self.services.ends[own]], axis=1)
+
+    def busy(self, machine: int) -> Ints:
+        """The merged spans of its jobs, changeovers and services."""
+        lane = slice(*self.lane_starts[machine : machine + 2])
+        jobs = np.stack([self.begins[lane], self.rows.ends[lane]], axis=1)
+        return union(jobs, self.service_spans(machine))
+
     def pieces(self, row: int) -> Ints:
         """The spans in which a job works: those between its pauses."""
         start, end = self.rows.starts[row], self.rows.ends[row]
-        stops = self.stops(self.rows.machines[row])
-        first, last = np.searchsorted(stops[:, 0], [start, end])
-        return np.concatenate([[start], stops[first:last].ravel(), [end]]).reshape(-1, 2)
+        calendars = [self.calendar_of[self.rows.machines[row]], *self._held_calendars.get(row, ())]
+        met = [
+            stops[slice(*np.searchsorted(stops[:, 0], [start, end]))]
+            for stops in (self.outages[calendar].spans for calendar in calendars)
+        ]
+        pauses = met[0] if len(met) == 1 else union(*met)
+        return np.concatenate([[start], pauses.ravel().clip(max=end), [end]]).reshape(-1, 2)
+
+    @cached_property
+    def _held_calendars(self) -> dict[int, list[int]]:
+        """By row, those of its resources that have stops."""
+        held, found = self.holdings, dict[int, list[int]]()
+        for row, resource in np.array([held.owners, held.resources]).T[held.kinds == JOB].tolist():
+            if len(self.resource_stops(resource)):
+                found.setdefault(row, []).append(self.resource_calendar_of[resource])
+        return found
 
     def machine_use(self) -> list[MachineUse]:
         uses, uptimes = [], self.columns.problem.uptimes(self.end)
@@ -131,6 +202,10 @@ class Timeline:
             lane = slice(*self.lane_starts[machine : machine + 2])
             uptime = uptimes[machine]
             work, changeovers = int(self.work[lane].sum()), int(self.rows.setups[lane].sum())
+            services = int(np.diff(self.service_spans(machine).clip(max=self.end)).sum())
+            if self.columns.unlimited[machine]:  # the time in which it has any job
+                occupied = np.diff(outside(self.stops(machine))(self.busy(machine))).sum()
+                work, changeovers = round(occupied), 0
             uses.append(
                 MachineUse(
                     name,
@@ -139,7 +214,8 @@ class Timeline:
                     last_end=int(self.rows.ends[lane].max(initial=0)),
                     work=work,
                     changeovers=changeovers,
-                    idle=max(uptime - work - changeovers, 0),
+                    maintenance=services,
+                    idle=max(uptime - work - changeovers - services, 0),
                     down=self.end - uptime,
                 )
             )

@@ -43,6 +43,7 @@ class GanttPlot:
         self._axes()
         self._jobs()
         self._changeovers()
+        self._services()
         self._downtime()
         self._pauses()
         if (until := self._timeline.frozen_until) is not None:
@@ -103,11 +104,19 @@ class GanttPlot:
         if (needed := rows.setups > 0).any():
             style: dict[str, Any] = {"facecolor": COLOURS["changeover"], "linewidth": 0}
             lanes, ends = rows.machines[needed], rows.starts[needed]
-            starts = ends - rows.setups[needed]
+            starts = self._timeline.begins[needed]
             self._bars(
                 lanes, starts, ends, -_BAR / 2, _BAR / 2, gid="changeovers", snap=False, **style
             )
             self._keys.append((Patch(**style), "Changeover"))
+
+    def _services(self) -> None:
+        _, starts, ends = self._timeline.services
+        if len(starts):
+            style: dict[str, Any] = {"facecolor": COLOURS["service"], "linewidth": 0}
+            lanes = self._timeline.service_machines
+            self._bars(lanes, starts, ends, -_BAR, _BAR, gid="services", snap=False, **style)
+            self._keys.append((Patch(**style), "Maintenance"))
 
     def _downtime(self) -> None:
         stops = list(map(self._timeline.stops, range(len(self._timeline.calendar_of))))
@@ -118,7 +127,7 @@ class GanttPlot:
             style: dict[str, Any] = {"linewidth": 0, **look}
             self._bars(lanes, starts, ends, -0.5, 0.5, zorder=0.8, gid="downtime", **style)
             self._keys.append((Patch(**style), "Downtime"))
-        if not all(outages.complete for outages in self._timeline.outages):
+        if not self._timeline.has_all_stops:
             warnings.warn(words.UNDRAWN_STOPS, stacklevel=2)
 
     def _pauses(self) -> None:

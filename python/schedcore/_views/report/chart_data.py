@@ -1,7 +1,7 @@
 """What the report's Gantt chart needs, as columns for its script."""
 
 from datetime import UTC, datetime, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,13 +12,28 @@ from ..colours import COLOURS, GROUPS, UNGROUPED
 from ..facts.changes import KINDS, SAME, Changes
 from ..facts.loads import Load, resource_loads
 from ..facts.order_times import order_times
+from ..facts.prospects import Prospect, prospects
 from ..facts.timeline import NO_GROUP, Grouping, Timeline
-from ..facts.waits import CAUSES, NO_ROW, waits_of
+from ..facts.waits import ORIGINS, Waits, waits_of
 
 _MILLISECOND = timedelta(milliseconds=1)
 
 
-def chart_data(timeline: Timeline) -> dict[str, Any]:
+class Analysis(NamedTuple):
+    """What both the chart and the tables show."""
+
+    loads: list[Load]
+    waits: Waits | None  # if a job is late
+    prospects: dict[int, Prospect]
+
+
+def analysis_of(timeline: Timeline) -> Analysis:
+    loads = resource_loads(timeline)
+    waits = waits_of(timeline, loads) if timeline.late.any() else None
+    return Analysis(loads, waits, prospects(timeline))
+
+
+def chart_data(timeline: Timeline, analysis: Analysis) -> dict[str, Any]:
     """Times are in users' units. A column that says nothing is None."""
     columns, rows = timeline.columns, timeline.rows
     jobs = rows.jobs.tolist()
@@ -37,7 +52,7 @@ def chart_data(timeline: Timeline) -> dict[str, Any]:
     if columns.family_names:
         families = [*columns.family_names, ""]  # NO_FAMILY picks the last
         texts.insert(0, ["Family", [families[family] for family in columns.families[rows.jobs]]])
-    groupings, loads = timeline.groupings(), resource_loads(timeline)
+    groupings = timeline.groupings()
     if timeline.result._initial is not None:
         groupings.append(_by_change(timeline))
     return {
@@ -56,12 +71,16 @@ def chart_data(timeline: Timeline) -> dict[str, Any]:
         "starts": times(rows.starts),
         "ends": times(rows.ends),
         "setups": optional(rows.setups, 0),
+        "setupPauses": optional(rows.starts - rows.setups - timeline.begins, 0),
         "pauses": optional((rows.ends - rows.starts - timeline.work) * timeline.paused, 0),
         "releases": optional(columns.releases[rows.jobs], 0),
         "dues": optional(columns.dues[rows.jobs], NEVER),
         "deadlines": optional(columns.deadlines[rows.jobs], NEVER),
         "weights": unscaled_list(columns.weights[rows.jobs], columns.weight_scale),
         "pinned": np.flatnonzero(columns.pinned_machines[rows.jobs] != NOT_PINNED).tolist(),
+        "held": np.flatnonzero(timeline.held).tolist(),
+        "faults": timeline.faults,
+        "services": _services(timeline),
         "unscheduled": timeline.result.unscheduled,
         "texts": texts,
         "groupings": [
@@ -70,8 +89,12 @@ def chart_data(timeline: Timeline) -> dict[str, Any]:
         ],
         "grouping": 0 if timeline.family else None,
         "orders": _orders(timeline),
-        "resources": [_resource(timeline, load) for load in loads],
-        "waits": _waits(timeline, loads) if timeline.late.any() else None,
+        "resources": [_resource(timeline, *pair) for pair in enumerate(analysis.loads)],
+        "waits": analysis.waits and _waits(timeline, analysis.waits),
+        "prospects": {
+            row: {"end": timeline.in_units(end), "outlook": outlook}
+            for row, (end, outlook) in analysis.prospects.items()
+        },
         "colours": {**COLOURS, "groups": GROUPS, "ungrouped": UNGROUPED},
     }
 
@@ -98,26 +121,42 @@ def _orders(timeline: Timeline) -> dict[str, Any] | None:
     }
 
 
-def _resource(timeline: Timeline, load: Load) -> dict[str, Any]:
+def _services(timeline: Timeline) -> list[dict[str, Any]]:
+    rules, time = timeline.columns.maintenance, timeline.in_units
+    return [
+        {
+            "name": rules[at].name,
+            "machine": rules[at].machine,
+            "start": time(start),
+            "end": time(end),
+        }
+        for at, start, end in np.transpose(timeline.services).tolist()
+    ]
+
+
+def _resource(timeline: Timeline, resource: int, load: Load) -> dict[str, Any]:
     return {
         "name": load.name,
         "count": load.capacity,
+        "calendar": timeline.resource_calendar_of[resource],
         "use": load.share(timeline.end),
-        "rows": load.rows.tolist(),
-        "units": load.units.tolist(),
-        "times": unscaled_list(load.times, timeline.columns.time_scale),
-        "levels": load.levels.tolist(),
+        "kinds": load.held.kinds.tolist(),
+        "owners": load.held.owners.tolist(),
+        "units": load.held.units.tolist(),
+        "times": unscaled_list(load.steps.times, timeline.columns.time_scale),
+        "levels": load.steps.levels.tolist(),
     }
 
 
-def _waits(timeline: Timeline, loads: list[Load]) -> dict[str, Any]:
-    """As differences, which are mostly short to write. A row that is its own blocker has none."""
-    causes, blockers, ready = waits_of(timeline, loads)
+def _waits(timeline: Timeline, waits: Waits) -> dict[str, Any]:
+    columns, indices = timeline.columns, ("rows", "origins", "before", "needs", "for_setup")
     return {
-        "kinds": CAUSES,
-        "causes": causes.tolist(),
-        "rowsBack": np.where(blockers == NO_ROW, 0, np.arange(len(causes)) - blockers).tolist(),
-        "delays": unscaled_list(timeline.rows.starts - ready, timeline.columns.time_scale),
+        "originNames": ORIGINS,
+        "needNames": columns.need_names,
+        "columns": {
+            name: column.tolist() if name in indices else unscaled_list(column, columns.time_scale)
+            for name, column in waits._asdict().items()
+        },
     }
 
 

@@ -1,8 +1,7 @@
 """The report's tables. Each is a section, or "" where it has nothing to say."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping
 from functools import partial
-from itertools import islice
 
 import numpy as np
 
@@ -12,42 +11,43 @@ from ..._model.numbers import unscaled
 from ..._model.result import Result
 from .. import words
 from ..facts.changes import KINDS, Change, changes_of
-from ..facts.loads import resource_loads
+from ..facts.loads import Load
 from ..facts.order_times import order_times
-from ..facts.orders import STEP
+from ..facts.own_columns import of_jobs, of_orders
+from ..facts.prospects import Prospect
 from ..facts.timeline import MachineUse, Timeline
 from ..goal_words import standings
-from ..markup import Markup, joined, section, table, tag
+from ..markup import Markup, joined, section, tag
+from .tables import MOST_ROWS, button, listing
 
-_MOST_ROWS = 5_000
-_MOST_OWN_COLUMNS = 4
-_KINDS_OF_TIME = ("Work", "Changeovers", "Idle", "Down")
-
-
-def _listing(
-    heading: str, note: str, titles: Sequence[str], rows: Iterable[Sequence[str]], most: int | None
-) -> Markup:
-    listed = list(islice(rows, most and most + 1))
-    if most and len(listed) > most:
-        note += f" The first {most:,} are listed; a .xlsx plan has them all."
-    contents = table(titles, listed[:most], id=heading.lower().replace(" ", "-"))
-    return section(heading, note, tag("div", contents, class_="scroll"))
+_KINDS_OF_TIME = ("Work", "Changeovers", "Maintenance", "Idle", "Down")
+_PROSPECT = ["Earliest end alone", "Outlook"]
+_OUTLOOKS = (
+    " A date is crowded if it could be kept with the plant to itself, and hopeless if it could not."
+)
 
 
-def _button(name: str, row: int) -> str:
-    """It leads to that row of the chart."""
-    return tag("button", name, data_row=row) if row >= 0 else name
+def violations(timeline: Timeline) -> str:
+    if not timeline.violations:
+        return ""
+    rows = {text: row for row, texts in timeline.faults.items() for text in texts}
+    cells = ([button(text, rows.get(text, -1))] for text in timeline.violations)
+    note = (
+        "The rules that this plan breaks. Click one to see its job, which is framed on the chart."
+    )
+    return listing("Violations", note, ["Violation"], cells, MOST_ROWS)
 
 
-def goals(result: Result) -> str:
-    if len(result.goals) == 1:
+def goals(timeline: Timeline) -> str:
+    result = timeline.result
+    if len(result.goals) == 1 or timeline.violations is not None:
         return ""
     rows = (
         [goal.name.capitalize(), f"{goal.value:,}", f"{goal.bound:,}", words.percent(goal.gap)]
         for goal in standings(result)
     )
     note = "In order of importance. A bound holds among the plans that are as good in those above."
-    return _listing("Goals", note, ["Goal", "Value", "Lower bound", "Gap"], rows, None)
+    return listing("Goals", note, ["Goal", "Value", "Lower bound", "Gap"], rows, None)
 
 
 def changes(timeline: Timeline) -> str:
@@ -60,76 +60,92 @@ def changes(timeline: Timeline) -> str:
         job, before, now = change.job, change.start_before, change.start
         shift = 0 if before is None or now is None else now - before
         return [
-            _button(timeline.columns.job_names[job], timeline.row_of_job.item(job)),
+            button(timeline.columns.job_names[job], timeline.row_of_job.item(job)),
             *(KINDS[change.kind], change.machine_before, change.machine),
             *("" if time is None else words.moment(timeline, time) for time in (before, now)),
-            f"{words.length(timeline, abs(shift))} {'later' if shift > 0 else 'earlier'}"
-            if shift
-            else "",
+            words.shift(timeline, shift),
         ]
 
     titles = ["Job", "Change", "Machine before", "Machine", "Start before", "Start", "Shift"]
     note = f"Jobs against the earlier plan: {found.account()}."
-    return _listing("Changes", note, titles, map(cells, found), _MOST_ROWS)
+    if advice := words.steadier(found):
+        note += f" {advice}."
+    return listing("Changes", note, titles, map(cells, found), MOST_ROWS)
 
 
-def orders(timeline: Timeline) -> str:
+def orders(timeline: Timeline, alone: Mapping[int, Prospect]) -> str:
     if timeline.orders is None:
         return ""
-    names, times = timeline.orders.names, order_times(timeline)
-    moment, length = partial(words.moment, timeline), partial(words.length, timeline)
+    names, times, own = timeline.orders.names, order_times(timeline), of_orders(timeline)
+    moment, length = partial(words.short_moment, timeline), partial(words.length, timeline)
+    any_late = bool(timeline.late.any())
 
     def cells(index: int) -> list[str]:
-        order, row, steps, start, end, due, lateness, work = (own.item(index) for own in times)
+        order, row, steps, start, end, due, lateness, work, waiting = (
+            column.item(index) for column in times
+        )
         dated = ["" if due == NEVER else moment(due), length(lateness) if lateness else ""]
-        spans = [moment(start), moment(end), length(end - start), length(work)]
-        return [_button(names[order], row), f"{steps:,}", *spans, *dated * timeline.has_dues]
+        return [
+            button(names[order], row),
+            *(tag("span", cells[order]) for cells in own.values()),
+            *dated * timeline.has_dues,
+            *_prospect(timeline, alone.get(row)) * any_late,
+            *(moment(start), moment(end), f"{steps:,}"),
+            *map(length, (end - start, work, waiting)),
+        ]
 
-    titles = ["Order", "Steps", "Starts", "Ends", "Lead time", "Work"]
-    titles += ["Due", "Late by"] * timeline.has_dues
+    titles = ["Order", *own, *["Due", "Late by"] * timeline.has_dues, *_PROSPECT * any_late]
+    titles += ["Starts", "Ends", "Steps", "Lead time", "Work", "Between steps"]
     note = "Late orders first. Click one to see its route and, if it is late, what held it up."
     ranked = np.lexsort((times.ends, -times.lateness)).tolist()
-    return _listing("Orders", note, titles, map(cells, ranked), _MOST_ROWS)
+    return listing("Orders", note + _OUTLOOKS * any_late, titles, map(cells, ranked), MOST_ROWS)
 
 
-def late_jobs(timeline: Timeline) -> str:
+def _prospect(timeline: Timeline, prospect: Prospect | None) -> list[str]:
+    return [words.short_moment(timeline, prospect.end), prospect.outlook] if prospect else ["", ""]
+
+
+def late_jobs(timeline: Timeline, alone: Mapping[int, Prospect]) -> str:
     columns, rows = timeline.columns, timeline.rows
     late = np.flatnonzero(timeline.late)
     if not late.size:
         on_time = section("Late jobs", "Every job on the chart is on time.")
         return on_time if timeline.has_dues else ""
-    own = [title for title in columns.extra if title != STEP][:_MOST_OWN_COLUMNS]
+    own, has_prospects = of_jobs(timeline), timeline.orders is None
 
     def cells(row: int) -> list[str]:
         job = rows.jobs.item(row)
         return [
-            _button(columns.job_names[job], row),
+            button(columns.job_names[job], row),
             columns.machine_names[rows.machines[row]],
             words.moment(timeline, columns.dues.item(job)),
             words.moment(timeline, rows.ends.item(row)),
             words.length(timeline, timeline.lateness.item(row)),
             f"{unscaled(columns.weights.item(job), columns.weight_scale):,}",
-            *(columns.extra[title][job] for title in own),
+            *_prospect(timeline, alone.get(row)) * has_prospects,
+            *(cells[job] for cells in own.values()),
         ]
 
-    titles = ["Job", "Machine", "Due", "Ends", "Late by", "Weight", *own]
+    titles = ["Job", "Machine", "Due", "Ends", "Late by", "Weight"]
+    titles += [*_PROSPECT * has_prospects, *own]
     note = f"{counted(late.size, 'job')}, longest delay first. Click one to see what held it up."
+    note += _OUTLOOKS * has_prospects
     if columns.ignores_dues:
         note += " This objective ignores due dates; weighted_late and weighted_tardiness heed them."
     worst = late[np.argsort(-timeline.lateness[late], kind="stable")].tolist()
-    return _listing("Late jobs", note, titles, map(cells, worst), _MOST_ROWS)
+    return listing("Late jobs", note, titles, map(cells, worst), MOST_ROWS)
 
 
 def unscheduled(result: Result) -> str:
     if not (names := result.unscheduled):
         return ""
     note = "These fit nowhere. They count as late, and are not on the chart."
-    return _listing("Unscheduled", note, ["Job"], ([name] for name in names), None)
+    return listing("Unscheduled", note, ["Job"], ([name] for name in names), None)
 
 
 def machines(timeline: Timeline) -> Markup:
     def cells(use: MachineUse, family: str | None) -> dict[str, str]:
-        spent = (use.work, use.changeovers, use.idle, use.down)
+        spent = (use.work, use.changeovers, use.maintenance, use.idle, use.down)
         times = dict(zip(_KINDS_OF_TIME, spent, strict=True))
         parts = (
             tag("i", class_=kind.lower(), style=f"width:{100 * time / timeline.end:.2f}%")
@@ -152,6 +168,7 @@ def machines(timeline: Timeline) -> Markup:
     used = {
         "Late": timeline.late.any(),
         "Changeovers": timeline.rows.setups.any(),
+        "Maintenance": bool(timeline.columns.maintenance),
         "Starts as": any(families),
     }
     rows = list(map(cells, timeline.machine_use(), families))
@@ -161,19 +178,22 @@ def machines(timeline: Timeline) -> Markup:
         f"From {words.moment(timeline, 0)} until the last job of the plan ends. Use is the share "
         "of a machine's available time that goes into work and changeovers."
     )
-    return _listing("Machines", note, titles, (list(row.values()) for row in rows), None)
+    return listing("Machines", note, titles, (list(row.values()) for row in rows), None)
 
 
-def resources(timeline: Timeline) -> str:
+def resources(timeline: Timeline, loads: list[Load]) -> str:
     rows = [
         [
             load.name,
-            *(f"{count:,}" for count in (load.capacity, len(load.rows), load.peak)),
+            *(f"{count:,}" for count in (load.capacity, load.jobs, load.peak)),
             words.share(load.share(timeline.end)),
             words.length(timeline, load.time_full),
         ]
-        for load in resource_loads(timeline)
+        for load in loads
     ]
     titles = ["Resource", "Count", "Jobs", "Most in use", "Use", "All in use for"]
-    note = "Use is the share of all its units that jobs hold, around the clock until the plan ends."
-    return _listing("Resources", note, titles, rows, None) if rows else ""
+    note = (
+        "Use is the share of its units that is held until the plan ends, while it and a machine "
+        "that it serves are up."
+    )
+    return listing("Resources", note, titles, rows, None) if rows else ""

@@ -4,6 +4,7 @@ from ..._model.result import Result
 from ..facts.timeline import Timeline
 from ..markup import table, tag
 from ..summary import first_rows, summary_lines
+from .chart_data import analysis_of
 from .page import gantt_chart, page
 
 _ROWS_SHOWN = 10
@@ -30,10 +31,11 @@ def notebook_html(result: Result) -> str:
 
 def _chart(result: Result) -> str:
     """In a frame of its own, so that the notebook's styles and the chart's stay apart."""
+    timeline = Timeline(result)
     height = min(200 + 36 * len(result.instance._columns.machine_names), 640)
     return tag(
         "iframe",
-        srcdoc=page("Gantt chart", gantt_chart(Timeline(result)), kind="framed"),
+        srcdoc=page("Gantt chart", gantt_chart(timeline, analysis_of(timeline)), kind="framed"),
         sandbox="allow-scripts",
         title="Gantt chart",
         style=f"width:100%;height:{max(height, 340)}px;border:0",

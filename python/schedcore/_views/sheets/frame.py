@@ -11,7 +11,7 @@ from ..._model.result import Result
 from ..facts.timeline import Timeline
 from .plan import plan_sheet
 
-_MOMENTS = ("start", "end", "due", "deadline")
+_MOMENTS = ("start", "end", "due", "deadline", "order due", "setup start")
 
 
 def plan_columns(result: Result) -> dict[str, list[Any]]:

@@ -15,17 +15,17 @@ from ..._formats.tables.writing.sheets import (
 )
 from ..._model.columns import NEVER
 from ..._model.instance import Instance
+from ..._model.orders import ORDER, STEP
 from ..._model.result import Result
 from ..facts.changes import KINDS, changes_of
 from ..facts.loads import resource_loads
 from ..facts.order_times import order_times
-from ..facts.orders import ORDER, STEP
 from ..facts.timeline import Timeline
 from ..summary import summary_lines
 from .cells import lengths, moments, with_unit
-from .plan import plan_sheet
-
-Table = dict[str, Sequence[Cell]]
+from .plan import Table, plan_sheet
+from .remedies import late_orders_sheet, load_sheet, waiting_sheet
+from .work_lists import machine_lists_sheet, resource_lists_sheet
 
 
 def write_plan(result: Result, path: Path) -> None:
@@ -33,7 +33,10 @@ def write_plan(result: Result, path: Path) -> None:
     if not path.name.lower().endswith(".xlsx"):
         write_text(plan_sheet(timeline), path, timeline.columns.notation.decimal)
         return
-    makers = (plan_sheet, _summary, _orders, _changes, _machines, _resources)
+    makers = (
+        *(plan_sheet, _summary, _violations, machine_lists_sheet, resource_lists_sheet),
+        *(_orders, late_orders_sheet, waiting_sheet, load_sheet, _changes, _machines, _resources),
+    )
     write_xlsx([sheet for make in makers if (sheet := make(timeline))], path)
 
 
@@ -53,6 +56,10 @@ def _summary(timeline: Timeline) -> Sheet:
     ]
     labels, texts = zip(*lines, strict=True)
     return Sheet("summary", {"summary": labels, "value": texts})
+
+
+def _violations(timeline: Timeline) -> Sheet | None:
+    return Sheet("violations", {"violation": timeline.violations}) if timeline.violations else None
 
 
 def _orders(timeline: Timeline) -> Sheet | None:
@@ -116,7 +123,13 @@ def _machines(timeline: Timeline) -> Sheet:
         "jobs": [use.jobs for use in uses],
         "late jobs": [use.late for use in uses],
     }
-    for kind in ("work", "changeovers", "idle", "down"):
+    for kind in (
+        "work",
+        "changeovers",
+        *["maintenance"] * bool(columns.maintenance),
+        "idle",
+        "down",
+    ):
         times = np.array([getattr(use, kind) for use in uses])
         table[with_unit(columns, kind)] = lengths(columns, times)
     ends = np.array([use.last_end if use.jobs else NEVER for use in uses])
@@ -133,7 +146,7 @@ def _resources(timeline: Timeline) -> Sheet | None:
     table: Table = {
         "resource": columns.resource_names,
         "count": [load.capacity for load in loads],
-        "jobs": [len(load.rows) for load in loads],
+        "jobs": [load.jobs for load in loads],
         "most in use": [load.peak for load in loads],
         "use (%)": [round(100 * load.share(timeline.end), 1) for load in loads],
         with_unit(columns, "all in use"): lengths(columns, full),

@@ -2,8 +2,9 @@
 
 import csv
 import io
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+import textwrap
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date, datetime, time
 from decimal import Decimal
 from itertools import islice
@@ -27,6 +28,9 @@ from .awkward_text import AwkwardTexts
 _XLSX_ROWS, _XLSX_COLUMNS, _XLSX_TEXT = 2**20 - 1, 2**14, 32_767
 _XLSX_DIGITS = 15
 _WIDEST = 70
+_LINE_HEIGHT = 15  # points
+_MOST_WRAPPED = 100  # characters of a cell that its row makes room for
+_MOST_PAGE_BREAKS = 1_023
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,12 @@ class Sheet:
     name: str
     columns: dict[str, Sequence[Cell]]  # by title
     alert: str | None = None  # the title of a column whose values above 0 stand out
+    # How it looks in a workbook, and on paper:
+    page_by: str | None = None  # the title of a column whose every value begins a page
+    rule_by: str | None = None  # the same for a line across the page
+    formats: Mapping[str, str] = field(default_factory=dict)  # of dates, by title; shorter ones
+    wrap_at: int | None = None  # characters
+    shaded: bool = False  # numbers are percentages, and darker as they rise
 
     def rows(self) -> Iterable[tuple[Cell, ...]]:
         return zip(*self.columns.values(), strict=True)
@@ -111,8 +121,9 @@ def write_xlsx(sheets: Sequence[Sheet], path: Path) -> None:
 
 def _add_sheet(book: Any, sheet: Sheet, awkward: AwkwardTexts) -> None:
     page = book.add_worksheet(sheet.name)
-    as_text = book.add_format({"num_format": "@", "indent": 1})  # it stays text when edited
-    heading = {"bold": True, "bg_color": "#DDE5EE", "bottom": 1}
+    wrapped = {"text_wrap": True} if sheet.wrap_at else {}
+    as_text = book.add_format({"num_format": "@", "indent": 1} | wrapped)  # text when edited too
+    heading = {"bold": True, "bg_color": "#DDE5EE", "bottom": 1} | wrapped
     over_text = book.add_format(heading | {"indent": 1})
     over_numbers = book.add_format(heading | {"align": "right"})
     formats = {
@@ -122,14 +133,16 @@ def _add_sheet(book: Any, sheet: Sheet, awkward: AwkwardTexts) -> None:
     }
     day = book.add_format({"num_format": "yyyy-mm-dd"})
     for column, (title, cells) in enumerate(sheet.columns.items()):
-        widths = (len(cell_text(cell)) for cell in islice(cells, 1_000))
-        page.set_column(column, column, min(max(len(title) + 2, *widths, 6) + 3, _WIDEST))
+        page.set_column(column, column, _width(sheet, title))
+        short = title in sheet.formats and book.add_format({"num_format": sheet.formats[title]})
         is_text = isinstance(next((cell for cell in cells if cell != ""), ""), str)
         page.write_string(
             0, column, awkward.stand_in(title), over_text if is_text else over_numbers
         )
         for row, cell in enumerate(cells, 1):
-            if isinstance(cell, datetime | time):
+            if short and isinstance(cell, date):
+                page.write_datetime(row, column, cell, short)
+            elif isinstance(cell, datetime | time):
                 page.write_datetime(row, column, cell, formats[type(cell), cell.second > 0])
             elif isinstance(cell, date):
                 page.write_datetime(row, column, cell, day)
@@ -140,10 +153,48 @@ def _add_sheet(book: Any, sheet: Sheet, awkward: AwkwardTexts) -> None:
         if title == sheet.alert and cells:
             red = book.add_format({"font_color": "#9C0006", "bg_color": "#FFC7CE"})
             rule = {"type": "cell", "criteria": ">", "value": 0, "format": red}
+            rule = {"type": "no_blanks", "format": red} if sheet.wrap_at and is_text else rule
             page.conditional_format(1, column, len(cells), column, rule)
             page.autofilter(0, 0, len(cells), len(sheet.columns) - 1)
+    page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+    _lay_out(book, page, sheet)
+
+
+def _width(sheet: Sheet, title: str) -> int:
+    code = sheet.formats.get(title)
+    cells = islice(sheet.columns[title], 1_000)
+    widths = [len(code if code and isinstance(cell, date) else cell_text(cell)) for cell in cells]
+    if sheet.wrap_at:
+        return min(max(*map(len, title.split()), *widths, 4), sheet.wrap_at) + 2
+    return min(max(len(title) + 2, *widths, 6) + 3, _WIDEST)
+
+
+def _lay_out(book: Any, page: Any, sheet: Sheet) -> None:
+    from xlsxwriter.utility import xl_col_to_name  # type: ignore[import-untyped]
+
+    titles, height = list(sheet.columns), max(map(len, sheet.columns.values()))
+    body = 1, 0, height, len(titles) - 1
+    if sheet.page_by:
+        cells = sheet.columns[sheet.page_by]
+        breaks = [row + 1 for row in range(1, height) if cells[row] != cells[row - 1]]
+        page.set_h_pagebreaks(breaks[:_MOST_PAGE_BREAKS])
+    if sheet.rule_by and height:
+        letter, line = xl_col_to_name(titles.index(sheet.rule_by)), book.add_format({"top": 1})
+        differs = f"=${letter}2<>${letter}1"
+        page.conditional_format(*body, {"type": "formula", "criteria": differs, "format": line})
+    if sheet.shaded and height:
+        ends = {"min_type": "num", "min_value": 0, "max_type": "num", "max_value": 100}
+        colours = {"min_color": "#FFFFFF", "max_color": "#5FB8A0"}
+        page.conditional_format(*body, {"type": "2_color_scale", **ends, **colours})
+    if width := sheet.wrap_at:  # not every program fits the rows to their texts
+        for row, record in enumerate(sheet.rows(), 1):
+            texts = [cell for cell in record if isinstance(cell, str) and len(cell) > width]
+            if texts:
+                lines = max(len(textwrap.wrap(text[:_MOST_WRAPPED], width)) for text in texts)
+                page.set_row(row, _LINE_HEIGHT * max(lines, 1))
+        page.set_margins(left=0.4, right=0.4, top=0.5, bottom=0.7)
+    page.set_footer("&R&P / &N")
     page.freeze_panes(1, 0)
     page.repeat_rows(0)
     page.set_landscape()
     page.fit_to_pages(1, 0)
-    page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})

@@ -10,31 +10,44 @@ function element(name, properties, ...children) {
   return node;
 }
 
-function namesText(plan, rows) {
-  const names = rows.slice(0, MOST_NAMES).map((row) => plan.names[row]).join(", ");
-  return rows.length > MOST_NAMES ? `${names} and ${numberText(rows.length - MOST_NAMES)} more` : names;
+function listText(names) {
+  const first = names.slice(0, MOST_NAMES).join(", ");
+  return names.length > MOST_NAMES ? `${first} and ${numberText(names.length - MOST_NAMES)} more` : first;
 }
 
-function describeLoad(plan, { name, count, rows, times, levels }, time) {
-  const holders = rows.filter((row) => plan.starts[row] <= time && time < plan.ends[row]);
-  const level = levels[firstAbove(times, time) - 1] ?? 0;
-  return [name, [["In use", `${numberText(level)} of ${numberText(count)}`], ["Held by", namesText(plan, holders)]]];
+const needsText = (duties) => listText(duties.map(({ resource, units }) => (units > 1 ? `${units} ${resource.name}` : resource.name)));
+
+function describeLoad(plan, resource, time) {
+  const duties = plan.dutiesOf(resource).filter(({ start, end }) => start <= time && time < end);
+  const holder = ({ kind, owner }) => {
+    if (kind === SERVICE) return `${plan.services[owner].name} on ${plan.machines[plan.services[owner].machine]}`;
+    return `${kind === SETUP ? "the changeover for " : ""}${plan.names[owner]} on ${plan.machines[plan.machineOf(owner)]}`;
+  };
+  const level = resource.levels[firstAbove(resource.times, time) - 1] ?? 0;
+  const inUse = `${numberText(level)} of ${numberText(resource.count)}`;
+  return [resource.name, [["In use", inUse], ["Held by", listText(duties.map(holder))]]];
 }
 
 /** A machine's first changeover is from the family that it starts as. */
 function changeoverHeading(plan, row) {
-  const [[, families], machine] = [plan.texts[0], plan.machineOf(row)];
+  const [[title, families] = [], machine] = [plan.texts[0], plan.machineOf(row)];
+  if (title !== "Family" || !families[row]) return "Changeover";
   const before = row > plan.laneStarts[machine] ? families[row - 1] : plan.startsAs[machine];
   return `Changeover ${before ? `from ${before} ` : ""}to ${families[row]}`;
 }
 
 /** A heading, and [label, text, class] for each fact. Facts without text are not shown. */
-function describe(plan, { row, changeover, machine, stop, resource, time }) {
-  if (resource) return describeLoad(plan, resource, time);
+function describe(plan, { row, changeover, machine, stop, resource, time, service }) {
+  if (resource && !stop) return describeLoad(plan, resource, time);
   const moment = (time) => (time ?? null) !== null && plan.time.moment(time);
   const length = (time) => time && plan.time.length(time);
-  const place = ["Machine", plan.machines[machine ?? plan.machineOf(row)]];
+  machine ??= plan.services[service]?.machine ?? plan.machineOf(row);
+  const place = resource ? ["Resource", resource.name] : ["Machine", plan.machines[machine]];
   const span = (start, end) => [place, ["Start", moment(start)], ["End", moment(end)]];
+  if (service !== undefined) {
+    const { name, start, end } = plan.services[service];
+    return [name, [...span(start, end), ["Maintenance", length(end - start)], ["Needs", needsText(plan.needsOf(service, SERVICE))]]];
+  }
   if (stop) {
     const [start, end] = stop;
     if (end < plan.horizon) return ["Downtime", [...span(start, end), ["Length", length(end - start)]]];
@@ -42,7 +55,7 @@ function describe(plan, { row, changeover, machine, stop, resource, time }) {
   }
   const [start, end, pause] = [plan.starts[row], plan.ends[row], plan.pauses?.[row] ?? 0];
   if (changeover) {
-    const facts = [["Length", length(plan.setups[row])], ["Before", plan.names[row]]];
+    const facts = [["Length", length(plan.setups[row])], ["Before", plan.names[row]], ["Needs", needsText(plan.needsOf(row, SETUP))]];
     return [changeoverHeading(plan, row), [...span(plan.setupStart(row), start), ...facts]];
   }
   const facts = [
@@ -50,20 +63,23 @@ function describe(plan, { row, changeover, machine, stop, resource, time }) {
     ["Work", plan.time.length(end - start - pause)],
     ["Paused", length(pause)],
     ["Changeover", length(plan.setups?.[row])],
-    ["After", namesText(plan, plan.rowsBefore(row))],
-    ["Needs", plan.needsOf(row).map(([{ name }, units]) => (units > 1 ? `${units} ${name}` : name)).join(", ")],
+    ["After", listText(plan.rowsBefore(row).map((before) => plan.names[before]))],
+    ["Needs", needsText(plan.needsOf(row))],
+    ["Set up with", needsText(plan.needsOf(row, SETUP))],
     ["Release", moment(plan.releases?.[row])],
     ["Due", moment(plan.dues?.[row])],
     ["Late by", plan.isLate(row) && length(end - plan.dues[row]), "late"],
     ["Deadline", moment(plan.deadlines?.[row])],
     ["Weight", numberText(plan.weights[row])],
     ["Pinned", plan.pinned.has(row) && "yes"],
+    ["Moved by hand", plan.held.has(row) && "yes, and held there"],
+    ...(plan.faults[row] ?? []).map((text) => ["Violation", text, "late"]),
     ...plan.texts.slice(0, MOST_OWN_COLUMNS).map(([title, cells]) => [title, cells[row]]),
   ];
   return [plan.names[row], facts];
 }
 
-/** Beside a point of the window, and inside the window. */
+/** Beside a point of the window, inside the window, and clear of what is said about the chosen job. */
 function showTooltip(plan, thing, x, y) {
   const tooltip = byId("tooltip");
   tooltip.hidden = !thing;
@@ -77,7 +93,8 @@ function showTooltip(plan, thing, x, y) {
   const { offsetWidth: width, offsetHeight: height } = tooltip;
   const fitsRight = x + 16 + width < document.documentElement.clientWidth;
   tooltip.style.left = `${Math.max(fitsRight ? x + 16 : x - 16 - width, 0)}px`;
-  tooltip.style.top = `${Math.max(Math.min(y + 16, innerHeight - height - 4), 0)}px`;
+  const floor = byId("choice").hidden ? innerHeight : Math.min(innerHeight, byId("choice").getBoundingClientRect().top);
+  tooltip.style.top = `${Math.max(Math.min(y + 16, floor - height - 4), 0)}px`;
 }
 
 function showLegend(plan, view) {
@@ -95,9 +112,13 @@ function showLegend(plan, view) {
     plan.setups && key("Changeover", "changeovers"),
     plan.stops.some(([starts]) => starts.length) && key("Downtime", "down"),
     plan.pauses && key("Job paused", "pause"),
-    ...(plan.resources.length ? [key("Resource in use", "load"), key("All in use", "full")] : []),
+    plan.services.length && key("Maintenance", "maintenance"),
+    plan.resources.length && key("Resource in use", "load"),
+    plan.resources.some(({ count }) => count > 1) && key("All in use", "full"),
+    plan.held.size && key("Moved by hand", "held"),
+    Object.keys(plan.faults).length && key("Breaks a rule", "fault"),
     plan.dues && view.lanes[0]?.due !== undefined && key("Due", "due"),
-    view.choice?.chain.length && key("Held it up", "chain"),
+    view.choice?.chain.length && key("Waiting", "chain"),
   ];
   byId("legend").replaceChildren(...keys.filter(Boolean));
 }

@@ -1,5 +1,6 @@
 // The lanes of the chart: by machine, by order or by resource.
-// A lane has `rows` in time order that do not overlap, and may stand for a `machine` or `resource`.
+// A lane has `rows` in time order that do not overlap, and may stand for a `machine` or `resource`
+// with its `calendar`.
 
 const NO_ROWS = new Int32Array();
 const shareText = (share) => `${Math.round(100 * share)} %`;
@@ -12,31 +13,37 @@ const BY_LOAD = { Load: [(a, b) => b.use - a.use, (lane) => shareText(lane.use)]
 const BY_START = { Start: [(a, b) => a.start - b.start] };
 const BY_LATENESS = { Lateness: [(a, b) => b.lateness - a.lateness] };
 
+/** Rows that run side by side get further lanes. Sorts are stable, so those stay together. */
+function withTracks(plan, lane, rows) {
+  const tracks = [[]];
+  for (const row of rows) {
+    const free = tracks.find((track) => !track.length || plan.ends[track.at(-1)] <= plan.starts[row]);
+    if (free) free.push(row);
+    else tracks.push([row]);
+  }
+  return tracks.map((track, index) => ({ ...lane, rows: Int32Array.from(track), continues: index > 0 }));
+}
+
 function machineLanes(plan) {
   const every = Int32Array.from(plan.names.keys());
-  return plan.machines.map((name, machine) => {
+  return plan.machines.flatMap((name, machine) => {
     const rows = every.subarray(plan.laneStarts[machine], plan.laneStarts[machine + 1]);
-    return { name, machine, rows, use: plan.use[machine] };
+    return withTracks(plan, { name, machine, calendar: plan.calendarOf[machine], use: plan.use[machine] }, rows);
   });
 }
 
 function resourceLanes(plan) {
-  return plan.resources.map((resource) => ({ name: resource.name, resource, rows: NO_ROWS, use: resource.use }));
+  return plan.resources.map((resource) => {
+    const { name, calendar, use } = resource;
+    return { name, calendar, use, resource, rows: NO_ROWS };
+  });
 }
 
-/** Steps that run side by side get further lanes. Sorts are stable, so those stay together. */
 function orderLanes(plan) {
   return plan.orders.names.flatMap((name, order) => {
     const route = plan.routeOf(order);
-    const tracks = [];
-    for (const row of route) {
-      const free = tracks.find((track) => plan.ends[track.at(-1)] <= plan.starts[row]);
-      if (free) free.push(row);
-      else tracks.push([row]);
-    }
     const last = plan.orders.deciding[order];
-    const facts = { name, start: plan.starts[route[0]], due: plan.dues?.[last], lateness: plan.lateness(last) };
-    return tracks.map((track, index) => ({ ...facts, rows: Int32Array.from(track), continues: index > 0 }));
+    return withTracks(plan, { name, start: plan.starts[route[0]], due: plan.dues?.[last], lateness: plan.lateness(last) }, route);
   });
 }
 

@@ -54,6 +54,8 @@ class Painter {
       this.lane(lane);
     }
     if (plan.frozenUntil !== null) this.flag("Frozen until", plan.frozenUntil, this.colours.accent, 0);
+    for (const row of plan.held) this.frame(row, this.colours.accent);
+    for (const row in plan.faults) this.frame(row, this.colours.fault);
     if (view.choice) paintChoice(this, view.choice);
     for (const row of new Set([view.chosen, view.pointed])) if (view.laneOf[row] >= 0) this.outline(row);
     this.names(lanes);
@@ -81,7 +83,8 @@ class Painter {
     this.stops(lane);
     this.queue(colours.grid, 0, top + view.laneHeight - 1, view.width, 1);
     this.flush();
-    if (resource) return paintLoad(this, lane, resource);
+    if (resource) return (resource.count === 1 ? paintDuties : paintLoad)(this, lane, resource);
+    this.services(lane);
     this.jobs(lane, 1, () => true);
     // Matches and late jobs go on top, so that none is lost among narrow neighbours.
     const picked = view.choice?.lit ?? view.matches;
@@ -97,12 +100,38 @@ class Painter {
 
   stops(lane) {
     const { plan, view, colours } = this;
-    const [top, { machine }] = [this.top(lane), view.lanes[lane]];
-    for (const [start, end] of plan.stopsWithin(machine, view.from, view.to)) {
+    const [top, { calendar }] = [this.top(lane), view.lanes[lane]];
+    for (const [start, end] of plan.stopsWithin(calendar, view.from, view.to)) {
       const [left, width] = [this.x(start), this.x(end) - this.x(start)];
       this.queue(width < NARROWEST_HATCH ? colours.unhatched : this.hatch, left, top, width, view.laneHeight - 1);
     }
     this.flush();
+  }
+
+  services(lane) {
+    const { plan, view } = this;
+    for (const service of plan.servicesOn[view.lanes[lane].machine] ?? []) {
+      const { name, start, end } = plan.services[service];
+      this.bar(lane, start, end, this.colours.service, name, "#fff");
+    }
+  }
+
+  /** With its name, where that fits. */
+  bar(lane, start, end, colour, name, ink) {
+    const { view } = this;
+    if (end < view.from || start > view.to) return;
+    const [y, height] = this.barOf(lane);
+    const [left, right] = [this.snapped(this.x(start)), this.snapped(this.x(end))];
+    this.queue(colour, left, y, Math.max(right - left - (right - left >= NARROWEST_GAP), 1), height);
+    const [low, high] = [Math.max(left, view.left), Math.min(right, view.width)];
+    this.label(name, high - low - 6, (low + high) / 2, y, height, ink);
+  }
+
+  label(name, room, middle, y, height, ink) {
+    if (room < NARROWEST_LABEL || height < LINE) return;
+    this.fitted(name, room, height).forEach((line, index, lines) => {
+      this.labels.push([line, ink, middle, y + height / 2 + 0.5 + (index - (lines.length - 1) / 2) * LINE, "center"]);
+    });
   }
 
   jobs(lane, narrowest, isWanted) {
@@ -127,9 +156,8 @@ class Painter {
     const plain = late ? colours.late : colours.job;
     const colour = grouping ? (colours.groups[grouping.ofRow[row]] ?? colours.ungrouped) : plain;
     const [start, end] = [this.x(plan.starts[row]), this.x(plan.ends[row])];
-    if (byMachine && plan.setups?.[row]) {
-      const left = this.x(plan.setupStart(row));
-      this.queue(colours.changeover, left, y + (height >> 2), start - left, height - 2 * (height >> 2));
+    for (const [from, to] of byMachine && plan.setups?.[row] ? plan.pieces(row, SETUP) : []) {
+      this.queue(colours.changeover, this.x(from), y + (height >> 2), this.x(to) - this.x(from), height - 2 * (height >> 2));
     }
     if (plan.starts[row] === plan.ends[row]) {
       this.queue(late ? colours.late : colours.ink, start - 1, y - 2, 2, height + 4);
@@ -148,12 +176,8 @@ class Painter {
       const [low, high] = [Math.max(left, view.left), Math.min(reached, view.width)];
       if (high - low - 6 > room) [room, middle] = [high - low - 6, (low + high) / 2];
     }
-    if (room < NARROWEST_LABEL || height < LINE) return;
     const name = byMachine ? plan.names[row] : plan.machines[plan.machineOf(row)];
-    this.fitted(name, room, height - mark).forEach((line, index, lines) => {
-      const level = y + (height - mark) / 2 + 0.5 + (index - (lines.length - 1) / 2) * LINE;
-      this.labels.push([line, late && !grouping ? "#fff" : colours.ink, middle, level, "center"]);
-    });
+    this.label(name, room, middle, y, height - mark, late && !grouping ? "#fff" : colours.ink);
   }
 
   /** Boxes wait to be drawn by colour, as changing the colour costs more than drawing. */
@@ -188,12 +212,18 @@ class Painter {
     return room < 80 ? [] : [this.shortened(name, room)];
   }
 
-  outline(row) {
-    const { plan, pen, colours } = this;
-    const [y, height] = this.barOf(this.view.laneOf[row]);
+  frame(row, colour) {
+    const { plan, pen, view } = this;
+    if (view.laneOf[row] < 0 || plan.ends[row] < view.from || plan.starts[row] > view.to) return;
+    const [y, height] = this.barOf(view.laneOf[row]);
     const [left, right] = [this.x(plan.starts[row]), this.x(plan.ends[row])];
-    Object.assign(pen, { strokeStyle: colours.ink, lineWidth: 2 });
+    Object.assign(pen, { strokeStyle: colour, lineWidth: 2 });
     pen.strokeRect(left - 1, y - 1, Math.max(right - left, 2) + 1, height + 2);
+  }
+
+  outline(row) {
+    const { plan, colours } = this;
+    this.frame(row, colours.ink);
     if (row !== (this.view.pointed ?? row) || (plan.dues?.[row] ?? null) === null) return;
     this.flag("Due", plan.dues[row], plan.isLate(row) ? colours.late : colours.muted, 16);
   }

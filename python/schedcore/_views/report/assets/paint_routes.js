@@ -1,6 +1,19 @@
-// Draws the load of a resource, and the links and the chain of the chosen job's order.
+// Draws the duties or the load of a resource, and the links and the chain of the chosen job's order.
 
 const ARROW_HEAD = 6;
+
+/** Of a person or a single tool: what it works on, sets up and maintains. */
+function paintDuties(painter, lane, resource) {
+  const { plan, colours } = painter;
+  const looks = { [JOB]: [colours.load, colours.ink], [SETUP]: [colours.changeover, "#fff"], [SERVICE]: [colours.service, "#fff"] };
+  for (const { kind, owner, start, end } of plan.dutiesOf(resource)) {
+    if (end < painter.view.from || start > painter.view.to) continue;
+    const name = kind === SERVICE ? plan.services[owner].name : plan.names[owner];
+    const [colour, ink] = looks[kind];
+    for (const piece of kind === SERVICE ? [[start, end]] : plan.pieces(owner, kind)) painter.bar(lane, ...piece, colour, name, ink);
+  }
+  painter.flush();
+}
 
 /** Each pixel shows the most that is in use within it. */
 function paintLoad(painter, index, { count, times, levels }) {
@@ -23,8 +36,9 @@ function paintLoad(painter, index, { count, times, levels }) {
 function paintChoice(painter, { links, chain }) {
   const { view, plan, pen, colours } = painter;
   const isShown = (row) => view.laneOf[row] >= 0;
-  for (const { row, kind, from, to } of chain) {
-    if (kind === "origin" || !isShown(row) || to < view.from || from > view.to) continue;
+  for (const { row, ready: from } of chain) {
+    const to = plan.starts[row];
+    if (to === from || !isShown(row) || to < view.from || from > view.to) continue;
     const left = painter.x(from);
     painter.queue(colours.chain, left, painter.top(view.laneOf[row]), Math.max(painter.x(to) - left, 2), 4);
   }

@@ -1,5 +1,7 @@
 // The schedule and look-ups in it. A row is one job. Rows are by machine, in time order.
 
+const [JOB, SETUP, SERVICE] = [0, 1, 2]; // what holds a resource
+
 /** The first index in [low, high) whose value, or that value's entry in `times`, is above `limit`. */
 function firstAbove(values, limit, times = null, low = 0, high = values.length) {
   while (low < high) {
@@ -17,10 +19,22 @@ function grouped(items, keyOf) {
   return groups;
 }
 
+/** Spans in time order, with those that overlap joined. */
+function merged(spans) {
+  const joined = [];
+  for (const [start, end] of spans.sort((a, b) => a[0] - b[0])) {
+    if (start <= joined.at(-1)?.[1]) joined.at(-1)[1] = Math.max(joined.at(-1)[1], end);
+    else joined.push([start, end]);
+  }
+  return joined;
+}
+
 class Plan {
   constructor(data) {
     Object.assign(this, data);
     this.pinned = new Set(data.pinned);
+    this.held = new Set(data.held);
+    this.servicesOn = grouped(data.services.keys(), (service) => data.services[service].machine);
     this.time = data.clock ? new ClockTime(data.clock) : new NumberTime(data.step);
   }
 
@@ -55,26 +69,34 @@ class Plan {
     return this.linksTo(row).map(([before]) => before);
   }
 
-  /** [resource, units] for each that a job holds. */
-  needsOf(row) {
-    const needs = () => this.resources.flatMap((resource) => resource.rows.map((holder, at) => [resource, resource.units[at], holder]));
-    this.needs ??= grouped(needs(), ([, , holder]) => holder);
-    return this.needs[row] ?? [];
+  /** What holds a resource, by its start. The owner is a row or a service. */
+  dutiesOf(resource) {
+    const span = (kind, owner) =>
+      kind === JOB ? [this.starts[owner], this.ends[owner]]
+      : kind === SETUP ? [this.setupStart(owner), this.starts[owner]]
+      : [this.services[owner].start, this.services[owner].end];
+    return (resource.duties ??= resource.owners.map((owner, at) => {
+      const [start, end] = span(resource.kinds[at], owner);
+      return { resource, kind: resource.kinds[at], owner, units: resource.units[at], start, end };
+    }));
   }
 
-  /** What a job waited for last, until when, and the row that it waited for, if any. */
+  /** The duties that a job, its changeover or a service gives to resources. */
+  needsOf(owner, kind = JOB) {
+    this.needs ??= grouped(this.resources.flatMap((resource) => this.dutiesOf(resource)), (duty) => duty.owner);
+    return (this.needs[owner] ?? []).filter((duty) => duty.kind === kind);
+  }
+
+  /** How a step on the way to a late job spent the time from when it was ready. */
   waitOf(row) {
-    const { kinds, causes, rowsBack, delays } = this.waits;
-    return {
-      cause: kinds[causes[row]],
-      resource: this.resources[causes[row] - kinds.length],
-      blocker: rowsBack[row] ? row - rowsBack[row] : null,
-      ready: this.starts[row] - delays[row],
-    };
+    const { columns, originNames } = this.waits;
+    const at = firstAbove(columns.rows, row) - 1;
+    const wait = Object.fromEntries(Object.entries(columns).map(([name, column]) => [name, column[at]]));
+    return { ...wait, origin: originNames[wait.origins] };
   }
 
   setupStart(row) {
-    return this.starts[row] - (this.setups?.[row] ?? 0);
+    return this.starts[row] - (this.setups?.[row] ?? 0) - (this.setupPauses?.[row] ?? 0);
   }
 
   /** Those of a lane's rows whose work or changeover touches [from, to]. */
@@ -84,9 +106,9 @@ class Plan {
     return rows.subarray(first, last < rows.length && this.setupStart(rows[last]) <= to ? last + 1 : last);
   }
 
-  /** None where a lane has no machine. */
-  stopsWithin(machine, from, to) {
-    const [starts, ends] = this.stops[this.calendarOf[machine]] ?? [[], []];
+  /** None where a lane has no calendar. */
+  stopsWithin(calendar, from, to) {
+    const [starts, ends] = this.stops[calendar] ?? [[], []];
     const found = [];
     for (let stop = firstAbove(ends, from); starts[stop] < to; stop++) {
       found.push([starts[stop], ends[stop]]);
@@ -94,18 +116,24 @@ class Plan {
     return found;
   }
 
-  /** The spans in which a job works: those between its pauses. */
-  pieces(row) {
-    const [start, end] = [this.starts[row], this.ends[row]];
-    if (!this.pauses?.[row]) return [[start, end]];
-    const edges = [start, ...this.stopsWithin(this.machineOf(row), start, end).flat(), end];
+  /** The spans in which a job or its changeover works: those between its pauses. */
+  pieces(row, kind = JOB) {
+    const [start, end] = kind === JOB ? [this.starts[row], this.ends[row]] : [this.setupStart(row), this.starts[row]];
+    if (!(kind === JOB ? this.pauses : this.setupPauses)?.[row]) return [[start, end]];
+    const calendars = [this.calendarOf[this.machineOf(row)], ...this.needsOf(row, kind).map(({ resource }) => resource.calendar)];
+    const stops = merged(calendars.flatMap((calendar) => this.stopsWithin(calendar, start, end)));
+    const edges = [start, ...stops.flat(), end].map((edge) => Math.min(Math.max(edge, start), end));
     return Array.from({ length: edges.length / 2 }, (_, i) => edges.slice(2 * i, 2 * i + 2));
   }
 
-  /** The job, changeover, stop or load at a time; failing that, a job within `slack` of it. */
+  /** The job, changeover, service, stop or load at a time; failing that, one within `slack` of it. */
   thingAt(lane, time, slack) {
-    const { machine, resource } = lane;
-    if (resource) return { resource, time };
+    const { machine, resource, calendar } = lane;
+    const [stop] = this.stopsWithin(calendar, time, time);
+    if (resource) return stop ? { resource, stop } : { resource, time };
+    const isNear = (service) => this.services[service].start <= time + slack && time - slack < this.services[service].end;
+    const service = this.servicesOn[machine]?.find(isNear);
+    if (service !== undefined) return { service };
     let near = null;
     for (const row of this.rowsWithin(lane, time - slack, time + slack)) {
       const [start, end] = [this.starts[row], this.ends[row]];
@@ -113,7 +141,6 @@ class Plan {
       if (machine !== undefined && this.setupStart(row) <= time && time < start) return { row, changeover: true };
       if (start <= time + slack) near = { row };
     }
-    const [stop] = this.stopsWithin(machine, time, time);
     return stop ? { machine, stop } : near;
   }
 }

@@ -1,12 +1,13 @@
 """Which jobs make up one order."""
 
 from collections import Counter
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
-from ..._model.columns import Columns
-from ..._model.numbers import Ints
+from .columns import Columns
+from .numbers import Ints
 
 ORDER, STEP = "order", "step"  # the titles under which tables carry them along
 
@@ -54,6 +55,14 @@ class Orders:
             return (self._cells and self._cells[job]) or stem or jobs[job]
 
         return list(map(name_of, last.tolist(), stems))
+
+
+def order_names_and_numbers(columns: Columns) -> tuple[Sequence[str], Ints]:
+    """The names, and each job's order. Without links, each job is an order."""
+    if not len(columns.links):
+        return columns.job_names[:], np.arange(len(columns.job_names))
+    orders = Orders(columns)
+    return orders.names, orders.of_job
 
 
 def _joined(leaders: Ints, before: Ints, after: Ints) -> Ints:

@@ -1,0 +1,1 @@
+"""Moves by hand, promises and what-ifs, each a few solves of changed instances."""

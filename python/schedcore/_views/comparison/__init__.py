@@ -1,0 +1,1 @@
+"""A base plan beside its variants: as text, a workbook or a page."""
