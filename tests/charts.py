@@ -72,6 +72,48 @@ def routed_result():
     return stated(data, places, 80, 60, setups=[0, 0, 0, 0, 10, 20], goals=goals)
 
 
+def people_result():
+    """B is late: its changeover waits for Ann, who sets up the mill and then goes home."""
+    setter = {"setup": 60, "setup_needs": {"Setter": 1}}
+    hale = {"Customer": "Hale"}
+    data = document(
+        {"name": "A.1", "duration": {"Mill": 120}, "extra": hale, **setter},
+        {
+            "name": "A.2",
+            "duration": {"Oven": 1500},
+            "after": ["A.1"],
+            "due": 3000,
+            "resumable": True,
+        },
+        {"name": "B.1", "duration": {"Lathe": 60}, "extra": {"Customer": "Roy"}, **setter},
+        {"name": "B.2", "duration": {"Oven": 30}, "after": ["B.1"], "due": 400},
+        machines=[
+            {"name": "Mill", "resumable_setups": True, "downtime": [[30, 60]]},
+            {
+                "name": "Lathe",
+                "maintenance": [
+                    {"name": "Oil", "length": 40, "latest": 200, "needs": {"Fitter": 1}}
+                ],
+            },
+            {"name": "Oven", "unlimited": True},
+        ],
+        resources=[
+            {"name": "Ann", "groups": ["Setter"], "downtime": [[90, 600]]},
+            {"name": "Bo", "groups": ["Fitter"]},
+        ],
+        objective="weighted_tardiness",
+        clock={"origin": "2027-01-08T08:00"},
+    )
+    schedule = rows(
+        *[("A.1", "Mill", 90, 210), ("B.1", "Lathe", 660, 720)],
+        *[("A.2", "Oven", 210, 1710), ("B.2", "Oven", 720, 750)],
+    )
+    for row, begin in zip(schedule, (0, 600), strict=False):
+        row |= {"setup": 60, "setup_start": begin, "setup_uses": {"Setter": ["Ann"]}}
+    oil = {"name": "Oil", "machine": "Lathe", "start": 0, "end": 40, "uses": {"Fitter": ["Bo"]}}
+    return stated(data, [], 350, 0, schedule=schedule, maintenance=[oil])
+
+
 def replanned_result():
     """Against the earlier plan there is one job for each kind of change, and A is the same."""
     data = document(*[10] * 5, machines=[{}, {}], objective="makespan")

@@ -15,7 +15,15 @@ def blocks(page, language):
 @pytest.mark.filterwarnings("ignore:job 'Boom' started at 60")
 @pytest.mark.parametrize(
     "page",
-    ["python.md", "replanning.md", "routings.md", "batches.md", "tables.md", "own-methods.md"],
+    [
+        "python.md",
+        "replanning.md",
+        "routings.md",
+        "batches.md",
+        "tables.md",
+        "own-methods.md",
+        "week.md",
+    ],
 )
 def test_the_code_prints_what_the_page_shows(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)

@@ -5,7 +5,7 @@ import sys
 
 from doc_tables import hardware, markdown, rewrite
 
-from . import anytime, goals, routings, scale, threads, units
+from . import anytime, goals, routings, scale, threads, units, week
 
 TABLES = {
     "scale": scale.measure,
@@ -14,8 +14,9 @@ TABLES = {
     "anytime": anytime.measure,
     "goals": goals.measure,
     "routings": routings.measure,
+    "week": week.measure,
 }
-PAGES = {"routings": "docs/routings.md"}
+PAGES = {"week": "docs/week.md", "routings": "docs/routings.md"}
 
 
 def main() -> int:

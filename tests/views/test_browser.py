@@ -1,15 +1,26 @@
 """The report's chart in headless Chromium. With REQUIRE_BROWSER set, a missing browser fails."""
 
 import os
+import re
 import shutil
 
 import numpy as np
 import pytest
 import schedcore as sc
-from charts import HOSTILE, hostile_result, replanned_result, routed_result, shop_result, stated
+from charts import (
+    HOSTILE,
+    hostile_result,
+    people_result,
+    replanned_result,
+    routed_result,
+    shop_result,
+    stated,
+)
 from playwright.sync_api import expect, sync_playwright
+from schedcore._formats.plans import load_plan
 from schedcore._views.colours import COLOURS, GROUPS, UNGROUPED
-from support import document
+from schedcore._views.facts.checked_plan import checked_plan
+from support import document, rows
 
 expect.set_options(timeout=30_000)
 
@@ -305,6 +316,73 @@ def test_steps_that_run_side_by_side_get_lanes_of_their_own(show):
     for lane, time, name in ((0, 2, "A"), (1, 2, "B"), (0, 7, "C")):
         point_at(page, lane, time)
         assert details(page)[""] == name
+
+
+def test_people_and_services_are_on_the_chart(show):
+    page = show(people_result())
+    assert lane_names(page) == ["Mill", "Lathe", "Oven", "", "Ann", "Bo"]
+    page.evaluate("chart.show(0, 0, 800)")
+    colours = [colour_at(page, *place, 0.3) for place in ((1, 3), (5, 3), (4, 10), (0, 10))]
+    assert colours == [COLOURS[kind] for kind in ("service", "service", "changeover", "changeover")]
+    for lane, time in ((0, 45), (4, 300)):  # the changeover pauses, and Ann is off
+        assert colour_at(page, lane, time) in (COLOURS["down"], COLOURS["hatch"])
+    point_at(page, 1, 20)
+    assert {"": "Oil", "Maintenance": "40 min", "Needs": "Bo"}.items() <= details(page).items()
+    point_at(page, 0, 10)
+    assert {"": "Changeover", "Needs": "Ann"}.items() <= details(page).items()
+    point_at(page, 4, 630)
+    assert details(page)["Held by"] == "the changeover for B.1 on Lathe"
+    point_at(page, 3, 735)
+    assert details(page)[""] == "B.2"
+
+
+def test_the_chain_names_a_missing_setter(show):
+    page = show(people_result())
+    page.locator("#orders").get_by_role("button", name="B").click()
+    causes = cells(page, "chain")
+    assert causes[0] == ["9 h 20 min", "B.1: waited for a Setter, to set up"]
+    assert ["40 min", "B.1: waited for maintenance on Lathe"] in causes
+
+
+def test_one_work_list_shows_at_a_time_and_each_prints_on_its_own_page(show):
+    page = show(people_result())
+    shown = page.locator(".work-list:visible .owner")
+    expect(shown).to_have_text(["Mill"])
+    page.get_by_label("Work list of").select_option("Ann")
+    expect(shown).to_have_text(["Ann"])
+    page.evaluate("() => { window.print = () => {}; }")
+    for label, pages in (("Print this list", 1), ("Print all lists", 5)):
+        page.get_by_role("button", name=label).click()
+        assert len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) == pages
+
+
+def test_the_load_is_a_picture_by_day(show):
+    page = show(people_result())
+    assert cells(page, "load")[2] == ["Oven", "78", "100"]
+    colour = "(cell) => getComputedStyle(cell).backgroundColor"
+    assert len({cell.evaluate(colour) for cell in page.locator("#load td").all()[4:7]}) == 3
+
+
+def test_moves_by_hand_and_violations_are_framed(show):
+    instance = sc.Instance.from_dict(document(10, 10))
+    plan, edited = rows(("A", "M1", 0), ("B", "M1", 10)), rows(("A", "M1", 0), ("B", "M1", 5))
+    page = show(sc.repair(instance, edited, initial=plan))
+    assert colour_at(page, 0, 10, 0.1) == COLOURS["accent"]
+    point_at(page, 0, 10)
+    assert details(page)["Moved by hand"] == "yes, and held there"
+    as_it_stands = load_plan(edited, instance._columns)
+    show(checked_plan(instance, as_it_stands, sc.check(instance, edited), None))
+    assert colour_at(page, 1, 10, 0.1) == COLOURS["fault"]
+    page.locator("#violations").get_by_role("button").click()
+    assert "overlaps 'A'" in details(page)["Violation"]
+
+
+def test_a_comparison_leads_with_the_newly_late(show):
+    jobs = [{"duration": {"M1": 5}, "due": 99}, {"duration": {"M2": 5}, "due": 5}]
+    plants = [document(*jobs, machines=[{"downtime": [[0, end]]}] * 2) for end in (0, 3)]
+    page = show(sc.compare(*map(sc.Instance.from_dict, plants)))
+    assert [row[-1] for row in cells(page, "order-ends")] == ["newly late, 3 later", "3 later"]
+    expect(page.locator(".newly-late")).to_have_css("color", "rgb(198, 47, 42)")
 
 
 def test_changes_can_be_coloured(show):
