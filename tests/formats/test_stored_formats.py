@@ -48,6 +48,32 @@ def test_goals_routings_and_what_a_replanned_result_remembers():
     assert configured.instance.objective == "weighted_tardiness + 0.5*total_setup, makespan"
 
 
+def test_people_maintenance_and_timed_links():
+    paths = STORED / "instance-1-people.json", STORED / "result-1-people.json"
+    stored_instance, stored_result = (json.loads(path.read_bytes()) for path in paths)
+    instance = sc.read(paths[0])
+    assert instance.to_dict() == stored_instance
+    assert sc.Result.read(paths[1], instance).to_dict().items() >= stored_result.items()
+    verdict = sc.check(instance, paths[1])
+    assert (verdict.violations, verdict.goals) == ([], [0.5, 0])
+
+
+@settings(max_examples=150, derandomize=True, deadline=None)
+@given(st.data())
+def test_damaged_people_raise_nothing_but_input_error(data):
+    instance, result = (
+        json.loads((STORED / f"{kind}-1-people.json").read_bytes())
+        for kind in ("instance", "result")
+    )
+    with suppress(sc.InputError):
+        assert sc.check(sc.Instance.from_dict(damaged(instance, data)), result).valid in (
+            True,
+            False,
+        )
+    with suppress(sc.InputError):
+        assert sc.Result.from_dict(damaged(result, data), sc.Instance.from_dict(instance)).to_dict()
+
+
 def test_config_1():
     assert read_config(STORED / "config-1.toml") == {
         "method": "tabu",
