@@ -1,6 +1,7 @@
 //! One module for each method.
 
 mod completion;
+mod conflicts;
 mod cooling;
 pub mod exact;
 mod late;
@@ -12,6 +13,7 @@ pub mod routed;
 mod sequence;
 
 pub use completion::CompletionSearch;
+pub use conflicts::resolve_conflicts;
 pub use late::LateSearch;
 pub use makespan::MakespanSearch;
 pub use sequence::SequenceSearch;

@@ -1,8 +1,8 @@
 //! Which engines run on what. A new engine is one module and one line of `candidates`.
 
 use super::portfolio::{Candidate, Portfolio, Role};
-use super::restricted::Restricted;
 use super::routed_engines::{RoutedExact, RoutedSearch};
+use super::simplified::{Restricted, Unlinked};
 use crate::control::{Engine, Worker};
 use crate::model::{Instance, NO_COST, Objective, Plan};
 use crate::search::{CompletionSearch, LateSearch, MakespanSearch, SequenceSearch};
@@ -16,6 +16,8 @@ const RIVAL: Role = Role { first: 0.3, ..FAVOURITE };
 const RESERVE: Role = Role { first: 0.0, least: 0.0, ..FAVOURITE };
 /// It has nothing to show until it ends.
 const PROOF: Role = Role { least: 0.15, ..RESERVE };
+/// The first weight of a search that ignores links and needs, and what is added if no job has any.
+const PROSPECTS: (f64, f64) = (0.02, 4.0);
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Aim {
@@ -44,6 +46,13 @@ fn candidates<'a>(worker: &Worker, shop: Option<&'a Shop>, aim: Aim) -> Vec<Cand
         (Some(shop), Aim::Polish) => vec![FAVOURITE.of(|_, first| RoutedSearch::new(shop, first))],
         (Some(shop), Aim::Minimise) => vec![
             FAVOURITE.of(|_, first| RoutedSearch::new(shop, first)),
+            Role { first: prospects_without_links(shop), least: 0.0, ..RIVAL }.of(
+                |worker, first| {
+                    Unlinked::new(worker, shop, first, |worker| {
+                        candidates(worker, None, Aim::Minimise)
+                    })
+                },
+            ),
             PROOF.of(|_, _| RoutedExact::new(shop)),
         ],
         (None, Aim::Polish) => vec![FAVOURITE.of(SequenceSearch::without_bounds)],
@@ -60,6 +69,13 @@ fn candidates<'a>(worker: &Worker, shop: Option<&'a Shop>, aim: Aim) -> Vec<Cand
             Some(own) => vec![own, Role { proving: 0.3, ..RIVAL }.of(SequenceSearch::new)],
         },
     }
+}
+
+/// The more jobs have no link and no need, the more time the engines that ignore those have at first.
+fn prospects_without_links(shop: &Shop) -> f64 {
+    let is_free = |&job: &usize| !shop.routing.is_linked(job) && shop.routing.needs[job].is_empty();
+    let free = (0..shop.job_count()).filter(is_free).count() as f64 / shop.job_count() as f64;
+    PROSPECTS.0 + PROSPECTS.1 * free * free
 }
 
 /// The engine for one of the papers' problems. It is far better than the general one as long as

@@ -8,9 +8,9 @@ mod one_goal;
 mod plans;
 pub mod portfolio;
 mod request;
-mod restricted;
 mod routed;
 mod routed_engines;
+mod simplified;
 mod split;
 mod tidy;
 
