@@ -3,8 +3,11 @@
 `extra_info` holds each seed's objective and bound, which `make bench-compare` compares.
 """
 
+from functools import partial
+
 import pytest
 import schedcore as sc
+from classic_shops import job_shop, project
 
 SEEDS = 8
 PROBLEMS = {
@@ -12,6 +15,11 @@ PROBLEMS = {
     "makespan": ("periodic", {"objective": "makespan", "durations": "job-correlated"}),
     "late": ("periodic", {"objective": "weighted_late", "max_margin": 100, "load": 2}),
     "sequence": ("shop", {"families": 6, "resumable": 0.2}),
+}
+ROUTED = {
+    "job-shop": partial(job_shop, 15, 10),
+    "plant": partial(sc.generate, "routings", jobs=400, machines=12, operators=4, allowance=2),
+    "project": partial(project, 60),
 }
 each_problem = pytest.mark.parametrize("problem", PROBLEMS)
 
@@ -39,6 +47,18 @@ def over_seeds(benchmark, instance, iterations):
 def test_engine(benchmark, problem):
     results = over_seeds(benchmark, generated(problem, 400, 6), iterations=3_000)
     assert all(result.objective < result.starting_objective for result in results)
+
+
+@pytest.mark.parametrize("problem", ROUTED)
+def test_routed_engines(benchmark, problem):
+    results = over_seeds(benchmark, ROUTED[problem](seed=1), iterations=10_000)
+    assert all(result.objective < result.starting_objective for result in results)
+
+
+def test_first_routed_schedule(benchmark):
+    instance = sc.generate("routings", jobs=20_000, machines=40, operators=12, seed=1)
+    result = benchmark.pedantic(sc.solve, [instance], {"iterations": 0, "threads": 1}, rounds=10)
+    assert sc.check(instance, result)
 
 
 @pytest.mark.parametrize("problem", ["completion", "makespan", "late"])

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
-import numpy as np
 import schedcore as sc
+from classic_shops import flow_shop, job_shop, open_shop, project
 
 from .runs import PEERS
 
@@ -20,19 +20,6 @@ def _generated(title: str, recipe: str, jobs: int, machines: int, **options: Any
     draw = partial(sc.generate, recipe, jobs=jobs, machines=machines, **options)
     noun = "steps" if recipe == "routings" else "jobs"
     return Case(f"{title}, {jobs:,} {noun}, {machines} machines", draw)
-
-
-def job_shop(orders: int, machines: int, seed: int) -> sc.Instance:
-    """Each order visits every machine once, in a random order, for 1 to 99."""
-    random, jobs = np.random.RandomState(seed), []
-    for order in range(orders):
-        for step, machine in enumerate(random.permutation(machines).tolist()):
-            duration = {f"M{machine}": int(random.randint(1, 100))}
-            after = [f"{order}.{step - 1}"] if step else []
-            jobs.append({"name": f"{order}.{step}", "duration": duration, "after": after})
-    names = [{"name": f"M{machine}"} for machine in range(machines)]
-    document = {"format": "schedcore/1", "objective": "makespan", "machines": names, "jobs": jobs}
-    return sc.Instance.from_dict(document)
 
 
 _WITHOUT_MILP = ("CP-SAT", "PyJobShop")
@@ -57,6 +44,15 @@ TABLES: dict[str, dict[str, Case]] = {
         ),
         "job-shop": Case(
             "Job shop, 20 orders, 15 machines", partial(job_shop, 20, 15), _WITHOUT_MILP
+        ),
+        "flow-shop": Case(
+            "Flow shop, 50 orders, 10 machines", partial(flow_shop, 50, 10), _WITHOUT_MILP
+        ),
+        "open-shop": Case(
+            "Open shop, 10 orders, 10 machines", partial(open_shop, 10, 10), _WITHOUT_MILP
+        ),
+        "project": Case(
+            "Project, 120 activities, 4 resources", partial(project, 120), _WITHOUT_MILP
         ),
         "plant": _generated("Plant, Σ wT", "routings", 500, 12, **_PLANT)._replace(
             peers=_WITHOUT_MILP

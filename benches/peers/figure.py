@@ -26,6 +26,8 @@ def draw(contests: list[Contest], longest: float, path: Path) -> None:
     for ax, contest in zip(panels, contests, strict=False):
         _panel(ax, contest)
         ax.set_xlim(_FIRST_SECOND, 1.6 * longest)
+    for ax in panels[len(contests) :]:
+        ax.set_visible(False)
     figure.supxlabel("Seconds", size="medium")
     figure.supylabel("Above the best schedule of the run", size="medium")
     handles, labels = panels[0].get_legend_handles_labels()

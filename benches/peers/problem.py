@@ -38,7 +38,7 @@ class Problem:
         self.families: list[str | None] = [job.get("family") for job in jobs]
         self.setups: dict[str | None, dict[str | None, int]] = instance.get("setups", {})
         self.links = _links(jobs)
-        self.resources = {own["name"]: own["count"] for own in instance.get("resources", [])}
+        self.resources = {own["name"]: own.get("count", 1) for own in instance.get("resources", [])}
         self.needs: list[dict[str, int]] = [job.get("needs", {}) for job in jobs]
         self.greedy: Schedule = {job: (machine, start) for job, machine, start in greedy}
         self.horizon = max(map(self.greedy_end, self.jobs))

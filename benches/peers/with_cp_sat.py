@@ -16,7 +16,7 @@ Decoder = Callable[[Sequence[int]], Schedule]
 def solve(problem: Problem, budget: Budget) -> bool:
     if problem.objective == "weighted_late":
         return search(*_late_jobs(problem), budget)
-    if problem.objective == "weighted_tardiness" or problem.links:
+    if problem.objective == "weighted_tardiness" or problem.links or problem.resources:
         shop = IntervalModel(problem)
         return search(shop.model, shop.decode, budget)
     linear = (window_makespan if problem.objective == "makespan" else window_completion)(problem)
