@@ -198,3 +198,23 @@ fn separate_machines_are_solved_apart_and_proven() {
     }
     assert!(feasible > 20 && infeasible > 5, "{feasible} {infeasible}");
 }
+
+#[test]
+fn engines_that_ignore_links_keep_plans_and_bounds_valid() {
+    let mut cases = 0;
+    for seed in seeds(80) {
+        let goal = Objective::CLASSIC[seed as usize % 4].into();
+        let mut data = routed_instance(vec![goal], 7, seed);
+        data.routing.links.truncate(1);
+        data.routing.needs.retain(|need| need.job < 3);
+        let instance = Instance::new(data).unwrap();
+        let exact = solve(&instance, &Options::default(), &run(0));
+        let (Some(least), "optimal") = (exact.objective, exact.status()) else { continue };
+        let run = run(1500);
+        let mut worker = Worker::new(&instance, &run, seed, 1 + seed as usize % 2);
+        improve(&mut worker, &exact.plan);
+        assert!(worker.bound() <= least && least <= worker.best(), "seed {seed}");
+        cases += 1;
+    }
+    assert!(cases > 40, "{cases}");
+}

@@ -21,7 +21,7 @@ type Queue = BTreeSet<(Time, u32)>;
 pub fn dispatch_by_latest_start(worker: &mut Worker, prices: &[f64]) {
     let instance = worker.instance;
     let mut arrivals = arrivals(instance);
-    let mut shop = Shop::new(instance);
+    let mut shop = PartialPlan::new(instance);
     let (mut kept, mut spare) = (Queue::new(), Queue::new());
     while let Some(machine) = shop.next_free() {
         if !worker.spend(150 + std::mem::take(&mut shop.effort)) {
@@ -75,7 +75,7 @@ fn pop_overdue(queue: &mut Queue, now: Time) -> Option<u32> {
     queue.pop_first().map(|first| first.1)
 }
 
-struct Shop<'a> {
+struct PartialPlan<'a> {
     instance: &'a Instance,
     /// Each machine's jobs, with their ends.
     lines: Vec<Vec<(u32, Time)>>,
@@ -89,7 +89,7 @@ struct Shop<'a> {
     effort: usize,
 }
 
-impl<'a> Shop<'a> {
+impl<'a> PartialPlan<'a> {
     fn new(instance: &'a Instance) -> Self {
         let machines = instance.machine_count();
         Self {

@@ -32,7 +32,7 @@ fn build(worker: &mut Worker) {
     if !keeps_up(worker, &order[..order.len().min(PROBED_JOBS)]) {
         return;
     }
-    let mut shop = Shop::new(instance);
+    let mut shop = RollingPlan::new(instance);
     let (began, length, mut out_of_reach) = (worker.now(), worker.remaining(), 0.0);
     for (rank, &(time, job)) in order.iter().enumerate() {
         if !shop.add(time, job) {
@@ -60,7 +60,7 @@ fn build(worker: &mut Worker) {
 /// Whether these jobs wait little after one insertion each. That takes a small part of the time that
 /// the whole plan would, and spares it where dispatching does as well.
 fn keeps_up(worker: &mut Worker, order: &[(Time, u32)]) -> bool {
-    let mut shop = Shop::new(worker.instance);
+    let mut shop = RollingPlan::new(worker.instance);
     let most = LONGEST_QUEUE * shop.cost_of_waiting * order.len() as f64;
     order.iter().all(|&(time, job)| {
         shop.add(time, job)
@@ -100,7 +100,7 @@ struct Place {
     cost: f64,
 }
 
-struct Shop<'a> {
+struct RollingPlan<'a> {
     instance: &'a Instance,
     lines: Vec<Vec<Slot>>,
     machine_of: Vec<u32>,
@@ -117,7 +117,7 @@ struct Shop<'a> {
     effort: usize,
 }
 
-impl<'a> Shop<'a> {
+impl<'a> RollingPlan<'a> {
     fn new(instance: &'a Instance) -> Self {
         let (jobs, machines) = (instance.job_count(), instance.machine_count());
         let mean = |of: &dyn Fn(usize) -> i64| {

@@ -32,7 +32,7 @@ struct Phase {
     slope: f64,
 }
 
-struct Relaxation {
+struct TimeDual {
     /// For each job: where it can run, what it costs when, and what it costs if it never runs.
     jobs: Vec<(Vec<Placing>, Vec<Phase>, f64)>,
     /// For each kind of machine and knot, the uptime that the knot's price applies to.
@@ -42,12 +42,12 @@ struct Relaxation {
 }
 
 pub struct TimePrices {
-    relaxation: Relaxation,
+    relaxation: TimeDual,
     ascent: Ascent,
     rounds_in_vain: usize,
 }
 
-impl Dual for Relaxation {
+impl Dual for TimeDual {
     fn evaluate(&mut self, worker: &mut Worker, prices: &[f64], gradient: &mut [f64]) -> f64 {
         gradient.fill(0.0);
         let (mut paid, mut magnitude) = (0.0, 0.0);
@@ -206,7 +206,7 @@ impl TimePrices {
             vec![TIME_STEP * room / (work + 1.0); supply.len()],
         );
         Some(Self {
-            relaxation: Relaxation {
+            relaxation: TimeDual {
                 jobs: (0..instance.job_count()).map(job).collect(),
                 supply,
                 spared,

@@ -18,11 +18,11 @@ pub struct CompletionPrices {
     pub ascent: Ascent,
     /// How far each price should move, relative to the others.
     pub scales: Vec<f64>,
-    relaxation: Relaxation,
+    relaxation: CompletionDual,
     grid: Grid,
 }
 
-struct Relaxation {
+struct CompletionDual {
     subproblems: Subproblems,
     narrow: Subproblems,
     /// A job beyond the last window costs at least this, so no price may be higher.
@@ -30,7 +30,7 @@ struct Relaxation {
     workspace: Workspace,
 }
 
-impl Dual for Relaxation {
+impl Dual for CompletionDual {
     fn evaluate(&mut self, worker: &mut Worker, prices: &[f64], gradient: &mut [f64]) -> f64 {
         let profit = self.narrow.solve_all(worker, &mut self.workspace, prices, gradient);
         gradient.iter_mut().for_each(|coverage| *coverage = 1.0 - *coverage);
@@ -64,7 +64,7 @@ impl CompletionPrices {
             scales[item.job as usize] = (SIZE_OFFSET + item.size as f64 / mean).sqrt()
         });
         let subproblems = subproblems_at(worker, packing, &prices, grid);
-        let mut relaxation = Relaxation {
+        let mut relaxation = CompletionDual {
             narrow: subproblems.clone(),
             subproblems,
             ceilings,

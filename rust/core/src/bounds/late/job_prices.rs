@@ -17,11 +17,11 @@ use crate::model::{Cost, Instance, NEVER};
 const EXACT: f64 = (1 << 24) as f64;
 
 pub struct LatePrices {
-    relaxation: Relaxation,
+    relaxation: LateDual,
     ascent: Ascent,
 }
 
-struct Relaxation {
+struct LateDual {
     /// 0 for a job that is left out of the bound.
     weights: Vec<f64>,
     /// The weight of the jobs that cannot be on time.
@@ -30,7 +30,7 @@ struct Relaxation {
     rounded: Vec<f32>,
 }
 
-impl Dual for Relaxation {
+impl Dual for LateDual {
     fn evaluate(&mut self, worker: &mut Worker, prices: &[f64], gradient: &mut [f64]) -> f64 {
         let scale = (EXACT / 4.0 / prices.iter().sum::<f64>().max(1e-3)).log2().floor().exp2();
         for ((rounded, price), weight) in self.rounded.iter_mut().zip(prices).zip(&self.weights) {
@@ -86,7 +86,7 @@ impl LatePrices {
         let mut weights = vec![0.0; instance.job_count()];
         jobs.iter()
             .for_each(|&job| weights[job as usize] = instance.jobs[job as usize].weight as f64);
-        let relaxation = Relaxation {
+        let relaxation = LateDual {
             rounded: vec![0.0; weights.len()],
             weights,
             always_late: always_late.iter().map(|&job| instance.jobs[job].weight).sum(),

@@ -16,7 +16,7 @@ const UNREACHED: f32 = -1e30;
 
 /// A job on the grid. Its row of the table holds the best profit before each of its starts.
 #[derive(Clone, Copy)]
-struct Task {
+struct OnTimeJob {
     job: u32,
     size: usize,
     release: usize,
@@ -25,7 +25,7 @@ struct Task {
     row: usize,
 }
 
-impl Task {
+impl OnTimeJob {
     #[inline(always)]
     fn cell(&self, start: usize) -> usize {
         self.row + start - self.release
@@ -49,7 +49,7 @@ struct Stretch {
 
 pub struct Paths {
     /// By due date.
-    tasks: Vec<Task>,
+    tasks: Vec<OnTimeJob>,
     stretches: Vec<Stretch>,
     alive: Vec<u32>,
     table: Vec<f32>,
@@ -70,15 +70,17 @@ impl Paths {
         let task = |&job: &u32| {
             let (data, duration) =
                 (&instance.jobs[job as usize], instance.duration(job as usize, machine));
-            (instance.solo_end(job as usize, machine) <= data.due.min(NEVER - 1)).then(|| Task {
-                job,
-                size: grid.down(duration),
-                release: step(data.release),
-                due: step(data.due),
-                row: 0,
+            (instance.solo_end(job as usize, machine) <= data.due.min(NEVER - 1)).then(|| {
+                OnTimeJob {
+                    job,
+                    size: grid.down(duration),
+                    release: step(data.release),
+                    due: step(data.due),
+                    row: 0,
+                }
             })
         };
-        let mut tasks: Vec<Task> = jobs.iter().filter_map(task).collect();
+        let mut tasks: Vec<OnTimeJob> = jobs.iter().filter_map(task).collect();
         tasks.sort_by_key(|task| (task.due, task.release));
         let horizon = tasks.last().map_or(0, |task| task.due + 1);
         let last_due =
@@ -117,7 +119,7 @@ impl Paths {
             .iter_mut()
             .zip(&self.tasks)
             .for_each(|(profit, task)| *profit = prices[task.job as usize]);
-        let best = Arch::new().dispatch(Sweep(self));
+        let best = Arch::new().dispatch(ProfitKernel(self));
         let (mut value, mut time, mut follower) = (best, self.endings.len() - LANES, None::<usize>);
         let mut stretch = self.stretches.len();
         while value > 0.0 {
@@ -167,7 +169,7 @@ impl Paths {
 
 /// The stretches up to `horizon`, and for each in turn the ranks of the tasks that may run in it.
 fn stretches(
-    tasks: &[Task],
+    tasks: &[OnTimeJob],
     windows: &[(usize, usize)],
     horizon: usize,
 ) -> (Vec<Stretch>, Vec<u32>) {
@@ -194,7 +196,7 @@ fn stretches(
 }
 
 /// Gives each task its row, in which the starts that fit no window are marked.
-fn lay_out_table(tasks: &mut [Task], windows: &[(usize, usize)]) -> Vec<f32> {
+fn lay_out_table(tasks: &mut [OnTimeJob], windows: &[(usize, usize)]) -> Vec<f32> {
     let mut table = Vec::new();
     for task in tasks {
         task.row = table.len() + task.size;
@@ -218,9 +220,9 @@ fn raise<S: Simd>(simd: S, cells: &mut [f32], values: S::f32s) {
     f32::store::<S>(cells, simd.min_f32s(simd.max_f32s(old, values), ceiling));
 }
 
-struct Sweep<'a>(&'a mut Paths);
+struct ProfitKernel<'a>(&'a mut Paths);
 
-impl WithSimd for Sweep<'_> {
+impl WithSimd for ProfitKernel<'_> {
     type Output = f32;
 
     /// Lanes past the end of a stretch are computed too early, but only ever too low, and again later.

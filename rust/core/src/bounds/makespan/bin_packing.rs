@@ -27,7 +27,7 @@ pub struct PackingBound {
     total: f64,
 }
 
-struct Relaxation<'a> {
+struct PackingDual<'a> {
     classes: &'a [Vec<u32>],
     total: f64,
     subproblems: Subproblems,
@@ -36,7 +36,7 @@ struct Relaxation<'a> {
     workspace: Workspace,
 }
 
-impl Dual for Relaxation<'_> {
+impl Dual for PackingDual<'_> {
     fn evaluate(&mut self, worker: &mut Worker, prices: &[f64], gradient: &mut [f64]) -> f64 {
         let subproblems = self.narrow.as_ref().unwrap_or(&self.subproblems);
         let profit = subproblems.solve_all(worker, &mut self.workspace, prices, gradient)
@@ -130,7 +130,7 @@ impl PackingBound {
     pub fn refutes(&mut self, worker: &mut Worker, spaces: &[Space], steps: usize) -> bool {
         let (spaces, fluid) = self.relaxed(worker.instance, spaces);
         let subproblems = self.subproblems(worker, spaces);
-        let mut relaxation = Relaxation {
+        let mut relaxation = PackingDual {
             classes: &self.classes,
             total: self.total,
             subproblems,

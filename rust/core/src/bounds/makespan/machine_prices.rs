@@ -9,7 +9,7 @@ use crate::bounds::tuning::{LEAST_LOG_PRICE, MACHINE_STEP_SIZES, MACHINE_STEPS, 
 use crate::control::Worker;
 use crate::model::{Instance, NEVER, Time};
 
-struct Relaxation<'a> {
+struct MachineDual<'a> {
     instance: &'a Instance,
     /// Job by job; infinite where a job cannot end before `horizon`.
     durations: Vec<f32>,
@@ -17,7 +17,7 @@ struct Relaxation<'a> {
     costs: Vec<f32>,
 }
 
-impl Relaxation<'_> {
+impl MachineDual<'_> {
     fn priced_uptime(&self, prices: &[f64], time: Time) -> f64 {
         prices
             .iter()
@@ -43,7 +43,7 @@ impl Relaxation<'_> {
     }
 }
 
-impl Dual for Relaxation<'_> {
+impl Dual for MachineDual<'_> {
     fn evaluate(&mut self, worker: &mut Worker, logarithms: &[f64], loads: &mut [f64]) -> f64 {
         let prices: Vec<f64> = logarithms.iter().map(|logarithm| logarithm.exp()).collect();
         let rates: Vec<f32> = prices.iter().map(|&price| price as f32).collect();
@@ -91,7 +91,7 @@ pub fn machine_prices(worker: &mut Worker) -> Vec<f64> {
     let rows = (0..jobs).flat_map(|job| (0..machines).map(move |machine| usable(job, machine)));
     let durations =
         rows.map(|duration| duration.map_or(f32::INFINITY, |duration| duration as f32)).collect();
-    let mut relaxation = Relaxation { instance, durations, horizon, costs: vec![0.0; machines] };
+    let mut relaxation = MachineDual { instance, durations, horizon, costs: vec![0.0; machines] };
     let speed = |machine: usize| {
         let sample =
             (0..jobs).step_by(1 + jobs / SPEED_SAMPLE).filter_map(|job| usable(job, machine));

@@ -8,6 +8,7 @@
 
 use std::ops::Range;
 
+use super::tables::Tolls;
 use super::timeline::Timeline;
 use super::trace::{Batch, Path};
 use crate::bounds::common::simd::Real;
@@ -37,61 +38,44 @@ pub struct Cuts {
     of_task: Vec<Vec<Cut>>,
 }
 
-/// What the cuts' prices add to a sweep.
-#[derive(Default)]
-pub struct Tolls<T> {
-    families: usize,
-    /// For each block and family.
-    on_entry: Vec<T>,
-    on_leaving: Vec<T>,
-    /// For each block, how the prices of tasks differ from those in the next.
-    pub price_changes: Vec<Vec<(usize, T)>>,
-}
-
-impl<T: Real> Tolls<T> {
-    #[inline(always)]
-    pub fn earned_on_entry(&self, block: usize, family: usize) -> T {
-        self.on_entry[block * self.families + family]
-    }
-
-    #[inline(always)]
-    pub fn paid_on_leaving(&self, block: usize, family: usize) -> T {
-        self.on_leaving[block * self.families + family]
-    }
-
-    pub fn lay_out(&mut self, cuts: &Cuts, prices: &[f64], blocks: usize, families: usize) {
-        self.families = families;
-        self.price_changes.resize(blocks, Vec::new());
-        self.price_changes.iter_mut().for_each(Vec::clear);
-        for sums in [&mut self.on_entry, &mut self.on_leaving] {
+impl Cuts {
+    pub fn lay_out<T: Real>(
+        &self,
+        tolls: &mut Tolls<T>,
+        prices: &[f64],
+        blocks: usize,
+        families: usize,
+    ) {
+        tolls.families = families;
+        tolls.price_changes.resize(blocks, Vec::new());
+        tolls.price_changes.iter_mut().for_each(Vec::clear);
+        for sums in [&mut tolls.on_entry, &mut tolls.on_leaving] {
             sums.clear();
             sums.resize(blocks * families, T::zero());
         }
-        if cuts.cuts.is_empty() {
+        if self.cuts.is_empty() {
             return;
         }
-        for cut in cuts.cuts.iter().filter(|cut| prices[cut.slot] > 0.0) {
+        for cut in self.cuts.iter().filter(|cut| prices[cut.slot] > 0.0) {
             let price = T::nearest(prices[cut.slot]);
             let add = |sums: &mut [T], block: usize| {
                 let sum = &mut sums[block * families + cut.family];
                 *sum = *sum + price;
             };
-            add(&mut self.on_entry, cut.last);
-            self.price_changes[cut.last].push((cut.task, -price));
+            add(&mut tolls.on_entry, cut.last);
+            tolls.price_changes[cut.last].push((cut.task, -price));
             if let Some(before) = cut.first.checked_sub(1) {
-                add(&mut self.on_leaving, before);
-                self.price_changes[before].push((cut.task, price));
+                add(&mut tolls.on_leaving, before);
+                tolls.price_changes[before].push((cut.task, price));
             }
         }
-        for sums in [&mut self.on_entry, &mut self.on_leaving] {
+        for sums in [&mut tolls.on_entry, &mut tolls.on_leaving] {
             for at in (families..sums.len()).rev() {
                 sums[at - families] = sums[at - families] + sums[at];
             }
         }
     }
-}
 
-impl Cuts {
     pub fn len(&self) -> usize {
         self.cuts.len()
     }

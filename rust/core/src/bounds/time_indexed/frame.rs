@@ -2,7 +2,6 @@
 //!
 //! Any horizon is valid, since a job may always be left for later at what it would cost there.
 
-use super::timeline::family_count;
 use crate::bounds::common::simd::LANES;
 use crate::bounds::common::{Grid, JobCost};
 use crate::bounds::tuning::{
@@ -151,4 +150,8 @@ fn longest_setup(instance: &Instance) -> Time {
     let families = 0..instance.family_count() as u32;
     let from = |from| families.clone().map(move |to| instance.setup(0, from, to));
     families.clone().flat_map(from).max().unwrap_or(0)
+}
+
+pub fn family_count(instance: &Instance) -> usize {
+    if instance.features.setups { instance.family_count() } else { 1 }
 }

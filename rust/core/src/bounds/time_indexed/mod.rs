@@ -19,7 +19,7 @@ mod trace;
 
 pub use self::cost_to_go::CostToGo;
 use self::frame::Frame;
-use self::relaxation::Relaxation;
+use self::relaxation::PathDual;
 use crate::bounds::common::{Ascent, Dual, Round};
 use crate::bounds::tuning::{
     CAUTIOUS_FROM, CAUTIOUS_PACE, CAUTIOUS_REPEATS, CERTIFIED_GAIN, CUT_STEP, LEAST_PROOF_INTERVAL,
@@ -29,7 +29,7 @@ use crate::control::Worker;
 use crate::model::{NEVER, Objective, Time};
 
 pub struct PathPrices {
-    relaxation: Relaxation,
+    relaxation: PathDual,
     ascent: Ascent,
     round: Option<Round>,
     /// The steps between two sweeps of the whole network, and their momentum.
@@ -47,7 +47,7 @@ impl PathPrices {
         let instance = worker.instance;
         let frame = Frame::new(worker, end)?;
         let horizon = frame.horizon;
-        let mut relaxation = Relaxation::new(instance, frame);
+        let mut relaxation = PathDual::new(instance, frame);
         worker.spend(60 * instance.job_count() * relaxation.machines.len());
         prices.iter_mut().filter(|price| !price.is_finite()).for_each(|price| *price = 0.0);
         relaxation.project(&mut prices);

@@ -30,7 +30,7 @@ pub struct Machine {
     cuts: Cuts,
 }
 
-pub struct Relaxation {
+pub struct PathDual {
     pub machines: Vec<Machine>,
     /// The least and the most that each job's price may be. One on no timeline pays its least cost.
     pub ranges: Vec<(f64, f64)>,
@@ -58,7 +58,7 @@ pub struct Value {
     pub roundings: usize,
 }
 
-impl Relaxation {
+impl PathDual {
     pub fn new(instance: &Instance, frame: Frame) -> Self {
         let machine = |kind| Machine {
             timeline: Timeline::new(instance, &frame, kind),
@@ -176,7 +176,7 @@ impl Machine {
         let network =
             self.whole.get_or_insert_with(|| built(worker, timeline, Selection::whole(timeline)));
         tables.lay_out(timeline, network, prices, last_cell(worker.instance, timeline, limit));
-        tables.tolls.lay_out(&self.cuts, prices, network.blocks.len(), timeline.families.len());
+        self.cuts.lay_out(&mut tables.tolls, prices, network.blocks.len(), timeline.families.len());
         let to_go = to_go.map(|to_go| {
             to_go.resize(timeline.families.len() * timeline.times.len(), T::zero());
             &mut to_go[..]
@@ -201,7 +201,7 @@ fn built(worker: &mut Worker, timeline: &Timeline, selection: Selection) -> Netw
     network
 }
 
-impl Dual for Relaxation {
+impl Dual for PathDual {
     fn evaluate(&mut self, worker: &mut Worker, prices: &[f64], gradient: &mut [f64]) -> f64 {
         let included = self.included.iter().map(|&included| f64::from(u8::from(included)));
         gradient.iter_mut().zip(included).for_each(|(slope, included)| *slope = included);
@@ -216,7 +216,7 @@ impl Dual for Relaxation {
                 prices,
                 last_cell(worker.instance, timeline, self.limit),
             );
-            tables.tolls.lay_out(cuts, prices, network.blocks.len(), timeline.families.len());
+            cuts.lay_out(&mut tables.tolls, prices, network.blocks.len(), timeline.families.len());
             sweep(timeline, network, tables, None);
             value -= timeline.copies as f64 * self.rough.best_profit();
             let path = best_path(timeline, network, &self.rough);

@@ -19,10 +19,10 @@ pub fn sweep<T: Real>(
     tables: &mut Tables<T>,
     profits_to_go: Option<&mut [T]>,
 ) {
-    Arch::new().dispatch(Sweep { timeline, network, tables, profits_to_go });
+    Arch::new().dispatch(NetworkKernel { timeline, network, tables, profits_to_go });
 }
 
-struct Sweep<'a, T> {
+struct NetworkKernel<'a, T> {
     timeline: &'a Timeline,
     network: &'a Network,
     tables: &'a mut Tables<T>,
@@ -58,7 +58,7 @@ impl<T: Real, S: Simd> Span<'_, T, S> {
     }
 }
 
-impl<T: Real> WithSimd for Sweep<'_, T> {
+impl<T: Real> WithSimd for NetworkKernel<'_, T> {
     type Output = ();
 
     #[inline(always)]
@@ -97,7 +97,7 @@ impl<T: Real> WithSimd for Sweep<'_, T> {
     }
 }
 
-impl<T: Real> Sweep<'_, T> {
+impl<T: Real> NetworkKernel<'_, T> {
     /// Finds the profit of every start in the span, in at most `repeats` rounds over the short tasks.
     #[inline(always)]
     fn settle<S: Simd>(&mut self, span: &Span<T, S>, mut repeats: usize) {

@@ -1,9 +1,31 @@
 //! The memory that a sweep works in. The machines use it in turn.
 
-use super::cuts::Tolls;
 use super::network::Network;
 use super::timeline::Timeline;
 use crate::bounds::common::simd::{LANES, Real};
+
+/// What the cuts' prices add to a sweep.
+#[derive(Default)]
+pub struct Tolls<T> {
+    pub families: usize,
+    /// For each block and family.
+    pub on_entry: Vec<T>,
+    pub on_leaving: Vec<T>,
+    /// For each block, how the prices of tasks differ from those in the next.
+    pub price_changes: Vec<Vec<(usize, T)>>,
+}
+
+impl<T: Real> Tolls<T> {
+    #[inline(always)]
+    pub fn earned_on_entry(&self, block: usize, family: usize) -> T {
+        self.on_entry[block * self.families + family]
+    }
+
+    #[inline(always)]
+    pub fn paid_on_leaving(&self, block: usize, family: usize) -> T {
+        self.on_leaving[block * self.families + family]
+    }
+}
 
 /// What the kernel needs to know of a task.
 #[derive(Clone, Copy)]

@@ -2,7 +2,7 @@
 //!
 //! Every time is rounded down to the grid. Each schedule then maps to one that costs no more.
 
-use super::frame::Frame;
+use super::frame::{Frame, family_count};
 use crate::bounds::common::JobCost;
 use crate::bounds::common::simd::LANES;
 use crate::model::{Calendar, Instance, NEVER, Term, Time};
@@ -93,10 +93,6 @@ impl Timeline {
 pub fn cell_of(calendar: &Calendar, step: Time, time: Time) -> usize {
     let uptime = if calendar.always_up() { time } else { calendar.uptime_until(time) };
     ORIGIN + (if step == 1 { uptime } else { uptime / step }) as usize
-}
-
-pub fn family_count(instance: &Instance) -> usize {
-    if instance.features.setups { instance.family_count() } else { 1 }
 }
 
 #[inline]

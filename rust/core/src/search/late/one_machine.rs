@@ -10,7 +10,7 @@ use super::tuning::MOST_LABELS;
 use crate::control::Worker;
 use crate::model::{Cost, NEVER, Time};
 
-struct Task {
+struct WindowedJob {
     job: u32,
     weight: Cost,
     duration: Time,
@@ -110,7 +110,7 @@ pub fn best_sequence(worker: &mut Worker, jobs: &[u32]) -> Option<Vec<u32>> {
     Some(sequence)
 }
 
-fn tasks_by_latest_start(worker: &Worker, jobs: &[u32]) -> Vec<Task> {
+fn tasks_by_latest_start(worker: &Worker, jobs: &[u32]) -> Vec<WindowedJob> {
     let instance = worker.instance;
     let task = |&job: &u32| {
         let (data, duration) = (&instance.jobs[job as usize], instance.duration(job as usize, 0));
@@ -120,7 +120,7 @@ fn tasks_by_latest_start(worker: &Worker, jobs: &[u32]) -> Vec<Task> {
             data.resumable,
             data.release,
         );
-        Task {
+        WindowedJob {
             job,
             weight: data.weight,
             duration,
@@ -130,7 +130,8 @@ fn tasks_by_latest_start(worker: &Worker, jobs: &[u32]) -> Vec<Task> {
             first_release: 0,
         }
     };
-    let mut tasks: Vec<Task> = jobs.iter().map(task).filter(|task| task.weight > 0).collect();
+    let mut tasks: Vec<WindowedJob> =
+        jobs.iter().map(task).filter(|task| task.weight > 0).collect();
     tasks.sort_by_key(|task| task.latest_start);
     let mut first_release = NEVER;
     for task in tasks.iter_mut().rev() {

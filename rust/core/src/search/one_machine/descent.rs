@@ -7,7 +7,7 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::order::{Order, Task};
+use super::order::{Order, TardyJob};
 use super::tuning::{LISTED_SUCCESSORS, TOLERATED_LOSS};
 use crate::control::Worker;
 use crate::model::Time;
@@ -22,7 +22,7 @@ pub struct Descent {
     tolerated_loss: Time,
     waiting: VecDeque<u32>,
     is_waiting: Vec<bool>,
-    buffer: Vec<Task>,
+    buffer: Vec<TardyJob>,
 }
 
 impl Descent {

@@ -5,7 +5,7 @@
 //! inherits both the cheap changeovers and which jobs are late.
 
 use super::descent::Descent;
-use super::order::{Order, Task};
+use super::order::{Order, TardyJob};
 use super::tuning::{ALIKE, CHILDREN_IN_VAIN, LARGEST_POPULATION, POPULATION_STEP};
 use crate::control::{Random, Worker};
 use crate::model::Cost;
@@ -66,7 +66,7 @@ fn cross(random: &mut Random, descent: &mut Descent, child: &mut Order, parents:
     let jobs = child.len();
     let length = random.below(jobs).min(random.below(jobs));
     let filled = if random.chance(0.5) { 0..length } else { jobs - length..jobs };
-    let is_missing = |task: &&Task| filled.contains(&parents[0].positions[task.job as usize]);
+    let is_missing = |task: &&TardyJob| filled.contains(&parents[0].positions[task.job as usize]);
     let missing = parents[1].tasks.iter().filter(is_missing);
     child.tasks[filled.clone()].iter_mut().zip(missing).for_each(|(place, task)| *place = *task);
     child.retime(filled.start);
@@ -92,7 +92,7 @@ fn place_for(child: &Order, members: &[Order]) -> Option<usize> {
     let (mut rival, mut nearest) =
         (worst.filter(|&worst| child.cost() < members[worst].cost())?, alike_below);
     for (number, member) in members.iter().enumerate() {
-        let differs = |(position, task): &(usize, &Task)| {
+        let differs = |(position, task): &(usize, &TardyJob)| {
             member.predecessor(task.job) != child.job_before(*position)
         };
         let distance = child.tasks.iter().enumerate().filter(differs).take(alike_below).count();

@@ -7,7 +7,7 @@ use crate::model::{Cost, Instance, Objective, Plan, Time};
 
 /// A job, with the weight and due date that make the objective a weighted tardiness.
 #[derive(Clone, Copy)]
-pub struct Task {
+pub struct TardyJob {
     pub job: u32,
     pub family: u32,
     pub duration: Time,
@@ -15,7 +15,7 @@ pub struct Task {
     pub due: Time,
 }
 
-impl Task {
+impl TardyJob {
     #[inline(always)]
     pub fn cost(&self, end: Time) -> Cost {
         self.weight * (end - self.due).max(0)
@@ -33,7 +33,7 @@ pub struct Prefix {
 
 #[derive(Clone)]
 pub struct Order<'a> {
-    pub tasks: Vec<Task>,
+    pub tasks: Vec<TardyJob>,
     pub prefixes: Vec<Prefix>,
     /// For each job.
     pub positions: Vec<usize>,
@@ -54,7 +54,7 @@ impl<'a> Order<'a> {
                 _ => (data.weight, data.due),
             };
             let duration = instance.duration(job as usize, 0);
-            Task { job, family: data.family, duration, weight, due }
+            TardyJob { job, family: data.family, duration, weight, due }
         };
         let empty = Prefix { family: instance.starting_family(0), ..Prefix::default() };
         let mut order = Self {
