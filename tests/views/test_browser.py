@@ -242,7 +242,7 @@ def test_a_late_order_shows_the_chain_that_held_it_up(show):
     click_at(page, 0, 50)  # its first step
     expect(page.locator("#choice")).to_contain_text("B.3 is late by 1 h 20 min")
     assert cells(page, "chain") == [
-        ["3 h 20 min", "B.1, B.2, B.3: was being worked on"],
+        ["3 h 20 min", "B.1, B.2, B.3: ran"],
         ["1 h 50 min", "B.2: waited for Ann"],
         ["30 min", "B.1: waited for Saw, which had other work"],
         ["20 min", "B.3: waited out a lag"],
@@ -265,7 +265,7 @@ def test_a_late_job_without_a_route_has_its_chain_too(show):
     page = show(shop_result())
     page.get_by_role("button", name="Boom").click()
     assert cells(page, "chain") == [
-        ["3 h 30 min", "Boom: was being worked on"],
+        ["3 h 30 min", "Boom: ran"],
         ["2 h", "Boom: waited for Lathe, which had other work"],
         ["2 h", "Boom: paused over stops"],
         ["30 min", "Boom: had a changeover"],
@@ -410,7 +410,7 @@ def test_names_stay_text(show):
     for lane, name in enumerate(HOSTILE):
         click_at(page, lane, 2)
         assert {"": name, "Machine": name, HOSTILE[0]: name}.items() <= details(page).items()
-        assert cells(page, "chain")[0][1] == f"{name}: was being worked on"
+        assert cells(page, "chain")[0][1] == f"{name}: ran"
     expect(page.locator("img")).to_have_count(0)
 
 

@@ -8,7 +8,7 @@ from ..._model.bookings import SERVICE, Holdings
 from ..._model.numbers import Ints
 from .periods import Periods, load_periods
 from .timeline import Timeline
-from .totals import Floats, Steps, outside, union
+from .totals import Floats, Measure, Steps, outside, union
 
 
 class Load(NamedTuple):
@@ -39,7 +39,7 @@ class Load(NamedTuple):
         return float(np.nan_to_num(self.shares(np.array([0, end]))[0]))
 
     def shares(self, edges: Ints) -> Floats:
-        return _shares(self.steps, self.closed, edges) / self.capacity
+        return _shares(self.steps, outside(self.closed), edges) / self.capacity
 
 
 class LoadTable(NamedTuple):
@@ -73,15 +73,14 @@ def load_table(timeline: Timeline, loads: list[Load]) -> LoadTable | None:
     periods, machines = load_periods(timeline), timeline.columns.machine_names
     edges = periods.edges.clip(max=timeline.end)
     shares = [
-        _shares(Steps.of(*timeline.busy(machine).T), timeline.stops(machine), edges)
+        _shares(Steps.of(*timeline.busy(machine).T), timeline.uptime(machine), edges)
         for machine in range(len(machines))
     ]
     shares += [load.shares(edges) for load in loads]
     return LoadTable(periods, [*machines, *(load.name for load in loads)], np.array(shares))
 
 
-def _shares(steps: Steps, stops: Ints, edges: Ints) -> Floats:
-    uptime = outside(stops)
+def _shares(steps: Steps, uptime: Measure, edges: Ints) -> Floats:
     used, available = np.diff(steps.total(uptime)(edges)), np.diff(uptime(edges))
     shares: Floats = used / np.where(available > 0, available, np.nan)
     return shares

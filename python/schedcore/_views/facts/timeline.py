@@ -16,7 +16,7 @@ from ..._model.orders import Orders
 from ..._model.result import Result
 from ..colours import GROUPS
 from .checked_plan import CheckedPlan
-from .totals import outside, union
+from .totals import Measure, outside, union
 
 NO_GROUP = -1
 _MOST_STOPS = 300_000  # of repeating downtime, over all calendars
@@ -166,9 +166,21 @@ class Timeline:
     def resource_stops(self, resource: int) -> Ints:
         return self.outages[self.resource_calendar_of[resource]].spans
 
+    def uptime(self, machine: int) -> Measure:
+        return self._uptimes[self.calendar_of[machine]]
+
+    @cached_property
+    def _uptimes(self) -> list[Measure]:
+        return [outside(outages.spans) for outages in self.outages]
+
     def service_spans(self, machine: int) -> Ints:
-        own = self.service_machines == machine
-        return np.stack([self.services.starts[own], self.services.ends[own]], axis=1)
+        machines, spans = self._services_by_machine
+        return spans[slice(*machines.searchsorted([machine, machine + 1]))]
+
+    @cached_property
+    def _services_by_machine(self) -> tuple[Ints, Ints]:
+        order = np.argsort(self.service_machines, kind="stable")
+        return self.service_machines[order], np.transpose(self.services[1:])[order]
 
     def busy(self, machine: int) -> Ints:
         """The merged spans of its jobs, changeovers and services."""
@@ -204,7 +216,7 @@ class Timeline:
             work, changeovers = int(self.work[lane].sum()), int(self.rows.setups[lane].sum())
             services = int(np.diff(self.service_spans(machine).clip(max=self.end)).sum())
             if self.columns.unlimited[machine]:  # the time in which it has any job
-                occupied = np.diff(outside(self.stops(machine))(self.busy(machine))).sum()
+                occupied = np.diff(self.uptime(machine)(self.busy(machine))).sum()
                 work, changeovers = round(occupied), 0
             uses.append(
                 MachineUse(

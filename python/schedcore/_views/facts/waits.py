@@ -162,9 +162,10 @@ def _divide(timeline: Timeline, machine: int, waits: Waits, shortages: _Shortage
     placed, rows, stops = timeline.rows, waits.rows, timeline.stops(machine)
     ready, starts = waits.ready, placed.starts[rows]
     begins = np.maximum(timeline.begins[rows], ready)
-    is_unlimited = timeline.columns.unlimited[machine]
-    taken = stops if is_unlimited else union(stops, timeline.busy(machine))
-    up, in_order, free = map(outside, (stops, union(stops, timeline.service_spans(machine)), taken))
+    is_unlimited, services = timeline.columns.unlimited[machine], timeline.service_spans(machine)
+    up = timeline.uptime(machine)
+    in_order = outside(union(stops, services)) if len(services) else up
+    free = up if is_unlimited else outside(union(stops, timeline.busy(machine)))
 
     def between(measure: Measure, firsts: Ints, lasts: Ints) -> Ints:
         return np.rint(measure(lasts) - measure(firsts)).astype(np.int64)

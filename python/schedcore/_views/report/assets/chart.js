@@ -83,8 +83,9 @@ class Chart {
       const readable = share === 0 || (share > 0.05 && share < 0.8);
       this.show((start + end) / 2, 0.4, readable ? this.span : (end - start) * 10);
     } else if (isNewOrder || end < view.from || start > view.to) {
-      const { route } = view.choice;
-      const [first, last] = [plan.starts[route[0]], route.reduce((most, step) => Math.max(most, plan.ends[step]), 0)];
+      const { route, chain } = view.choice;
+      const first = Math.min(plan.starts[route[0]], chain.at(-1)?.ready ?? Infinity);
+      const last = route.reduce((most, step) => Math.max(most, plan.ends[step]), 0);
       this.show((first + last) / 2, 0.45, 1.5 * (last - first));
     }
     const lane = view.laneOf[row];

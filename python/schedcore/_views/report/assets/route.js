@@ -50,7 +50,7 @@ function causesOf(plan, chain) {
       [times.idle, `did not fit the gaps on ${machine}, or was held back`],
       [times.changeover, "had a changeover"],
       [pause, "paused over stops"],
-      [plan.ends[row] - plan.starts[row] - pause, "was being worked on"],
+      [plan.ends[row] - plan.starts[row] - pause, "ran"],
       [before >= 0 ? ready - plan.ends[before] : 0, "waited out a lag"],
     ];
     for (const [time, text] of parts.filter(([time]) => time > plan.step / 2)) {
