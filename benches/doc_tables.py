@@ -9,9 +9,7 @@ So those are imported only where they are used.
 """
 
 import platform
-import re
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -54,12 +52,9 @@ def _line(cells: Sequence[object]) -> str:
 
 def hardware() -> str:
     """Such as "2 cores of AMD EPYC 7B13, Linux x86_64"."""
+    from schedcore._base.hardware import processor_name
     from schedcore._solving.options import usable_cores
 
-    processor = platform.processor() or "an unnamed processor"
-    with suppress(OSError):
-        if found := re.search(r"^model name\s*: (.+)", Path("/proc/cpuinfo").read_text(), re.M):
-            processor = " ".join(re.sub(r"\((R|TM)\)", "", found[1]).split())
     cores = usable_cores()
     system = f"{platform.system()} {platform.machine()}"
-    return f"{cores} core{'' if cores == 1 else 's'} of {processor}, {system}"
+    return f"{cores} core{'' if cores == 1 else 's'} of {processor_name()}, {system}"

@@ -6,7 +6,7 @@ from functools import partial
 
 import pytest
 import schedcore as sc
-from schedcore._batch.functions import fingerprint
+from schedcore._batch.fingerprints import fingerprint
 from schedcore._study import tables
 from schedcore._study.scores import Study
 from solving.test_own_method import INSTANCE, SOURCE, descend
@@ -64,7 +64,7 @@ def test_the_fingerprint_follows_helpers_closures_and_bound_arguments():
         *map(closure, (1, 2)),
         *(partial(descend, sample=sample) for sample in ([1], [2])),
     ]
-    assert len(set(map(fingerprint, functions))) == 6
+    assert len({fingerprint(function).digest for function in functions}) == 6
 
 
 def test_a_parameter_that_cannot_be_stored_is_refused(tmp_path):

@@ -104,3 +104,97 @@ def test_a_description_and_comments_in_a_code_page(tmp_path, encoding):
     assert sc.solve(instance).objective == 10
     with pytest.raises(sc.InputError, match="line 1: not ASCII text"):
         sc.read(tmp_path / "la01", format="jsp", encoding="ascii")
+
+
+TAILLARD = """number of jobs, number of machines, initial seed, upper bound and lower bound :
+   3   2   12345   {}   9
+processing times :
+  3  1  {}
+  2  4  1
+"""
+
+
+@pytest.mark.parametrize("text", [TAILLARD.format(9, 2), "3 2\r\n3 1 2\r\n\r\n2\t4\t1"])
+def test_a_flow_shop_has_a_line_for_each_machine(write, text):
+    as_job_shop = write("3 2\n0 3 1 2\n0 1 1 4\n0 2 1 1", "shop.txt")
+    instance = sc.read(write(text, "case.txt"), format="taillard")
+    assert instance == sc.read(as_job_shop, format="jsp")
+    assert sc.solve(instance).objective == 8
+
+
+def test_one_of_several_flow_shops_is_chosen(write):
+    path = write(TAILLARD.format(9, 2) + TAILLARD.format(12, 7), "tai3_2.txt")
+    with pytest.warns(UserWarning, match="has 2 flow shops, and the first is read"):
+        assert sc.read(path, format="taillard").jobs[4].duration == {"M1": 2}
+    assert sc.read(path, format="taillard", sheet="2").jobs[4].duration == {"M1": 7}
+    with pytest.raises(sc.InputError, match="a number from 1 to 2, not '3'"):
+        sc.read(path, format="taillard", sheet="3")
+
+
+PROJECT = """************************************************************************
+file with basedata            : small.bas
+************************************************************************
+projects                      :  1
+jobs (incl. supersource/sink ):  5
+RESOURCES
+  - renewable                 :  2   R
+  - nonrenewable              :  0   N
+************************************************************************
+PROJECT INFORMATION:
+pronr.  #jobs rel.date duedate tardcost  MPM-Time
+    1      3      0        9        1        7
+************************************************************************
+PRECEDENCE RELATIONS:
+jobnr.    #modes  #successors   successors
+   1        1          2           2   3
+   2        1          1           4
+   3        1          1           5
+   4        1          1           5
+   5        1          0
+************************************************************************
+REQUESTS/DURATIONS:
+jobnr. mode duration  R 1  R 2
+------------------------------------------------------------------------
+  1      1     0       0    0
+  2      1     3       2    0
+  3      1     5       2    1
+  4      1     4       1    3
+  5      1     0       0    0
+************************************************************************
+RESOURCEAVAILABILITIES:
+  R 1  R 2
+    3    4
+************************************************************************
+"""
+
+
+@pytest.mark.parametrize("text", [PROJECT, PROJECT.lower().replace("\n", "\r\n\r\n")])
+def test_a_project(write, text):
+    instance = sc.read(write(text, "case.sm"), format="psplib")
+    assert [(job.name, job.after, job.needs) for job in instance.jobs] == [
+        ("J2", None, {"R1": 2}),
+        ("J3", None, {"R1": 2, "R2": 1}),
+        ("J4", ["J2"], {"R1": 1, "R2": 3}),
+    ]
+    assert sc.solve(instance).objective == 8
+
+
+@pytest.mark.parametrize(
+    ("layout", "text", "message"),
+    [
+        ("taillard", "", "it has no numbers"),
+        ("taillard", "3 2\n1 2 3\n4 5", "line 1: 2 lines of 3 durations must follow"),
+        ("taillard", "3 2\n1 2\n3 4\n5 6", "line 1: 2 lines of 3 durations must follow"),
+        ("taillard", "2 1\n1 -2", "line 2: the duration -2 is negative"),
+        ("psplib", "3 2", "the section PRECEDENCE RELATIONS is missing"),
+        ("psplib", PROJECT.replace("0   N", "2   N"), "it has nonrenewable resources"),
+        ("psplib", PROJECT.replace("2        1   ", "2        3   "), "line 17: job 2 has 3 modes"),
+        ("psplib", PROJECT.replace("2   3\n", "2   9\n"), "line 16: there is no job 9"),
+        ("psplib", PROJECT.replace("2   3\n", "2\n"), "line 16: must hold job 1"),
+        ("psplib", PROJECT.replace("1    3\n", "1\n"), "line 28: .* a duration and 2 requests"),
+        ("psplib", PROJECT.replace("3    4\n", "3    x\n"), "line 33: only whole numbers"),
+    ],
+)
+def test_bad_flow_shops_and_projects(write, layout, text, message):
+    with pytest.raises(sc.InputError, match=f"case.txt: .*{message}"):
+        sc.read(write(text, "case.txt"), format=layout)

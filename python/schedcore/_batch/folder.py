@@ -34,11 +34,13 @@ class Agenda:
     instances: dict[str, Subject] = field(default_factory=dict)
     unreadable: dict[str, str] = field(default_factory=dict)
     cells: dict[str, dict[str, tuple[Options, frozenset[int]]]] = field(default_factory=dict)
+    adopted: dict[str, str] = field(default_factory=dict)
 
     def add(self, plan: Plan) -> tuple[list[str], list[str]]:
         """Returns the instances, and the labels, that the plan has changed."""
         instances, labels, seeds = [], set(), frozenset(plan.seeds)
         self.unreadable = plan.unreadable
+        self.adopted |= plan.adopted
         for name, subject in plan.instances.items():
             if self.instances.get(name, subject) != subject:
                 instances.append(name)

@@ -27,13 +27,15 @@ class Subject(Struct, frozen=True):
     machines: int
 
 
-class Plan(Struct, frozen=True):
+class Plan(Struct, frozen=True, omit_defaults=True):
     """What one command asked for."""
 
     instances: dict[str, Subject]
     unreadable: dict[str, str]  # the error, by the instance's name
     methods: dict[str, Options]
     seeds: list[int]
+    # By label: the fingerprint of a method whose runs were taken over under its first fingerprint.
+    adopted: dict[str, str] = {}
 
 
 class Key(Struct, frozen=True):
@@ -72,6 +74,10 @@ class Figures(Struct, frozen=True, omit_defaults=True):
     scaled_objective: int | None
     scaled_bound: int | None
     later_goals: tuple[LaterGoal, ...] = ()
+    processor: str | None = None
+    python: str | None = None
+    date: str | None = None
+    parameters: dict[str, bool | int | float | str | None] | None = None  # defaults included
 
     def __post_init__(self) -> None:
         costs = self.objective, self.scaled_objective, self.lower_bound, self.scaled_bound

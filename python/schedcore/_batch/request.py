@@ -4,7 +4,7 @@ import math
 import os
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
 from numbers import Integral
 from pathlib import Path
@@ -18,7 +18,9 @@ from .._model.records import require_texts
 from .._solving.methods import METHODS, method_taking, parse_assignments
 from .._solving.options import merged_options, settings_from
 from .._solving.own.function import Function, is_module, names_code
-from .functions import fingerprint, packed_function
+from .fingerprints import fingerprint
+from .first_fingerprint import first_fingerprint
+from .packing import Packed, packed_function
 from .records import Options
 
 OPTION_KEYS = tuple(key for key in Options.__struct_fields__ if key != "code")
@@ -27,7 +29,10 @@ _BEFORE_A_PARAMETER = re.compile(r",(?=[^,=]*=)")
 
 class Entry(NamedTuple):
     options: Options
-    function: bytes | None  # the caller's own method, as the workers get it
+    # Of the caller's own method:
+    function: Packed | None = None
+    first_fingerprint: str | None = None
+    doubts: Sequence[str] = ()
 
 
 def named_instances(given: object) -> dict[str, Instance | Path]:
@@ -134,7 +139,7 @@ def _complete(options: Mapping[str, Any]) -> Entry:
     if settings.time_limit is None and settings.iterations is None:
         raise InputError("every run of a batch needs a time limit or a number of iterations")
     if settings.function is None:
-        return Entry(Options(**complete), None)
+        return Entry(Options(**complete))
     with located(f"method {settings.method!r}"):
         return _own(settings.function, complete)
 
@@ -147,7 +152,9 @@ def _own(function: Function, options: Mapping[str, Any]) -> Entry:
                 f"a batch stores its parameters, so {key} must be a number, text, true or false, "
                 f"not {shown(value)}; bind anything else with functools.partial"
             )
-    return Entry(Options(**options, code=fingerprint(function)), packed_function(function))
+    code, doubts = fingerprint(function)
+    packed = packed_function(function)
+    return Entry(Options(**options, code=code), packed, first_fingerprint(function), doubts)
 
 
 def _label(options: Options) -> str:

@@ -6,6 +6,8 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any
 
+from msgspec import structs
+
 from .._base.errors import InputError, counted, listed, shown
 from .._base.extras import import_extra
 from .._base.files import PathLike, as_path
@@ -14,7 +16,7 @@ from .._base.limits import MAX_BATCH_RUNS, require_at_most
 from .._core import __version__
 from .._model.instance import Instance
 from .._solving.options import usable_cores
-from .folder import Folder
+from .folder import Agenda, Folder
 from .local import run_locally
 from .progress import Bar, progress_bar
 from .records import Key, Plan, Subject
@@ -88,7 +90,8 @@ class Runner:
             self._warn(f"left out: {cause}")
         self.failed += len(unreadable) * len(self._methods) * len(self._seeds)
         self.names = list(subjects)
-        plan = Plan(subjects, unreadable, self._methods, self._seeds)
+        adopted = self._adopt_runs(agenda)
+        plan = Plan(subjects, unreadable, self._methods, self._seeds, adopted)
         instances, labels = agenda.add(plan)
         own = [label for label in labels if self._methods[label].code]
         for changed, what in (
@@ -103,8 +106,26 @@ class Runner:
             self._folder.remove_best(name)
         return plan
 
+    def _adopt_runs(self, agenda: Agenda) -> dict[str, str]:
+        """Goes on with the runs that the first releases made of the caller's own methods."""
+        adopted = {}
+        for label, (options, _, first_fingerprint, _) in self._entries.items():
+            if options.code is None:
+                continue
+            as_stored = structs.replace(options, code=first_fingerprint)
+            stored = (cells[label][0] for cells in agenda.cells.values() if label in cells)
+            if label not in agenda.adopted and as_stored in stored:
+                self._warn(
+                    f"the runs of {shown(label)} are kept, but the release that made them missed "
+                    "changes in classes and other modules; if there were any, use a new label"
+                )
+            elif agenda.adopted.get(label) != options.code:
+                continue
+            self._methods[label], adopted[label] = as_stored, options.code
+        return adopted
+
     def _missing(self, plan: Plan) -> list[Key]:
-        missing, versions = [], set()
+        missing, versions, kept = [], set(), set()
         for name, subject in plan.instances.items():
             # Methods take turns, so that a change in a machine's speed meets them alike.
             for seed in plan.seeds:
@@ -112,11 +133,18 @@ class Runner:
                     key = Key(name, subject.hash, label, options, seed)
                     if (record := self._folder.record(key)) and record.figures:
                         versions.add(record.figures.version)
+                        kept.add(label)
                         self.found += 1
                     else:
                         missing.append(key)
         if others := sorted(versions - {__version__}):
             self._warn(f"runs made by schedcore {listed(others)} are kept; this is {__version__}")
+        for label in sorted(kept):
+            if doubts := self._entries[label].doubts:
+                self._warn(
+                    f"the runs of {shown(label)} are kept, but it uses {listed(doubts)}, and a "
+                    "change in what it reads goes unnoticed; if there was one, use a new label"
+                )
         return missing
 
     def _answers(self, keys: Sequence[Key]) -> Generator[Answer, None, None]:

@@ -41,6 +41,11 @@ class Run:
     instance_hash: str = field(repr=False)
     version: str = field(repr=False)
     later_goals: tuple[float, ...] = field(default=(), repr=False)
+    # None in runs of the first releases:
+    processor: str | None = field(default=None, repr=False)
+    python: str | None = field(default=None, repr=False)
+    date: str | None = field(default=None, repr=False)
+    parameters: dict[str, Any] | None = field(default=None, repr=False, hash=False)
 
 
 class Batch:

@@ -1,13 +1,20 @@
 """One run, wherever it happens. The instance arrives and the result leaves as bytes."""
 
+import inspect
 import pickle
+import platform
+import reprlib
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from functools import lru_cache
+from typing import Any
 
 from msgspec.structs import asdict
 
 from .._base.files import packed, unpacked
+from .._base.hardware import processor_name
 from .._base.interrupts import CtrlC
 from .._base.json_files import json_chunks, parse_json
 from .._core import __version__
@@ -15,7 +22,9 @@ from .._model.instance import Instance
 from .._model.result import Result
 from .._solving.options import merged_options
 from .._solving.own.function import described
+from .._solving.presets import with_presets
 from .._solving.solve import Search
+from .packing import PYTHON, Packed
 from .records import Figures, Key, LaterGoal, Record
 
 
@@ -24,7 +33,7 @@ class Order:
     key: Key
     instance: bytes  # the stored file
     version: str = __version__
-    function: bytes | None = None  # the caller's own method, pickled
+    function: Packed | None = None  # the caller's own method
 
 
 @dataclass(frozen=True)
@@ -42,16 +51,23 @@ def perform(order: Order, unwanted: Callable[[], bool] = lambda: False) -> Answe
     key = order.key
     if order.version != __version__:
         return failure(key, f"the worker has schedcore {__version__}, not {order.version}")
+    if order.function and order.function.python not in (None, PYTHON):
+        return failure(
+            key,
+            f"the method was packed by {order.function.python}, and the worker has {PYTHON}; "
+            "use the same version of Python on both, or install the method's package on both",
+        )
     try:
         instance, options = _parsed(order.instance), asdict(key.options)
-        if options.pop("code"):
-            options["method"] = pickle.loads(order.function or b"")
+        if options.pop("code") and order.function:
+            options["method"] = pickle.loads(order.function.data)
         search = Search(instance, merged_options(options | {"seed": key.seed}, None))
         result = search.run(lambda _: unwanted(), CtrlC())
         if result.stopped_by == "cancelled":
             return failure(key, "it was cancelled")
         return Answer(
-            Record(key, _figures(result)), packed(b"".join(json_chunks(result.to_dict())))
+            Record(key, _figures(result, _in_force(instance, options))),
+            packed(b"".join(json_chunks(result.to_dict()))),
         )
     except MemoryError:
         return failure(key, "there is not enough memory")
@@ -59,7 +75,24 @@ def perform(order: Order, unwanted: Callable[[], bool] = lambda: False) -> Answe
         return failure(key, described(error).encode(errors="backslashreplace").decode())
 
 
-def _figures(result: Result) -> Figures:
+def _in_force(instance: Instance, options: dict[str, Any]) -> dict[str, Any]:
+    """The method's parameters, with the defaults of those that are not given."""
+    method, given = options["method"], options["parameters"]
+    if isinstance(method, str):
+        return with_presets(method, given, instance._columns)
+    defaults = {}
+    with suppress(TypeError, ValueError):  # compiled functions may not tell
+        _, _, *own = inspect.signature(method).parameters.values()
+        defaults = {one.name: one.default for one in own if one.default is not one.empty}
+    return {**{name: _storable(value) for name, value in defaults.items()}, **given}
+
+
+def _storable(value: Any) -> Any:
+    is_number = type(value) in (bool, int, float) and abs(value) < 2**63
+    return value if is_number or value is None or type(value) is str else reprlib.repr(value)
+
+
+def _figures(result: Result, parameters: dict[str, Any]) -> Figures:
     later = zip(result.goals[1:], result._findings.later_goals, strict=True)
     return Figures(
         version=__version__,
@@ -74,6 +107,10 @@ def _figures(result: Result) -> Figures:
         scaled_objective=result._findings.objective,
         scaled_bound=result._findings.lower_bound,
         later_goals=tuple(LaterGoal(goal.value, *scaled) for goal, scaled in later),
+        processor=processor_name(),
+        python=platform.python_version(),
+        date=datetime.now(UTC).isoformat(timespec="seconds"),
+        parameters=parameters,
     )
 
 

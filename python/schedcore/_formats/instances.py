@@ -13,7 +13,7 @@ from .._model.instance import Instance
 from .read_options import ReadOptions, TableSource
 from .tables import TABLE_EXTENSIONS, is_frame
 
-LAYOUTS = ("fanjul", "pcmax", "bpp", "prdw", "jsp", "fjsp")
+LAYOUTS = ("fanjul", "pcmax", "bpp", "prdw", "jsp", "fjsp", "taillard", "psplib")
 FORMATS = ("json", "table", *LAYOUTS)
 FORMAT_OF_EXTENSION = dict.fromkeys(JSON_EXTENSIONS, "json") | dict.fromkeys(
     TABLE_EXTENSIONS, "table"
@@ -47,8 +47,8 @@ def read(
     read in a way that the user may not expect gives a `UserWarning`.
 
     Args:
-        format: "json", "table", "fanjul", "pcmax", "bpp", "prdw", "jsp" or "fjsp", if the extension
-            does not tell.
+        format: "json", "table", "fanjul", "pcmax", "bpp", "prdw", "jsp", "fjsp", "taillard" or
+            "psplib", if the extension does not tell.
         objective: Replaces the file's.
         machines: A count, names, or that table. Without it, those that the tables name.
         downtime: That table, as a file or a frame. So are `shifts`, `holidays`, `setups` and

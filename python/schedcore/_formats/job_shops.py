@@ -1,4 +1,4 @@
-"""The text layouts of job shops and flexible job shops: a heading, then one line for each order."""
+"""The text layouts of job shops, flexible job shops and flow shops."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -9,6 +9,7 @@ import numpy as np
 
 from .._base.errors import InputError, counted, located, shown
 from .._base.limits import MAX_CELLS, MAX_JOBS, MAX_MACHINES, require_at_most
+from .._base.warnings import warn_caller
 from .._model.draft import Draft
 from .._model.instance import Instance
 from .._model.machines import MachineDraft, machine_records
@@ -32,10 +33,54 @@ def read_flexible_job_shop(text: str, objective: str) -> Instance:
     return _instance(routes, machines, 0 if from_zero else 1, objective)
 
 
+def read_flow_shop(text: str, objective: str, choice: str | None) -> Instance:
+    """Taillard's files hold ten, each with a heading and then a line for each machine."""
+    shops: list[list[tuple[int, list[int]]]] = [[]]
+    for number, row in enumerate(text.split("\n"), 1):
+        if row.strip().lower().startswith("number of jobs") and shops[-1]:
+            shops.append([])
+        elif row.strip() and not _WORD.search(row):
+            with located(f"line {number}", row=number):
+                shops[-1].append((number, whole_numbers(row.split())))
+    if choice is None and len(shops) > 1:
+        warn_caller(
+            f"the file has {len(shops)} flow shops, and the first is read; choose with --sheet 2"
+        )
+    if str(choice or 1) not in (choices := [str(at + 1) for at in range(len(shops))]):
+        raise InputError(f"--sheet must be a number from 1 to {len(shops)}, not {shown(choice)}")
+    if not (lines := shops[choices.index(str(choice or 1))]):
+        raise InputError("it has no numbers")
+    (line, heading), times = lines[0], [(at, time) for at, row in lines[1:] for time in row]
+    with located(f"line {line}", row=line):
+        if not 2 <= len(heading) <= 5 or min(heading[:2]) < 1:
+            raise InputError(
+                "must hold the counts of orders and machines, and up to 3 numbers more"
+            )
+        orders, machines = heading[:2]
+        require_at_most(machines, MAX_MACHINES, "machines")
+        require_at_most(orders * machines, MAX_JOBS, "jobs")
+        require_at_most(orders * machines**2, MAX_CELLS, "durations (jobs x machines)")
+        if len(times) != orders * machines or (
+            len(lines) - 1 == orders != machines and len(lines[1][1]) == machines
+        ):
+            raise InputError(
+                f"{counted(machines, 'line')} of {counted(orders, 'duration')} must follow, one "
+                "for each machine; for a line per order with pairs, use the format 'jsp'"
+            )
+    for line, time in times:
+        if time < 0:
+            raise InputError(f"line {line}: the duration {time} is negative")
+    routes = {
+        f"order {order + 1}": [[at, time] for at, (_, time) in enumerate(times[order::orders])]
+        for order in range(orders)
+    }
+    return _instance(routes, machines, 0, objective)
+
+
 def _routes(
     text: str, steps_of: Callable[[list[int]], Iterator[Step]], heading: int
-) -> tuple[int, dict[int, list[Step]]]:
-    """The count of machines, and each order's steps by the number of its line."""
+) -> tuple[int, dict[str, list[Step]]]:
+    """The count of machines, and each order's steps by their place in the file."""
     numbered = enumerate(text.split("\n"), 1)
     lines = [(number, line) for number, line in numbered if line.strip().strip("+")]
     if not lines:
@@ -43,12 +88,12 @@ def _routes(
     # The OR-Library describes each instance in words above its heading.
     lines = list(dropwhile(lambda line: _WORD.search(line[1]), lines)) or lines
     words = lines[0][1].split()
-    with located(f"line {lines[0][0]}"):
+    with located(f"line {lines[0][0]}", row=lines[0][0]):
         if not 2 <= len(words) <= heading or not all(map(_DECIMAL.fullmatch, words)):
             raise InputError(
                 f"must hold the counts of orders and machines, not {shown(lines[0][1].strip())}"
             )
-        orders, machines = _numbers(words[:2])
+        orders, machines = whole_numbers(words[:2])
         if not machines:
             raise InputError("the count of machines is 0")
         require_at_most(machines, MAX_MACHINES, "machines")
@@ -59,15 +104,15 @@ def _routes(
         )
     routes, jobs = {}, 0
     for number, line in lines[1:]:
-        with located(f"line {number}"):
-            routes[number] = list(steps_of(_numbers(line.split())))
-            jobs += len(routes[number])
+        with located(place := f"line {number}", row=number):
+            routes[place] = list(steps_of(whole_numbers(line.split())))
+            jobs += len(routes[place])
             require_at_most(jobs, MAX_JOBS, "jobs")
     require_at_most(jobs * machines, MAX_CELLS, "durations (jobs x machines)")
     return machines, routes
 
 
-def _numbers(words: list[str]) -> list[int]:
+def whole_numbers(words: list[str]) -> list[int]:
     for word in words:
         if not _WHOLE.fullmatch(word):
             raise InputError(
@@ -102,16 +147,16 @@ def _flexible_steps(numbers: list[int]) -> Iterator[Step]:
         raise InputError(f"{counted(len(numbers) - at, 'number')} too many; is the format right?")
 
 
-def _instance(routes: dict[int, list[Step]], machines: int, first: int, objective: str) -> Instance:
+def _instance(routes: dict[str, list[Step]], machines: int, first: int, objective: str) -> Instance:
     """`first` is the number of the first machine. Only an order's last step has a weight."""
     names: list[str] = []
     places: list[str] = []
     cells: list[int] = []
     times: list[int] = []
     is_last: list[bool] = []
-    for order, (line, route) in enumerate(routes.items(), 1):
+    for order, (where, route) in enumerate(routes.items(), 1):
         for position, step in enumerate(route, 1):
-            place, able = f"line {line}: step {position}", step[::2]
+            place, able = f"{where}: step {position}", step[::2]
             if strays := [machine for machine in able if not 0 <= machine - first < machines]:
                 last = first + machines - 1
                 raise InputError(f"{place}: machine {strays[0]} is not from {first} to {last}")

@@ -1,4 +1,4 @@
-"""The text layouts of published benchmark sets. All are whole numbers between white space."""
+"""The text layouts of published benchmark sets."""
 
 import re
 from collections.abc import Callable
@@ -14,7 +14,8 @@ from .._base.limits import MAX_CELLS, MAX_JOBS, MAX_MACHINES, MAX_TABLE_BYTES, r
 from .._model.instance import Instance
 from .._model.numbers import Ints
 from .._model.parts import Machine
-from .job_shops import read_flexible_job_shop, read_job_shop
+from .job_shops import read_flexible_job_shop, read_flow_shop, read_job_shop
+from .projects import read_project
 from .read_options import ReadOptions
 from .tables.reading.settings import machines_of, notation_of
 
@@ -128,7 +129,10 @@ _LAYOUTS: dict[str, Callable[[str, ReadOptions], Instance]] = {
     "prdw": _prdw,
     "jsp": lambda text, options: read_job_shop(text, _objective(options)),
     "fjsp": lambda text, options: read_flexible_job_shop(text, _objective(options)),
+    "taillard": lambda text, options: read_flow_shop(text, _objective(options), options.sheet),
+    "psplib": lambda text, options: read_project(text, _objective(options)),
 }
+_USABLE_OPTIONS = {"prdw": ["machines"], "taillard": ["sheet"]}
 
 
 def _ignore(guess: str) -> None:
@@ -137,7 +141,7 @@ def _ignore(guess: str) -> None:
 
 def read_layout(path: Path, layout: str, options: ReadOptions) -> Instance:
     with located(path):
-        options.require_only(layout, *(["machines"] if layout == "prdw" else []))
+        options.require_only(layout, *_USABLE_OPTIONS.get(layout, ()))
         try:
             text = decode(read_bytes(path, MAX_TABLE_BYTES), notation_of(options).encoding, _ignore)
             text = text.rstrip("\x1a").replace("\xa0", " ")

@@ -1,8 +1,10 @@
-"""The caller's own methods in a batch: told apart by their code, and packed for the workers."""
+"""A method's fingerprint in folders of the first releases, by which their runs are still found.
+
+It misses classes' values and other modules, so it must never change, and never name new runs.
+"""
 
 import dis
 import hashlib
-import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
@@ -11,17 +13,13 @@ from typing import Any
 
 import numpy as np
 
-from .._base.errors import InputError
 from .._solving.own.function import Function, is_callers, name_of
 
 _MOST_ITEMS = 100_000
 _PLAIN = (bool, int, float, str, bytes, type(None))
 
 
-def fingerprint(function: Function) -> str:
-    """Changes with the function's code, and with the caller's functions, classes and values
-    that it names. Comments, layout and the rest of its file do not count.
-    """
+def first_fingerprint(function: Function) -> str:
     text = "\n".join(_parts(function, set()))
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
 
@@ -73,26 +71,3 @@ def _global_names(code: CodeType) -> Iterator[str]:
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
             yield from _global_names(constant)
-
-
-def packed_function(function: Function) -> bytes:
-    """With the code of its package unless that is installed, as a worker may not have the files."""
-    import cloudpickle  # type: ignore[import-untyped]
-
-    package = sys.modules.get(name_of(function).partition(":")[0].partition(".")[0])
-    location = getattr(package, "__file__", None) or next(
-        iter(getattr(package, "__path__", ())), ""
-    )
-    is_registered = package and package.__name__ in cloudpickle.list_registry_pickle_by_value()
-    if location and is_callers(location) and not is_registered:
-        cloudpickle.register_pickle_by_value(package)
-        try:
-            # What cannot be copied, such as a lock, the workers may still be able to import.
-            with suppress(Exception):
-                return bytes(cloudpickle.dumps(function))
-        finally:
-            cloudpickle.unregister_pickle_by_value(package)
-    try:
-        return bytes(cloudpickle.dumps(function))
-    except Exception as error:
-        raise InputError(f"it cannot be sent to a worker: {error}") from None
