@@ -22,11 +22,11 @@ from support import run
 OPTIONS = Options("auto", {}, None, 10, 0.0, 1)
 
 
-def made_up(path, instances):
+def made_up(path, instances, objectives=None):
     """`instances` maps a name to (jobs, machines, bound, {method: objective of each seed})."""
     folder = Folder.create(path)
     for name, (jobs, machines, bound, methods) in instances.items():
-        subject = {name: Subject(name, "makespan", jobs, machines)}
+        subject = {name: Subject(name, (objectives or {}).get(name, "makespan"), jobs, machines)}
         for label, values in methods.items():
             folder.add_plan(Plan(subject, {}, {label: OPTIONS}, list(range(len(values)))))
             for seed, value in enumerate(values):

@@ -1,9 +1,8 @@
-"""The plots of a report, each as the text of an SVG file. Needs the `stats` extra."""
+"""The plots of a report. Needs the `stats` extra."""
 
 import io
 import warnings
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from statistics import fmean
 from typing import Any
 
@@ -18,6 +17,7 @@ from .scores import Score, Study, grouped, present, size_classes
 
 _STYLE = {
     "svg.fonttype": "none",  # the browser has more fonts
+    "pdf.fonttype": 42,  # publishers refuse the default
     "svg.hashsalt": "schedcore",
     "text.parse_math": False,
     "text.usetex": False,
@@ -34,16 +34,21 @@ _RPD = "RPD (%)"
 _JOBS, _MACHINES = "Jobs (n)", "Machines (m)"
 
 
-@contextmanager
-def chart_style() -> Iterator[None]:
-    """Draw within this."""
+def rendered(draw: Callable[[], Figure], formats: Iterable[str]) -> dict[str, bytes]:
+    """The contents of a file in each format."""
+    files = {}
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        yield
+        figure = draw()
+        for format in formats:
+            file, no_date = io.BytesIO(), {"CreationDate" if format == "pdf" else "Date": None}
+            figure.savefig(file, format=format, metadata=no_date)
+            files[format] = file.getvalue()
+    return files
 
 
-def boxes_by_method(study: Study) -> str:
-    methods = study.by_method
+def boxes_by_method(study: Study) -> Figure:
+    methods = study.compared
     figure = Figure((_WIDTH, 0.9 + 0.35 * len(methods)), layout="constrained")
     quality, time = figure.subplots(1, 2, sharey=True)
     # Matplotlib 3.10 renamed the argument.
@@ -56,41 +61,44 @@ def boxes_by_method(study: Study) -> str:
     quality.set_yticks(range(len(methods)), [as_label(name, _LONGEST_LABEL) for name in methods])
     quality.set(xlabel=_RPD, ylim=(len(methods) - 0.5, -0.5))
     time.set(xlabel="Seconds")
-    return _svg(figure)
+    return figure
 
 
-def boxes_by_jobs(study: Study) -> str:
+def boxes_by_jobs(study: Study) -> Figure:
     return _boxes_by_size(study, lambda score: score.run.jobs, _JOBS)
 
 
-def boxes_by_machines(study: Study) -> str:
+def boxes_by_machines(study: Study) -> Figure:
     return _boxes_by_size(study, lambda score: score.run.machines, _MACHINES)
 
 
-def _boxes_by_size(study: Study, size: Callable[[Score], int], title: str) -> str:
+def _boxes_by_size(study: Study, size: Callable[[Score], int], title: str) -> Figure:
     classes = size_classes(list(map(size, study.scores)))
     levels, count = list(dict.fromkeys(classes.values())), len(study.by_method)
     figure = Figure((_WIDTH, max(3.2, 0.25 * count)), layout="constrained")
     ax, width = figure.subplots(), 0.8 / count
-    for index, scores in enumerate(study.by_method.values()):
+    for index, scores in enumerate(study.compared.values()):
         for level, group in grouped(scores, lambda score: classes[size(score)]).items():
             position = levels.index(level) - 0.4 + (index + 0.5) * width
             _box(ax, study.rpds(group), position, min(0.85 * width, 0.3), index)
     _label_levels(ax, levels, title)
     ax.set(ylabel=_RPD)
     _name_methods(figure, study.by_method)
-    return _svg(figure)
+    return figure
 
 
-def improvement_by_jobs(study: Study) -> str | None:
-    """Bars of the mean gain over the start. Methods that never gain, such as rules, have none."""
-    methods = {
+def improving_methods(study: Study) -> dict[str, list[Score]]:
+    """Without those that never gain over their start, such as rules."""
+    return {
         method: scores
-        for method, scores in study.by_method.items()
+        for method, scores in study.compared.items()
         if any(score.improvement for score in scores)
     }
-    if not methods:
-        return None
+
+
+def improvement_by_jobs(study: Study) -> Figure:
+    """Bars of the mean gain over the start."""
+    methods = improving_methods(study)
     classes = size_classes([score.run.jobs for score in study.scores])
     levels, width = list(dict.fromkeys(classes.values())), 0.8 / len(methods)
     figure = Figure((_WIDTH, max(3.2, 0.25 * len(methods))), layout="constrained")
@@ -103,7 +111,7 @@ def improvement_by_jobs(study: Study) -> str | None:
     _label_levels(ax, levels, _JOBS)
     ax.set(ylabel="Mean improvement over the start (%)")
     _name_methods(figure, methods, colours)
-    return _svg(figure)
+    return figure
 
 
 def _name_methods(figure: Figure, methods: Collection[str], colours: Sequence[int] = ()) -> None:
@@ -112,7 +120,7 @@ def _name_methods(figure: Figure, methods: Collection[str], colours: Sequence[in
     figure.legend(patches, labels, loc="outside right upper", frameon=False)
 
 
-def effects(design: Design) -> str:
+def effects(design: Design) -> Figure:
     """The main effects of n and of m, and their interaction."""
     figure = Figure((_WIDTH, 3), layout="constrained")
     by_jobs, by_machines, both = figure.subplots(1, 3, sharey=True)
@@ -139,7 +147,7 @@ def effects(design: Design) -> str:
     both.set(title="Interaction")
     by_jobs.set(ylabel=f"Mean {_RPD}")
     figure.legend(loc="outside right upper", frameon=False)
-    return _svg(figure)
+    return figure
 
 
 def _means(ax: Axes, levels: list[str], groups: Mapping[str, Sequence[Any]], **style: Any) -> None:
@@ -179,9 +187,3 @@ def _label_levels(ax: Axes, levels: list[str], title: str) -> None:
 def _colour(index: int) -> Any:
     """The ten strong colours first, then their pale twins."""
     return matplotlib.colormaps["tab20"](2 * index % 20 + index // 10 % 2)
-
-
-def _svg(figure: Figure) -> str:
-    text = io.StringIO()
-    figure.savefig(text, format="svg", metadata={"Date": None})
-    return text.getvalue()

@@ -13,16 +13,16 @@ from statsmodels.regression.linear_model import OLS  # type: ignore[import-untyp
 from statsmodels.stats.multitest import multipletests  # type: ignore[import-untyped]
 
 from .scores import Score, Study, grouped, present, size_classes
-from .tables import NONE, Table, figure
+from .tables import NONE, Figure, Table, exactly, figure
 
 Sample = Mapping[object, float]
-_DIGITS = 9  # what differs only beyond these is rounding noise
+DIGITS = 9  # what differs only beyond these is rounding noise
 
 
-def _p(value: float | None) -> str:
+def p_value(value: float | None) -> str:
     if value is None:
         return NONE
-    return "< 0.0001" if value < 1e-4 else f"{value:.4f}"
+    return Figure("< 0.0001" if value < 1e-4 else f"{value:.4f}", float(value))
 
 
 def _sample(study: Study, scores: Sequence[Score], measure: Callable[[Score], Any]) -> Sample:
@@ -33,10 +33,10 @@ def _sample(study: Study, scores: Sequence[Score], measure: Callable[[Score], An
     return {unit: fmean(group) for unit, group in values.items() if group}
 
 
-def _rpd_samples(study: Study) -> dict[str, Sample]:
+def rpd_samples(study: Study) -> dict[str, Sample]:
     return {
         method: _sample(study, study.rated(scores), lambda score: score.rpd)
-        for method, scores in study.by_method.items()
+        for method, scores in study.compared.items()
     }
 
 
@@ -46,29 +46,29 @@ def _shared(first: Sample, second: Sample) -> tuple[list[float], list[float]]:
 
 
 def wilcoxon_tests(study: Study) -> Table:
-    samples, rows, p_values = _rpd_samples(study), [], []
+    samples, rows, p_values = rpd_samples(study), [], []
     for a, b in combinations(samples, 2):
         first, second = _shared(samples[a], samples[b])
         if len(first) < 2:
             continue
-        differences = np.round(np.subtract(first, second), _DIGITS)
+        differences = np.round(np.subtract(first, second), DIGITS)
         untied = differences[differences != 0]
         statistic, p = stats.wilcoxon(untied) if len(untied) else (None, 1.0)
-        counts = [f"{int(np.sum(np.sign(differences) == sign)):,}" for sign in (-1, 0, 1)]
-        rows.append([a, b, *counts, figure(median(differences)), figure(statistic, 1), _p(p)])
+        counts = [exactly(int(np.sum(np.sign(differences) == sign))) for sign in (-1, 0, 1)]
+        rows.append([a, b, *counts, figure(median(differences)), figure(statistic, 1), p_value(p)])
         p_values.append(p)
     adjusted = multipletests(p_values, method="holm")[1] if rows else []
     header = ["A", "B", "A better", "Tied", "B better", "Median A - B", "W", "p", "p (Holm)"]
-    return [header, *([*row, _p(p)] for row, p in zip(rows, adjusted, strict=True))]
+    return [header, *([*row, p_value(p)] for row, p in zip(rows, adjusted, strict=True))]
 
 
 def t_tests(study: Study) -> Table:
-    measures = {"RPD": _rpd_samples(study)}
+    measures = {"RPD": rpd_samples(study)}
     for title, measure in (
         ("Objective", lambda score: score.run.objective),
         ("Seconds", lambda score: score.run.seconds),
     ):
-        measures[title] = {m: _sample(study, runs, measure) for m, runs in study.by_method.items()}
+        measures[title] = {m: _sample(study, runs, measure) for m, runs in study.compared.items()}
     table = [["Measure", "A", "B", "N", "Mean A", "SD A", "Mean B", "SD B", "t", "p"]]
     for title, samples in measures.items():
         for a, b in combinations(samples, 2):
@@ -96,7 +96,7 @@ def _welch(first: Sequence[float], second: Sequence[float]) -> list[str] | None:
     if sd_a or sd_b:
         count = len(first)
         t, p = stats.ttest_ind_from_stats(mean_a, sd_a, count, mean_b, sd_b, count, equal_var=False)
-    return [f"{len(first):,}", *map(figure, (mean_a, sd_a, mean_b, sd_b, t)), _p(p)]
+    return [exactly(len(first)), *map(figure, (mean_a, sd_a, mean_b, sd_b, t)), p_value(p)]
 
 
 class Observation(NamedTuple):
@@ -153,7 +153,7 @@ def anova(design: Design) -> Table:
     terms = [("n", fit(machines), both), ("m", fit(jobs), both)]
     if full[1]:
         terms.append(("n \N{MULTIPLICATION SIGN} m", both, full))
-    noise = 10.0 ** (-2 * _DIGITS) * sum(rpd**2 for rpd in rpds)
+    noise = 10.0 ** (-2 * DIGITS) * sum(rpd**2 for rpd in rpds)
     for source, without, with_it in terms:
         if freedom := without[1] - with_it[1]:
             squares = without[0] - with_it[0]
@@ -162,10 +162,10 @@ def anova(design: Design) -> Table:
             if error_freedom and error > noise:
                 f = (squares / freedom) / (error / error_freedom)
                 p = stats.f.sf(f, freedom, error_freedom)
-            row = [figure(squares), figure(squares / freedom), figure(f), _p(p)]
-            table.append([source, str(freedom), *row])
+            row = [figure(squares), figure(squares / freedom), figure(f), p_value(p)]
+            table.append([source, exactly(freedom), *row])
     if error_freedom:
         error = error if error > noise else 0
         row = [figure(error), figure(error / error_freedom), NONE, NONE]
-        table.append(["Error", f"{error_freedom:,}", *row])
+        table.append(["Error", exactly(error_freedom), *row])
     return table

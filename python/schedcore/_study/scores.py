@@ -2,8 +2,9 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from statistics import fmean
 from typing import NamedTuple, TypeVar
 
@@ -17,7 +18,7 @@ Group = TypeVar("Group", bound=Hashable)
 
 class Reference(NamedTuple):
     value: float
-    kind: str  # optimum, best known or bound
+    kind: str  # optimum, best known, best found or bound
 
 
 @dataclass(frozen=True)
@@ -46,14 +47,24 @@ def _percent(difference: float, base: float) -> float | None:
 
 
 class Study:
-    def __init__(self, batch: Batch, best_known: Mapping[str, float]) -> None:
-        self.batch = batch
+    """Of all instances, or of those in `only`. With `from_best`, no reference is a mere bound."""
+
+    def __init__(
+        self,
+        batch: Batch,
+        best_known: Mapping[str, float],
+        from_best: bool = False,
+        only: Collection[str] | None = None,
+    ) -> None:
+        self.batch, self._best_known, self._from_best = batch, best_known, from_best
+        names = dict.fromkeys(batch.instances if only is None else only)
         self.references: dict[str, Reference] = {}
         self._impossible: list[str] = []
-        for name in batch.instances:
+        for name in names:
             if reference := self._reference(name, best_known.get(name)):
                 self.references[name] = reference
-        self.scores = [Score(run, self.references.get(run.instance)) for run in batch.runs]
+        runs = (run for run in batch.runs if run.instance in names)
+        self.scores = [Score(run, self.references.get(run.instance)) for run in runs]
         self.by_method = grouped(self.scores, lambda score: score.run.method)
         self.by_instance = {
             name: grouped(scores, lambda score: score.run.method)
@@ -65,6 +76,29 @@ class Study:
             for score in self.scores
             if score.rpd is None and score.run.objective is not None
         }
+        solved_by_all = {
+            name
+            for name, methods in self.by_instance.items()
+            if len(methods) == len(self.by_method)
+            and all(score.run.objective is not None for runs in methods.values() for score in runs)
+        }
+        self._has_common_ground = bool(solved_by_all - self._from_zero)
+        self.shared_instances = solved_by_all if self._has_common_ground else set(self.by_instance)
+        # Otherwise a method would gain from each hard instance that it leaves alone.
+        self.compared = {
+            method: [score for score in scores if score.run.instance in self.shared_instances]
+            for method, scores in self.by_method.items()
+        }
+
+    @cached_property
+    def by_objective(self) -> dict[str, "Study"]:
+        groups = grouped(self.by_instance, lambda name: self.batch._subjects[name].objective)
+        return {
+            goal: Study(self.batch, self._best_known, self._from_best, names)
+            if len(groups) > 1
+            else self
+            for goal, names in groups.items()
+        }
 
     def _reference(self, name: str, known: float | None) -> Reference | None:
         _, best = self.batch._best(name) or (None, None)
@@ -75,6 +109,8 @@ class Study:
             known = None
         if best.scaled_objective == best.scaled_bound:
             return Reference(best.objective, "optimum")
+        if self._from_best and (known is None or best.objective < known):
+            return Reference(best.objective, "best found")
         if known is None:
             return Reference(best.lower_bound, "bound")
         return Reference(known, "best known")
@@ -109,9 +145,11 @@ class Study:
 
     def basis(self) -> str:
         kinds = Counter(reference.kind for reference in self.references.values())
+        rest = "best found" if self._from_best else "bound"
+        last = "the batch's best value" if self._from_best else "the best bound"
         return (
             f"RPD is from the proven optimum for {counted(kinds['optimum'], 'instance')}, the best "
-            f"known value for {kinds['best known']:,} and the best bound for {kinds['bound']:,}."
+            f"known value for {kinds['best known']:,} and {last} for {kinds[rest]:,}."
         )
 
     def caveats(self) -> list[str]:
@@ -123,6 +161,17 @@ class Study:
             notes.append(f"The batch is not complete: {counted(batch.missing, 'run')} still to do.")
         if without := sum(run.objective is None for run in batch.runs):
             notes.append(f"{counted(without, 'run')} found no schedule, and so no RPD.")
+        if left_out := [name for name in self.by_instance if name not in self.shared_instances]:
+            notes.append(
+                f"Methods are compared on the {counted(len(self.shared_instances), 'instance')} "
+                f"that all of them solved, without {listed(left_out)}. Only wins count them all."
+            )
+        elif len(self.by_method) > 1 and not self._has_common_ground:
+            notes.append("No instance has an RPD for every method, so the means do not compare.")
+        if len(self.by_objective) > 1:
+            notes.append(
+                f"The means mix {len(self.by_objective)} objectives; the full report parts them."
+            )
         if self._from_zero:
             names = listed(sorted(self._from_zero))
             notes.append(f"No RPD for {names}: the reference is 0 and some run is above it.")
@@ -135,7 +184,7 @@ class Study:
             )
         if overdue := sorted({run.method for run in batch.runs if _overran(run)}):
             notes.append(f"Some runs of {listed(overdue)} took much longer than their time limit.")
-        coverage = (Counter(s.run.instance for s in scores) for scores in self.by_method.values())
+        coverage = (Counter(s.run.instance for s in scores) for scores in self.compared.values())
         if len({frozenset(runs.items()) for runs in coverage}) > 1:
             notes.append("The methods differ in their instances or seeds, so compare with care.")
         if len(versions := sorted({run.version for run in batch.runs})) > 1:
