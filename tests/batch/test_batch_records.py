@@ -179,7 +179,8 @@ def test_a_generated_instance_is_the_same_with_and_without_its_recipe(tmp_path):
     first = sc.batch(bare, tmp_path, iterations=1)
     again = sc.batch(INSTANCE, tmp_path, iterations=1)
     assert again.runs == first.runs
-    assert again.best("instance-1").instance.generated == INSTANCE.generated
+    other = sc.batch(INSTANCE, tmp_path / "other", iterations=1)
+    assert other.best("instance-1").instance.generated == INSTANCE.generated
 
 
 def test_a_worker_with_another_python_refuses_compiled_code():

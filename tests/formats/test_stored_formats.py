@@ -30,6 +30,12 @@ def test_instance_1(instance):
     assert (instance.jobs[0].duration, instance.machines[1].name) == (1.25, "Fräse")
 
 
+def test_a_generated_instance_1():
+    instance = sc.read(STORED / "instance-1-generated.json")
+    assert instance.to_dict() == json.loads((STORED / "instance-1-generated.json").read_bytes())
+    assert sc.generate(**instance.generated) == instance
+
+
 def test_result_1(instance):
     result = sc.Result.read(STORED / "result-1.json", instance)
     assert result.to_dict().items() >= json.loads((STORED / "result-1.json").read_bytes()).items()

@@ -202,9 +202,22 @@ def test_a_users_own_text_is_not_reworded():
         sc.Instance([sc.Job("a --unit b", -1)], 1)
 
 
-def test_an_error_has_its_place_as_data(write):
-    path = write(document(-1))
+@pytest.mark.parametrize(
+    ("contents", "place"),
+    [
+        (document(1, -1), ("jobs", None, "duration", "B")),
+        (document({"name": "it's", "duration": 1, "due": "x"}), ("jobs", None, "due", "it's")),
+        (document({"duration": 1, "colour": 1}), ("jobs", None, None, "A")),
+        (document(1, {"name": "", "duration": 1}), ("jobs", 1, "name", None)),
+        (document(1, machines=[{"downtime": [[3]]}]), ("machines", None, "downtime", "M1")),
+        ('{\n"jobs": ]', (None, 2, None, None)),
+        (document(1, {"name": "A", "duration": 1}), ("jobs", 1, None, None)),
+        ({"jobs": []}, (None, None, None, None)),
+    ],
+)
+def test_an_error_has_its_place_as_data(write, contents, place):
+    path = write(contents)
     with pytest.raises(sc.InputError) as caught:
         sc.read(path)
     (fault,) = pickle.loads(pickle.dumps(caught.value)).faults
-    assert (fault.file, fault.message) == (str(path), str(caught.value))
+    assert fault == sc.Fault(str(caught.value), str(path), *place)

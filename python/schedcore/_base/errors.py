@@ -1,10 +1,11 @@
 """The error for bad input, and the pieces that its messages are made of."""
 
 import os
+import re
 import reprlib
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from decimal import Decimal
 from itertools import islice
 from numbers import Real
@@ -14,6 +15,12 @@ from .flags import in_callers_words
 
 _LONGEST_QUOTE = 80
 _MOST_CANDIDATES = 2_000
+_PLACE = (
+    r"line (?P<line>\d+)\b"
+    r"|(?:(?P<list>[a-z_]+)\[(?P<index>\d+)\]"
+    r"""|(?P<kind>job|machine|resource) (?P<quote>['"])(?P<name>[^\\]*?)(?P=quote)(?=:))"""
+    r"(?:: (?P<key>(?!it |there )[a-z_]+)(?=[\[:]| (?:must|is|has|lists|on|[-\d'])))?"
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,9 +29,10 @@ class Fault:
 
     Attributes:
         message: The place and the cause, in words.
-        sheet: Of a workbook.
-        row: As a spreadsheet numbers it; the line of a text file; the position in a data frame.
-        column: Its title.
+        sheet: Of a workbook; or a list of the JSON form, such as "jobs".
+        row: As a spreadsheet numbers it; the line of a text file; the index in a frame or a list.
+        column: Its title, or the key.
+        name: Of the job, machine or resource, where that stands for the row.
     """
 
     __module__ = "schedcore"
@@ -34,6 +42,7 @@ class Fault:
     sheet: str | None = None
     row: int | None = None
     column: str | None = None
+    name: str | None = None
 
 
 class InputError(ValueError):
@@ -45,11 +54,25 @@ class InputError(ValueError):
     @property
     def faults(self) -> tuple[Fault, ...]:
         """The same as data: one fault or more."""
-        faults = self._faults or [Fault(str(self))]
+        faults = self._faults or [_fault_in(str(self))]
         return tuple(replace(fault, message=in_callers_words(fault.message)) for fault in faults)
 
     def __str__(self) -> str:
         return in_callers_words(super().__str__())
+
+
+def _fault_in(message: str) -> Fault:
+    """Outside tables, a message begins with its place in one of a few set forms."""
+    if not (place := re.match(_PLACE, message)):
+        return Fault(message)
+    number, name = place["line"] or place["index"], place["name"]
+    return Fault(
+        message,
+        sheet=f"{place['kind']}s" if name else place["list"],
+        row=int(number) if number else None,
+        column=place["key"],
+        name=name,
+    )
 
 
 def error_of(faults: Sequence[Fault], message: str | None = None) -> InputError:
@@ -71,8 +94,10 @@ def located(place: object, **fields: Any) -> Iterator[None]:
             fields["file"] = os.fspath(place)
         faults = []
         for fault in error.faults:
-            lacking = {key: value for key, value in fields.items() if getattr(fault, key) is None}
-            faults.append(replace(fault, message=f"{place}: {fault.message}", **lacking))
+            message = f"{place}: {fault.message}"
+            known = asdict(_fault_in(message)) | fields
+            lacking = {key: value for key, value in known.items() if getattr(fault, key) is None}
+            faults.append(replace(fault, message=message, **lacking))
         raise error_of(faults, f"{place}: {error}") from None
 
 

@@ -17,7 +17,7 @@ import msgspec
 
 from .._base.errors import InputError, as_object, located, require_format
 from .._base.files import atomic_write, packed, read_bytes, require_writable
-from .._base.json_files import json_chunks, read_json, write_json
+from .._base.json_files import json_chunks, parse_json, read_json, write_json
 from .._model.instance import Instance, columns_of
 from .records import FORMAT, Key, Options, Plan, Record, Subject
 
@@ -108,13 +108,16 @@ class Folder:
     def _plan_paths(self) -> list[Path]:
         return sorted((self.path / "plans").glob("[0-9]" * 6 + "-*.json"))
 
-    def add_instance(self, instance: Instance) -> Subject:
+    def add_instance(self, instance: Instance, before: Subject | None = None) -> Subject:
+        """`before` is what went by its name. It stays if only the note of a recipe differs."""
         document = instance.to_dict()
-        content = {key: value for key, value in document.items() if key != "generated"}
-        text = b"".join(json_chunks(content))
+        text = b"".join(json_chunks(document))
         digest = hashlib.sha256(text).hexdigest()
-        if "generated" in document:
-            text = b"".join(json_chunks(document))
+        if before and before.hash != digest:
+            with suppress(InputError):
+                stored = as_object(read_json(self.instance_path(before.hash)), "it")
+                if {**stored, "generated": None} == {**parse_json(text), "generated": None}:
+                    return before
         path = self.instance_path(digest)
         try:
             whole = read_bytes(path) == text

@@ -80,7 +80,7 @@ class Runner:
             except InputError as error:
                 unreadable[name] = str(error).encode(errors="backslashreplace").decode()
             else:
-                subjects[name] = self._folder.add_instance(instance)
+                subjects[name] = self._folder.add_instance(instance, agenda.instances.get(name))
             bar.advance(0)
         if not subjects:
             first, *others = unreadable.values()

@@ -40,7 +40,7 @@ def read_flow_shop(text: str, objective: str, choice: str | None) -> Instance:
         if row.strip().lower().startswith("number of jobs") and shops[-1]:
             shops.append([])
         elif row.strip() and not _WORD.search(row):
-            with located(f"line {number}", row=number):
+            with located(f"line {number}"):
                 shops[-1].append((number, whole_numbers(row.split())))
     if choice is None and len(shops) > 1:
         warn_caller(
@@ -51,7 +51,7 @@ def read_flow_shop(text: str, objective: str, choice: str | None) -> Instance:
     if not (lines := shops[choices.index(str(choice or 1))]):
         raise InputError("it has no numbers")
     (line, heading), times = lines[0], [(at, time) for at, row in lines[1:] for time in row]
-    with located(f"line {line}", row=line):
+    with located(f"line {line}"):
         if not 2 <= len(heading) <= 5 or min(heading[:2]) < 1:
             raise InputError(
                 "must hold the counts of orders and machines, and up to 3 numbers more"
@@ -88,7 +88,7 @@ def _routes(
     # The OR-Library describes each instance in words above its heading.
     lines = list(dropwhile(lambda line: _WORD.search(line[1]), lines)) or lines
     words = lines[0][1].split()
-    with located(f"line {lines[0][0]}", row=lines[0][0]):
+    with located(f"line {lines[0][0]}"):
         if not 2 <= len(words) <= heading or not all(map(_DECIMAL.fullmatch, words)):
             raise InputError(
                 f"must hold the counts of orders and machines, not {shown(lines[0][1].strip())}"
@@ -104,7 +104,7 @@ def _routes(
         )
     routes, jobs = {}, 0
     for number, line in lines[1:]:
-        with located(place := f"line {number}", row=number):
+        with located(place := f"line {number}"):
             routes[place] = list(steps_of(whole_numbers(line.split())))
             jobs += len(routes[place])
             require_at_most(jobs, MAX_JOBS, "jobs")

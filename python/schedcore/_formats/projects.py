@@ -26,7 +26,7 @@ def read_project(text: str, objective: str) -> Instance:
     counts = [count for _, numbers in availabilities for count in numbers]
     for job, (line, numbers) in enumerate(requests, 1):
         if numbers[:2] != [job, 1] or len(numbers) != 3 + len(counts):
-            with located(f"line {line}", row=line):
+            with located(f"line {line}"):
                 raise InputError(
                     f"must hold job {job}, mode 1, a duration and {counted(len(counts), 'request')}"
                 )
@@ -62,7 +62,7 @@ def _sections(text: str) -> list[Lines]:
         elif line.startswith("*"):
             current = None
         elif current is not None and line.strip("-") and (current or not line[0].isalpha()):
-            with located(f"line {number}", row=number):
+            with located(f"line {number}"):
                 current.append((number, whole_numbers(line.split())))
     for title in _SECTIONS:
         if not sections.get(title):
@@ -73,7 +73,7 @@ def _sections(text: str) -> list[Lines]:
 def _predecessors(links: Lines) -> dict[int, list[int]]:
     befores: dict[int, list[int]] = {job: [] for job in range(1, len(links) + 1)}
     for job, (line, numbers) in enumerate(links, 1):
-        with located(f"line {line}", row=line):
+        with located(f"line {line}"):
             if len(numbers) < 3 or numbers[0] != job or numbers[2] != len(numbers) - 3:
                 raise InputError(f"must hold job {job}, its modes, a count, and so many successors")
             if numbers[1] != 1:
