@@ -1,15 +1,20 @@
-"""How fast files load. A CSV file of 100,000 jobs must take under 2 s."""
+"""How fast files load. A CSV file of 100,000 jobs must take under 2 s, and as many steps
+from two sheets under 5 s.
+"""
 
 import csv
 import random
 from datetime import datetime, timedelta
-from itertools import islice
+from itertools import islice, product
 
 import pytest
 import schedcore as sc
+import xlsxwriter
 
 JOBS = 100_000
 TARGET_SECONDS = 2
+TARGET_SECONDS_FOR_SHEETS = 5
+STEPS = 5  # of each order
 ORIGIN = datetime(2027, 1, 4, 6)
 
 
@@ -74,3 +79,33 @@ def test_converted(benchmark, tmp_path, extension, jobs):
     instance, path = sc.read(source, **options), tmp_path / f"jobs.{extension}"
     instance.save(path)
     assert benchmark.pedantic(sc.read, [path], rounds=3) == instance
+
+
+def write_two_sheets(path, key, jobs=JOBS):
+    """Routings by order have a row for every step; those by part are shared by 20 orders."""
+    rng, count = random.Random(0), jobs // STEPS
+    routed = [f"W{n}" for n in range(count)] if key == "Order" else range(count // 20)
+    with xlsxwriter.Workbook(path) as book:
+        orders, routings = book.add_worksheet("orders"), book.add_worksheet("routings")
+        dated = book.add_format({"num_format": "yyyy-mm-dd hh:mm"})
+        orders.write_row(0, 0, ["Order", "Part", "Quantity", "Weight", "Customer", "Due"])
+        for row in range(count):
+            part, customer = rng.randrange(count // 20), f"Customer {rng.randrange(500)}"
+            cells = [f"W{row}", part, rng.randint(1, 500), rng.randint(1, 5), customer]
+            orders.write_row(row + 1, 0, cells)
+            orders.write_datetime(row + 1, 5, ORIGIN + timedelta(hours=rng.randrange(9_000)), dated)
+        routings.write_row(0, 0, [key, "Step", "Machine", "Setup time", "Time per piece", "Lag"])
+        for row, (name, step) in enumerate(product(routed, range(STEPS)), 1):
+            times = [rng.randrange(60), rng.randint(1, 900) / 100, rng.choice([0, 30]) * bool(step)]
+            routings.write_row(row, 0, [name, 10 * (step + 1), f"M{rng.randrange(50)}", *times])
+    return path
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("key", ["Order", "Part"])
+def test_orders_and_routings(benchmark, tmp_path, key):
+    path = write_two_sheets(tmp_path / "plant.xlsx", key)
+    instance = benchmark.pedantic(sc.read, [path], {"origin": ORIGIN}, rounds=3)
+    assert len(instance.jobs) == JOBS
+    if benchmark.enabled:
+        assert benchmark.stats["min"] < TARGET_SECONDS_FOR_SHEETS

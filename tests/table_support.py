@@ -12,7 +12,8 @@ from support import ROOT
 
 TABLES = ROOT / "tests" / "data" / "tables"
 FRIDAY = "2027-01-08T08:00"
-SIDE_TABLES = ("downtime", "shifts", "holidays", "setups", "resources")
+SIDE_TABLES = ("downtime", "shifts", "holidays", "setups", "resources", "routings", "maintenance")
+UNUSED = "no effect on the plan: "
 
 
 class Formula(str):
@@ -49,6 +50,16 @@ def read_noting(source, **options):
     return instance, "\n".join(str(warning.message) for warning in caught)
 
 
+def links(instance):
+    """Such as {"A > B": lag}."""
+    names = [job.name for job in instance.jobs]
+    return {f"{names[a]} > {names[b]}": lag for a, b, lag in instance._columns.links.rows()}
+
+
+def values(instance, key):
+    return [getattr(job, key) for job in instance.jobs]
+
+
 class Tables:
     """Reads CSV files given as text, with " / " between rows."""
 
@@ -82,8 +93,9 @@ class Tables:
         return instance
 
     def read(self, jobs, **options):
+        """The instance, if nothing is said but which columns have no effect."""
         instance, warned = self.noting(jobs, **options)
-        assert warned == ""
+        assert [line for line in warned.splitlines() if not line.startswith(UNUSED)] == []
         return instance
 
     def error(self, jobs, **options):

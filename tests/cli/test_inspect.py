@@ -67,7 +67,7 @@ def test_it_takes_every_option_of_solve():
         {flag for option in cli.get_command(None, name).params for flag in option.opts}
         for name in ("solve", "inspect")
     )
-    assert inspect == solve
+    assert inspect == solve | {"--save"}
 
 
 def test_wide_characters_keep_the_columns_in_line(tables):

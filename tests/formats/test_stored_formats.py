@@ -127,3 +127,9 @@ def test_a_damaged_batch_raises_nothing_but_input_error(folder, data):
             assert sc.Batch.read(folder).best("instance-1").schedule
     finally:
         path.write_bytes(original)
+
+
+def test_config_1_with_options_for_reading():
+    instance = sc.read(STORED / "tables-3.xlsx", config=STORED / "config-1-reading.toml")
+    assert (instance.jobs[2].release, instance.jobs[2].weight) == (60, 1)
+    assert instance.resources[1].downtime == ((0, 240),)

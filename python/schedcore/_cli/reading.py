@@ -1,5 +1,6 @@
 """The options that say how to read an instance, for every command that reads one."""
 
+import inspect
 import warnings
 from collections.abc import Callable
 from functools import wraps
@@ -8,8 +9,9 @@ from typing import Any, NamedTuple
 
 import click
 
+from .._formats.config import with_config
 from .._formats.instances import FORMATS, read
-from .._formats.read_options import flag_of
+from .._formats.read_options import TABLE_OPTIONS, flag_of
 from .._formats.tables import Note, names_a_table
 from .._model.goals import TERMS
 from .._model.instance import Instance
@@ -44,9 +46,13 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     },
     **{
         table: {"type": FILE, "metavar": "FILE", "help": f"The table of {table}."}
-        for table in ("downtime", "shifts", "holidays", "setups", "resources")
+        for table in TABLE_OPTIONS
     },
     "origin": {"metavar": "DATE", "help": "When the plan begins, like 2027-01-08T08:00."},
+    "now": {
+        "metavar": "T",
+        "help": "Plan from T, a date-time or a number. Work that has begun goes on first.",
+    },
     "unit": {"metavar": "UNIT", "help": "Of bare numbers in tables: s, min (default), h or d."},
     "timezone": {"metavar": "ZONE", "help": "Like Europe/Berlin. Makes clock changes count."},
     "due_time": {"metavar": "HH:MM", "help": "For due dates with no time. Default: 24:00."},
@@ -60,6 +66,12 @@ _OPTIONS: dict[str, dict[str, Any]] = {
         "help": "Read a column as a known one, or as extra. Repeatable.",
     },
     "sheet": {"metavar": "NAME", "help": "The workbook's sheet of jobs."},
+    "sheets": {
+        "metavar": "SHEET=TABLE",
+        "multiple": True,
+        "callback": _meanings,
+        "help": "Read a sheet as a known table, or as extra. Repeatable.",
+    },
 }
 
 
@@ -80,12 +92,18 @@ def tell_warning(message: object, category: type[Warning]) -> None:
 
 
 def reading_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Add the options to a command, which gets them as one argument, `reading`."""
+    """Add the options to a command, which gets them as one argument, `reading`.
+
+    Those in the `--config` file are among them. A command that has no such option is given one.
+    """
+    takes_config = "config" in inspect.signature(command).parameters
 
     @wraps(command)
     def with_reading(**arguments: Any) -> None:
         options = {name: arguments.pop(name) for name in _OPTIONS}
         given = {name: value for name, value in options.items() if value is not None}
+        if config := arguments.get("config") if takes_config else arguments.pop("config"):
+            given = with_config(given, config, with_objective=not takes_config)
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, category, *_, **__: tell_warning(
                 message, category
@@ -93,6 +111,9 @@ def reading_options(command: Callable[..., None]) -> Callable[..., None]:
             command(reading=Reading(given), **arguments)
 
     decorated: Callable[..., None] = with_reading
+    if not takes_config:
+        text = "Read these options from a file, as inspect --save writes it."
+        decorated = click.option("--config", type=FILE, metavar="FILE.toml", help=text)(decorated)
     for name, settings in reversed(_OPTIONS.items()):
         decorated = click.option(flag_of(name), name, **settings)(decorated)
     return decorated

@@ -10,6 +10,7 @@ from .._base.files import PathLike, as_path, extension
 from .._base.json_files import JSON_EXTENSIONS, read_json, write_json
 from .._model.goals import Objective, goals_text, read_goals
 from .._model.instance import Instance
+from .config import with_config
 from .read_options import ReadOptions, TableSource
 from .tables import TABLE_EXTENSIONS, is_frame
 
@@ -31,15 +32,20 @@ def read(
     holidays: TableSource | None = None,
     setups: TableSource | None = None,
     resources: TableSource | None = None,
+    routings: TableSource | None = None,
+    maintenance: TableSource | None = None,
     origin: date | str | None = None,
+    now: date | str | float | None = None,
     unit: str | None = None,
     timezone: str | None = None,
     due_time: time | str | None = None,
     date_order: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
-    columns: Mapping[str, str] | None = None,
+    columns: Mapping[str, str | Mapping[str, str]] | None = None,
     sheet: str | None = None,
+    sheets: Mapping[str, str] | None = None,
+    config: PathLike | None = None,
 ) -> Instance:
     """Read an instance from JSON, tables, a pandas or polars frame, or a benchmark's text file.
 
@@ -51,17 +57,22 @@ def read(
             "psplib", if the extension does not tell.
         objective: Replaces the file's.
         machines: A count, names, or that table. Without it, those that the tables name.
-        downtime: That table, as a file or a frame. So are `shifts`, `holidays`, `setups` and
-            `resources`.
+        downtime: That table, as a file or a frame. So are `shifts`, `holidays`, `setups`,
+            `resources`, `routings` and `maintenance`.
         origin: The date and time at which the plan begins. Needed with dates and shifts.
+        now: Plan from this time on, with the work that has begun going on first. It is also the
+            origin, unless that is given. For JSON too.
         unit: Of bare numbers and the objective: "s", "min" (the default), "h" or "d".
         timezone: Such as "Europe/Berlin". Makes clock changes count.
         due_time: The time of day of a due date or deadline that has none. 24:00 unless given.
         date_order: "dmy", "mdy" or "ymd", for dates such as 03/04/2027.
         decimal: "point" or "comma", for numbers such as 1,200.
         encoding: Of text files that are not Unicode, such as "cp1250".
-        columns: What titles mean, such as `{"Termin": "due", "Weight": "extra"}`.
+        columns: What titles mean, such as `{"Termin": "due", "Weight": "extra"}`; or for one
+            table, `{"shifts": {"Von": "from"}}`.
         sheet: The workbook's sheet of jobs.
+        sheets: What sheets are, such as `{"Schichten": "shifts", "Notizen": "extra"}`.
+        config: A TOML file of these options, as `schedcore inspect --save` writes. Arguments win.
     """
     options = ReadOptions(
         objective=_as_text(objective),
@@ -80,7 +91,14 @@ def read(
         encoding=encoding,
         columns=columns,
         sheet=sheet,
+        routings=routings,
+        maintenance=maintenance,
+        now=now,
+        sheets=sheets,
     )
+    if config is not None:
+        given = {name: value for name, value in options._asdict().items() if value is not None}
+        options = ReadOptions(**with_config(given, as_path(config)))
     if (format := format_of(path, format)) == "table":
         from .tables.reading.instance import read_tables
 
@@ -114,11 +132,16 @@ def format_of(source: TableSource, given: str | None) -> str:
 
 def _read_json(path: Path, options: ReadOptions) -> Instance:
     with located(path):
-        options.require_only("json")
+        options.require_only("json", "now")
         document = read_json(path)
         if options.objective is not None and isinstance(document, Mapping):
             document = {**document, "objective": options.objective}
-        return Instance.from_dict(document)
+        instance = Instance.from_dict(document)
+        if options.now is None:
+            return instance
+        from .from_now import from_now
+
+        return from_now(instance, options)
 
 
 def _with_notation(instance: Instance, options: ReadOptions) -> Instance:

@@ -19,6 +19,8 @@ class Frame(Protocol):
 
 
 TableSource: TypeAlias = PathLike | Frame
+CONFIG_FORMAT = "schedcore-config/1"  # of the file that may hold them
+TABLE_OPTIONS = ("routings", "downtime", "shifts", "holidays", "setups", "resources", "maintenance")
 
 
 class ReadOptions(NamedTuple):
@@ -37,9 +39,13 @@ class ReadOptions(NamedTuple):
     date_order: str | None = None
     decimal: str | None = None
     encoding: str | None = None
-    columns: Mapping[str, str] | None = None
+    columns: Mapping[str, str | Mapping[str, str]] | None = None
     sheet: str | None = None
     resources: TableSource | None = None
+    routings: TableSource | None = None
+    maintenance: TableSource | None = None
+    now: date | str | float | None = None
+    sheets: Mapping[str, str] | None = None
 
     def require_only(self, format: str, *usable: str) -> None:
         """Refuse what would have no effect. Notation always has one: on plans that are tables."""

@@ -15,6 +15,7 @@ from .clock import Clock, datetime_at, datetime_text
 from .goals import DUE_TERMS, TERMS, Goal, ScaledGoal, read_goals
 from .notation import Notation
 from .numbers import Exact, Flags, Ints, exact, unscaled
+from .reported import Reported
 from .routes import NO_MAX_LAG, LinkLimits, Links, Needs
 from .setup_matrices import setup_matrices
 from .setups import SetupTable
@@ -112,6 +113,7 @@ class Columns:
     notation: Notation = field(default=Notation(), compare=False)
     named_durations: bool = field(default=False, compare=False)  # how to write them
     generated: Mapping[str, Any] | None = field(default=None, compare=False)  # recipe and seed
+    reported: Reported | None = field(default=None, compare=False)  # a table's work in progress
     # Set for one solve only, when replanning:
     leaves_as: Mapping[int, str | None] = field(default_factory=dict)  # a family after that job
     earlier: tuple[Ints, Ints] | None = field(default=None, compare=False)  # for changed_jobs

@@ -9,16 +9,15 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
-from .._base.decoding import decode
-from .._base.errors import InputError, as_object, located, require_format, require_keys, shown
-from .._base.files import PathLike, as_path, read_bytes
-from .._base.limits import MAX_CONFIG_BYTES, MAX_JOBS, MAX_NESTING, MAX_THREADS
+from .._base.errors import InputError, as_object, located, shown
+from .._base.files import PathLike, as_path
+from .._base.limits import MAX_JOBS, MAX_THREADS
+from .._formats.config import READING_KEYS, load_config
 from .._model.goals import read_goals
 from .methods import chosen_method, method_taking, parameter_mapping
 from .own.function import names_code
 from .task import Settings
 
-CONFIG_FORMAT = "schedcore-config/1"
 DEFAULT_TIME_LIMIT = 10.0
 _LONGEST_TIME_LIMIT = 1e9  # seconds; anything longer means no limit
 _RANGES = {
@@ -28,17 +27,6 @@ _RANGES = {
     "seed": (Integral, 0, 2**64 - 1, "a whole number from 0 to 2^64 - 1"),
     "threads": (Integral, 1, MAX_THREADS, f"a whole number from 1 to {MAX_THREADS}"),
 }
-_CONFIG_KEYS = (
-    "format",
-    "objective",
-    "method",
-    *_RANGES,
-    "initial",
-    "freeze_until",
-    "max_changes",
-    "parameters",
-)
-_KEY_PART = r"""\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
 
 
 def merged_options(explicit: Mapping[str, Any], config: PathLike | None) -> dict[str, Any]:
@@ -61,22 +49,9 @@ def merged_options(explicit: Mapping[str, Any], config: PathLike | None) -> dict
 
 
 def read_config(path: Path) -> dict[str, Any]:
-    import tomllib
-
+    """Its options for solving."""
     with located(path):
-        text = decode(read_bytes(path, MAX_CONFIG_BYTES))
-        # The parser's time and memory grow with the square of a dotted key's length.
-        if deep := re.search(f"(?:{_KEY_PART}){{{MAX_NESTING}}}", text):
-            line = text.count("\n", 0, deep.start()) + 1
-            raise InputError(f"line {line}: a key is nested more than {MAX_NESTING} deep")
-        try:
-            options = tomllib.loads(text)
-        except RecursionError:
-            raise InputError("lists and tables are nested too deep") from None
-        except ValueError as error:
-            raise InputError(f"malformed TOML: {error}") from None
-        require_format(options, CONFIG_FORMAT)
-        require_keys(options, _CONFIG_KEYS)
+        options = {k: value for k, value in load_config(path).items() if k not in READING_KEYS}
         _require_ranges(options)
         as_object(options.get("parameters", {}), "parameters")
         if "objective" in options:
@@ -88,7 +63,6 @@ def read_config(path: Path) -> dict[str, Any]:
         if "initial" in options:
             with located("initial"):
                 options["initial"] = path.parent / as_path(options["initial"])
-    options.pop("format", None)
     return options
 
 

@@ -13,6 +13,7 @@ from .._model.initial import GONE, InitialPlan
 from .._model.numbers import Exact, Ints
 from .._model.plan import Plan, RowTable
 from .freezing import Frozen, freeze
+from .reported import as_reported
 
 Hint: TypeAlias = tuple[Ints, Ints, Ints]
 
@@ -38,8 +39,14 @@ def start_from(columns: Columns, plan: Plan, until: Exact | None = None) -> Star
     plan = replace(plan, rows=RowTable.of(plan.rows))
     initial, bookings = InitialPlan.of(plan.rows, columns), Bookings.of_plan(plan, columns)
     hint, frozen, warnings = as_hint(initial, columns), None, []
+    reported, past = columns.reported, (plan, initial, bookings)
+    if reported and reported.begun and until is None and reported.now is not None:
+        until = columns.scaled_time(reported.now, "now")  # the plan tells where those jobs run
     if until is not None:
-        frozen = freeze(columns, plan, initial, bookings, until)
+        if reported:
+            columns, own = as_reported(columns, plan, reported, until)
+            past = own, InitialPlan.of(own.rows, columns), Bookings.of_plan(own, columns)
+        frozen = freeze(columns, *past, until)
         columns, bookings, warnings = frozen.columns, frozen.bookings, frozen.warnings
     if plan.rows and not (hint or (frozen and frozen.left_as)):
         warnings = [*warnings, "no row of the initial plan names a known job and machine"]

@@ -88,8 +88,10 @@ def test_what_lies_before_the_origin(tables):
     assert (instance.jobs[0].release, instance.jobs[0].due) == (0, -60)
     assert instance.machines[0].downtime == ((0, 10), (0, 30))
     assert instance.machines[0].periodic == ({"first": 1410, "every": 1440, "length": 60},)
-    pinned = "job,duration,pinned machine,pinned start / A,5,M1,2027-01-08 07:00"
-    assert "before the origin" in tables.error(pinned, origin=FRIDAY)
+    pinned = "job,duration,pinned machine,pinned start / A,65,M1,2027-01-08 07:00"
+    assert tables.read(pinned, origin=FRIDAY).jobs[0] == sc.Job(
+        "A", 5, pinned={"machine": "M1", "start": 0}
+    )
 
 
 def test_downtime_and_holidays(tables):

@@ -13,7 +13,7 @@ def marked(path, version, *settings, **sheets):
     return workbook(path / "book.xlsx", **sheets, settings=rows)
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_stored_workbooks(version):
     instance, _ = read_noting(STORED / f"tables-{version}.xlsx")
     assert instance == sc.read(STORED / f"tables-{version}.json")
@@ -39,4 +39,20 @@ def test_the_second_format_means_its_columns(tmp_path):
     own = marked(tmp_path, 2, ["column", "after=extra"], ["column", "Gone=due"], jobs=jobs)
     assert sc.read(own).jobs[1].extra == {"after": "lunch"}
     with pytest.raises(sc.InputError, match="a later release"):
-        sc.read(marked(tmp_path, 3, jobs=jobs))
+        sc.read(marked(tmp_path, 4, jobs=jobs))
+
+
+def test_the_second_format_keeps_its_meaning(tmp_path):
+    sheets = {
+        "jobs": [
+            ["order", "step", "run time", "setup time", "move time", "remaining"],
+            ["A", 1, 10, 5, 60],
+            ["A", 2, 10, 5, None, 0],
+        ],
+        "routings": [["part", "step", "duration"], ["A", 1, 99]],
+        "maintenance": [["start", "duration", "latest"], [100, 5, 900]],
+    }
+    instance, warned = read_noting(marked(tmp_path, 2, **sheets))
+    assert [(job.duration, bool(job.after)) for job in instance.jobs] == [(10, False), (0, True)]
+    assert instance.machines[0].downtime == ((100, 105),)
+    assert "is not read as 'move time' in a workbook marked schedcore-tables/2" in warned

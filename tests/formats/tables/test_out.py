@@ -10,7 +10,7 @@ import pytest
 import schedcore as sc
 from schedcore._cli import cli
 from support import ROOT, document, random_document
-from table_support import FRIDAY, command, read_noting
+from table_support import FRIDAY, UNUSED, command, read_noting
 
 ORDERS = ROOT / "examples" / "orders.xlsx"
 NAMES = ["=Cover", "007", "+1", "'=x", "@home", "a,b", 'say "x"', "two\nlines", "<r>x</r>", "1e3"]
@@ -131,7 +131,8 @@ def test_from_the_template_to_an_edited_plan(tmp_path):
 
 def test_the_example_converts_with_nothing_lost(tmp_path):
     instance, warned = read_noting(ORDERS)
-    assert (len(instance.jobs), len(instance.machines), warned) == (52, 4, "")
+    assert (len(instance.jobs), len(instance.machines), warned.count("\n")) == (52, 4, 0)
+    assert warned.startswith(UNUSED)
     for name in ("orders.json.gz", "orders.xlsx"):
         assert command("convert", ORDERS, tmp_path / name).exit_code == 0
         assert read_noting(tmp_path / name) == (instance, "")

@@ -6,19 +6,9 @@ import shlex
 import pytest
 import schedcore as sc
 from support import ROOT
-from table_support import FRIDAY, command, read_noting, workbook
+from table_support import FRIDAY, command, links, read_noting, values, workbook
 
 pytestmark = pytest.mark.filterwarnings("default")
-
-
-def links(instance):
-    """Such as {"A > B": lag}."""
-    names = [job.name for job in instance.jobs]
-    return {f"{names[a]} > {names[b]}": lag for a, b, lag in instance._columns.links.rows()}
-
-
-def values(instance, key):
-    return [getattr(job, key) for job in instance.jobs]
 
 
 @pytest.mark.parametrize(
@@ -57,11 +47,10 @@ def test_other_shapes_of_routings(tables, jobs, link, said):
 @pytest.mark.parametrize(
     ("jobs", "warning"),
     [
-        ("order,step,p / A,1,1 / B,1,1", ""),
-        ("job,part,operation,p / x,P,1,1 / y,P,2,1", ""),
+        ("order,step,p / A,1,1 / B,1,1", "jobs.csv: 'step'"),
+        ("job,part,operation,p / x,P,1,1 / y,P,2,1", "'part' and 'operation'"),
         ("job,step,p / x,1,1 / y,2,1", "no 'order' column"),
         ("job,order,operation,p / x,A,Saw,1 / y,A,Mill,1", "is not the number of a step"),
-        ("job,order,step,p / x,A,1,1 / y,A,1,1", "is already a step"),
         ("order,task,p / A,x,1 / A,y,1", "may run in any order"),
     ],
 )
@@ -69,7 +58,6 @@ def test_tables_that_are_no_routings(tables, jobs, warning):
     instance, warned = tables.noting(jobs)
     assert (links(instance), values(instance, "weight")) == ({}, [1, 1])
     assert warning in warned
-    assert bool(warned) == bool(warning)
 
 
 @pytest.mark.parametrize("rows", [(1, 1, 1), (1, 0, 0), (0, 1, 0), (0, 0, 1)])
@@ -133,7 +121,10 @@ def test_an_assembly_waits_for_whole_orders(tables):
 
 def test_faults_in_routings(tables):
     for jobs, cause in (
-        ("order,step,p / A,1,1 / A,1,1", "row 3, column B 'step', job 'A': '1' is already a step"),
+        (
+            "order,step,p / A,1,1 / A,1,2",
+            "row 3, column B 'step', job 'A.1': '1' is already a step",
+        ),
         ("order,step,p / A,1,1 / A,,1", "is empty, but its order has several rows"),
         ("order,p / A,1 / A,1", "add a 'step' column"),
         ("job,after,p / A,B,1 / B,A,1", "jobs.csv: the links form a cycle"),
@@ -268,8 +259,7 @@ def test_convert_loses_nothing(tmp_path, seed):
 
 def test_the_example_with_routings(tmp_path):
     instance, warned = read_noting(ROOT / "examples" / "routings.xlsx")
-    assert warned.count("\n") == 0
-    assert "leaves out 3 jobs" in warned
+    assert (len(instance.jobs), warned) == (69, "")
     instance.save(tmp_path / "again.xlsx")
     assert read_noting(tmp_path / "again.xlsx") == (instance, "")
     sc.solve(instance, iterations=100, threads=1).save(tmp_path / "plan.xlsx")

@@ -26,7 +26,7 @@ def test_quantity_times_time_per_piece_plus_setup(tables, title, time):
     instance, said = tables.noting(jobs)
     assert durations(instance) == {"A": 230, "B": 6}
     assert instance.machines[0].name == "M1"
-    assert "reading 'Qty' as quantity, 'Setup (h)' as setup time" in said
+    assert f"'Qty' as quantity, {title!r} as time per piece, 'Setup (h)' as setup time" in said
 
 
 def test_times_per_piece_by_machine(tables):
@@ -58,7 +58,7 @@ def test_a_duration_wins_over_pieces(tables):
     ("jobs", "cause"),
     [
         ("job,run time per piece / A,2", "there is no 'quantity' column"),
-        ("job,run time per batch / A,2", "the header has no 'duration' column"),
+        ("job,qty,run time per batch / A,9,2", "needs a 'batch size'"),
         ("job,quantity,time per piece / A,,2", "column B 'quantity', job 'A': the cell is empty"),
         ("job,quantity,time per piece / A,2,", "job 'A': the cell is empty"),
         ("job,quantity,time per piece / A,many,2", "'many' is not a number of pieces"),
@@ -111,7 +111,6 @@ def test_remaining_work(tables):
         "A": 10,
         "B": 5,
         "C": 7,
-        "D": 0,
     }
     by_machine = "job,duration M1,duration M2,remaining (h) / A,90,,1"
     assert durations(tables.noted(by_machine, machines=2)) == {"A": [60, None]}
@@ -124,21 +123,20 @@ def test_remaining_work(tables):
 @pytest.mark.parametrize(
     ("title", "good", "odd"),
     [
-        ("status", "Done", "Amber"),
-        ("status", "Done", "Setup done"),
+        ("status", "Green", "Amber"),
         ("remaining", "1", "half"),
         ("after", "B", "lunch"),
         ("needs", "Ann", "3"),
     ],
 )
-def test_a_column_counts_only_if_all_its_cells_can_be_read(tables, title, good, odd):
+def test_a_column_is_carried_unless_most_of_its_cells_can_be_read(tables, title, good, odd):
     jobs = f"job,duration,{title} / A,5,{good} / B,6,{odd}"
     carried = sc.Instance(
         [sc.Job("A", 5, extra={title: good}), sc.Job("B", 6, extra={title: odd})], 1
     )
     instance, warned = tables.noting(jobs)
     assert instance == carried
-    assert f"job 'B': {odd!r}" in warned
+    assert f"job 'B': {odd!r}" in warned or title == "status"
     assert f"{title!r} has no effect on the plan" in warned
     assert "reading" not in warned
     assert tables.read(jobs, columns={title: "extra"}) == carried
@@ -175,7 +173,7 @@ def test_real_words_are_no_misspelling(tables, title):
 
 @pytest.mark.parametrize(
     "title",
-    ["Pined strat", "dedlin date", "Quantiy", "depnds on", "Operator", "% complete", "Successor"],
+    ["Pined strat", "dedlin date", "Quantiy", "depnds on", "Operator", "Successor"],
 )
 def test_what_may_be_meant_to_count_is_warned_about(tables, title):
     assert f"{title!r} has no effect" in tables.noting(f"job,duration,{title} / A,5,7")[1]
@@ -184,7 +182,7 @@ def test_what_may_be_meant_to_count_is_warned_about(tables, title):
 def test_slips_are_still_refused(tables):
     for title in ("pinned strat", "Relase date", "deadlnie", "famly"):
         assert "misspelt" in tables.error(f"job,duration,{title} / A,5,7")
-    assert "holds units of time" in tables.noting("job,duration,UoM / A,5,h / B,5,min")[1]
+    assert "holds units of time" in tables.noting("job,duration,Einheit / A,5,h / B,5,min")[1]
 
 
 def test_what_remains_may_be_no_time(tables, tmp_path):

@@ -83,7 +83,8 @@ def test_finding_the_sheets(book):
     stops = [["machine", "start", "end"], ["M1", 1, 2]]
     instance, warned = read_noting(book(Notes=[["Hello"]], Week=JOBS, Repairs=stops), machines=1)
     assert len(instance.jobs) == 1
-    assert warned.endswith("'Repairs' is not read; if it is the downtime table, name it 'downtime'")
+    assert "'Repairs' is not read; if it is the downtime table, name it 'downtime'" in warned
+    assert re.search("no effect on the plan: .*'Notes'; .*'Repairs'$", warned)
     path = book(One=JOBS, Two=[*JOBS, ["B", 6]])
     with pytest.raises(sc.InputError, match="--sheet"):
         sc.read(path, machines=1)

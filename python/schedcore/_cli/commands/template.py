@@ -26,4 +26,4 @@ def command(file: Path) -> None:
         if os.path.lexists(file):
             raise InputError("already exists; choose another name, so that nothing is lost")
     write_template(file, date.today())
-    answer(f"Wrote {file}. Put in your own jobs, then run: schedcore solve {file} -o plan.xlsx")
+    answer(f"Wrote {file}. Put in your own orders, then run: schedcore solve {file} -o plan.xlsx")

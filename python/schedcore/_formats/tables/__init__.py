@@ -1,7 +1,11 @@
 """Instances and plans as tables.
 
-`cells` turns a file or frame into a `Grid`. In `reading`, its header makes that a `Table` of known
-columns, which one module for each kind of table reads. `writing` turns `Sheet`s into files.
+`cells` turns a file or frame into a `Grid`, and describes each column once, as a `Field`. In
+`reading`, its header makes that a `Table` of known columns, which one module for each kind of table
+reads; `reading/jobs/pipeline.py` has the steps for jobs. `writing` turns `Sheet`s into files.
+
+To add a column, give it a `Field` in `cells/job_columns.py` or `cells/vocabulary.py`, and call
+`read_values` where it counts. Titles, `--column`, trials, notes and `inspect` follow from that.
 """
 
 from os import PathLike

@@ -9,9 +9,9 @@ from itertools import islice
 
 from ...._base.errors import InputError
 from ...._base.limits import MAX_TABLE_CELLS, MAX_TABLE_ROWS, require_at_most
+from .catalogue import Kind
 from .grid import Cell, Grid, require_size, unguarded, visible
 from .headers import HEADER_ROWS, best_header
-from .vocabulary import Kind
 
 _SEPARATORS = ",;\t|"
 _HINT = re.compile(r'"?sep=([^\w\s"]|\t)"?[,;\t ]*(?:\r\n?|\n)', re.IGNORECASE)
@@ -45,7 +45,7 @@ def text_grid(name: str, text: str, kind: Kind, renames: dict[str, str]) -> Grid
         _refuse_swallowed_rows(rows, separator)
     if '="' in text or re.search("'[-=+@\t\r]", text):
         rows = [[unguarded(str(cell)) for cell in row] for row in rows]
-    return Grid(name, rows, separator)
+    return Grid(name, rows, separator, file=name)
 
 
 def _rows(text: str, separator: str) -> Iterator[list[Cell]]:

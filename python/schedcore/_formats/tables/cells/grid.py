@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
-from typing import TypeAlias, cast
+from typing import TypeAlias
 
 from ...._base.errors import shown
 from ...._base.limits import MAX_TABLE_CELLS, MAX_TABLE_COLUMNS, MAX_TABLE_ROWS, require_at_most
@@ -32,10 +32,15 @@ class Grid:
     lost: str = ""  # what arrives as a blank from this type of file, though it is none
     labels: dict[int, str] = field(default_factory=dict)  # by column: a word in its number format
     days_behind: int = 0  # how much lower the numbers of its dates are than in most workbooks
+    file: str | None = None
+    sheet: str | None = None
+
+    def row_number(self, index: int) -> int:
+        """As a spreadsheet numbers it, or as a frame's position."""
+        return index - 1 if self.is_frame else index + 1
 
     def row_name(self, index: int) -> str:
-        """As a spreadsheet numbers it, or as a frame's position."""
-        return f"row {index - 1 if self.is_frame else index + 1}"
+        return f"row {self.row_number(index)}"
 
 
 def require_size(rows: int, columns: int) -> None:
@@ -59,6 +64,8 @@ def visible(text: str) -> str:
 
 def folded(name: str) -> str:
     """For matching names whatever their letter case and spacing."""
+    if name.isascii() and name.isalnum():
+        return name.lower()
     return " ".join(unicodedata.normalize("NFKC", visible(name)).casefold().split())
 
 
@@ -98,9 +105,7 @@ def cell_text(cell: Cell) -> str:
 
 
 def cell_texts(cells: Sequence[Cell]) -> tuple[str, ...]:
-    if set(map(type, cells)) <= {str}:
-        return cast(tuple[str, ...], tuple(cells))
-    return tuple(map(cell_text, cells))
+    return tuple(map(str if set(map(type, cells)) <= {str, int, float} else cell_text, cells))
 
 
 def quoted(cell: Cell) -> str:

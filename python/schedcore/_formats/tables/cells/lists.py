@@ -32,13 +32,13 @@ def matcher(names: Collection[str]) -> Callable[[str], str]:
 
     @cache
     def by_loose_form() -> dict[str, str]:
-        forms = list(map(_loose_form, names))
+        forms = list(map(loose_form, names))
         counts = Counter(forms)
         return {form: name for form, name in zip(forms, names, strict=True) if counts[form] == 1}
 
-    return lambda text: text if text in names else by_loose_form().get(_loose_form(text), text)
+    return lambda text: text if text in names else by_loose_form().get(loose_form(text), text)
 
 
-def _loose_form(name: str) -> str:
+def loose_form(name: str) -> str:
     text = folded(name).lstrip("'")
     return text.removesuffix(".0").lstrip("0") if text.removesuffix(".0").isdigit() else text

@@ -3,7 +3,13 @@
 import difflib
 import re
 import unicodedata
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import combinations
 
+from .grid import folded
+
+MOST_COMPARED = 200  # names, each with every other
 _WORD = re.compile(r"[^\W_]+")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")
 # Words in their own right that are one letter away from a word of a known title.
@@ -44,3 +50,28 @@ def is_slip(typed: str, meant: str) -> bool:
     if is_one_letter_off(typed, meant):
         return True
     return len(meant) > 7 and difflib.SequenceMatcher(None, typed, meant).ratio() >= 0.85
+
+
+def look_alikes(names: Sequence[str]) -> list[tuple[str, str]]:
+    """Mill 1 and Mill 2, or Mill A and Mill B, differ on purpose."""
+    names = names[:MOST_COMPARED]
+    by_digits: dict[str, list[tuple[str, str]]] = defaultdict(list)
+    for name in names:
+        form = bare_form(name)
+        by_digits[re.sub(r"\D", "", form)].append((name, form))
+    pairs = [
+        (first, second)
+        for alike in by_digits.values()
+        for (first, a), (second, b) in combinations(alike, 2)
+        if a == b or (max(len(a), len(b)) > 3 and a[:-1] != b[:-1] and is_slip(a, b))
+    ]
+    spelling = {folded(name): name for name in names}
+    for whole in names:  # which may list others, as Lathe/Mill does, or M1-M3
+        pieces = [folded(piece) for piece in re.split(r"[/+&]|(?<=\d) ?-", whole[:100])]
+        pairs += [(spelling[part], whole) for part in pieces if pieces[1:] and part in spelling]
+    return pairs
+
+
+def bare_form(name: str) -> str:
+    """The same for "W-01" and "w 1"."""
+    return re.sub(r"(?<!\d)0+(?=\d)", "", key(name[:100]))

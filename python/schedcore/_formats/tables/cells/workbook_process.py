@@ -17,6 +17,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from html import unescape
+from itertools import chain
 from typing import Any
 from xml.etree import ElementTree
 
@@ -31,6 +32,7 @@ _PLACE = re.compile(rb"([A-Z]{1,3})([1-9]\d*)")
 _FAR_RIGHT = re.compile(rb"""r=["'][A-Z]{2,3}\d""")
 _VALUE = re.compile(rb"<(?:\w+:)?v(?:\s[^<>]*)?>([^<]+)")
 _FORMULA = re.compile(rb"<(?:\w+:)?f\b[^<>]*>([^<]*)")
+_FORMULA_TAGS = (b"<f", b":f>", b":f ", b":f/")
 _ODS_ERROR = re.compile(rb'<table:table-cell\b[^<>]*calcext:value-type="error"[^<>]*>')
 _ODS_MERGE = re.compile(rb'number-rows-spanned="(?!1")')
 _MERGED = "the lower rows of a merged cell"
@@ -54,7 +56,7 @@ class Xlsx:
     """What the cells of an .xlsx file show, where calamine tells something else."""
 
     def __init__(self, archive: zipfile.ZipFile) -> None:
-        self._archive = archive
+        self._archive, self._last_read = archive, ("", b"")
         self._parts = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
         links = self._elements("xl/_rels/workbook.xml.rels", "Relationship")
         targets = {link.get("Id"): link.get("Target", "") for link in links}
@@ -83,12 +85,17 @@ class Xlsx:
         name = self._parts.get(part.lower())
         return self._archive.read(name) if name else b""
 
+    def _sheet_xml(self, sheet: str) -> bytes:
+        if self._last_read[0] != sheet:
+            self._last_read = sheet, self._read(self._sheets[sheet])
+        return self._last_read[1]
+
     def _elements(self, part: str, tag: str) -> list[ElementTree.Element]:
         return ElementTree.fromstring(self._read(part) or b"<none/>").findall(f".//{{*}}{tag}")
 
     def require_extent(self, sheet: str, most_cells: int) -> None:
         """Before calamine makes room for every cell up to the last: not every system caps that."""
-        xml = self._read(self._sheets[sheet])
+        xml = self._sheet_xml(sheet)
         if not _FAR_RIGHT.search(xml):  # the rows of 26 columns are within the limit
             return
         height = width = 0
@@ -99,16 +106,26 @@ class Xlsx:
         if height * width > most_cells:
             raise RefusedError(_TOO_LARGE)
 
+    def _telling_cells(self, xml: bytes) -> re.Pattern[bytes] | None:
+        """Finds at least those with an error, a formula or a format that counts, if any has."""
+        if b"0" in self._formats or any(tag in xml for tag in _FORMULA_TAGS):
+            return _CELL
+        styles = b"|".join([b"e", *self._formats])
+        marked = rb"""=\s*["'](?:%s)["']""" % styles
+        if not re.search(marked, xml):
+            return None
+        return re.compile(_CELL.pattern.replace(rb"c\s", rb"c\s(?=[^<>]*?%s)" % marked, 1))
+
     def amend(self, sheet: str, rows: Rows, most_cells: int) -> Formats:
-        xml = self._read(self._sheets[sheet])
+        xml = self._sheet_xml(sheet)
         formats: Formats = {}
-        if not (self._formats or re.search(rb"""["']e["']|[<:]f[\s>/]""", xml)):
+        if (cells := self._telling_cells(xml)) is None:
             return formats
         xml = _with_places(xml)
         # Libraries that write formulas without calculating them store 0, or nothing.
         stored = re.findall(rb"</f><v>([^<]*)", xml) if self._never_calculated else [b"1"]
         no_values = (None, b"0") if set(stored) <= {b"0", b""} else (None,)
-        for cell in _CELL.finditer(xml):
+        for cell in cells.finditer(xml):
             attributes = dict(_ATTRIBUTE.findall(cell[1]))
             kind, code = attributes.get(b"t"), self._formats.get(attributes.get(b"s", b"0"))
             formula = _FORMULA.search(cell[2])
@@ -228,6 +245,8 @@ def _rows(sheet: Any, name: str, xlsx: Xlsx | None, most_cells: int) -> tuple[Ro
         for row in rows:
             for index in timed:
                 row[index] = _with_time(row[index])
+    if {datetime, time, timedelta}.isdisjoint(map(type, chain.from_iterable(rows))):
+        return rows, formats
     return [list(map(_whole_seconds, row)) for row in rows], formats
 
 

@@ -8,6 +8,7 @@ import subprocess
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -51,18 +52,27 @@ class Workbook:
 
     def grid(self, sheet: str, most_rows: int | None = None) -> Grid:
         name, contents = f"{self.name}: sheet {shown(sheet)}", self._sheets.get(sheet, _STOPPED)
-        with located(name):
+        with located(name, file=self.name, sheet=sheet):
             if isinstance(contents, str):
                 raise InputError(contents)
             rows, formats, merged = contents
             require_size(len(rows), max(map(len, rows), default=0))
-        cells = [list(map(tidy, row)) for row in rows[:most_rows]]
+        tidied = lru_cache(maxsize=None, typed=True)(tidy)  # most cells repeat
+        cells = [list(map(tidied, row)) for row in rows[:most_rows]]
         labels = apply_formats(cells, formats)
         for (top, left), (bottom, right) in merged:
             if top < len(cells) and left < len(cells[top]):
                 for row in cells[top : bottom + 1]:
                     row[left : right + 1] = [cells[top][left]] * len(row[left : right + 1])
-        return Grid(name, cells, lost=self._lost, labels=labels, days_behind=self._days_behind)
+        return Grid(
+            name,
+            cells,
+            lost=self._lost,
+            labels=labels,
+            days_behind=self._days_behind,
+            file=self.name,
+            sheet=sheet,
+        )
 
 
 def _run(data: bytes, first: str) -> list[Any]:

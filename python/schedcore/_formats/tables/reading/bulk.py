@@ -13,12 +13,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...._base.errors import InputError
-from ...._model.numbers import NumberColumn, Place
+from ...._model.numbers import Exact, NumberColumn, Place
 from ..cells.dates import date_in, time_of_day
 from ..cells.durations import DAY, seconds_of
 from ..cells.grid import cell_texts
 from .column import Column
-from .table import Table
 from .timeline import FIRST_YEAR, Timeline
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -26,16 +25,16 @@ _NUMBERS = re.compile(r"(?:[0-9]{1,9}+(?:\.[0-9]{1,2}+)?+\n|\n)*+")
 _DATES_AND_TIMES = re.compile(r"(?:[-./0-9]{8,10}+[T ][0-9]{1,2}+(?::[0-9]{2}){1,2}+\n|\n)*+")
 
 
-def _lines(table: Table, column: Column) -> str | None:
+def _lines(column: Column) -> str | None:
     kinds = set(map(type, column.cells))
-    if column.unit or table.grid.lost or not kinds <= {str, int}:
+    if column.unit or column.source.grid.lost or not kinds <= {str, int}:
         return None
     lines = "\n".join(cell_texts(column.cells)) + "\n"
     return lines if lines.count("\n") == len(column.cells) else None
 
 
-def plain_numbers(table: Table, column: Column) -> Floats | None:
-    lines = _lines(table, column)
+def plain_numbers(column: Column) -> Floats | None:
+    lines = _lines(column)
     if lines is None or not _NUMBERS.fullmatch(lines):
         return None
     texts = cell_texts(column.cells)
@@ -44,16 +43,16 @@ def plain_numbers(table: Table, column: Column) -> Floats | None:
     return np.fromiter(map(float, texts), np.float64, len(texts))
 
 
-def plain_moments(table: Table, column: Column, timeline: Timeline) -> Floats | None:
-    if (numbers := plain_numbers(table, column)) is not None:
+def plain_moments(column: Column, timeline: Timeline) -> Floats | None:
+    if (numbers := plain_numbers(column)) is not None:
         distinct = np.unique(numbers[~np.isnan(numbers)]).tolist()
-        return None if timeline.may_be_coded_dates(table, distinct) else numbers
-    lines = _lines(table, column)
+        return None if timeline.may_be_coded_dates(column, distinct) else numbers
+    lines = _lines(column)
     if lines is None or timeline.clock is None or not _DATES_AND_TIMES.fullmatch(lines):
         return None
     parts = lines.replace("T", " ").split()
     try:
-        seconds = _seconds(parts[::2], parts[1::2], table, timeline)
+        seconds = _seconds(parts[::2], parts[1::2], column, timeline)
     except (InputError, OverflowError):
         return None
     if seconds is None or (seconds % timeline.unit_seconds).any():
@@ -63,7 +62,9 @@ def plain_moments(table: Table, column: Column, timeline: Timeline) -> Floats | 
     return moments
 
 
-def _seconds(days: list[str], times: list[str], table: Table, timeline: Timeline) -> Floats | None:
+def _seconds(
+    days: list[str], times: list[str], column: Column, timeline: Timeline
+) -> Floats | None:
     """There are few different days and times of day, however many cells there are."""
 
     def since_origin(day: date, seconds: float) -> float:
@@ -75,7 +76,7 @@ def _seconds(days: list[str], times: list[str], table: Table, timeline: Timeline
         return None
     midnights, with_clock_change = {}, {}
     for text in set(days):
-        day = date_in(text, table.date_order)
+        day = date_in(text, column.source.date_order)
         if day is None or day.year < FIRST_YEAR:
             return None
         midnights[text] = since_origin(day, 0)
@@ -88,7 +89,7 @@ def _seconds(days: list[str], times: list[str], table: Table, timeline: Timeline
     return seconds
 
 
-def as_floats(values: Sequence[float | None]) -> Floats:
+def as_floats(values: Sequence[float | Exact | None]) -> Floats:
     return np.array(values, np.float64)  # None becomes NaN
 
 

@@ -3,179 +3,216 @@
 from collections import defaultdict
 from dataclasses import replace
 
-from ...._base.errors import listed
-from ..cells.grid import Grid, cell_text, folded
-from ..cells.headers import (
-    EXTRA,
-    TIME_COLUMNS,
-    Meaning,
-    added_meaning_of,
-    meaning_of,
-    on_machine,
-)
+from ...._base.errors import InputError, listed
+from ..cells.catalogue import MOMENTS, TIMES, Field, Type
+from ..cells.dates import date_in
+from ..cells.grid import Cell, cell_text, folded
+from ..cells.headers import EXTRA, Meaning, added_meaning_of, form_of, meaning_of, on_machine
 from ..cells.spelling import key
-from ..cells.vocabulary import JOBS, MACHINES, PLAN, Kind
-from .column import Column, Layout
-from .context import FIRST_FORMAT, FORMAT, Context
-from .doubts import doubt_unknown, settlement
+from .account import Heading
+from .adoption import set_aside
+from .column import BLANKS, Column
+from .context import FORMAT
+from .doubts import doubt_label, doubt_unknown, settlement
+from .table import Table
 
-Claims = dict[str, list[tuple[Meaning, Column]]]
 _WORK_CENTRES = ("workcenter", "workcentre")
+_IDLE_ALONE = ("quantity", "batch size", "operation name", "time unit")  # not worth a warning
+_SAMPLE_CELLS = 200
 
 
 class Arranger:
-    def __init__(self, grid: Grid, kind: Kind, context: Context) -> None:
-        self._grid, self._kind, self._context = grid, kind, context
-        self._problems = context.problems
-        self._layout = Layout()
+    """Fills in a table. A title of the first format claims its meaning; a later one offers it."""
 
-    def arrange(self, columns: list[Column]) -> Layout:
-        layout, renames = self._layout, self._context.renames
-        self._context.titles_seen.update(folded(column.title) for column in columns)
-        claims: Claims = defaultdict(list)
-        unknown = []
-        for column in _without_copies(columns):
-            column = replace(column, told=renames.get(folded(column.title)))
-            meaning, is_offered = self._meaning(column), self._offer(column)
-            if meaning:
-                claims[meaning.column].append((meaning, _with_meaning(column, meaning)))
-            else:
-                layout.extra.append(column)
-                unknown += [column] * (column.told != EXTRA and not is_offered)
-        self._take_times_per_piece(claims)
-        self._take_per_machine(claims)
-        self._offer_resources(claims)
-        for name, rivals in claims.items():
+    def __init__(self, table: Table) -> None:
+        self._table, self._kind, self._context = table, table.kind, table.source.context
+        self._claims: dict[str, list[Column]] = defaultdict(list)
+
+    def arrange(self, columns: list[Column]) -> None:
+        table = self._table
+        unknown = [column for column in columns if not self._sort(column)]
+        self._rank_offers()
+        self._take_later_titles()
+        self._take_per_machine()
+        self._offer_resources()
+        is_terse = any(key(column.title) in ("p", "pj") for column in columns)
+        for name, rivals in self._claims.items():
             if rivals:
-                self._choose(name, rivals, terse=any(key(c.title) in ("p", "pj") for c in columns))
-        absent = {*self._kind.titles, *self._kind.added} - {*layout.known, *layout.offered}
-        for column in () if self._kind is PLAN else unknown:  # a plan carries columns of any name
-            doubt_unknown(column, self._kind, absent, self._grid, self._problems)
-        layout.extra.sort(key=lambda column: column.index)
+                self._choose(self._kind.fields[name], rivals, is_terse)
+        table.extra.sort(key=lambda column: column.index)
+        absent = self._kind.fields.keys() - {*table.columns, *table.offered, *table.blank}
+        for column in unknown if self._kind.is_strict else ():
+            doubt_unknown(column, absent)
+        self._record()
+
+    def _sort(self, column: Column) -> bool:
+        """Whether its title says what it is."""
+        table, kind, title = self._table, self._kind, column.label
+        meaning, added = meaning_of(title, kind), added_meaning_of(title, kind)
+        if kind.carries and not (column.told or self._context.knows(2)):
+            meaning = meaning or on_machine(title)
+        heading = Heading(column.name, column.title, column.told, column.is_empty())
+        table.source.account.headings[column.index] = heading._replace(
+            offered=added and added.column
+        )
+        if meaning:
+            self._claims[meaning.column].append(self._meaning(column, meaning))
+        else:
+            table.extra.append(column)
+        if added and not (meaning and meaning.column == added.column):
+            self._offer(self._meaning(column, added), is_claimed=bool(meaning))
+        return bool(meaning or added or column.told == EXTRA)
+
+    def _meaning(self, column: Column, meaning: Meaning) -> Column:
+        if column.told:
+            meaning = form_of(column.title, meaning, self._kind)
+        return replace(column, meaning=meaning)
+
+    def _offer(self, column: Column, is_claimed: bool) -> None:
+        table, name = self._table, column.meaning.column
+        field = self._kind.fields[name]
+        is_needed = bool(field.stands_for) or name in ("quantity", *self._kind.required)
+        is_old = key(column.title) in ("machine", "machines")  # in setups, it was never carried
+        if not (column.told or is_old or self._context.knows(column.meaning.since)):
+            if name not in _IDLE_ALONE and (is_needed or not column.is_empty()):
+                text = (
+                    f"is not read as {name!r} in a workbook marked "
+                    f"schedcore-tables/{self._context.format}; for that, change the format in its "
+                    f"settings to {FORMAT}"
+                )
+                table.problems.hint = f"{column.place} {text}"
+                if not is_claimed:
+                    column.warn(f"{text}, and if it is yours, give {column.option(EXTRA)}")
+        elif column.is_empty() and not is_needed:
+            table.blank.add(name)
+        else:
+            table.offered.setdefault(name, []).append(column)
+
+    def _rank_offers(self) -> None:
         rank = {title: position for position, title in enumerate(self._kind.added_meanings)}
-        for offered in layout.offered.values():
-            offered.sort(key=lambda c: (not c.told, rank.get(key(c.title), len(rank))))
-        return layout
-
-    def _is_in_first_format(self, column: Column) -> bool:
-        return self._context.format == FIRST_FORMAT and not column.told
-
-    def _meaning(self, column: Column) -> Meaning | None:
-        meaning = meaning_of(column.told or column.title, self._kind)
-        if self._kind is JOBS and self._is_in_first_format(column):
-            return meaning or on_machine(column.title)
-        return meaning
-
-    def _offer(self, column: Column) -> bool:
-        """Whether its title is that of an added column."""
-        title = column.told or column.title
-        if not (meaning := added_meaning_of(title, self._kind)):
-            return False
-        if column.is_empty() and not meaning.pieces and meaning.column != "quantity":
-            return True
-        if not self._is_in_first_format(column) or key(title) in ("machine", "machines"):
-            offered = self._layout.offered.setdefault(meaning.column, [])
-            offered.append(_with_meaning(column, meaning))
-        elif meaning.column != "quantity":
-            text = (
-                f"is not read as {meaning.column!r} in a workbook marked {FIRST_FORMAT}; for that, "
-                f"change the format in its settings to {FORMAT}"
+        for name, offers in self._table.offered.items():
+            offers.sort(
+                key=lambda c: (not c.told, c.meaning.since, rank.get(key(c.title), len(rank)))
             )
-            self._problems.hint = f"{self._grid.name}: {column.name(self._grid)} {text}"
-            if not meaning_of(title, self._kind):
-                self._warn(column, f"{text}, and if it is yours, give {column.option(EXTRA)}")
-        return True
+            is_moment = self._kind.fields[name].type in MOMENTS
+            if is_moment and len(offers) == 2 and (joined := _date_and_time(*offers)):
+                offers[:] = [joined]
 
-    def _take_times_per_piece(self, claims: Claims) -> None:
-        """Where there is no duration, they stand for it."""
-        layout = self._layout
-        if self._kind is JOBS and not claims["duration"]:
-            for column in layout.offered.pop("time per piece", ()):
-                meaning = Meaning("duration", False, column.unit, column.machine)
-                claims["duration"].append((meaning, column))
-                layout.extra = [other for other in layout.extra if other.index != column.index]
+    def _take_later_titles(self) -> None:
+        """For a column of the first format, where no title of that format gives it."""
+        table, fields = self._table, self._kind.fields
+        for name in [name for name in table.offered if fields[name].since == 1]:
+            offers = table.offered.pop(name)
+            best, stand_ins = offers[0], {fields[other].stands_for for other in table.offered}
+            if best.told:
+                self._claims[name].append(offers.pop(0))
+            elif not (self._claims[name] or name in stand_ins):
+                if not (name in self._kind.required or best.is_meant or _mostly_fits(best)):
+                    set_aside(best, f"its cells cannot be read as the {name}")
+                    continue
+                self._claims[name].append(offers.pop(0))
+            if best not in offers:
+                table.drop_extra(best)
+            for other in () if fields[name].is_ranked else offers:
+                set_aside(other, f"another column gives the {name}")
 
-    def _offer_resources(self, claims: Claims) -> None:
+    def _offer_resources(self) -> None:
         """Beside a column of machines, a "resource" is something else that the job needs."""
-        rivals = claims["machines"]
-        for claim in [claim for claim in rivals if key(claim[1].title) == "resource"]:
-            if len(rivals) > 1 and not any(column.told for _, column in rivals):
-                rivals.remove(claim)
-                self._layout.extra.append(claim[1])
-                self._layout.offered.setdefault("needs", []).append(claim[1])
+        rivals = self._claims["machines"]
+        for column in [column for column in rivals if key(column.title) == "resource"]:
+            if len(rivals) > 1 and not any(rival.told for rival in rivals):
+                rivals.remove(column)
+                self._table.extra.append(column)
+                need = replace(column, meaning=Meaning("needs", since=2))
+                self._table.offered.setdefault("needs", []).append(need)
 
-    def _take_per_machine(self, claims: Claims) -> None:
-        rivals = claims["duration"]
-        if not any(meaning.machine for meaning, _ in rivals):
+    def _take_per_machine(self) -> None:
+        table, rivals = self._table, self._claims["duration"]
+        if not (first := next((column for column in rivals if column.machine), None)):
             return
-        claims["duration"] = []
-        for meaning, column in rivals:
+        self._claims["duration"] = []
+        for column in rivals:
             other = on_machine(column.title)
-            if meaning.unit and not meaning.machine and other and len(other.machine or "") == 1:
-                column = replace(column, unit=None, machine=other.machine)  # D beside A, B and C
+            if column.unit and not column.machine and other and len(other.machine or "") == 1:
+                column = replace(column, meaning=other)  # D beside A, B and C
             if column.machine:
-                self._layout.per_machine.append(column)
-            elif meaning.loose:
-                self._layout.extra.append(column)
+                table.per_machine.append(column)
+            elif column.meaning.loose:
+                table.extra.append(column)
             else:
-                first = next(column for meaning, column in rivals if meaning.machine)
                 self._refuse_both([column, first], "duration")
 
-    def _choose(self, name: str, rivals: list[tuple[Meaning, Column]], *, terse: bool) -> None:
-        columns = [column for _, column in rivals]
-        told = [column for column in columns if column.told]
-        sure = told or [column for meaning, column in rivals if not meaning.loose]
-        best = sure or columns
-        if len(best) == 2 and name in TIME_COLUMNS and (joined := _date_and_time(*best)):
-            self._layout.known[name] = joined
+    def _choose(self, field: Field, rivals: list[Column], is_terse: bool) -> None:
+        table, kind, name = self._table, self._kind, field.name
+        told = [column for column in rivals if column.told]
+        sure = told or [column for column in rivals if not column.meaning.loose]
+        best = sure or rivals[:]
+        if len(best) == 2 and (joined := self._joined(field, *best)):
+            table.columns[name] = joined
+            table.extra += [column for column in rivals if column not in best]
             return
-        centres = [column for column in best if key(column.title) in _WORK_CENTRES]
-        if len(best) == 2 and len(centres) == 1 and self._kind is not PLAN:
-            self._take_with_work_centre(name, best[best[0] is centres[0]], centres[0])
-            self._layout.extra += [column for column in columns if column not in best]
-            return
-        if name == "job" or self._kind is PLAN:  # of "order" and "name", either names the job
-            rank = {title: position for position, title in enumerate(self._kind.meanings)}
-            best.sort(key=lambda column: rank.get(key(column.title), len(rank)))
+        if field.is_ranked:  # of "order" and "name", either names the job
+            rank = {title: position for position, title in enumerate(kind.meanings)}
+            best.sort(key=lambda column: rank.get(key(column.label), len(rank)))
             if not sure:
                 best.sort(key=lambda column: len(set(column.cells)) < len(column.cells))
-            best = [column for column in best if folded(column.title) == folded(best[0].title)]
-        if len(best) > 1:
+            best = [column for column in best if folded(column.label) == folded(best[0].label)]
+        if len(best) > 1 and kind.is_strict:
             self._refuse_both(best, name)
-        elif not (sure or terse or name in self._kind.required or self._kind is not JOBS):
-            self._warn(best[0], f"is read as {name!r}; {settlement(best[0], name)}")
-        self._layout.known[name] = best[0]
-        self._layout.extra += [column for column in columns if column is not best[0]]
+        elif kind.doubts_loose_titles and not (sure or is_terse or name in kind.required):
+            best[0].warn(f"is read as {name!r}; {settlement(best[0], name)}")
+        table.columns[name] = best[0]
+        table.extra += [column for column in rivals if column is not best[0]]
 
-    def _take_with_work_centre(self, name: str, machines: Column, centres: Column) -> None:
-        """In a list of machines it is their group. Elsewhere it holds where no machine is named."""
-        if self._kind is not MACHINES:
-            pairs = zip(machines.cells, centres.cells, strict=True)
-            cells = [centre if machine == "" else machine for machine, centre in pairs]
-            machines = replace(machines, title=f"{machines.title} + {centres.title}", cells=cells)
-        self._layout.known[name] = machines
-
-    def _refuse_both(self, columns: list[Column], name: str) -> None:
-        self._problems.add(
-            f"{self._grid.name}: the columns {listed([column.title for column in columns])} each "
-            f'give the {name}; rename one, or set it aside with --column "TITLE={EXTRA}"'
+    def _joined(self, field: Field, first: Column, second: Column) -> Column | None:
+        if field.type in MOMENTS:
+            return _date_and_time(first, second)
+        centres = [column for column in (first, second) if key(column.title) in _WORK_CENTRES]
+        if len(centres) != 1 or field.is_ranked:
+            return None
+        machines = second if centres[0] is first else first
+        if "group" in self._kind.fields:  # in a list of machines, it is their group
+            return machines
+        pairs = zip(machines.cells, centres[0].cells, strict=True)
+        return _merged(
+            machines, centres[0], [centre if own == "" else own for own, centre in pairs]
         )
 
-    def _warn(self, column: Column, text: str) -> None:
-        self._problems.warn(f"{self._grid.name}: {column.name(self._grid)} {text}")
+    def _refuse_both(self, columns: list[Column], name: str) -> None:
+        table = self._table
+        cause = (
+            f"{table.grid.name}: the columns {listed([column.title for column in columns])} each "
+            f'give the {name}; rename one, or set it aside with --column "TITLE={EXTRA}"'
+        )
+        table.problems.add(table.source.fault(cause, column=columns[-1].title))
+
+    def _record(self) -> None:
+        table, fields = self._table, self._kind.fields
+        sure, offered = table.source.typed_cells
+        for name, column in (*table.columns.items(), *(("duration", c) for c in table.per_machine)):
+            column.use(name)
+            sure.append((fields[name].type, column.cells))
+            if fields[name].type in TIMES:
+                doubt_label(column)
+        for name, columns in table.offered.items():
+            offered += [(fields[name].type, column.cells) for column in columns]
 
 
-def _with_meaning(column: Column, meaning: Meaning) -> Column:
-    return replace(column, unit=meaning.unit, machine=meaning.machine, pieces=meaning.pieces)
+def _mostly_fits(column: Column) -> bool:
+    """Whether most cells look like moments, where the column should hold those."""
 
+    def fits(cell: Cell) -> bool:
+        try:
+            if date_in(cell, lambda _: "dmy") is None:
+                return source.number(cell) is not None
+        except InputError:  # written like a date or a number, at least
+            pass
+        return source.context.has_dates
 
-def _without_copies(columns: list[Column]) -> list[Column]:
-    """Cells merged across columns leave the same column twice."""
-    return [
-        column
-        for before, column in zip([None, *columns], columns, strict=False)
-        if not (before and (before.title, before.cells) == (column.title, column.cells))
-    ]
+    source = column.source
+    cells = [cell for cell in column.cells if cell not in BLANKS][:_SAMPLE_CELLS]
+    is_text = source.kind.fields[column.meaning.column].type is Type.TEXT
+    return is_text or 2 * sum(map(fits, cells)) > len(cells)
 
 
 def _date_and_time(*pair: Column) -> Column | None:
@@ -189,4 +226,9 @@ def _date_and_time(*pair: Column) -> Column | None:
         else day
         for day, at in zip(days.cells, times.cells, strict=True)
     ]
-    return replace(days, title=f"{days.title} + {times.title}", cells=cells)
+    return _merged(days, times, cells)
+
+
+def _merged(first: Column, second: Column, cells: list[Cell]) -> Column:
+    title = f"{first.title} + {second.title}"
+    return replace(first, title=title, cells=cells, partner=second.index)

@@ -1,11 +1,12 @@
 """Faults are gathered, so that one run reports several; doubts become warnings."""
 
 import gc
-import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
+from warnings import warn
 
-from ...._base.errors import InputError
+from ...._base.errors import Fault, InputError, error_of
 from ...._base.flags import in_callers_words
 from .. import Note
 
@@ -21,42 +22,64 @@ class _TooManyError(Exception):
     pass
 
 
+@dataclass
+class Trial:
+    """What went wrong in a block whose faults may yet be forgiven."""
+
+    warnings_before: dict[str, type[UserWarning]]
+    faults: dict[str, Fault] = field(default_factory=dict)
+    is_cut_short: bool = False  # by too many faults
+    is_broken: bool = False  # by a fault of the whole
+
+
 class Problems:
     def __init__(self) -> None:
-        self._faults: dict[str, None] = {}
+        self._faults: dict[str, Fault] = {}
         self.warnings: dict[str, type[UserWarning]] = {}
         self.hint = ""  # a possible cause of any fault
-        self._on_trial = False
 
     def __bool__(self) -> bool:
         return bool(self._faults)
 
-    def add(self, message: str) -> None:
-        if self._on_trial:
-            raise InputError(message)
-        if len(self._faults) == MOST_PROBLEMS:
+    def add(self, fault: Fault | str) -> None:
+        fault = Fault(fault) if isinstance(fault, str) else fault
+        if len(self._faults) == MOST_PROBLEMS and fault.message not in self._faults:
             raise _TooManyError
-        self._faults[message] = None
+        self._faults[fault.message] = fault
+
+    def add_all(self, faults: Iterable[Fault]) -> None:
+        for fault in faults:
+            self.add(fault)
 
     def warn(self, message: str) -> None:
         is_room = len(self.warnings) < _MOST_WARNINGS
         self.warnings[message if is_room else "there are more warnings than these"] = UserWarning
 
-    def note(self, message: str) -> None:
-        if len(self.warnings) < 2 * _MOST_WARNINGS:  # warnings never crowd out the notes
+    def note(self, message: str, *, always: bool = False) -> None:
+        if always or len(self.warnings) < 2 * _MOST_WARNINGS:  # warnings never crowd out the notes
             self.warnings[message] = Note
 
     @contextmanager
-    def on_trial(self) -> Iterator[None]:
-        """The first fault is raised and not noted, and takes the block's warnings with it."""
-        before, self._on_trial = dict(self.warnings), True
+    def on_trial(self) -> Iterator[Trial]:
+        """The block's faults are kept apart, until `uphold` or `forgive`."""
+        trial = Trial(dict(self.warnings))
+        outer, self._faults = self._faults, trial.faults
         try:
-            yield
-        except InputError:
-            self.warnings = before
-            raise
+            yield trial
+        except _TooManyError:
+            trial.is_cut_short = True
+        except InputError as error:
+            trial.faults[str(error)], trial.is_broken = error.faults[0], True
         finally:
-            self._on_trial = False
+            self._faults = outer
+
+    def uphold(self, trial: Trial) -> None:
+        self.add_all(trial.faults.values())
+        if trial.is_cut_short:
+            raise _TooManyError
+
+    def forgive(self, trial: Trial) -> None:
+        self.warnings = trial.warnings_before
 
     @contextmanager
     def noting(self) -> Iterator[None]:
@@ -64,12 +87,12 @@ class Problems:
         try:
             yield
         except InputError as error:
-            self.add(str(error))
+            self.add_all(error._faults or [Fault(*error.args)])
 
     def stop_if_any(self) -> None:
         """Give up where what follows would only report the same faults again."""
         if self._faults:
-            raise InputError(next(iter(self._faults)))
+            raise error_of([next(iter(self._faults.values()))])
 
 
 @contextmanager
@@ -88,11 +111,12 @@ def gathering(source: object, problems: Problems) -> Iterator[None]:
     finally:
         if collects:
             gc.enable()
-    faults = list(problems._faults)
-    if len(faults) > 1:
-        heading = f"the first {len(faults)} problems" if more else f"{len(faults)} problems"
-        faults.insert(0, f"{heading}:")
-    if faults:
-        raise InputError("\n".join(filter(None, ["\n- ".join(faults), problems.hint])))
+    lines = list(problems._faults)
+    if len(lines) > 1:
+        heading = f"the first {len(lines)} problems" if more else f"{len(lines)} problems"
+        lines.insert(0, f"{heading}:")
+    if lines:
+        message = "\n".join(filter(None, ["\n- ".join(lines), problems.hint]))
+        raise error_of(list(problems._faults.values()), message)
     for message, category in problems.warnings.items():
-        warnings.warn(in_callers_words(message), category, stacklevel=5)
+        warn(in_callers_words(message), category, stacklevel=5)

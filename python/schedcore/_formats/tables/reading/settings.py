@@ -3,8 +3,9 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, timedelta
-from numbers import Integral
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from numbers import Integral, Real
 from typing import Any
 
 from ...._base.decoding import require_encoding
@@ -13,20 +14,27 @@ from ...._base.limits import MAX_MACHINES, require_at_most
 from ...._model.clock import UNIT_SECONDS, Clock, zone_named
 from ...._model.goals import TERMS, goals_text, read_goals
 from ...._model.notation import Notation
+from ...._model.numbers import Exact, exact
 from ...._model.records import require_texts
 from ...read_options import ReadOptions
+from .. import names_a_table
 from ..cells.dates import DATE_ORDERS, date_in, time_of_day
 from ..cells.durations import UNIT_WORDS
 from ..cells.grid import Cell, Grid, cell_text, folded, quoted, tidy
-from ..cells.headers import EXTRA, added_meaning_of, meaning_of
+from ..cells.headers import EXTRA
+from ..cells.job_columns import JOBS, ORDERS, ROUTINGS
+from ..cells.numerals import number_in
 from ..cells.spelling import key, words
-from ..cells.vocabulary import JOBS, MACHINES, SIDE_TABLES
-from .context import FIRST_FORMAT, FORMAT, Context
+from ..cells.vocabulary import MACHINES, SETTINGS, SIDE_TABLES
+from .context import FORMAT, FORMATS, Context, is_known
+from .problems import Problems
 from .timeline import ORIGIN_ADVICE, Timeline
 
+KINDS = {kind.name: kind for kind in (JOBS, ROUTINGS, MACHINES, *SIDE_TABLES)}
 _SETTINGS = (
     "objective",
     "origin",
+    "now",
     "unit",
     "timezone",
     "machines",
@@ -45,12 +53,14 @@ class Settings:
     machines: int | list[str] | None
     timeline: Timeline
     notation: Notation
+    now: Exact | None
 
 
 def with_sheet(options: ReadOptions, grid: Grid, context: Context) -> ReadOptions:
     """Each row holds a name and a value. The arguments win."""
     problems = context.problems
     names = {key(name): name for name in (*_SETTINGS, "format", "column")}
+    names |= {key(f"{kind} column"): f"{kind} column" for kind in KINDS}
     names |= dict.fromkeys(("goal", "goals", "objectives"), "objective")
     rows = [(index, row) for index, row in enumerate(grid.rows) if row.count("") < len(row)]
     found: dict[str, Any] = {}
@@ -63,15 +73,15 @@ def with_sheet(options: ReadOptions, grid: Grid, context: Context) -> ReadOption
         with problems.noting(), located(f"{grid.name}: {grid.row_name(index)}"):
             if name is None:
                 raise unknown("setting", title, [name.replace("_", " ") for name in _SETTINGS])
-            if name == "column":
-                _add_rename(cell_text(value), context)
+            if name.endswith("column"):
+                _add_rename(name.removesuffix("column").strip(), cell_text(value), context)
                 continue
             if found.setdefault(name, value) != value:
                 raise InputError(f"{shown(title)} is set twice")
             if name == "format":
-                require_format({name: value}, FIRST_FORMAT if value == FIRST_FORMAT else FORMAT)
-                context.format = str(value)
-            elif name != "origin":
+                require_format({name: value}, str(value) if value in FORMATS else FORMAT)
+                context.format = FORMATS[str(value)]
+            elif name in _CHECKS:
                 _CHECKS[name](value)
     problems.stop_if_any()
     unset = {name: found.get(name) for name in _SETTINGS if getattr(options, name) is None}
@@ -79,7 +89,7 @@ def with_sheet(options: ReadOptions, grid: Grid, context: Context) -> ReadOption
         options = options._replace(date_order=found["date_order"])
     if unset.get("origin") is not None:
         with located(grid.name):
-            _origin(unset["origin"], notation_of(options))
+            _moment("the origin", unset["origin"], notation_of(options))
     return options._replace(**unset)
 
 
@@ -90,14 +100,40 @@ def settings_of(options: ReadOptions) -> Settings:
         if (value := getattr(options, name)) is not None
     }
     notation, clock = notation_of(options), None
-    if options.origin is not None:
-        origin = _origin(options.origin, notation)
+    now = None if options.now is None else now_of(options.now, notation)
+    if options.origin is not None or isinstance(now, date):
+        origin = _moment("the origin", now if options.origin is None else options.origin, notation)
         with located("origin"):
             clock = Clock(origin, given.get("unit", "min"), given.get("timezone"))
     elif "timezone" in given:
         raise InputError(f"a time zone needs a date: {ORIGIN_ADVICE}")
     timeline = Timeline(clock, given.get("unit"), given.get("due_time"))
-    return Settings(given.get("objective", TERMS[0]), given.get("machines"), timeline, notation)
+    objective, machines = given.get("objective", TERMS[0]), given.get("machines")
+    return Settings(
+        objective, machines, timeline, notation, None if now is None else time_of(now, timeline)
+    )
+
+
+def now_of(value: object, notation: Notation) -> date | Exact:
+    if isinstance(value, Real | Decimal):
+        return exact(value, "--now")
+    if isinstance(value, str) and re.fullmatch(r"-?[0-9.,]{1,30}", value) and value.count(".") < 2:
+        number = number_in(value, lambda _: notation.decimal or ".")
+        if number is not None:
+            return number
+    return _moment("--now", value, notation)
+
+
+def time_of(now: date | Exact, timeline: Timeline) -> Exact:
+    try:
+        if isinstance(now, date):
+            moment = now if isinstance(now, datetime) else datetime.combine(now, time())
+            now = timeline.since_origin(moment)
+        if now < 0:
+            raise InputError("is before the origin; give an earlier --origin")
+        return timeline.checked(now)
+    except InputError as error:
+        raise InputError(f"--now {error}") from None
 
 
 def notation_of(options: ReadOptions) -> Notation:
@@ -105,27 +141,55 @@ def notation_of(options: ReadOptions) -> Notation:
     return Notation(*(None if v is None else _CHECKS[name](v) for name, v in values.items()))
 
 
-def renames_of(options: ReadOptions) -> dict[str, str]:
+def require_options(options: ReadOptions) -> None:
+    """Those that can be judged without the tables."""
+    take_options(options, Context(Problems()))
+    for name, check in _CHECKS.items():
+        value = getattr(options, name)
+        if value is not None and name != "objective" and not names_a_table(value):
+            check(value)
+
+
+def take_options(options: ReadOptions, context: Context) -> None:
+    """Those that say what titles and sheets mean. Titles in a mapping are for one table."""
+    context.notation = notation_of(options)
     columns = {} if options.columns is None else as_object(options.columns, "columns")
+    general = {title: name for title, name in columns.items() if not isinstance(name, Mapping)}
+    context.renames = _renames(general, None)
+    for kind in (kind for kind in columns if kind not in general):
+        if kind not in KINDS:
+            raise InputError(f"columns: {unknown('table', kind, KINDS)}")
+        context.own_renames[kind] = _renames(columns[kind], kind)
+    sheets = {} if options.sheets is None else as_object(options.sheets, "sheets")
+    require_texts([*sheets, *sheets.values()], lambda _: "sheets: each name")
+    kinds = {name: name for name in (*KINDS, SETTINGS.name, EXTRA)} | {"orders": JOBS.name}
+    for sheet, kind in sheets.items():
+        with located(f"--sheets {shown(sheet)}"):
+            context.sheets[folded(sheet)] = _choice("table", kind, kinds)
+
+
+def _renames(columns: Mapping[Any, Any], table: str | None) -> dict[str, str]:
     require_texts([*columns, *columns.values()], lambda _: "columns: each title")
-    kinds = (JOBS, MACHINES, *SIDE_TABLES)
+    kinds = [KINDS[table]] if table else list(KINDS.values())
+    kinds += [ORDERS] * (JOBS in kinds)
     for title, name in columns.items():
-        if name != EXTRA and not any(
-            meaning_of(name, k) or added_meaning_of(name, k) for k in kinds
-        ):
-            known = [EXTRA, *(column for kind in kinds for column in (*kind.titles, *kind.added))]
+        if not any(is_known(name, kind) for kind in kinds):
+            known = [EXTRA, *(column for kind in kinds for column in kind.fields)]
             raise InputError(f"--column {shown(title)}: {unknown('column', name, known)}")
     return {folded(title): name for title, name in columns.items()}
 
 
-def _add_rename(text: str, context: Context) -> None:
+def _add_rename(table: str, text: str, context: Context) -> None:
     """As --column does, which wins. The column may since have been deleted."""
     title, mark, name = text.rpartition("=")
     if not mark:
         raise InputError(f"write a column's meaning like Termin=due, not {shown(text)}")
-    renames = renames_of(ReadOptions(columns={title: name.strip()}))
-    context.titles_seen.update(renames.keys() - context.renames.keys())
-    context.renames = renames | context.renames
+    renames = _renames({title: name.strip()}, table or None)
+    if not table:
+        context.titles_seen.update(renames.keys() - context.renames.keys())
+        context.renames = renames | context.renames
+    elif folded(title) not in context.renames:
+        context.own_renames[table] = renames | context.own_renames.get(table, {})
 
 
 def machines_of(value: object) -> int | list[str]:
@@ -147,7 +211,7 @@ def machines_of(value: object) -> int | list[str]:
     return tidied
 
 
-def _origin(value: object, notation: Notation) -> date:
+def _moment(what: str, value: object, notation: Notation) -> date:
     def order(needed: bool) -> str | None:
         if needed and not notation.date_order:
             raise InputError("may have the day or the month first; give --date-order dmy or mdy")
@@ -158,7 +222,7 @@ def _origin(value: object, notation: Notation) -> date:
         if not isinstance(moment, date):
             raise InputError("is not a date and time like 2027-01-08T08:00")
     except InputError as error:
-        raise InputError(f"the origin {shown(value)} {error}") from None
+        raise InputError(f"{what} {shown(value)} {error}") from None
     return moment
 
 

@@ -1,24 +1,25 @@
 """Which machines there are, and which of them a cell names."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import combinations
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 
 from ...._base.errors import InputError, counted, listed, shown, unknown
 from ...._base.limits import MAX_MACHINES, require_at_most
 from ..cells.grid import Cell, cell_text, folded
-from ..cells.spelling import is_slip, key, words
+from ..cells.spelling import MOST_COMPARED, key, look_alikes, words
 from .adoption import adopt, offered, set_aside
-from .problems import Problems
+from .column import Column
 from .table import Table
 
 Choice = tuple[int, ...] | None  # of machines; None stands for all
 _ALL = ("all", "any", "*", "all machines")
 _LIST_MARK = re.compile(r"[,;|\r\n]")
 _LOOSE_MARK = re.compile(r"(?:[\s/+&]|\b(?:or|and)\b)+")
+_IN_BRACKETS = re.compile(r"\[([^][]*)\]|\{([^{}]*)\}")
 _NO_NAMES = ("", "na", "none", "tbd")
 _QUALIFIERS = "actual planned plan estimate estimated est total standard net gross average max unit"
-_MOST_COMPARED = 200
+_NAMING_MACHINES = ("machines", "pinned machine", "machine")
 
 
 class Shop:
@@ -36,6 +37,10 @@ class Shop:
         }
         self.groups: dict[str, tuple[int, ...]] = {}
 
+    def __contains__(self, name: str) -> bool:
+        """Whether it is a machine or a group."""
+        return folded(name) in self._members
+
     def add_groups(self, groups: Mapping[str, Sequence[int]]) -> None:
         self.groups = {name: tuple(members) for name, members in groups.items()}
         self._members |= {folded(name): members for name, members in self.groups.items()}
@@ -46,7 +51,7 @@ class Shop:
 
     def members(self, name: str) -> tuple[int, ...]:
         """Of a machine or a group."""
-        if folded(name) not in self._members:
+        if name not in self:
             raise InputError(f"names an {unknown('machine', name, [*self.names, *self.groups])}")
         return self._members[folded(name)]
 
@@ -58,16 +63,14 @@ class Shop:
 
     def some(self, cell: Cell) -> Choice:
         text = cell_text(cell)
-        if folded(text) in self._members:
+        if text in self:
             return self.members(text)
         if folded(text) in _ALL:
             return None
         machines: list[int] = []
         for part in listed_names(text) or [text]:
             pieces = _LOOSE_MARK.split(part)
-            is_list = folded(part) not in self._members and all(
-                folded(piece) in self._members for piece in pieces
-            )
+            is_list = part not in self and all(piece in self for piece in pieces)
             for name in pieces if is_list else [part]:
                 machines += self.members(name)
         return tuple(dict.fromkeys(machines))
@@ -79,61 +82,75 @@ class Shop:
             if None not in choices:
                 return choices
             if not self.groups:
-                set_aside(table, column, "no machines table has groups")
+                set_aside(column, "no machines table has groups")
             elif read := adopt(
-                table, {"machine group": column}, lambda: table.read(column, self.some)
+                table, {"machine group": column}, partial(table.read, column, self.some)
             ):
                 return [own or group for own, group in zip(choices, read, strict=True)]
         if name not in table.columns:
-            self.doubt_own_columns(table, name)
+            self._doubt_own_columns(table, name)
         return choices
 
-    def doubt_own_columns(self, table: Table, name: str) -> None:
+    def _doubt_own_columns(self, table: Table, name: str) -> None:
+        known = {column.key for columns in table.offered.values() for column in columns}
         for column in table.extra:
-            cells = set(column.cells[:_MOST_COMPARED]) - {""}
-            texts = [folded(cell_text(cell)) for cell in cells]
-            if cells and all(text in self._members and not text.isdigit() for text in texts):
-                table.problems.warn(
-                    f"{table.grid.name}: {column.name(table.grid)} holds machines, but each row is "
-                    f"read as for all of them; rename it, or give {column.option(name)}"
+            texts = {cell_text(cell) for cell in column.cells[:MOST_COMPARED]} - {""}
+            are_machines = all(text in self and not text.isdigit() for text in texts)
+            if texts and are_machines and column.key not in known:
+                column.warn(
+                    "holds machines, but each row is read as for all of them; rename it, or give "
+                    + column.option(name)
                 )
 
 
 def find_shop(
-    given: int | list[str] | None, jobs: Table, others: Iterable[Table], problems: Problems
+    given: int | list[str] | None,
+    jobs: Table,
+    others: Iterable[Table],
+    is_resource: Callable[[str], bool],
 ) -> Shop:
     """From the option or the machines sheet, else the duration columns, else every mention."""
     if isinstance(given, list):
         return Shop(given)
-    titled = [column.machine or "" for column in jobs.per_machine]
-    named = _distinct(titled) or _mentioned([jobs, *others])
+    titled = _titled_with_machines(jobs)
+    named = _distinct(column.machine or "" for column in titled)
+    if not named:
+        own = _mentions(jobs) + [column.machine or "" for column in jobs.per_machine]
+        elsewhere = (name for table in others for name in _mentions(table))
+        named = _without_lists(_distinct([*own, *(n for n in elsewhere if not is_resource(n))]))
     if given is None and not named:
-        problems.add(
+        jobs.problems.add(
             f"{jobs.grid.name}: no table names a machine; give --machines with a count or with "
             "names, such as --machines 3"
         )
         return Shop(["M1"])  # to find the other faults
     names = named if given is None else _counted_out(given, named)
     if len(titled) == 1 and (given is None or names is named):
-        problems.warn(
-            f"{jobs.grid.name}: {jobs.per_machine[0].name(jobs.grid)} is read as the durations on "
-            f"the only machine, {shown(named[0])}; confirm it by naming it in --machines, or "
-            f"give {jobs.per_machine[0].option('duration')}"
+        titled[0].warn(
+            f"is read as the durations on the only machine, {shown(named[0])}; confirm it by "
+            f"naming it in --machines, or give {titled[0].option(titled[0].meaning.column)}"
         )
-    for column in jobs.per_machine if len(titled) > 1 else ():
+    for column in titled if len(titled) > 1 else ():
         if set(words(column.machine or "")) <= set(_QUALIFIERS.split()):
-            problems.warn(
-                f"{jobs.grid.name}: {column.name(jobs.grid)} is read as the durations on a machine "
-                f"called {shown(column.machine)}; if there is none, give {column.option('extra')}"
+            column.warn(
+                f"is read as the durations on a machine called {shown(column.machine)}; if there "
+                f"is none, give {column.option('extra')}"
             )
-    if given is not None:
-        return Shop(names)
-    for a, b in [] if titled else look_alikes(named):
-        problems.warn(
+    for a, b in look_alikes(named) if given is None and not titled else ():
+        jobs.problems.warn(
             f"{jobs.grid.name}: {shown(a)} and {shown(b)} are read as two machines; "
             "correct the name, or list the machines with --machines"
         )
-    return Shop(named)
+    return Shop(names)
+
+
+def _titled_with_machines(jobs: Table) -> list[Column]:
+    """Where the work is given by machine alone, those are all the machines."""
+    if "duration" in jobs.columns:
+        return []
+    stand_ins = (name for name in jobs.offered if jobs.kind.fields[name].stands_for == "duration")
+    columns = jobs.per_machine or [column for name in stand_ins for column in jobs.offered[name]]
+    return columns if all(column.machine for column in columns) else []
 
 
 def _counted_out(count: int, named: list[str]) -> list[str]:
@@ -149,18 +166,22 @@ def _counted_out(count: int, named: list[str]) -> list[str]:
     return named
 
 
-def _mentioned(tables: list[Table]) -> list[str]:
-    texts = _distinct(
+def _mentions(table: Table) -> list[str]:
+    columns = [table.columns[name] for name in _NAMING_MACHINES if name in table.columns]
+    if columns:
+        columns += table.offered.get("alternative machines", ())
+    return [
         part
-        for table in tables
-        for title in ("machines", "pinned machine", "machine")
-        if title in table.columns
-        for cell in dict.fromkeys(table.columns[title].cells)
+        for column in columns
+        for cell in dict.fromkeys(column.cells)
         for part in listed_names(cell_text(cell))
         if key(part) not in _NO_NAMES and folded(part) not in _ALL
-    )
+    ]
+
+
+def _without_lists(texts: list[str]) -> list[str]:
+    """As "M1 M2" is one, if M1 and M2 are machines."""
     known = set(map(folded, texts))
-    # "M1 M2" is a list if M1 and M2 are machines.
     return [
         text
         for text in texts
@@ -170,31 +191,15 @@ def _mentioned(tables: list[Table]) -> list[str]:
 
 def _distinct(names: Iterable[str]) -> list[str]:
     first: dict[str, str] = {}
-    for name in names:
+    for name in dict.fromkeys(names):
         first.setdefault(folded(name), name)
     return list(first.values())
 
 
 def listed_names(text: str) -> list[str]:
-    return [part.strip() for part in _LIST_MARK.split(text) if part.strip()]
-
-
-def _lists(whole: str, part: str) -> bool:
-    """As Lathe/Mill does, or M1-M3."""
-    pieces = [folded(piece) for piece in re.split(r"[/+&]|(?<=\d) ?-", whole[:100])]
-    return len(pieces) > 1 and folded(part) in pieces
-
-
-def look_alikes(names: Sequence[str]) -> list[tuple[str, str]]:
-    return [pair for pair in combinations(names[:_MOST_COMPARED], 2) if _look_alike(*pair)]
-
-
-def _look_alike(a: str, b: str) -> bool:
-    """Mill 1 and Mill 2, or Mill A and Mill B, differ on purpose."""
-    if any(_lists(whole, part) for whole, part in ((a, b), (b, a))):
-        return True
-    a, b = (re.sub(r"(?<!\d)0+(?=\d)", "", key(name[:100])) for name in (a, b))
-    if a == b:
-        return True
-    same_digits = re.sub(r"\D", "", a) == re.sub(r"\D", "", b)
-    return same_digits and max(len(a), len(b)) > 3 and a[:-1] != b[:-1] and is_slip(a, b)
+    """Also as a program prints a list: [1 2], or ['Saw', 'Mill']."""
+    if not (found := _IN_BRACKETS.fullmatch(text)):
+        return [part.strip() for part in _LIST_MARK.split(text) if part.strip()]
+    inner = found[1] or found[2] or ""
+    parts = inner.split() if re.fullmatch(r"[\d ]+", inner) else listed_names(inner)
+    return [part.strip("'\"") for part in parts]

@@ -9,6 +9,7 @@ from functools import partial
 from typing import TypeVar
 
 from ...._base.errors import InputError
+from ...._base.limits import MAX_DECIMALS
 from ...._model.clock import UNIT_SECONDS, Clock
 from ...._model.numbers import Exact
 from ..cells.dates import date_in, time_of_day
@@ -16,7 +17,6 @@ from ..cells.durations import DAY, seconds_in, seconds_of
 from ..cells.grid import Cell, cell_text
 from ..cells.numerals import storable
 from .column import Column
-from .context import FIRST_FORMAT
 from .problems import AmbiguousError
 from .table import Table
 
@@ -24,9 +24,11 @@ Value = TypeVar("Value")
 ORIGIN_ADVICE = "say when the plan begins, as in --origin 2027-01-08T08:00"
 FIRST_YEAR = 1905  # a spreadsheet shows small numbers as dates before it
 _NOT_APPLICABLE = ("n/a", "N/A", "n.a.", "none", "None", "never", "Never")
+_STEPS_PER_UNIT = {"s": 1, "min": 10, "h": 100, "d": 1_000}
 _SERIAL_ZERO = date(1899, 12, 30)
 _SERIALS = range(43_831, 54_789)  # the years 2020 to 2049
 _CLOCK_TEXT = re.compile(r"\d+:\d\d")
+_MINUTES_AND_SECONDS = re.compile(r"(\d{1,9}):([0-5]\d(?:[.,]\d+)?)", re.ASCII)
 _SLASHED = re.compile(r"\d\d?/\d\d?/\d\d")
 
 
@@ -34,6 +36,7 @@ class Timeline:
     def __init__(self, clock: Clock | None, unit: str | None, due_time: timedelta | None) -> None:
         self.clock, self.unit = clock, unit or "min"
         self.unit_seconds = UNIT_SECONDS[self.unit]
+        self.step = Fraction(1, _STEPS_PER_UNIT[self.unit])
         self._unit_is_given, self._due_time = unit is not None, due_time
         self._zone = clock.origin.tzinfo if clock else None
         self._wall = clock.origin.replace(tzinfo=None) if clock else datetime.min
@@ -52,6 +55,16 @@ class Timeline:
 
     def stored(self, time: Exact) -> float:
         return storable(time, self._advice)
+
+    def checked(self, time: Exact) -> Exact:
+        self.stored(time)
+        return time
+
+    def rounded_up(self, time: Exact) -> Exact:
+        """To the next `step`, unless it has an exact decimal."""
+        if 10**MAX_DECIMALS % time.denominator == 0:
+            return time
+        return -(-time // self.step) * self.step
 
     def since_origin(self, moment: datetime, *, strict: bool = True) -> Exact:
         """Unless `strict`, a time that a clock change skips or repeats has the earlier offset."""
@@ -77,16 +90,18 @@ class Timeline:
         moment = datetime.combine(min(day, date(9999, 12, 30)), time()) + since_midnight
         return self.since_origin(moment, strict=False)
 
-    def length(self, table: Table, column: Column, cell: Cell) -> Exact | None:
+    def length(self, column: Column, cell: Cell) -> Exact | None:
         """None if the cell holds none."""
-        number = table.number(cell)
+        number = column.source.number(cell)
         if number is not None:
             return self.in_units(number * column.unit) if column.unit else number
-        if column.unit and column.unit <= 60 and _CLOCK_TEXT.fullmatch(cell_text(cell)):
+        if column.meaning.has_seconds:
+            cell = _with_hours(cell)
+        elif column.unit and column.unit <= 60 and _CLOCK_TEXT.fullmatch(cell_text(cell)):
             raise AmbiguousError(
                 "may be h:mm or m:ss under this title; write h:mm:ss, or take the unit out of it"
             )
-        seconds = seconds_in(cell, table.decimal_mark)
+        seconds = seconds_in(cell, column.source.decimal_mark)
         return None if seconds is None else self.in_units(seconds)
 
     def lengths(
@@ -103,7 +118,7 @@ class Timeline:
         def parse(cell: Cell) -> Value | None:
             if not required and cell in _NOT_APPLICABLE:
                 return None
-            length = self.length(table, column, cell)
+            length = self.length(column, cell)
             if length is None:
                 raise InputError("is not a length of time like 90, 1.5, 1:30 or 90 min")
             if length < 0:
@@ -123,6 +138,7 @@ class Timeline:
         *,
         role: str = "start",
         required: bool = False,
+        may_be_past: bool = False,
     ) -> list[Value | None]:
         """The `role` is "start", "end", "due" or "plan". It places a date that has no time."""
         if column is None:
@@ -141,13 +157,16 @@ class Timeline:
         def parse(cell: Cell) -> Value | None:
             if not required and cell in _NOT_APPLICABLE:
                 return None
-            if isinstance(cell, date) and cell.year < FIRST_YEAR + table.grid.days_behind // 365:
+            if (
+                isinstance(cell, date)
+                and cell.year < FIRST_YEAR + column.source.grid.days_behind // 365
+            ):
                 raise InputError("is a number or a length of time formatted as a date")
-            if (moment := date_in(cell, table.date_order)) is None:
-                numbers[cell] = self._bare_moment(table, column, cell, role)
-                is_serial = numbers[cell] * 1000 % 1 and self.may_be_coded_dates(
-                    table, [numbers[cell]]
-                )
+            if (moment := date_in(cell, column.source.date_order)) is None:
+                numbers[cell] = number = self._bare_moment(table, column, cell)
+                if number < 0 and role in ("start", "end") and not may_be_past:
+                    raise InputError("is negative")
+                is_serial = number * 1000 % 1 and self.may_be_coded_dates(column, [number])
                 if self.clock and is_serial and not column.unit:
                     raise AmbiguousError(coded)
                 return finish(numbers[cell])
@@ -183,7 +202,7 @@ class Timeline:
         if slashed and not all(isinstance(cell, str) for cell in dates):
             warn(slashed[0], "is text among date cells, whose days and months may be swapped")
         expects_dates = not column.unit and (self.clock or "date" in column.title.lower())
-        if expects_dates and self.may_be_coded_dates(table, list(numbers.values())):
+        if expects_dates and self.may_be_coded_dates(column, list(numbers.values())):
             row = column.cells.index(next(iter(numbers)))
             (table.refuse if self.clock else table.warn)(row, column, coded)
         return moments
@@ -192,20 +211,18 @@ class Timeline:
         """A stop until 23:59 leaves no minute of uptime, and 23:59:59 is no whole minute."""
         if at >= time(23, 59, 59) and self.unit != "s":
             return True
-        return role == "end" and at >= time(23, 59) and table.format != FIRST_FORMAT
+        return role == "end" and at >= time(23, 59) and table.knows(2)
 
-    def _bare_moment(self, table: Table, column: Column, cell: Cell, role: str) -> Exact:
-        length = self.length(table, column, cell)
+    def _bare_moment(self, table: Table, column: Column, cell: Cell) -> Exact:
+        length = self.length(column, cell)
         if length is None:
             raise InputError("is not a number, or a date and time like 2027-01-08 14:00")
         if self.clock and (not isinstance(cell, str | int | float) or ":" in str(cell)):
-            daily = ", or add a column 'every' with 'daily'" * ("every" in table.kind.titles)
+            daily = ", or add a column 'every' with 'daily'" * ("days" in table.kind.fields)
             raise AmbiguousError(f"is a time with no date; write it like 2027-01-08 14:00{daily}")
-        if length < 0 and role in ("start", "end"):
-            raise InputError("is negative")
         return length
 
-    def may_be_coded_dates(self, table: Table, numbers: Sequence[float | Exact]) -> bool:
+    def may_be_coded_dates(self, column: Column, numbers: Sequence[float | Exact]) -> bool:
         """Whether most of them are like 46395 or 20270108: dates that have lost their format."""
         if not numbers:
             return False
@@ -214,7 +231,8 @@ class Timeline:
         if self.clock:
             today = (self._wall.date() - _SERIAL_ZERO).days
             serials = range(today - 366, today + 2 * 366)
-        first, last = (serial - table.grid.days_behind for serial in (serials.start, serials.stop))
+        behind = column.source.grid.days_behind
+        first, last = serials.start - behind, serials.stop - behind
         return first <= low <= high < last or 2000_01_01 <= low <= high < 2100_00_00
 
     def _doubt_bare_numbers(self, table: Table, column: Column) -> None:
@@ -239,6 +257,23 @@ class Timeline:
     def seconds_into_week(self) -> Exact:
         """From Monday 00:00 to the origin."""
         return seconds_of(self._wall - datetime.min) % (7 * DAY)
+
+
+def _with_hours(cell: Cell) -> Cell:
+    """Under a title that says m:ss."""
+    if isinstance(cell, str):
+        found = _MINUTES_AND_SECONDS.fullmatch(cell)
+        if not found:
+            return cell
+        hours, minutes = divmod(int(found[1]), 60)
+        return f"{hours}:{minutes:02}:{found[2].replace(',', '.')}"
+    seconds = seconds_in(cell, str)
+    if seconds and seconds >= 3_600 and not seconds % 60:
+        raise AmbiguousError(
+            "is stored as hours and minutes, as a spreadsheet takes 45:00; write 0:45:00, and take "
+            "mm:ss out of the title"
+        )
+    return cell
 
 
 def _is_midnight(moment: date) -> bool:

@@ -1,29 +1,31 @@
 """Which row of the setups table holds for a pair of families on a machine: the most specific."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from ...._base.limits import MAX_TABLE_ROWS, require_at_most
 
 Pair = tuple[str, str]
+ANY = ""  # no family has this name
 ALL_MACHINES, SEVERAL_MACHINES, ONE_MACHINE = range(3)
 
 
 class Changeover(NamedTuple):
-    """One row. A family that is None stands for any other."""
+    """One row. A family may be `ANY` other, or a pattern."""
 
-    before: str | None
-    after: str | None
+    before: str
+    after: str
     scope: int
     time: float
     row: int
+    breadth: int = 0  # how many families its patterns fit
 
     def named(self) -> tuple[bool, bool, int]:
-        return self.before is not None, self.after is not None, self.scope
+        return self.before != ANY, self.after != ANY, self.scope
 
-    def rank(self) -> tuple[int, int, float]:
-        """The row that names more wins; then that for fewer machines; then the longer one."""
-        return sum(map(bool, self.named())), self.scope, self.time
+    def rank(self) -> tuple[int, int, int, float]:
+        """The row that names more wins; then that for fewer machines or families; then time."""
+        return sum(map(bool, self.named())), self.scope, -self.breadth, self.time
 
     def refines(self, other: "Changeover") -> bool:
         return all(a >= b for a, b in zip(self.named(), other.named(), strict=True))
@@ -36,10 +38,11 @@ class Resolver:
         self,
         befores: Sequence[str],
         afters: Sequence[str],
+        patterns: Mapping[str, Sequence[str]],
         doubt: Callable[[Changeover, Changeover, Pair], None],
     ) -> None:
         self._befores, self._afters, self._doubt = befores, afters, doubt
-        self._pairs = 0
+        self._patterns, self._pairs = patterns, 0
 
     def winners(
         self, rows: Iterable[Changeover], general: dict[Pair, Changeover]
@@ -65,10 +68,12 @@ class Resolver:
         return winners
 
     def _pairs_of(self, row: Changeover) -> list[Pair]:
-        if row.before is not None and row.after is not None:
+        befores = self._befores if row.before == ANY else self._patterns.get(row.before)
+        afters = self._afters if row.after == ANY else self._patterns.get(row.after)
+        if befores is None and afters is None:
             return [(row.before, row.after)]
-        befores = self._befores if row.before is None else [row.before]
-        afters = self._afters if row.after is None else [row.after]
+        befores = [row.before] if befores is None else befores
+        afters = [row.after] if afters is None else afters
         self._pairs += len(befores) * len(afters)
         require_at_most(self._pairs, MAX_TABLE_ROWS, "pairs of families that * stands for")
         return [(before, after) for before in befores for after in afters if before != after]

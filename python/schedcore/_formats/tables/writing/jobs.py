@@ -9,7 +9,8 @@ from ...._model.columns import CANNOT_RUN, NEVER, NO_FAMILY, NOT_PINNED, Columns
 from ...._model.numbers import Ints, unscaled_list
 from ..cells.grid import Cell
 from ..cells.headers import added_meaning_of, meaning_of
-from ..cells.vocabulary import JOBS
+from ..cells.job_columns import JOBS, ORDER_KEYS
+from ..cells.spelling import key
 from ..reading.doubts import misspelt
 from .routes import after_cells, needs_cells
 from .sheets import moment_cells, with_extra
@@ -36,7 +37,7 @@ def jobs_table(columns: Columns) -> Cells:
     ):
         if (times != default).any():
             table[title] = moment_cells(columns, times, default)
-    if columns.family_names:
+    if columns.family_names or columns.setups or any(columns.machine_setups):
         numbers = columns.families.tolist()
         table["family"] = ["" if n == NO_FAMILY else columns.family_names[n] for n in numbers]
     if columns.resumable.any():
@@ -48,17 +49,23 @@ def jobs_table(columns: Columns) -> Cells:
         table["pinned start"] = moment_cells(columns, starts, NEVER)
     if columns.links:
         table["after"] = after_cells(columns)
-    if columns.needs:
-        table["needs"] = needs_cells(columns)
+    if columns.own_setups.any():
+        table["own setup"] = length_cells(columns, columns.own_setups, 0)
+    for title, needs in (("needs", columns.needs), ("setup needs", columns.setup_needs)):
+        if needs:
+            table[title] = needs_cells(columns, needs.rows(), len(columns.job_names))
     # A title such as "due" must not come back with a meaning.
     with_extra(table, {f"own {t}" if _takes_effect(t) else t: c for t, c in columns.extra.items()})
     return table
 
 
-def titles_to_carry(table: Cells, columns: Columns) -> list[str]:
-    """Of the user's columns, those such as "status" that would be read again."""
-    own = list(table)[len(table) - len(columns.extra) :]
-    return [title for title in own if added_meaning_of(title, JOBS)]
+def own_titles(table: Cells, columns: Columns) -> list[str]:
+    return list(table)[len(table) - len(columns.extra) :]
+
+
+def may_count(title: str) -> bool:
+    """Whether a column of the user's, such as "status", would be read again."""
+    return bool(added_meaning_of(title, JOBS)) or key(title) in ORDER_KEYS
 
 
 def _durations(columns: Columns) -> Cells:
@@ -80,7 +87,7 @@ def _durations(columns: Columns) -> Cells:
 def _takes_effect(title: str) -> bool:
     meaning = meaning_of(title, JOBS)
     if meaning is None:
-        return misspelt(title, JOBS, JOBS.titles.keys() - {"job"}) is not None
+        return misspelt(title, JOBS, JOBS.fields.keys() - {"job"}) is not None
     return meaning.column != "job" and not (meaning.loose and meaning.column == "duration")
 
 

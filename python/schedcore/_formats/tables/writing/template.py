@@ -6,45 +6,43 @@ from pathlib import Path
 
 from ..cells.grid import Cell
 from ..reading.context import FORMAT
+from ..reading.sheets import GUIDE
 from .sheets import Sheet, write_xlsx
 
 _GOALS_NOTE = (
     "The most important first. Also makespan, max_tardiness, weighted_late, weighted_completion."
 )
 _GUIDE = [
-    ("jobs", "job", "Its name. Each job has its own."),
-    ("jobs", "duration", "Like 90, 1:30 or 1.5 h. Or one column per machine: duration Lathe, ..."),
-    ("jobs", "weight", "How much the job matters: more is more. Empty is 1."),
-    ("jobs", "release", "Its earliest start."),
-    ("jobs", "due", "When it should be done."),
-    ("jobs", "deadline", "When it must be done."),
-    ("jobs", "family", "Its group in the setups sheet."),
-    ("jobs", "resumable", "yes if it may pause over breaks and nights."),
-    ("jobs", "machines", "Where it may run, with commas. Empty is anywhere."),
-    ("jobs", "pinned machine", "With pinned start: the job runs exactly there."),
-    ("jobs", "status", "A job that is done or cancelled is left out."),
-    ("jobs", "remaining", "The work that is left, in place of the duration."),
-    ("jobs", "quantity, time per piece", "In place of duration. A setup time is added once."),
-    ("jobs", "order, step", "In place of job: an order's rows run in the order of their steps."),
-    ("jobs", "after, lag", "The jobs that must end first, with commas, and the wait after them."),
-    ("jobs", "needs", "Tools or people, like Crane, 2 Fitter. Counts go in a sheet resources."),
-    ("jobs", "any other", "Your own, such as Customer. It is copied to the plan."),
+    ("orders", "order", "Its name. Each order has its own."),
+    ("orders", "part, quantity", "What to make, and how many. The part has its steps in routings."),
+    ("orders", "release", "Its earliest start."),
+    ("orders", "due", "When it should be done. A deadline is when it must be."),
+    ("orders", "weight", "How much the order matters: more is more. Empty is 1."),
+    ("orders", "status", "An order that is done or cancelled is left out."),
+    ("orders", "any other", "Your own, such as Customer. It is copied to the plan."),
+    ("routings", "part, step", "A part's rows run in the order of their steps. Or: order, step."),
+    ("routings", "machine", "Where the step may run: machines or groups, with commas."),
+    ("routings", "time per piece", "Like 2, 90 s or 1.5 h. Or duration, for the whole step."),
+    ("routings", "setup time", "Added once. With setup needs, it is a changeover of its own."),
+    ("routings", "wait after", "A wait before the next step, as for drying."),
+    ("routings", "family", "Its group in the setups sheet."),
+    ("routings", "resumable", "yes if it may pause over breaks and nights."),
+    ("routings", "needs", "Tools or people, like Crane, 2 Fitter. Counts go in a sheet resources."),
+    ("routings", "qty done, actual start", "Progress, in routings by order. See now in settings."),
     ("machines", "machine", "Every machine of the plant."),
     ("machines", "group", "A name that stands for its machines wherever machines are listed."),
+    ("machines", "count", "So many alike; or unlimited, as for work that is done outside."),
     ("machines", "starts as", "The family that it is set up for when the plan begins."),
-    ("shifts", "machine", "Empty is every machine, as in downtime and holidays."),
+    ("shifts", "machine", "A machine or a resource. Empty is every machine, as in downtime."),
     ("shifts", "days, from, to", "A night such as 22:00 to 06:00 belongs to the day it starts on."),
     ("shifts", "break from, break to", "A break within the shift."),
+    ("shifts", "date", "In place of days: a shift on that day alone."),
     ("downtime", "start, end", "A stop. Write never as the end if the machine stays down."),
-    (
-        "downtime",
-        "every",
-        "Repeats the stop: 8 h, 1 day, 2 weeks. With daily, times of day will do.",
-    ),
+    ("downtime", "every", "Repeats the stop: 8 h, 1 day, 2 weeks. With daily, times will do."),
     ("holidays", "date, to", "A whole day, or the first and the last."),
     ("setups", "from, to, duration", "The changeover between two families. * is any other."),
     ("setups", "machine", "Empty is every machine. The most specific row counts."),
-    ("all", "every column", "Only job and duration are needed. Delete what you do not use."),
+    ("all", "every column", "Delete what you do not use. Without steps, orders takes a duration."),
 ]
 
 
@@ -59,42 +57,54 @@ def write_template(path: Path, today: date) -> None:
     def at(day: int, hour: int) -> datetime:
         return monday + timedelta(days=day, hours=hour)
 
-    jobs: list[list[Cell]] = [
-        ["Axle", 180, 5, "", at(0, 12), "", "steel", "no", "Lathe", "", "", "North"],
-        ["Boom", "6:30", 2, "", at(1, 12), "", "steel", "yes", "", "", "", "North"],
-        ["Cam", "1.5 h", 8, "", at(0, 11), at(0, 17), "brass", "no", "", "", "", "South"],
-        ["Drum", 200, 4, at(0, 13), at(0, 17), "", "steel", "no", "Mill", "", "", "East"],
-        ["Eye", 60, 1, "", at(1, 10), "", "brass", "no", "", "Mill", at(1, 8), "South"],
-        ["Fork", 300, 6, "", at(1, 10), "", "steel", "yes", "Lathe, Mill", "", "", "West"],
-        ["Gear", 150, 3, "", at(0, 15), "", "brass", "no", "", "", "", "East"],
+    orders: list[list[Cell]] = [
+        ["W101", "Axle", 20, "", at(0, 17), 5, "", "North"],
+        ["W102", "Cam", 30, "", at(1, 12), 2, "", "South"],
+        ["W103", "Axle", 12, at(0, 13), at(1, 12), 1, "", "East"],
+        ["W104", "Gear", 16, "", at(1, 17), 3, "", "North"],
     ]
-    titles = "job,duration,weight,release,due,deadline,family,resumable,machines"
+    routings: list[list[Cell]] = [
+        ["Axle", 10, "Turning", 15, 4, "", "steel", "yes"],
+        ["Axle", 20, "Mill", 20, 3, "", "steel", "yes"],
+        ["Cam", 10, "Mill", 20, 5, "1 h", "brass", "yes"],
+        ["Cam", 20, "Lathe 2", 10, "90 s", "", "brass", "no"],
+        ["Gear", 10, "Turning", 15, 6, "", "brass", "yes"],
+        ["Gear", 20, "Mill", 30, 9, "", "brass", "yes"],
+    ]
+    machines: list[list[Cell]] = [
+        ["Lathe 1", "Turning", "", "steel"],
+        ["Lathe 2", "Turning", "", ""],
+        ["Mill", "", "", ""],
+    ]
     shifts: list[list[Cell]] = [
-        ["", "Mon-Fri", time(8), time(17), time(12), time(13)],
-        ["Mill", "Mon-Thu", time(22), time(6), "", ""],
+        ["", "Mon-Fri", "", time(8), time(17), time(12), time(13)],
+        ["Mill", "Mon-Thu", "", time(22), time(6), "", ""],
     ]
-    stops: list[list[Cell]] = [["Lathe", at(1, 14), at(1, 16), "1 week"]]
+    stops: list[list[Cell]] = [["Lathe 1", at(1, 14), at(1, 16), "1 week"]]
     setups: list[list[Cell]] = [["steel", "brass", 20, ""], ["*", "*", 10, ""]]
     settings: list[list[Cell]] = [
         ["objective", "weighted_tardiness, total_setup", _GOALS_NOTE],
         ["origin", at(0, 8), "When the plan begins."],
+        ["now", "", "To plan again from a later time. Work that has begun goes on first."],
         ["unit", "min", "Of bare numbers: s, min, h or d."],
         ["timezone", "", "Such as Europe/Berlin, to make clock changes count."],
         ["due time", "24:00", "What a due date with no time of day means."],
+        ["column", "Customer=extra", "What a title means. extra is a column of your own."],
         ["format", FORMAT, "The version of this layout."],
     ]
     sheets = [
+        sheet_of("orders", "order,part,quantity,release,due,weight,status,Customer", orders),
         sheet_of(
-            "jobs",
-            f"{titles},pinned machine,pinned start,Customer,status,remaining",
-            [[*job, "", ""] for job in jobs],
+            "routings",
+            "part,step,machine,setup time,time per piece,wait after,family,resumable",
+            routings,
         ),
-        sheet_of("machines", "machine,group,starts as", [["Lathe", "", "steel"], ["Mill", "", ""]]),
-        sheet_of("shifts", "machine,days,from,to,break from,break to", shifts),
+        sheet_of("machines", "machine,group,count,starts as", machines),
+        sheet_of("shifts", "machine,days,date,from,to,break from,break to", shifts),
         sheet_of("downtime", "machine,start,end,every", stops),
         sheet_of("holidays", "machine,date,to", [["", at(4, 0).date(), ""]]),
         sheet_of("setups", "from,to,duration,machine", setups),
         sheet_of("settings", "setting,value,note", settings),
-        sheet_of("guide", "column,meaning", [(f"{a}: {b}", text) for a, b, text in _GUIDE]),
+        sheet_of(GUIDE, "column,meaning", [(f"{a}: {b}", text) for a, b, text in _GUIDE]),
     ]
     write_xlsx(sheets, path)

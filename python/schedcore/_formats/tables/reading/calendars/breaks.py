@@ -13,8 +13,8 @@ from ..adoption import adopt, set_aside
 from ..column import Column
 from ..table import Table
 from ..timeline import Timeline
-from .stops import Span
 from .times_of_day import doubt_times, seconds_into_day
+from .weekly import Span
 
 Breaks = list[list[Span]]  # by row, in seconds from the midnight before the shift
 
@@ -39,7 +39,7 @@ def _column_sets(table: Table) -> list[dict[str, Column]]:
     while spans and len(ends) < len(starts):  # as with "Break start" and "Break (min)"
         ends.append(("break length", spans.pop(0)[1]))
     for _, column in (*starts[len(ends) :], *ends[len(starts) :]):
-        set_aside(table, column, "a break needs a start and an end")
+        set_aside(column, "a break needs a start and an end")
     return [*map(dict, zip(starts, ends, strict=False)), *(dict([span]) for span in spans)]
 
 

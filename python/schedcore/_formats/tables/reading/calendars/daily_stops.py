@@ -1,38 +1,30 @@
 """Rows of the downtime table that give times of day, for every day or for days of the week."""
 
 import re
-from collections.abc import Container, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from datetime import time, timedelta
-from typing import NamedTuple
 
 from ....._base.errors import InputError
 from ....._model.numbers import Exact
 from ...cells.dates import weekdays
 from ...cells.durations import DAY, WEEK
-from ...cells.grid import Cell, cell_text
+from ...cells.grid import cell_text
 from ..adoption import adopt, offered, set_aside
-from ..column import Column
-from ..context import FIRST_FORMAT
 from ..table import Table
 from ..timeline import Timeline
+from .periods import Period
 from .stops import Rule
 from .times_of_day import doubt_times, seconds_into_day
 
 NO_END = "gives no end, which a stop that repeats needs"
 TWO_ENDS = "is not the time from start to end; give only one"
+_LONG_AGO = 1_000 * WEEK  # it has always come, also for work that began before the origin
 _EVERY_DAY = frozenset(range(7))
 _CLOCK_TIME = re.compile(
     r"\d\d?(?::\d\d.*|(?:\.\d\d)? ?(?:[ap]\.?m\.?|uhr))|noon|midnight", re.IGNORECASE
 )
 _CLOCK_NUMBER = re.compile(r"(?:[01]\d|2[0-4])[0-5][05]|\d\d?[.,](?:[0-5][05]|3)")
 _NUMBER = re.compile(r"[\d.,]{1,5}")
-
-
-class Period(NamedTuple):
-    length: Exact
-    in_days: bool  # as opposed to 24 h, which does not follow clock changes
-    days: frozenset[int] | None = None  # of the week, where the cell names them
 
 
 class DailyStops:
@@ -43,7 +35,7 @@ class DailyStops:
         self._start, self._until = table.columns["start"], table.columns.get("end")
         self.days = self._days_of_clock_times(periods)
         others = set(range(len(table))) - self.days.keys()
-        columns = [c and overwritten(c, others, "") for c in (self._start, self._until)]
+        columns = [c and c.overwritten(others) for c in (self._start, self._until)]
         self._starts, self._ends = (table.read(column, seconds_into_day) for column in columns)
         doubt_times(table, list(filter(None, columns)))
 
@@ -61,7 +53,7 @@ class DailyStops:
                     or listed
                 )
             else:
-                set_aside(table, column, "days of the week go with times of day and an origin")
+                set_aside(column, "days of the week go with times of day and an origin")
         days = {}
         for row in rows:
             period = periods[row]
@@ -86,7 +78,7 @@ class DailyStops:
         # Bare numbers also count from the origin.
         edges = [cell_text(column.cells[row]) for column in (self._start, self._until) if column]
         clear = [edge for edge in edges if _CLOCK_NUMBER.fullmatch(edge)]
-        if clear and table.format != FIRST_FORMAT and all(map(_is_time_of_day, edges)):
+        if clear and table.knows(2) and all(map(_is_time_of_day, edges)):
             advice = f"add ({self._timeline.unit}) to the title if it counts from the origin"
             table.note(row, self._start, f"is read as a time of day; {advice}")
             return True
@@ -112,20 +104,14 @@ class DailyStops:
         if length is None or length >= every:
             table.refuse(row, last, NO_END if length is None else "leaves no time between stops")
             return []
-        monday = start - timeline.seconds_into_week() - 2 * WEEK
+        monday = start - timeline.seconds_into_week() - _LONG_AGO
         try:
             for seconds in (monday % DAY, length):
                 timeline.stored(timeline.in_units(seconds))
         except InputError as error:
-            table.problems.add(f"{table.place(row)}: counted from the origin, a time in it {error}")
+            table.refuse_row(row, f"counted from the origin, a time in it {error}")
         firsts = [0] if every == DAY else sorted(days)
         return [Rule(monday + day * DAY, every, length, on_the_wall=True) for day in firsts]
-
-
-def overwritten(column: Column, rows: Container[int], cell: Cell) -> Column:
-    return replace(
-        column, cells=[cell if row in rows else own for row, own in enumerate(column.cells)]
-    )
 
 
 def _is_time_of_day(text: str) -> bool:

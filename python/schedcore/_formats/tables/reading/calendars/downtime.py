@@ -1,17 +1,15 @@
 """The downtime table."""
 
-from contextlib import suppress
+from functools import partial
 
 from ....._base.errors import InputError, located
 from ....._model.numbers import Exact
-from ...cells.dates import weekdays
-from ...cells.durations import DAY, WEEK
-from ...cells.grid import Cell, cell_text, folded
+from ...cells.grid import cell_text, folded
 from ..table import Table
-from .daily_stops import NO_END, TWO_ENDS, DailyStops, Period, overwritten
-from .stops import Calendars, Rule, Stops
-
-_PERIODS = {"daily": "1 d", "day": "1 d", "weekly": "1 w", "week": "1 w", "fortnightly": "2 w"}
+from .daily_stops import NO_END, TWO_ENDS, DailyStops
+from .owners import Calendars
+from .periods import Period, period_in
+from .stops import Rule, Stops
 
 
 def add_downtime(calendars: Calendars, table: Table) -> None:
@@ -29,13 +27,14 @@ class _Downtime:
 
     def add(self) -> None:
         table, timeline = self._table, self._timeline
-        periods = table.read(table.columns.get("every"), self._period)
+        every = table.columns.get("every")
+        periods = table.read(every, partial(period_in, every or self._start, timeline))
         daily = DailyStops(table, timeline, periods)
-        start = overwritten(self._start, daily.days, 0)
-        until = self._until and overwritten(self._until, daily.days, "")
-        starts = timeline.moments(table, start, self._checked, required=True)
-        ends = timeline.moments(table, until, self._checked, role="end")
-        lengths = timeline.lengths(table, self._length, self._checked)
+        start = self._start.overwritten(daily.days, 0)
+        until = self._until and self._until.overwritten(daily.days)
+        starts = timeline.moments(table, start, timeline.checked, required=True)
+        ends = timeline.moments(table, until, timeline.checked, role="end")
+        lengths = timeline.lengths(table, self._length, timeline.checked)
         for row, machines in self._calendars.rows(table):
             if row in daily.days:
                 rules = daily.rules(row, lengths[row])
@@ -45,23 +44,6 @@ class _Downtime:
                 self._add_dated(
                     row, machines, starts[row] or 0, ends[row], lengths[row], periods[row]
                 )
-
-    def _checked(self, time: Exact) -> Exact:
-        self._timeline.stored(time)
-        return time
-
-    def _period(self, cell: Cell) -> Period:
-        table, timeline, column = self._table, self._timeline, self._table.columns["every"]
-        if isinstance(cell, str):
-            text = folded(cell).removeprefix("every ").removeprefix("each ")
-            cell = _PERIODS.get(text, text)
-            with suppress(InputError):
-                return Period(timeline.in_units(WEEK), True, weekdays(cell))
-        period = timeline.length(table, column, cell)
-        if period is None or period <= 0:
-            raise InputError("is not a period above 0 like 480, 8 h, 1 day, weekly or Mon-Fri")
-        in_days = (column.unit or 0) >= DAY or not {"d", "w"}.isdisjoint(cell_text(cell))
-        return Period(self._checked(period), in_days and period * timeline.unit_seconds % DAY == 0)
 
     def _add_dated(
         self,
@@ -86,8 +68,9 @@ class _Downtime:
         elif period is None:
             if end is None and folded(cell_text(last.cells[row])) != "never":
                 table.warn(row, last, "gives no end, so it is down for good; write 'never'")
-            for stops in machines if end is None or end > 0 or start >= 0 else ():
-                stops.listed.append((max(start, 0), end))
+            for stops in machines:
+                stops.listed.append((start, end))
+                stops.breakdowns.append((start, end))
         elif period.days:
             table.refuse(row, table.columns["every"], "goes with times of day and an origin")
         elif end is None:

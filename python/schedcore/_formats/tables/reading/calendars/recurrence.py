@@ -1,9 +1,10 @@
-"""Turns machines' stops into the model's downtime and periodic rules.
+"""Turns stops into the model's downtime and periodic rules.
 
 A periodic rule counts time as it passes, while a shift keeps to the clock on the wall. So where
 clocks change, such stops are listed one by one as far as the work may reach, and recur from there.
 """
 
+from collections.abc import Sequence
 from datetime import UTC, timedelta
 from typing import Any
 
@@ -14,25 +15,31 @@ from ....._model.numbers import Exact
 from ...cells.durations import DAY, WEEK
 from ..problems import Problems
 from ..timeline import Timeline
-from .stops import Rule, Span, Stops
+from .stops import OpenSpan, Rule, Stops
+from .weekly import Span, gaps, settled_from
 
 _YEAR = 366 * DAY
 _MOST_YEARS = 10
 
 
-def machine_records(
-    names: list[str], machines: list[Stops], timeline: Timeline, horizon: int
+def calendar_records(
+    names: Sequence[str], owners: Sequence[Stops], timeline: Timeline, horizon: int
 ) -> list[dict[str, Any]]:
     """`horizon` is in seconds: 0 if the clocks never change."""
-    into_week = timeline.seconds_into_week()
-    all_rules = []
-    for name, stops in zip(names, machines, strict=True):
-        gaps = stops.between_shifts()
-        rules = [Rule((a - into_week) % WEEK - WEEK, WEEK, b - a, True) for a, b in gaps]
+    all_listed, all_rules, entries = [], [], 0
+    of_shifts: dict[object, tuple[list[OpenSpan], list[Rule]]] = {None: ([], [])}
+    for name, stops in zip(names, owners, strict=True):
+        pattern = None if stops.shifts is None else (stops.least, *stops.shifts)
+        if pattern not in of_shifts:
+            of_shifts[pattern] = _between_shifts(stops, timeline)
+        listed, rules = of_shifts[pattern]
+        all_listed.append([*stops.listed, *listed])
         all_rules.append([*stops.rules, *rules])
         require_at_most(len(all_rules[-1]), MAX_PERIODIC_RULES, f"stops that repeat on {name!r}")
-    count = sum(1 + horizon // r.every * r.on_the_wall for rules in all_rules for r in rules)
-    require_at_most(count, MAX_STOPS, "stops that repeat, with those listed for clock changes")
+        entries += len(listed) + sum(1 + horizon // r.every * r.on_the_wall for r in all_rules[-1])
+        require_at_most(
+            entries, MAX_STOPS, "stops that repeat, with those listed for clock changes"
+        )
 
     def stored(times: tuple[Exact | None, ...]) -> list[float | None]:
         try:
@@ -42,8 +49,9 @@ def machine_records(
 
     laid_out: dict[Rule, tuple[list[Any], dict[str, Any]]] = {}
     records = []
-    for name, stops, rules in zip(names, machines, all_rules, strict=True):
-        downtime, periodic = list(map(stored, stops.listed)), []
+    for name, listed, rules in zip(names, all_listed, all_rules, strict=True):
+        to_come = ((a, b) for a, b in listed if b is None or b > 0 or a >= 0)
+        downtime, periodic = [stored((max(start, 0), end)) for start, end in to_come], []
         for rule in rules:
             if rule not in laid_out:
                 spans, rest = _lay_out(rule, timeline, horizon)
@@ -54,6 +62,33 @@ def machine_records(
         downtime.sort(key=lambda span: span[0] or 0)
         records.append({"name": name, "downtime": downtime, "periodic": periodic})
     return records
+
+
+def _between_shifts(stops: Stops, timeline: Timeline) -> tuple[list[OpenSpan], list[Rule]]:
+    """Listed while the weeks differ, and as rules from there."""
+    monday, weekly, shifts = (
+        timeline.seconds_into_week(),
+        stops.between_shifts(),
+        stops.shifts or (),
+    )
+    settled, is_idle = settled_from(shifts), weekly == [(0, WEEK)]
+    if settled is None or settled <= monday:
+        rules = [Rule((a - monday) % WEEK - WEEK, WEEK, b - a, True) for a, b in weekly]
+        return ([(0, None)], []) if is_idle else ([], rules)
+    until = settled + 2 * WEEK
+    try:
+        listed: list[OpenSpan] = [
+            (
+                timeline.at_wall_seconds(start - monday),
+                None if end == until else timeline.at_wall_seconds(end - monday),
+            )
+            for start, end in gaps(shifts, stops.least, monday, until)
+            if start < settled or is_idle
+        ]
+    except OverflowError:
+        raise InputError("the shifts go beyond the year 9999") from None
+    rules = [Rule(settled + (a - settled) % WEEK - monday, WEEK, b - a, True) for a, b in weekly]
+    return listed, [] if is_idle else rules
 
 
 def _lay_out(rule: Rule, timeline: Timeline, horizon: int) -> tuple[list[Span], Rule]:
@@ -88,7 +123,7 @@ def clock_change_horizon(
         return 0
     if not any(stops.shifts or any(rule.on_the_wall for rule in stops.rules) for stops in machines):
         return 0
-    shares = [1 - sum(b - a for a, b in stops.between_shifts()) / WEEK for stops in machines]
+    shares = [1 - sum(b - a for a, b in stops.between_shifts()) / WEEK or 1 for stops in machines]
     ready, work = ready * timeline.unit_seconds, work * timeline.unit_seconds
     horizon = int(min(2 + (ready + 2 * work / min(shares)) // _YEAR, _MOST_YEARS)) * _YEAR
     try:

@@ -1,18 +1,15 @@
-"""Each machine's stops, as the tables give them."""
+"""The stops of one machine or resource, as the tables give them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ....._base.errors import InputError, located
-from ....._base.limits import MAX_STOPS, require_at_most
 from ....._model.numbers import Exact
-from ...cells.durations import WEEK
-from ..shop import Shop
-from ..table import Table
-from ..timeline import ORIGIN_ADVICE, Timeline
+from ...cells.durations import DAY, WEEK
+from ..timeline import Timeline
+from .weekly import Shift, Span, gaps, weekly_gaps
 
-Span = tuple[Exact, Exact]
+OpenSpan = tuple[Exact, Exact | None]  # None is never
 
 
 class Rule(NamedTuple):
@@ -26,38 +23,41 @@ class Rule(NamedTuple):
 
 @dataclass
 class Stops:
-    listed: list[tuple[Exact, Exact | None]] = field(default_factory=list)
+    """They may lie before the origin."""
+
+    listed: list[OpenSpan] = field(default_factory=list)
     rules: list[Rule] = field(default_factory=list)
-    shifts: set[Span] = field(default_factory=set)  # in seconds from Monday 00:00
+    shifts: list[Shift] | None = None  # None: it works day and night
+    least: int = 1  # a pool's unit works while so many do
+    breakdowns: list[OpenSpan] = field(default_factory=list)  # the listed ones, less holidays
 
     def between_shifts(self) -> list[Span]:
-        if not self.shifts:
-            return []
-        spans = sorted(self.shifts)
-        gaps, reached = [], max(spans[0][0], max(end for _, end in spans) - WEEK)
-        for start, end in [*spans, (spans[0][0] + WEEK, 0)]:
-            if start > reached:
-                gaps.append((reached, start))
-            reached = max(reached, end)
-        return gaps
+        return [] if self.shifts is None else weekly_gaps(self.shifts, self.least)
+
+    def within(self, since: Exact, until: Exact, timeline: Timeline) -> Iterator[OpenSpan]:
+        """All that reach into that span, in no order. One between shifts may be cut short."""
+        for start, end in self._near(since, until, timeline):
+            if start < until and (end is None or end > max(since, start)):
+                yield start, end
+
+    def _near(self, since: Exact, until: Exact, timeline: Timeline) -> Iterator[OpenSpan]:
+        yield from self.listed
+        for first, every, length, on_the_wall in self.rules:
+            low, high = _on_the_wall(since, until, timeline) if on_the_wall else (since, until)
+            start = first + max((low - length - first) // every, 0) * every
+            while start < high:
+                span = start, start + length
+                yield _off_the_wall(span, timeline) if on_the_wall else span
+                start += every
+        if self.shifts is not None:
+            monday, (low, high) = timeline.seconds_into_week(), _on_the_wall(since, until, timeline)
+            for start, end in gaps(self.shifts, self.least, low + monday, high + monday + WEEK):
+                yield _off_the_wall((start - monday, end - monday), timeline)
 
 
-class Calendars:
-    def __init__(self, shop: Shop, timeline: Timeline) -> None:
-        self.shop, self.timeline = shop, timeline
-        self.machines = [Stops() for _ in shop.names]
-        self._entries = 0
+def _on_the_wall(since: Exact, until: Exact, timeline: Timeline) -> Span:
+    return timeline.wall_seconds(since) - DAY, timeline.wall_seconds(until) + DAY
 
-    def require_origin(self, table: Table) -> None:
-        if len(table) and not self.timeline.clock:
-            raise InputError(f"{table.grid.name}: {table.kind.name} need a date: {ORIGIN_ADVICE}")
 
-    def rows(self, table: Table) -> Iterable[tuple[int, list[Stops]]]:
-        """The rows without a fault, each with the machines that it is for."""
-        choices = self.shop.read_choices(table, "machine")
-        self._entries += sum(len(choice or self.machines) for choice in choices)
-        with located(table.grid.name):
-            require_at_most(self._entries, MAX_STOPS, "stops and shifts (rows x machines)")
-        for row, choice in enumerate(choices):
-            if row not in table.faulty:
-                yield row, [self.machines[m] for m in choice] if choice else self.machines
+def _off_the_wall(span: Span, timeline: Timeline) -> Span:
+    return timeline.at_wall_seconds(span[0]), timeline.at_wall_seconds(span[1])

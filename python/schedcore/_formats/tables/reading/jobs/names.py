@@ -1,29 +1,8 @@
-"""What the jobs are called, and rows that are no jobs."""
+"""What the jobs are called."""
 
-import re
-from contextlib import suppress
-
-from ....._base.errors import InputError
 from ...cells.grid import cell_text, cell_texts
-from ..column import Column
 from ..table import BROKEN, Table
-from ..timeline import Timeline
-
-TOTAL = re.compile(r"(?:grand |sub-?)?(?:totals?|sum|summe|gesamt)(?: result)?:?", re.IGNORECASE)
-
-
-def drop_total(table: Table, timeline: Timeline) -> None:
-    def ends_in_sum(column: Column) -> bool:
-        lengths = {cell: timeline.length(table, column, cell) for cell in set(column.cells)}
-        *parts, last = map(lengths.__getitem__, column.cells)
-        return last is None or last == sum(filter(None, parts))
-
-    names = table.columns["job"]
-    if len(table) > 1 and TOTAL.fullmatch(cell_text(names.cells[-1])):
-        with suppress(InputError):  # a faulty cell is reported when its column is read
-            if all(map(ends_in_sum, table.durations)):
-                table.warn(len(table) - 1, names, "is a total, and is not read as a job")
-                table.keep_rows(range(len(table) - 1))
+from ..totals import TOTAL
 
 
 def read_names(table: Table, *, has_steps: bool) -> tuple[str, ...]:

@@ -1,107 +1,112 @@
-"""Durations from a quantity, a time per piece and a setup time."""
+"""Run times from a quantity: by the piece, by the hour or by the batch."""
 
-import math
 import re
 from collections.abc import Sequence
-from functools import partial
-
-import numpy as np
+from dataclasses import replace
+from fractions import Fraction
 
 from ....._base.errors import InputError
-from ....._base.limits import MAX_DECIMALS, MAX_NUMBER
 from ....._model.numbers import Exact
-from ...cells.grid import Cell
-from ..adoption import adopt, offered
-from ..bulk import Floats
 from ..column import Column
 from ..table import Table
 from ..timeline import Timeline
+from ..values import adopted_values, read_values
+from .ticks import in_ticks
 
-_STEPS_PER_UNIT = {"s": 1, "min": 10, "h": 100, "d": 1_000}  # for products with no exact decimal
-_PIECES = re.compile(
-    r" ?(?:pcs?|pieces?|parts?|units?|ea|each|stk|st|st\xfcck|x)\.?$", re.IGNORECASE
-)
+BY_QUANTITY = ("time per piece", "pieces per hour", "time per batch")
+_COUNTING_PIECES = ("quantity done", "remaining quantity", "transfer batch")
+_HOUR = 3_600
+
+
+def counts_pieces(table: Table) -> bool:
+    """Whether some job may get its run time from its quantity. A duration wins."""
+    general = table.columns.get("duration")
+    has_gaps = not table.per_machine and (general is None or "" in general.cells)
+    return has_gaps and not table.offered.keys().isdisjoint(BY_QUANTITY)
+
+
+def take_batch_size_as_quantity(table: Table) -> None:
+    """Where nothing else says how many there are, the batch is the whole job."""
+    offers = table.offered
+    if "batch size" in offers and offers.keys().isdisjoint(("quantity", "time per batch")):
+        columns = offers.pop("batch size")
+        offers["quantity"] = [
+            replace(column, meaning=column.meaning._replace(column="quantity"))
+            for column in columns
+        ]
+
+
+def read_quantities(table: Table, timeline: Timeline, closed: set[int]) -> Sequence[Exact | None]:
+    is_needed = counts_pieces(table)
+    if is_needed and table.offered.keys().isdisjoint(("quantity", "remaining quantity")):
+        column = next(table.offered[name][0] for name in BY_QUANTITY if name in table.offered)
+        if table.durations and column.is_empty():
+            return [None] * len(table)
+        raise InputError(
+            f"{column.place} is a {column.meaning.column}, but there is no 'quantity' column; add "
+            'one, or name it with --column "TITLE=quantity"'
+        )
+    if is_needed or not table.offered.keys().isdisjoint(_COUNTING_PIECES):
+        return read_values(table, "quantity", timeline, skip=closed, needed=is_needed)
+    return [None] * len(table)
 
 
 class Pieces:
-    def __init__(self, table: Table, timeline: Timeline, column: Column) -> None:
-        self._table, self._timeline, self._column = table, timeline, column
-        self._quantities = self._numbers("quantity", column)
-        if done := offered(table, "quantity done"):
-            pairs = zip(self._quantities, self._numbers("quantity done", done), strict=True)
-            self._quantities = [
-                max(all_ - made, 0) if all_ and made else all_ for all_, made in pairs
-            ]
-        if left := offered(table, "remaining quantity"):
-            pairs = zip(self._quantities, self._numbers("remaining quantity", left), strict=True)
-            self._quantities = [all_ if rest is None else rest for all_, rest in pairs]
-        self._setups = setup_times(table, timeline)
+    """`left` is the number of pieces that each row still has to make."""
 
-    def _numbers(self, name: str, column: Column) -> Sequence[Exact | None]:
-        table = self._table
+    def __init__(self, table: Table, timeline: Timeline, left: Sequence[Exact | None]) -> None:
+        self._table, self._timeline, self._left = table, timeline, left
 
-        def quantity(cell: Cell) -> Exact:
-            number = table.number(_PIECES.sub("", cell) if isinstance(cell, str) else cell)
-            if number is None or number < 0:
-                raise InputError("is not a number of pieces")
-            return number
-
-        read = partial(table.read, column, quantity)
-        return adopt(table, {name: column}, read, needed=name == "quantity") or [None] * len(table)
-
-    def durations(self, column: Column, rows: Sequence[int]) -> Floats:
-        """Of the `rows`. NaN where there is no time per piece."""
-        table, timeline = self._table, self._timeline
-        times = timeline.lengths(table, column, lambda length: length)
+    def run_times(self, column: Column) -> list[Exact | None]:
+        """In ticks. None where the column is blank, or the quantity is."""
+        table, name = self._table, column.meaning.column
+        cells = adopted_values(table, column, self._timeline, needed=not table.durations)
+        if cells is None:
+            return [None] * len(table)
         self._doubt_clock_form(column)
-        steps, rounded = _STEPS_PER_UNIT[timeline.unit], []
-        values = np.full(len(table), math.nan)
-        for row in rows:
-            if (time := times[row]) is None or row in table.faulty:
-                continue
-            if (quantity := self._quantities[row]) is None:
-                table.refuse(row, self._column, "is empty")
-                continue
-            top, bottom = _total(quantity, time, column.pieces, self._setups[row] or 0)
-            if top > MAX_NUMBER * bottom:
-                table.refuse(
-                    row, column, f"times the quantity is too large; the limit is {MAX_NUMBER:,}"
-                )
-            elif top * 10**MAX_DECIMALS % bottom:
-                values[row] = -(-top * steps // bottom) / steps
-                rounded.append(row)
-            else:
-                values[row] = top / bottom
-        if rounded:
-            table.warn(
-                rounded[0],
-                column,
-                f"times the quantity has no exact decimal; such durations are rounded up to "
-                f"{1 / steps:g} {timeline.unit}, which --unit s avoids",
-            )
-        return values
+        amounts: Sequence[Exact | None] = self._left
+        if name == "pieces per hour":
+            cells = self._times_per_piece(column, cells)
+        elif name == "time per batch":
+            amounts = self._cycles("batch size", column, cells)
+        else:
+            amounts = self._cycles("cavities", column, cells)
+            if (pieces := column.meaning.pieces) > 1:
+                cells = [time and Fraction(time, pieces) for time in cells]
+        return [
+            None if time is None or amount is None else time * amount
+            for time, amount in zip(in_ticks(cells), amounts, strict=True)
+        ]
+
+    def _times_per_piece(self, column: Column, rates: Sequence[Exact | None]) -> list[Exact | None]:
+        period = self._timeline.in_units(column.unit or _HOUR)
+        for row in (row for row, rate in enumerate(rates) if rate == 0):
+            self._table.refuse(row, column, "makes no pieces; leave it empty where it cannot run")
+        times = {rate: Fraction(period, rate) for rate in set(rates) if rate}
+        return [times[rate] if rate else None for rate in rates]
+
+    def _cycles(
+        self, name: str, column: Column, times: Sequence[Exact | None]
+    ) -> Sequence[Exact | None]:
+        """Whole ones, each of so many pieces as the column `name` says."""
+        table, is_batch = self._table, name == "batch size"
+        if name not in table.offered and not is_batch:
+            return self._left
+        sizes = read_values(table, name, self._timeline, needed=is_batch)
+        cycles: list[Exact | None] = []
+        for row, (pieces, size) in enumerate(zip(self._left, sizes, strict=True)):
+            if times[row] is not None and row not in table.faulty:
+                if size == 0:
+                    table.refuse(row, table.offered[name][0], "holds no pieces")
+                elif size is None and is_batch:
+                    table.refuse(row, column, "needs a 'batch size' too")
+            cycles.append(-(-pieces // size) if pieces and size else pieces)
+        return cycles
 
     def _doubt_clock_form(self, column: Column) -> None:
-        for cell in dict.fromkeys(column.cells):
+        is_per_piece = column.meaning.pieces and not column.meaning.has_seconds
+        for cell in dict.fromkeys(column.cells) if is_per_piece else ():
             if isinstance(cell, str) and re.fullmatch(r"\d+:\d\d", cell):
-                text = "is read as hours and minutes; write 0:01:30 for minutes and seconds"
+                text = "is read as h:mm; for minutes and seconds, add (mm:ss) to the title"
                 self._table.warn(column.cells.index(cell), column, text)
                 return
-
-
-def _total(quantity: Exact, time: Exact, pieces: int, setup: Exact) -> tuple[int, int]:
-    """As a numerator and a denominator, which is many times quicker than with fractions."""
-    (a, b), (c, d), (e, f) = (
-        quantity.as_integer_ratio(),
-        time.as_integer_ratio(),
-        setup.as_integer_ratio(),
-    )
-    return a * c * f + e * b * d * pieces, b * d * pieces * f
-
-
-def setup_times(table: Table, timeline: Timeline) -> Sequence[Exact | None]:
-    if not (column := offered(table, "setup time")):
-        return [None] * len(table)
-    table.doubt_labels(column)
-    read = partial(timeline.lengths, table, column, lambda length: length)
-    return adopt(table, {"setup time": column}, read) or [None] * len(table)

@@ -1,94 +1,109 @@
-"""Which jobs are done or cancelled, and so are not planned."""
+"""What the words of a status say of a job."""
 
-from collections.abc import Callable
+from enum import IntEnum
 from functools import partial
 
-from ....._base.errors import InputError, counted, listed
-from ...cells.grid import Cell, cell_text, cell_texts, folded
-from ...cells.spelling import words
-from ..adoption import adopt, is_meant
+from ....._base.errors import InputError
+from ...cells.grid import Cell, cell_text
+from ...cells.spelling import key, words
+from ..adoption import adopt
 from ..column import Column
 from ..table import Table
+from ..values import flag_in
 
-_YES = "yes y true t 1 1.0 x \u2713 \u2714 ja j wahr oui vrai si s\xed"
-_NO = "no n false f 0 0.0 nein falsch non faux"
-_FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
+
+class State(IntEnum):
+    """Where columns differ, the later state holds."""
+
+    UNSAID = 0
+    OPEN = 1  # which may include running
+    NOT_BEGUN = 2
+    RUNNING = 3
+    DONE = 4
+    CANCELLED = 5
+
+
+CLOSED = (State.DONE, State.CANCELLED)
 _WORDS = {
-    "closed": """done complete completed finished ended closed cancel cancelled canceled void voided
-        deleted scrapped shipped delivered invoiced archived teco clsd cnf dlv dlfl erledigt fertig
-        abgeschlossen beendet storniert geliefert termin\xe9 termin\xe9e annul\xe9 annul\xe9e fini
-        terminado completado finalizado cancelado completato annullato gereed klaar geannuleerd""",
+    "done": """done complete completed finished ended closed shipped delivered invoiced archived
+        teco clsd cnf dlv erledigt fertig abgeschlossen beendet geliefert termin\xe9 termin\xe9e
+        fini terminado completado finalizado completato gereed klaar""",
+    "cancelled": """cancel cancelled canceled void voided deleted scrapped dlfl storniert annul\xe9
+        annul\xe9e cancelado annullato geannuleerd""",
     "held": "hold held blocked suspended stopped gesperrt",
-    "open": """open opened new created draft entered planned unplanned plan firm firmed scheduled
-        unscheduled released unreleased confirmed approved accepted ready queued queue backlog todo
-        do pending waiting awaiting wait started progress process processing ongoing running active
-        working wip production setup paused interrupted late overdue delayed urgent rush rework
-        incomplete unfinished outstanding ordered assigned reopened crtd rel pcnf offen neu geplant
-        freigegeben arbeit bearbeitung begonnen gestartet wartend ouvert cours attente planifi\xe9
-        abierto pendiente curso proceso aperto corso gepland bezig""",
-    "partly": "not un partly partially partial part nearly almost half to nicht teilweise",
+    "running": """started begun progress inprogress process inprocess processing ongoing underway
+        running working wip production paused interrupted pcnf partial partly partially arbeit
+        bearbeitung begonnen gestartet cours curso proceso corso bezig""",
+    "open": """open opened new created draft entered proposed planned unplanned plan firm firmed
+        scheduled unscheduled released unreleased confirmed approved accepted ready queued queue
+        backlog todo do pending waiting awaiting wait active setup late overdue delayed urgent rush
+        rework incomplete unfinished unstarted outstanding ordered assigned reopened crtd rel offen
+        neu geplant freigegeben wartend ouvert attente planifi\xe9 abierto pendiente aperto
+        gepland""",
+    "not yet": "not non un to for before ready waiting awaiting pending released nicht",
+    "partly": "partly partially partial part nearly almost half teilweise",
     "filler": "job order work is all fully technically by customer and rel 100",
 }
-_CLOSED, _HELD, _OPEN, _PARTLY, _FILLER = (frozenset(text.split()) for text in _WORDS.values())
+_DONE, _CANCELLED, _HELD, _RUNNING, _OPEN, _NOT_YET, _PARTLY, _FILLER = (
+    frozenset(text.split()) for text in _WORDS.values()
+)
 
 
-def flag_in(cell: Cell) -> bool:
-    flag = _FLAGS.get(folded(cell_text(cell)).rstrip("."))
-    if flag is None:
-        raise InputError("is not yes or no")
-    return flag
-
-
-def closed_rows(table: Table) -> set[int]:
-    closed: set[int] = set()
-    readers: dict[str, Callable[[Table, Column], list[bool | None]]] = {
-        "status": _read_status,
-        "done": lambda table, column: table.read(column, flag_in),
-    }
-    for name, read in readers.items():
+def read_states(table: Table) -> list[State]:
+    """By row. That an order is running says nothing of its steps."""
+    states = [State.UNSAID] * len(table)
+    for name, read in (("status", _statuses), ("done", _flags)):
         for column in table.offered.get(name, ()):
-            flags = adopt(table, {name: column}, partial(read, table, column)) or []
-            if rows := [row for row, flag in enumerate(flags) if flag]:
-                names = cell_texts([table.columns["job"].cells[row] for row in rows])
-                table.problems.note(
-                    f"{table.grid.name}: {column.name(table.grid)} leaves out "
-                    f"{counted(len(rows), 'job')} whose status is done or cancelled: "
-                    + listed(names, most=5)
-                )
-                closed.update(rows)
-    return closed
+            own = adopt(table, {name: column}, partial(read, table, column))
+            if own and (column.source is not table.source or key(column.title) == "orderstatus"):
+                own = [state if state in CLOSED else None for state in own]
+            if own:
+                states = [max(a, b) if b else a for a, b in zip(states, own, strict=True)]
+    return states
 
 
-def _read_status(table: Table, column: Column) -> list[bool | None]:
-    def is_closed(cell: Cell) -> bool:
-        state = _state(cell_text(cell))
-        if state is None and not is_meant(table, column):
+def _flags(table: Table, column: Column) -> list[State | None]:
+    closed = State.CANCELLED if key(column.title).startswith("cancel") else State.DONE
+    return table.read(column, lambda cell: closed if flag_in(cell) else State.UNSAID)
+
+
+def _statuses(table: Table, column: Column) -> list[State | None]:
+    """A word that is not known is no reason to plan what is done: it is taken for open."""
+
+    def state(cell: Cell) -> State:
+        text = cell_text(cell)
+        found = _state(text)
+        if not (found or column.is_meant or is_understood):
             raise InputError(
                 "is no status like open, in progress, done or cancelled "
                 f"({column.option('status')} takes any other for open)"
             )
-        if state in (None, "held"):
+        if not found or not _HELD.isdisjoint(words(text[:100])):
             table.warn(
                 column.cells.index(cell), column, "is not done or cancelled, so it is planned"
             )
-        return state == "closed"
+        return found or State.OPEN
 
-    return table.read(column, is_closed)
+    is_understood = any(_state(cell_text(cell)) for cell in set(column.cells))
+    return table.read(column, state)
 
 
-def _state(text: str) -> str | None:
+def _state(text: str) -> State | None:
     parts = set(words(text[:100]))
     # A code may come first, as in "90 - Done".
     numbers = {part for part in parts if part.isdigit()}
     parts -= numbers
+    closed = _DONE | _CANCELLED
     if text in ("\u2713", "\u2714"):
-        return "closed"
-    if "%" in text and numbers and parts <= _CLOSED:
-        return "closed" if numbers in ({"100"}, {"100", "0"}, {"100", "00"}) else "open"
-    if parts & _CLOSED:
-        if parts <= _CLOSED | _FILLER and not (len(numbers) > 1 and "/" in text):
-            return "closed"
-        return "open" if parts & _PARTLY else None
-    if parts & _HELD:
-        return "held"
-    return "open" if parts & _OPEN or parts & {"partial", "partly"} else None
+        return State.DONE
+    if "%" in text and numbers and parts <= closed:
+        if numbers - {"0", "00"} == {"100"}:
+            return State.DONE
+        return State.RUNNING if numbers - {"0", "00"} else State.NOT_BEGUN
+    if parts & closed:
+        if parts <= closed | _FILLER and not (len(numbers) > 1 and "/" in text):
+            return State.CANCELLED if parts & _CANCELLED else State.DONE
+        return State.RUNNING if parts & _PARTLY else State.OPEN if parts & _NOT_YET else None
+    if parts & _RUNNING:
+        return State.NOT_BEGUN if parts & _NOT_YET else State.RUNNING
+    return State.OPEN if parts & (_OPEN | _HELD) else None

@@ -2,179 +2,254 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
 from ....._base.errors import InputError, located
-from ....._base.limits import MAX_CELLS, require_at_most
-from ....._model.numbers import Flags, NumberColumn, exact
+from ....._base.limits import MAX_CELLS, MAX_NUMBER, require_at_most
+from ....._model.numbers import Exact, Flags
 from ...cells.durations import DAY
-from ..adoption import adopt, offered, set_aside
-from ..bulk import Floats, as_floats, number_column, plain_numbers
+from ..adoption import set_aside
+from ..bulk import Floats, as_floats, plain_numbers
 from ..column import Column
 from ..shop import Shop
-from ..table import Table
+from ..table import Table, and_more
 from ..timeline import Timeline
-from .pieces import Pieces, setup_times
+from ..values import read_values
+from .pieces import BY_QUANTITY, Pieces, counts_pieces
+from .progress import Progress
+from .setup_times import SetupTimes
+from .ticks import TICKS, TICKS_IN_LAST_DECIMAL, Times, in_ticks
 
+_MOST_TICKS = MAX_NUMBER * TICKS
 _IN_DAYS = re.compile(r"\d ?(?:d|days?|w|weeks?)$", re.IGNORECASE)
 
 
+class _Speed(NamedTuple):
+    """What decides the durations on some machines. Of several columns, the first that is filled."""
+
+    work: tuple[Column, ...]
+    setups: tuple[Column, ...]
+    efficiency: Exact
+
+
+@dataclass
 class Work:
-    def __init__(self, table: Table, shop: Shop, timeline: Timeline) -> None:
-        self._table, self._shop, self._timeline = table, shop, timeline
+    durations: Floats  # by row: one for all machines, or one for each. NaN where it cannot run
+    own_setups: Floats
+    spared: dict[int, float] = field(default_factory=dict)  # setup times that are left out
+    shares: dict[int, Exact] = field(default_factory=dict)  # after which the next step may start
+    begun: set[int] = field(default_factory=set)  # rows with less remaining than in all
 
-    def durations(self) -> NumberColumn:
-        """By job: one cell, or one for each machine."""
-        table, width = self._table, len(self._shop.names)
-        columns = self._columns()
-        remaining = self._remaining()
-        read = self._whole_jobs(remaining)
-        values = np.column_stack([read[column.index] for column in columns])
-        if remaining is not None:
-            applies = ~np.isnan(remaining)[:, None] & (~np.isnan(values) | (not table.per_machine))
-            self._doubt_rows(
-                remaining > np.fmax.reduce(values, axis=1), "has more work remaining than in all"
+
+class WorkReader:
+    """Rows that are `set_up` need no setup. `passed_on` has the share of a transfer batch.
+
+    Times are in ticks until they are stored.
+    """
+
+    def __init__(
+        self,
+        table: Table,
+        shop: Shop,
+        timeline: Timeline,
+        progress: Progress,
+        set_up: Container[int],
+        passed_on: Mapping[int, Exact],
+    ) -> None:
+        self._table, self._shop, self._timeline, self._progress = table, shop, timeline, progress
+        self._set_up, self._passed_on = set_up, passed_on
+        self._by_quantity = self._columns_by_quantity()
+        self._setups = SetupTimes(table, shop, timeline, by_quantity=bool(self._by_quantity))
+        self._cleanups = in_ticks(read_values(table, "cleanup time", timeline))
+        self._remaining = in_ticks(progress.remaining)
+        self._pieces = Pieces(table, timeline, progress.pieces_left)
+        self._run_times: dict[Column, Times] = {}
+        self._is_doubted = self._is_rounded = False
+        self._work = Work(np.empty(0), np.empty(0))
+
+    def read(self, allowed: Flags | None, efficiencies: Sequence[Exact]) -> Work:
+        table, work = self._table, self._work
+        speeds = self._speeds(efficiencies)
+        machines: dict[_Speed, list[int]] = {}
+        for machine, speed in enumerate(speeds):
+            machines.setdefault(speed, []).append(machine)
+        width = len(speeds) if len(machines) > 1 or allowed is not None else 1
+        with located(table.grid.name):
+            require_at_most(len(table) * width, MAX_CELLS, "durations (jobs x machines)")
+        work.durations = np.empty((len(table), width))
+        for speed, own in machines.items():
+            rows = None if allowed is None else np.flatnonzero(allowed[:, own].any(axis=1)).tolist()
+            times = self._durations(speed, range(len(table)) if rows is None else rows)
+            work.durations[:, own if width > 1 else [0]] = times[:, None]
+        if allowed is not None:
+            work.durations[~allowed] = math.nan
+        if any(column.machine for speed in machines for column in speed.work):
+            self._doubt_machines(work.durations)
+        work.shares = {**self._passed_on, **work.shares}
+        setups = enumerate(in_ticks(self._setups.own))
+        work.own_setups = as_floats([time and self._stored(row, time) for row, time in setups])
+        return work
+
+    def _columns_by_quantity(self) -> list[Column]:
+        table = self._table
+        columns = [column for name in BY_QUANTITY for column in table.offered.get(name, ())]
+        if not counts_pieces(table):
+            for column in columns:
+                set_aside(column, f"{table.durations[0].title!r} gives the duration")
+            return []
+        for column in () if table.durations else columns:
+            table.drop_extra(column)
+        return columns
+
+    def _speeds(self, efficiencies: Sequence[Exact]) -> list[_Speed]:
+        table = self._table
+        kinds = [table.durations] + [
+            [column for column in self._by_quantity if column.meaning.column == name]
+            for name in BY_QUANTITY
+        ]
+        work = [sum(own, ()) for own in zip(*map(self._by_machine, kinds), strict=True)]
+        for name, own in zip(self._shop.names, work, strict=True):
+            if not own:
+                title = f"{(table.durations or self._by_quantity)[0].meaning.column} {name}"
+                raise InputError(f"{table.grid.name}: there is no column {title!r}")
+        return list(map(_Speed, work, self._by_machine(list(self._setups.added)), efficiencies))
+
+    def _by_machine(self, columns: Sequence[Column]) -> list[tuple[Column, ...]]:
+        """Its own column or else its group's, and then the one for all."""
+        shop, general = self._shop, tuple(column for column in columns if not column.machine)
+        if general[1:]:
+            raise InputError(
+                f"{general[1].place}: another column gives the {general[1].meaning.column}; "
+                f"rename one, or give {general[1].option('extra')}"
             )
-            values = np.where(applies, remaining[:, None], values)
-        if not table.per_machine:
-            for row in sorted(set(np.flatnonzero(np.isnan(values)).tolist()) - table.faulty):
-                table.refuse(row, columns[0], "is empty")
-        if (allowed := self._allowed()) is not None:
-            values = np.where(allowed, values, math.nan)
-        if table.per_machine:
-            self._doubt_rows(np.isnan(values).all(axis=1), "has no machine that it can run on")
-            self._doubt_rows(
-                (values == 0).any(axis=1) & (values > 0).any(axis=1),
-                "takes no time on one machine; leave that cell empty if it cannot run there",
-            )
-
-        def place(cell: int) -> str:
-            row, machine = divmod(cell, values.shape[1])
-            return f"{table.place(row, columns[machine if len(columns) == width else 0])}:"
-
-        return number_column(values.ravel(), place)
-
-    def _columns(self) -> list[Column]:
-        """One for all machines, or one for each in their order. Its own wins over its group's."""
-        table, shop = self._table, self._shop
-        if not table.per_machine:
-            return table.durations
         own: dict[int, Column] = {}
         of_group: dict[int, Column] = {}
-        for column in table.per_machine:
-            with located(f"{table.grid.name}: {column.name(table.grid)}"):
+        for column in (column for column in columns if column.machine):
+            with located(column.place):
                 taken = of_group if shop.find(column.machine or "") is None else own
                 for machine in shop.members(column.machine or ""):
                     if taken.setdefault(machine, column) is not column:
                         raise InputError("another column has the durations on that machine")
-        with located(table.grid.name):
-            require_at_most(len(table) * len(shop.names), MAX_CELLS, "durations (jobs x machines)")
-        by_machine = of_group | own
-        for machine, name in enumerate(shop.names):
-            if machine not in by_machine:
-                raise InputError(f"{table.grid.name}: there is no column {f'duration {name}'!r}")
-        return [column for _, column in sorted(by_machine.items())]
+        named = of_group | own
+        return [(named[m], *general) if m in named else general for m in range(len(shop.names))]
 
-    def _whole_jobs(self, remaining: Floats | None) -> dict[int, Floats]:
-        """By the index of each column of durations or of times per piece."""
-        table, first = self._table, self._table.durations[0]
-        rows: Sequence[int] = range(len(table))
-        if first.pieces:
-            pieces = self._pieces(first)
-            if remaining is not None and not table.per_machine:
-                rows = np.flatnonzero(np.isnan(remaining)).tolist()
-            return {column.index: pieces.durations(column, rows) for column in table.durations}
-        per_piece = offered(table, "time per piece")
-        fills_in = per_piece and not (table.per_machine or per_piece.machine) and "" in first.cells
-        required = not (table.per_machine or fills_in) and remaining is None
-        read = {column.index: self._lengths(column, required) for column in table.durations}
-        if per_piece and fills_in:
-            blank = np.isnan(read[first.index])
-            pieces = self._pieces(per_piece)
-            table.set_adopted(table.adopted | {per_piece.index: "time per piece"})
-            products = pieces.durations(per_piece, np.flatnonzero(blank).tolist())
-            return {first.index: np.where(blank, products, read[first.index])}
-        for name in ("time per piece", "remaining quantity", "quantity done"):
-            if column := offered(table, name):
-                set_aside(table, column, f"{first.title!r} gives the duration")
-        return self._with_setup_times(read)
-
-    def _pieces(self, per_piece: Column) -> Pieces:
-        table = self._table
-        if not (quantity := offered(table, "quantity")):
-            raise InputError(
-                f"{table.grid.name}: {per_piece.name(table.grid)} is a time per piece, but there "
-                "is no 'quantity' column; add one, or name it with --column \"TITLE=quantity\""
-            )
-        return Pieces(table, self._timeline, quantity)
-
-    def _with_setup_times(self, read: dict[int, Floats]) -> dict[int, Floats]:
-        """A duration may already hold its setup time, so that is added only on request."""
-        table, timeline = self._table, self._timeline
-        if not (column := offered(table, "setup time")):
-            return read
-        if not column.told:
-            cause = f"the duration may include it ({column.option('setup time')} adds it)"
-            set_aside(table, column, cause)
-            return read
-        for row, setup in enumerate(setup_times(table, timeline)):
-            for values in read.values() if setup else ():
-                if not math.isnan(values[row]):
-                    with located(f"{table.place(row, column)}: its sum with the duration"):
-                        values[row] = timeline.stored(exact(values[row], "it") + (setup or 0))
-        return read
-
-    def _lengths(self, column: Column, required: bool) -> Floats:
-        table, timeline = self._table, self._timeline
-        lengths = plain_numbers(table, column)
-        if lengths is None or (required and np.isnan(lengths).any()):
-            return as_floats(timeline.lengths(table, column, timeline.stored, required=required))
-        return lengths
-
-    def _remaining(self) -> Floats | None:
-        table, first = self._table, self._table.durations[0]
-        if not (column := offered(table, "remaining")):
-            return None
-        if table.grid.labels.get(column.index) == "%":
-            set_aside(table, column, "it holds shares and not times")
-            return None
-        values = adopt(table, {"remaining": column}, lambda: self._lengths(column, False))
-        if values is None:
-            return None
-        table.doubt_labels(column)
-        is_bare = not column.unit and any(
-            re.fullmatch(r"[\d.,]+", str(c)) for c in set(column.cells)
+    def _durations(self, speed: _Speed, rows: Sequence[int]) -> Floats:
+        progress, count = self._progress, len(self._table)
+        additions = (self._cleanups, progress.remaining, progress.shares_left)
+        is_plain = (
+            not (speed.setups or self._by_quantity or speed.work[1:]) and speed.efficiency == 1
         )
-        if is_bare and not column.told:
-            unit = self._timeline.unit
-            place = f"{table.grid.name}: {column.name(table.grid)} is read as time in {unit}"
-            if first.pieces and len(column.title.split()) == 1:
-                table.problems.warn(
-                    f"{place}; for pieces, give {column.option('remaining quantity')}"
-                )
-            elif first.unit not in (None, self._timeline.unit_seconds) and not first.pieces:
-                table.problems.warn(f"{place}, unlike {first.title!r}; add a unit to its title")
-        return values
+        if is_plain and all(values.count(None) == count for values in additions):
+            lengths = plain_numbers(speed.work[0])
+            if lengths is not None and (speed.work[0].machine or not np.isnan(lengths).any()):
+                return lengths
+        durations = [math.nan] * count
+        runs = [(column, self._run_times_in(column)) for column in speed.work]
+        setups = [self._setups.added[column] for column in speed.setups]
+        for row in rows:
+            if (total := self._total(row, runs, setups, speed.efficiency)) is not None:
+                durations[row] = self._stored(row, total, runs[-1][0])
+        return np.array(durations)
 
-    def _allowed(self) -> Flags | None:
-        table, width = self._table, len(self._shop.names)
-        choices = self._shop.read_choices(table, "machines")
-        if not any(choices):
-            return None
-        with located(table.grid.name):
-            require_at_most(len(table) * width, MAX_CELLS, "durations (jobs x machines)")
-        numbers = {choice: number for number, choice in enumerate(dict.fromkeys(choices))}
-        patterns = np.zeros((len(numbers), width), np.bool_)
-        for choice, number in numbers.items():
-            patterns[number, slice(None) if choice is None else list(choice)] = True
-        return patterns[list(map(numbers.__getitem__, choices))]
+    def _run_times_in(self, column: Column) -> Times:
+        if column not in self._run_times:
+            timeline = self._timeline
+            if column in self._by_quantity:
+                self._run_times[column] = self._pieces.run_times(column)
+            else:
+                self._run_times[column] = in_ticks(
+                    timeline.lengths(self._table, column, timeline.checked)
+                )
+        return self._run_times[column]
+
+    def _total(
+        self, row: int, runs: list[tuple[Column, Times]], setups: list[Times], efficiency: Exact
+    ) -> Exact | None:
+        remaining, work = self._remaining[row], self._work
+        for column, times in runs:  # noqa: B007
+            if (run := times[row]) is not None:
+                break
+        else:
+            return self._without_run_time(row, [column for column, _ in runs])
+        setup: Exact = 0
+        if column.meaning.column == "duration" and (left := self._progress.shares_left[row]):
+            run *= left
+        if column.meaning.column != "duration" or self._setups.adds_to_durations:
+            setup = next((time for times in setups if (time := times[row]) is not None), 0)
+        total = run + setup if setup else run
+        if cleanup := self._cleanups[row]:
+            total += cleanup
+        if remaining is not None:
+            self._compare(row, remaining, total)
+            return remaining
+        if setup and row in self._set_up:
+            work.spared[row] = max(self._stored(row, setup), work.spared.get(row, 0))
+            total, setup = total - setup, 0
+        if total and row in self._passed_on:
+            share = Fraction(setup + run * self._passed_on[row], total)
+            work.shares[row] = max(share, work.shares.get(row, 0))
+        return total if efficiency == 1 else Fraction(total, efficiency)
+
+    def _without_run_time(self, row: int, columns: list[Column]) -> Exact | None:
+        table, remaining = self._table, self._remaining[row]
+        filled = [c for c in columns if c in self._by_quantity and c.cells[row] != ""]
+        is_by_machine = any(column.machine for column in (*table.durations, *self._by_quantity))
+        if remaining is not None and (filled or not is_by_machine):
+            return remaining
+        if row not in table.faulty:
+            if filled and self._progress.pieces_left[row] is None:
+                quantities = table.offered.get("quantity") or table.offered["remaining quantity"]
+                table.refuse(row, quantities[0], "is empty")
+            elif not is_by_machine:
+                cause = "is empty" if columns[0].cells[row] == "" else "is not a length of time"
+                table.refuse(row, columns[0], cause)
+        return None
+
+    def _compare(self, row: int, remaining: Exact, total: Exact) -> None:
+        if self._table.per_machine or self._progress.shares_left[row]:
+            return
+        if remaining < total:
+            self._work.begun.add(row)
+        elif remaining > total and not self._is_doubted:
+            self._is_doubted = True
+            self._table.warn(row, self._table.columns["job"], "has more work remaining than in all")
+
+    def _stored(self, row: int, ticks: Exact, column: Column | None = None) -> float:
+        """In the unit. Rounded up, if it has no exact decimal."""
+        if ticks <= _MOST_TICKS and not ticks % TICKS_IN_LAST_DECIMAL:
+            return float(ticks / TICKS)
+        table, timeline = self._table, self._timeline
+        column = column or table.columns["job"]
+        if ticks > _MOST_TICKS:
+            cause = f"times the quantity is too large; the limit is {MAX_NUMBER:,}"
+            table.refuse(row, column, cause)
+            return 0
+        if not self._is_rounded:
+            self._is_rounded = True
+            table.warn(
+                row,
+                column,
+                "gives a duration with no exact decimal; such durations are rounded up to "
+                f"{float(timeline.step):g} {timeline.unit}, which --unit s avoids",
+            )
+        steps = timeline.step.denominator
+        return -(-ticks * steps // TICKS) / steps
+
+    def _doubt_machines(self, values: Floats) -> None:
+        self._doubt_rows(np.isnan(values).all(axis=1), "has no machine that it can run on")
+        self._doubt_rows(
+            (values == 0).any(axis=1) & (values > 0).any(axis=1),
+            "takes no time on one machine; leave that cell empty if it cannot run there",
+        )
 
     def _doubt_rows(self, doubtful: Flags | np.bool_, text: str) -> None:
         if rows := np.flatnonzero(doubtful).tolist():
-            others = f" (so do {len(rows) - 1:,} more)" if rows[1:] else ""
-            self._table.warn(rows[0], self._table.columns["job"], text + others)
+            self._table.warn(rows[0], self._table.columns["job"], text + and_more(len(rows)))
 
 
 def doubt_days(table: Table) -> None:

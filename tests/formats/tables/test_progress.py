@@ -1,0 +1,143 @@
+"""Planning from now, with work that is done, partly done or running."""
+
+import random
+
+import pytest
+import schedcore as sc
+from support import uptime
+from table_support import command, read_noting, values, workbook
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+MONDAY, NOON = "2027-03-01T00:00", "2027-03-01T12:00"
+SHIFTS = "days,from,to / Mon-Fri,08:00,16:00"
+
+
+def plan(instance, **options):
+    result = sc.solve(instance, iterations=2_000, threads=1, **options)
+    assert sc.check(instance, result).violations == []
+    return {row.job: (row.machine, row.start, row.end) for row in result.schedule}
+
+
+def test_nothing_begins_before_now_not_even_a_changeover(read):
+    options = {"machines": "machine,starts as / M,red", "setups": "from,to,time / *,*,30"}
+    instance, _ = read("job,p,family / A,10,white / B,0,red", now=100, **options)
+    assert plan(instance) == {"B": ("M", 100, 100), "A": ("M", 130, 140)}
+
+
+def test_now_as_an_option_and_as_a_setting(tables, tmp_path, write):
+    jobs = [["job", "p", "due"], ["A", 5, "2027-03-01 13:00"]]
+    path = workbook(tmp_path / "a.xlsx", jobs=jobs, settings=[["now", NOON], ["machines", 1]])
+    assert read_noting(path)[0].jobs[0].due == 60
+    assert read_noting(path, origin=MONDAY)[0].jobs[0] == sc.Job("A", 5, release=720, due=780)
+    assert "before the origin" in tables.error("job,p / A,1", now=MONDAY, origin=NOON)
+    assert "--now 'soon' is not a date" in tables.error("job,p / A,1", now="soon")
+    plain = write({"machines": [{"name": "M"}], "jobs": [{"name": "A", "duration": 5}]})
+    assert plan(sc.read(plain, now=2.5)) == {"A": ("M", 2.5, 7.5)}
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_what_remains_is_the_duration_less_the_uptime_since_the_start(read, seed):
+    rng = random.Random(seed)
+    start, now = sorted(rng.sample(range(14 * 1440), 2))
+    tables = {
+        "shifts": (
+            "days,date,from,to / Mon-Fri,,08:00,16:00 / Thu,,22:00,03:00 / ,2027-03-06,9:00,11:00"
+        ),
+        "downtime": "start,end,every / 12:00,12:30,daily / 2027-03-02 09:00,2027-03-02 10:00,",
+        "holidays": "date / 2027-03-09",
+    }
+    whole, _ = read("job,machine,p / A,M,1", origin=MONDAY, **tables)
+    up = uptime(whole.to_dict()["machines"][0], 21 * 1440)
+    at = [f"{whole.clock.to_datetime(time):%Y-%m-%d %H:%M}" for time in (start, now)]
+    for options, offset in (({"origin": MONDAY}, 0), ({}, now)):
+        instance, _ = read(
+            f"job,machine,p,actual start / A,M,9000,{at[0]}", now=at[1], **tables, **options
+        )
+        assert instance.jobs[0].duration == 9000 - sum(up[start:now])
+        assert plan(instance)["A"][1] == up.index(True, now) - offset
+
+
+def test_a_job_that_cannot_end_before_a_stop_pauses_there(read):
+    instance, said = read("job,machine,p,% complete / A,M,600,50", now=NOON, shifts=SHIFTS)
+    assert (plan(instance), "pauses there" in said) == ({"A": ("M", 0, 1260)}, True)
+
+
+def test_a_running_job_has_no_changeover_and_the_next_has_one(read):
+    jobs = "job,machine,p,family,status,weight / A,M,50,red,Running,1 / B,M,5,white,Open,99"
+    instance, _ = read(
+        jobs, now=0, machines="machine,starts as / M,white", setups="from,to,time / *,*,9"
+    )
+    assert plan(instance) == {"A": ("M", 0, 50), "B": ("M", 59, 64)}
+
+
+def test_a_breakdown_under_a_running_job(read):
+    jobs = (
+        "job,machines,qty,qty done,min/pc,setup time,actual machine / A,{},10,6,5,30,L1"
+        " / B,L2,1,,1,,"
+    )
+    down = "machine,start,end / L1,0,500"
+    instance, said = read(jobs.format("L1"), now=10, downtime=down)
+    assert (plan(instance)["A"], "waits for 'L1' until 500" in said) == (("L1", 500, 520), True)
+    instance, said = read(jobs.format("L1; L2"), now=10, downtime=down)
+    assert (plan(instance)["A"], "may go on elsewhere" in said) == (("L2", 11, 61), True)
+
+
+@pytest.mark.parametrize(
+    ("jobs", "cause"),
+    [
+        ("job,machine,p,status / A,M,5,started / B,M,5,started", "'A' goes on first"),
+        ("job,machine,p,status,after / A,M,5,open, / B,N,5,started,A", "waits for a job"),
+        (
+            "job,machine,p,status,needs / A,M,5,started,Ann / B,N,5,started,Ann",
+            "hold what it needs",
+        ),
+        ("job,machine,p,status / A,M; N,5,started", "on which machine"),
+        ("job,machine,p,actual start / A,M,5,-20", "should have ended"),
+    ],
+)
+def test_progress_that_cannot_all_be_true_still_gives_a_plan(read, jobs, cause):
+    instance, said = read(jobs, now=0)
+    assert (len(plan(instance)), cause in said) == (len(instance.jobs), True)
+
+
+def test_an_earlier_plan_tells_the_machine(tables, read):
+    instance, _ = read("job,p,remaining,weight / A,90,50,1 / B,5,,9 / C,5,,9", now=60, machines=2)
+    earlier = tables.file("plan.csv", "job,machine,start / A,M2,0 / B,M1,0 / C,M1,5")
+    assert plan(instance, initial=earlier)["A"] == ("M2", 60, 110)
+
+
+def test_the_table_wins_over_a_frozen_plan(tables, read):
+    jobs = (
+        "job,machine,p,family,status,remaining / A,M,100,red,in progress,70"
+        " / B,N,100,red,not started,"
+        " / C,O,100,red,, / D,P,100,red,in progress,"
+    )
+    instance, _ = read(
+        jobs,
+        machines="machine,starts as / M,blue / N,red / O,red / P,red",
+        setups="from,to,time / *,*,60",
+    )
+    earlier = tables.file("plan.csv", "job,machine,start / A,M,0 / B,N,0 / C,O,0 / D,P,10")
+    starts = {job: row[1] for job, row in plan(instance, initial=earlier, freeze_until=50).items()}
+    assert starts == {"A": 50, "B": 50, "C": 0, "D": 10}
+
+
+def test_without_now_a_status_pins_nothing(read):
+    instance, said = read("job,machine,p,status / A,M,5,in progress")
+    assert (instance.jobs[0].pinned, "with --now" in said) == (None, True)
+
+
+def test_lags_outlast_the_work_that_is_done(read):
+    instance, said = read(
+        "order,step,machine,p,wait after,status,actual end / A,1,M,5,100,,20"
+        " / A,2,M,5,,cancelled, / A,3,M,5,,,"
+        " / B,1,M,5,100,,20 / B,2,M,5,,, / C,1,M,5,100,done, / C,2,M,5,,,",
+        now=50,
+    )
+    assert (values(instance, "release"), "taken as over" in said) == ([120, 120, 50], True)
+
+
+def test_check_goes_by_the_same_now(tables):
+    jobs = tables.file("jobs.csv", "job,machine,p / A,M,5")
+    early = tables.file("plan.csv", "job,machine,start / A,M,3")
+    assert [command("check", jobs, early, "--now", now).exit_code for now in (3, 4)] == [0, 1]
