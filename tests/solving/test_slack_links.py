@@ -10,6 +10,8 @@ PROBLEMS = {
     "makespan": {"durations": "job-correlated"},
     "weighted_late": {"max_margin": 100, "load": 2},
 }
+# One late job weighs about 2 % of this instance's cost.
+EXCESS = {"weighted_completion": 0.005, "makespan": 0.02, "weighted_late": 0.06}
 OPTIONS = {"iterations": 15_000, "threads": 1}
 
 
@@ -37,5 +39,5 @@ def test_slack_links_and_tools_cost_little(objective):
         ruled = with_slack_rule(plain, rule)
         result = sc.solve(ruled, **OPTIONS)
         assert sc.check(ruled, result)
-        assert result.objective <= 1.02 * plain.objective
+        assert result.objective <= (1 + EXCESS[objective]) * plain.objective
         assert 0.98 * plain.lower_bound <= result.lower_bound <= plain.objective

@@ -20,6 +20,8 @@ const PRICE_GROWTH: f64 = 1.5;
 /// The shares of the moves that swap with a job of about the same length, and with one near in time.
 const LIKE_SWAPS: f64 = 0.4;
 const NEAR_SWAPS: f64 = 0.4;
+/// On another machine, the job takes the place of as many as take no longer, up to this many.
+const LONGEST_RUN: usize = 6;
 /// The most sweeps, after which a warm start has to settle the rest.
 const MOST_SWEEPS: usize = 100;
 
@@ -28,7 +30,10 @@ type Place = (usize, usize);
 
 #[derive(Clone, Copy)]
 enum Move {
-    Swap(Place, Place),
+    /// Two jobs of one machine.
+    Swap(Place, usize),
+    /// Two runs of so many jobs, on different machines.
+    Trade((Place, usize), (Place, usize)),
     /// To another position on the same machine.
     Shift(Place, usize),
     Wait(Place, Time),
@@ -242,25 +247,43 @@ impl<'a> Conflicts<'a> {
         };
         let other = if random.chance(0.5) { place.0 } else { random.below(self.sequences.len()) };
         let (draw, length) = (random.unit(), self.sequences[other].len());
-        if draw < LIKE_SWAPS {
+        let (target, count) = if draw < LIKE_SWAPS {
             let like = self.rows[self.by_length[near(random, rank, self.by_length.len())]];
-            Move::Swap(place, (like.machine, beside(like.machine, like.job)))
+            ((like.machine, beside(like.machine, like.job)), 1)
         } else if draw < LIKE_SWAPS + NEAR_SWAPS && length > 0 {
-            let position = beside(other, self.by_length[rank]).min(length - 1);
-            Move::Swap(place, (other, near(random, position, length)))
+            let job = self.by_length[rank];
+            let position = near(random, beside(other, job).min(length - 1), length);
+            let mut room = self.instance.duration(job, other);
+            let fits = |&&next: &&u32| {
+                room -= self.instance.duration(next as usize, other);
+                room >= 0
+            };
+            let run = self.sequences[other][position..].iter().take(LONGEST_RUN).take_while(fits);
+            ((other, position), run.count().max(1))
         } else {
-            Move::Shift(place, near(random, place.1, self.sequences[place.0].len()))
+            return Move::Shift(place, near(random, place.1, self.sequences[place.0].len()));
+        };
+        if target.0 == place.0 {
+            Move::Swap(place, target.1)
+        } else {
+            Move::Trade((place, 1), (target, count))
         }
     }
 
     /// Changes the orders but not the times. Returns the move that undoes that.
     fn rearrange(&mut self, change: Move) -> Move {
         match change {
-            Move::Swap(one, other) => {
-                let job = self.sequences[one.0][one.1];
-                self.sequences[one.0][one.1] =
-                    std::mem::replace(&mut self.sequences[other.0][other.1], job);
+            Move::Swap((machine, from), to) => {
+                self.sequences[machine].swap(from, to);
                 change
+            }
+            Move::Trade((one, given), (other, taken)) => {
+                let mut own = std::mem::take(&mut self.sequences[one.0]);
+                let leaving = own[one.1..][..given].to_vec();
+                let coming = self.sequences[other.0].splice(other.1..other.1 + taken, leaving);
+                own.splice(one.1..one.1 + given, coming);
+                self.sequences[one.0] = own;
+                Move::Trade((one, taken), (other, given))
             }
             Move::Shift((machine, from), to) => {
                 let job = self.sequences[machine].remove(from);
@@ -279,10 +302,10 @@ impl<'a> Conflicts<'a> {
         let back = self.rearrange(change);
         self.replaced.clear();
         let cost = match change {
-            Move::Swap(one, other) if one.0 != other.0 => {
-                self.retime(one, one.1).and_then(|cost| Some(cost + self.retime(other, other.1)?))
-            }
-            Move::Swap((machine, from), (_, to)) | Move::Shift((machine, from), to) => {
+            Move::Trade((one, given), (other, taken)) => self
+                .retime(one, one.1 + taken - 1)
+                .and_then(|cost| Some(cost + self.retime(other, other.1 + given - 1)?)),
+            Move::Swap((machine, from), to) | Move::Shift((machine, from), to) => {
                 self.retime((machine, from.min(to)), from.max(to))
             }
             Move::Wait(place, _) => self.retime(place, place.1),

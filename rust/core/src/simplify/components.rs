@@ -54,7 +54,8 @@ pub fn components(instance: &Instance) -> Vec<Component> {
     components
 }
 
-fn root(parents: &mut [usize], mut machine: usize) -> usize {
+/// The *find* of union-find, with path halving.
+pub(crate) fn root(parents: &mut [usize], mut machine: usize) -> usize {
     while parents[machine] != machine {
         parents[machine] = parents[parents[machine]];
         machine = parents[machine];

@@ -4,5 +4,6 @@ mod components;
 mod derived;
 mod pins;
 
+pub(crate) use components::root;
 pub use components::{Component, components};
 pub use derived::Derived;

@@ -164,7 +164,11 @@ impl<'a> Portfolio<'a> {
         let has_turn = |(rank, own): &(usize, &Candidate)| {
             own.share > 0.0 && (*rank == 0 || own.share * seconds >= shortest)
         };
-        self.candidates.iter().enumerate().take_while(has_turn).count()
+        let count = self.candidates.iter().enumerate().take_while(has_turn).count();
+        // The leader is to keep the other threads busy.
+        let leader = self.candidates[..count].iter().position(|own| !own.role.is_aside);
+        self.candidates[..leader.map_or(0, |rank| rank + 1)].reverse();
+        count
     }
 
     /// Gives the first `count` candidates a turn each, in about `seconds`.

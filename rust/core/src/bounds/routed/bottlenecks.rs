@@ -6,6 +6,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use crate::model::{Calendar, Lists, NEVER, Time};
+use crate::simplify::root;
 use crate::state::routed::Shop;
 
 /// Groups are compared with each other for at most so many steps, and hold at most so many jobs
@@ -107,13 +108,6 @@ fn machine_groups<'a>(shop: &Shop<'a>) -> Vec<Bottleneck<'a>> {
 
 /// For each machine, one that stands for all those that it is tied to by overlapping `sets`.
 fn work_centres<'a>(machines: usize, sets: impl Iterator<Item = &'a [u32]>) -> Vec<usize> {
-    fn root(parents: &mut [usize], mut machine: usize) -> usize {
-        while parents[machine] != machine {
-            parents[machine] = parents[parents[machine]];
-            machine = parents[machine];
-        }
-        machine
-    }
     let mut parents: Vec<usize> = (0..machines).collect();
     for pair in sets.flat_map(|set| set.windows(2)) {
         let (one, other) =
