@@ -133,7 +133,22 @@ def test_reinsert_is_the_plain_greedy_insertion(objective):
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_reinsert_finds_the_cheapest_place_in_long_orders(objective):
     rng = random.Random(1)
-    for instance, state in states(objective, 120, 25):
+    shops = [
+        sc.generate(
+            "shop",
+            jobs=90,
+            machines=2,
+            objective=objective,
+            families=3 * seed,
+            seed=seed,
+            releases=seed < 2,
+        )
+        for seed in range(3)
+    ]
+    for instance, state in [
+        *states(objective, 80, 25),
+        *((one, search.State(one)) for one in shops),
+    ]:
         for _ in range(4):
             state.shake(2)
             job = rng.randrange(len(instance.jobs))
@@ -202,6 +217,12 @@ def test_a_method_starts_from_the_initial_plan_however_poor():
     assert result.objective == search.costs(instance, [orders]) > search.State(instance).cost
 
 
+def test_the_start_keeps_deadlines_that_no_rule_keeps():
+    instances = (sc.generate("shop", jobs=40, families=4, deadlines=0.1, seed=n) for n in range(99))
+    instance = next(one for one in instances if sc.solve(one, iterations=0).status == "unknown")
+    assert_true_to_the_checker(instance, search.State(instance))
+
+
 PINNED = instance_of({"duration": 2, "pinned": {"machine": "M1", "start": 1}}, 2)
 
 
@@ -209,6 +230,7 @@ PINNED = instance_of({"duration": 2, "pinned": {"machine": "M1", "start": 1}}, 2
     ("call", "message"),
     [
         (lambda: search.State(PINNED, [[1, 0]]), "job 'A' .* misses its deadline or its pinned"),
+        (lambda: search.State(instance_of({"duration": 1, "setup": 2})), "cannot handle .*setup"),
         (lambda: search.State(PINNED, "h1"), "'h1' cannot handle pinned .* use 'auto'"),
         (lambda: search.State(PINNED).reinsert([0, "A"]), "job 'A' is listed twice"),
         (lambda: search.State(PINNED).reinsert("A"), "jobs must be a list"),

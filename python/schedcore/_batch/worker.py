@@ -82,7 +82,9 @@ def _in_force(instance: Instance, options: dict[str, Any]) -> dict[str, Any]:
         return with_presets(method, given, instance._columns)
     defaults = {}
     with suppress(TypeError, ValueError):  # compiled functions may not tell
-        _, _, *own = inspect.signature(method).parameters.values()
+        signature = inspect.signature(method)
+        taken = signature.bind_partial(None, None).arguments
+        own = (one for one in signature.parameters.values() if one.name not in taken)
         defaults = {one.name: one.default for one in own if one.default is not one.empty}
     return {**{name: _storable(value) for name, value in defaults.items()}, **given}
 

@@ -18,7 +18,7 @@ def intervals(study: Study) -> Table:
     table = [["Method", "N", "Mean RPD", "SD", "95 % from", "95 % to"]]
     for method, sample in rpd_samples(study).items():
         values = list(sample.values())
-        spread = None, None, None
+        spread: tuple[float | None, ...] = None, None, None
         if len(values) > 1:
             error = stdev(values) / math.sqrt(len(values))
             margin = error * stats.t.ppf((1 + _CONFIDENCE) / 2, len(values) - 1)

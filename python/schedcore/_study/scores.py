@@ -168,9 +168,9 @@ class Study:
             )
         elif len(self.by_method) > 1 and not self._has_common_ground:
             notes.append("No instance has an RPD for every method, so the means do not compare.")
-        if len(self.by_objective) > 1:
+        if len(goals := {batch._subjects[name].objective for name in self.shared_instances}) > 1:
             notes.append(
-                f"The means mix {len(self.by_objective)} objectives; the full report parts them."
+                f"The means mix {len(goals)} objectives; the full report has a table for each."
             )
         if self._from_zero:
             names = listed(sorted(self._from_zero))

@@ -24,6 +24,8 @@ def whole_number(value: object, name: str, lowest: int, highest: int) -> int:
 def supported_columns(instance: object) -> Columns:
     """Of an instance that orders alone can describe, with one classic objective."""
     columns = columns_of(instance)
+    if columns.special_rules:
+        raise InputError(f"schedcore.search cannot handle {', '.join(columns.special_rules)}")
     try:
         _core.require_blocks(columns.problem)
     except _core.RefusedError as refusal:

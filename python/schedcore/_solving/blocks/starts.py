@@ -13,6 +13,7 @@ from .arguments import counts_late_jobs
 from .orders import by_machine, numbers_of_orders, numbers_of_placements
 
 _STARTS = (*RULES, "auto")
+_UNTIL_VALID = Settings("auto", {}, None, iterations=100_000, gap=1, seed=0, threads=1)
 _NO_SEARCH = {"k_max": 0, "tabu_iterations": 0, "list_size": 0}
 
 
@@ -39,6 +40,8 @@ def starting_numbers(
         if initial is not None and (given := _if_valid(initial, columns)) is not None:
             return given
         found = before_search(columns, rule or "auto", None, initial)
+        if found.status == "unknown":  # deadlines that no priority rule keeps
+            found = run_in_core(Task(columns, _UNTIL_VALID, initial, lambda *_: False))
     elif not counts_late_jobs(columns):
         found = before_search(columns, "tabu", {"start": rule} if rule else {}, initial)
     elif rule in (None, "greedy-late"):
