@@ -58,6 +58,7 @@ def test_a_move_by_hand_is_shown_repaired_and_held(command):
     done = command("repair jobs.csv edited.csv --initial plan.csv -o repaired.xlsx --json")
     assert starts(done) == {"B.1": 30, "A.1": 75, "A.2": 135, "B.2": 165}
     command("check jobs.csv repaired.xlsx")
+    assert starts(command("solve jobs.csv --initial repaired.xlsx --json"))["B.1"] == 30
 
 
 def test_a_move_that_cannot_be_held_fails(command):
@@ -88,6 +89,39 @@ def test_promise_writes_the_plan_of_its_answer(command, write):
         == json.loads(Path("first.json").read_text())["schedule"]
     )
     assert answers["gaps"]["end_at"] == "2027-01-08T10:40:00"
+
+
+@pytest.mark.parametrize("plan", ["monday.json", "monday.xlsx"])
+def test_the_commands_plan_from_now_with_the_progress_of_the_table(write, tmp_path, plan):
+    def run(line, now):
+        words = [str(tmp_path / word) if "." in word else word for word in line.split()]
+        done = CliRunner().invoke(cli, [*words, "--now", f"2027-01-08T{now}", "--json"])
+        assert done.exit_code == 0, done.output
+        return json.loads(done.stdout)
+
+    def times(result):
+        return {row["job"]: row["start_at"][11:16] for row in result["schedule"]}
+
+    head = "job,duration,due,status,remaining\n"
+    rest = "C,90,2027-01-08 12:00,,\nD,120,2027-01-08 18:00,,\n"
+    write(f"{head}A,30,,,\nB,60,,,\n{rest}", "early.csv")
+    write(later := f"{head}A,30,,done,\nB,60,,running,45\n{rest}", "later.csv")
+    write(f"{later}R,20,,,\n", "rush.csv")
+    write("job,machine,start\nD,M1,2027-01-08 12:00\n", "edited.csv")
+    run(f"solve early.csv --machines 1 -o {plan}", "08:00")
+
+    repaired = run(f"repair later.csv edited.csv --machines 1 --initial {plan}", "09:00")
+    assert times(repaired) == {"B": "09:00", "C": "09:45", "D": "12:00"}
+    answers = run(f"promise rush.csv --machines 1 --initial {plan}", "09:00")
+    assert times(answers["gaps"]["result"]) == {
+        "B": "09:00",
+        "C": "09:45",
+        "D": "11:15",
+        "R": "13:15",
+    }
+    assert [times(answers[kind]["result"])["R"] for kind in ("harmless", "first")] == ["09:45"] * 2
+    compared = run(f"compare later.csv rush.csv --machines 1 --initial {plan}", "09:00")
+    assert compared["orders"][0] == {"order": "B", "ends": [45, 45]}
 
 
 def test_compare_names_the_files(command, write):

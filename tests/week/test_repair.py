@@ -94,6 +94,17 @@ def test_a_job_that_fits_nowhere_stays_left_out():
     assert (result.unscheduled, result.objective, places(result)["B"]) == (["A"], 1, ("M1", 4))
 
 
+def test_a_plan_from_another_clock_keeps_its_date_times():
+    clock = {"origin": "2027-01-08T08:00", "unit": "h"}
+    plan = sc.repair(line(clock=clock), rows(("C", "M1", 12)), initial=LINE)
+    today = sc.Instance.from_dict(
+        document(240, 180, 120, 300, machines=[{}, {}], clock={"origin": "2027-01-08T07:30"})
+    )
+    for given in (plan, plan.to_dict()):
+        moved = sc.repair(today, rows(("D", "M2", 0)), initial=given)
+        assert [places(moved)[job][1] for job in "ABC"] == [30, 270, 750]
+
+
 def test_frozen_work_stays_and_the_rest_waits():
     result = sc.repair(line(), rows(("C", "M1", 12)), initial=LINE, freeze_until=5)
     assert [places(result)[job][1] for job in "ABCD"] == [0, 4, 12, 5]

@@ -40,7 +40,7 @@ def columns_from_document(document: object) -> Columns:
         pinned_machines=pinned_machines,
         pinned_starts=pinned_starts,
         extra=jobs.extra(),
-        clock=_clock(data.get("clock")),
+        clock=clock_from_document(data.get("clock")),
         links=jobs.links(),
         resources=ResourceDraft(data.get("resources")),
         needs=jobs.needs("needs"),
@@ -63,7 +63,7 @@ def _generated(value: object) -> dict[str, Any]:
     return arguments
 
 
-def _clock(value: object) -> Clock | None:
+def clock_from_document(value: object) -> Clock | None:
     if value is None or isinstance(value, Clock):
         return value
     record: Mapping[str, Any] = as_object(value, "clock")

@@ -20,6 +20,7 @@ from .instance import Instance, columns_of
 from .numbers import Exact, Ints, exact, unscaled
 from .plan import RESULT_FORMAT, Plan, PlanRow, PlanService, RowTable
 from .rows import Row, RowMaker, Service
+from .to_document import clock_document
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -220,6 +221,8 @@ class Result:
     def _for_replanning(self) -> dict[str, Any]:
         columns, found = self.instance._columns, self._findings
         keys: dict[str, Any] = {}
+        if columns.clock:
+            keys["clock"] = clock_document(columns.clock)
         if columns.family_names:
             keys["families"] = self._families()
         if found.left_as:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .calendars import RULE_KEYS
+from .clock import Clock
 from .columns import CANNOT_RUN, NEVER, NO_FAMILY, NOT_PINNED, Calendar, Columns, MaintenanceRule
 from .from_document import FORMAT
 from .goals import goals_document
@@ -21,9 +22,7 @@ def instance_document(columns: Columns) -> Record:
     if columns.generated is not None:
         document["generated"] = dict(columns.generated)
     if clock := columns.clock:
-        document["clock"] = {"origin": clock.origin.isoformat(), "unit": clock.unit}
-        if clock.timezone:
-            document["clock"]["timezone"] = clock.timezone
+        document["clock"] = clock_document(clock)
     document["machines"] = machine_documents(columns)
     document["jobs"] = job_documents(columns, slice(None))
     if columns.setups:
@@ -31,6 +30,11 @@ def instance_document(columns: Columns) -> Record:
     if columns.resource_names:
         document["resources"] = resource_documents(columns)
     return document
+
+
+def clock_document(clock: Clock) -> dict[str, str]:
+    zone = {"timezone": clock.timezone} if clock.timezone else {}
+    return {"origin": clock.origin.isoformat(), "unit": clock.unit, **zone}
 
 
 def machine_documents(columns: Columns) -> list[Record]:

@@ -34,8 +34,13 @@ def only(columns: Columns, jobs: Ints) -> Columns:
         own = number[needs.jobs] >= 0
         return Needs(number[needs.jobs[own]], needs.resources[own], needs.units[own])
 
+    if reported := columns.reported:
+        begun = {number.item(job): own for job, own in reported.begun.items() if number[job] >= 0}
+        waiting = frozenset(number[list(reported.waiting)].tolist()) - {-1}
+        reported = reported._replace(begun=begun, waiting=waiting)
     return replace(
         columns,
+        reported=reported,
         job_names=tuple(columns.job_names[job] for job in listed),
         extra={
             title: tuple(cells[job] for job in listed) for title, cells in columns.extra.items()

@@ -49,6 +49,10 @@ class Replanner(Series):
         )
         self._iterations_left = self._settings.iterations
         self.plan = load_plan(options["initial"], instance._columns)
+        reported, names = instance._columns.reported, instance._columns.job_names
+        is_known = reported and (reported.now is not None or "freeze_until" in options)
+        # The table's word on these wins over the plan's.
+        self.under_way = {names[job] for job in reported.begun} if reported and is_known else set()
         self.columns = only(instance._columns, np.flatnonzero(~self._left_out()))
 
     def _left_out(self) -> Flags:
@@ -66,9 +70,9 @@ class Replanner(Series):
         return [columns.job_index[name] for name in names if name in columns.job_index]
 
     def begun(self, plan: Plan) -> list[str]:
-        """The jobs that start before the plan is frozen."""
+        """The jobs that are under way, or start before the plan is frozen."""
         until = self.columns.scaled_time(self._options.get("freeze_until", 0), "freeze_until")
-        return [row.job for row in plan.rows if row.start < until]
+        return [*self.under_way, *(row.job for row in plan.rows if row.start < until)]
 
     def solve(self, columns: Columns, start: Plan, share: float, *, warns: bool = False) -> Result:
         """With that share of what is left of the budget. With none, the start is only mended."""
@@ -91,7 +95,8 @@ class Replanner(Series):
         none = np.full(len(columns.job_names), NEVER)
         ones = np.ones_like(none)
         columns = replace(columns, objective="weighted_completion", weights=ones, dues=none)
-        held_back = not_earlier(in_turn(columns, kept.rows), kept.rows)
+        rows = [row for row in kept.rows if row.job not in self.under_way]
+        held_back = not_earlier(in_turn(columns, rows), rows)
         found = self.solve(held_back, start, 0, warns=True)
         if share and (found.status == "unknown" or (self.has_own_limit and found.gap)):
             found = self.solve(held_back, start, share)
