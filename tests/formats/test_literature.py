@@ -126,7 +126,7 @@ def test_one_of_several_flow_shops_is_chosen(write):
     path = write(TAILLARD.format(9, 2) + TAILLARD.format(12, 7), "tai3_2.txt")
     with pytest.warns(UserWarning, match="has 2 flow shops, and the first is read"):
         assert sc.read(path, format="taillard").jobs[4].duration == {"M1": 2}
-    assert sc.read(path, format="taillard", sheet="2").jobs[4].duration == {"M1": 7}
+    assert sc.read(path, format="taillard", sheet=2).jobs[4].duration == {"M1": 7}
     with pytest.raises(sc.InputError, match="a number from 1 to 2, not '3'"):
         sc.read(path, format="taillard", sheet="3")
 

@@ -197,6 +197,10 @@ def test_advice_names_arguments_and_not_flags(write, text, advice):
     assert "--" not in str(caught.value).replace(str(write(text, "jobs.csv")), "")
 
 
+def test_advice_about_a_sheet_names_the_argument():
+    assert str(sc.InputError('give --sheets "Notes=extra"')) == 'give sheets={"Notes": "extra"}'
+
+
 def test_a_users_own_text_is_not_reworded():
     with pytest.raises(sc.InputError, match="'a --unit b'"):
         sc.Instance([sc.Job("a --unit b", -1)], 1)

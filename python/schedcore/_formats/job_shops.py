@@ -46,9 +46,10 @@ def read_flow_shop(text: str, objective: str, choice: str | None) -> Instance:
         warn_caller(
             f"the file has {len(shops)} flow shops, and the first is read; choose with --sheet 2"
         )
-    if str(choice or 1) not in (choices := [str(at + 1) for at in range(len(shops))]):
+    chosen = "1" if choice is None else str(choice)
+    if chosen not in (choices := [str(at + 1) for at in range(len(shops))]):
         raise InputError(f"--sheet must be a number from 1 to {len(shops)}, not {shown(choice)}")
-    if not (lines := shops[choices.index(str(choice or 1))]):
+    if not (lines := shops[choices.index(chosen)]):
         raise InputError("it has no numbers")
     (line, heading), times = lines[0], [(at, time) for at, row in lines[1:] for time in row]
     with located(f"line {line}"):
