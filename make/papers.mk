@@ -6,5 +6,5 @@ bench-papers: install ## Rerun the papers' experiments; SCALE=10 gives each run 
 bench-moves: install ## Time the papers' neighbourhoods against evaluation from scratch
 	$(BIN)/python benches/published_speed.py
 
-bench-own: install ## Time a tabu search in Python against the built-in one
+bench-own: install ## Time the manual's tabu search and iterated greedy
 	$(BIN)/python benches/own_speed.py
