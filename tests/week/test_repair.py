@@ -73,8 +73,8 @@ def test_a_move_that_cannot_be_held_is_named_among_those_that_can(instance, move
     ("edited", "message"),
     [
         (rows(("a", "M1", 1)), "unknown job 'a'; did you mean 'A'"),
-        (rows(("A", "M3", 1)), "'A' on an unknown machine 'M3'"),
-        (rows(("A", "M1", 1), ("A", "M1", 2)), "lists 'A' twice"),
+        (rows(("A", "M3", 1)), "edited: job 'A': unknown machine 'M3'"),
+        (rows(("A", "M1", 1), ("A", "M1", 2)), "'A' is listed twice"),
         ({"schedule": [], "unscheduled": ["A"]}, "no machine and no start for 'A'"),
     ],
 )

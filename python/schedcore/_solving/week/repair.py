@@ -1,5 +1,6 @@
 """Holding a planner's moves by hand, and making room for them."""
 
+import os
 from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import replace
@@ -7,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._base.errors import InputError, listed, shown, unknown
+from ..._base.errors import InputError, listed, located, shown, unknown
 from ..._formats.plans import PlanSource, load_plan
 from ..._model.bookings import Placements
 from ..._model.findings import Findings
@@ -25,7 +26,8 @@ class Repair(Replanner):
         super().__init__(instance, options, SECONDS)
         columns, changed = self.instance._columns, load_plan(edited, self.instance._columns)
         self._before = {row.job: row for row in reversed(self.plan.rows)}
-        self.moves = sorted(self._moves(changed), key=lambda row: row.start)
+        with located(edited if isinstance(edited, str | os.PathLike) else "edited"):
+            self.moves = sorted(self._moves(changed), key=lambda row: row.start)
         moved = {row.job for row in self.moves}
         marks = self._marks(changed) - moved
         self._kept = [self._before[job] for job in sorted(marks) if job in self._before]
@@ -39,19 +41,19 @@ class Repair(Replanner):
         columns, moves, seen = self.instance._columns, [], set()
         for job, machine, start, *_ in edited.rows:
             if job in seen:
-                raise InputError(f"the edited plan lists {shown(job)} twice")
+                raise InputError(f"{shown(job)} is listed twice")
             seen.add(job)
             if job in self._before and self._before[job][1:3] == (machine, start):
                 continue
             if job not in columns.job_index:
-                raise InputError(f"the edited plan has an {unknown('job', job, columns.job_index)}")
+                raise unknown("job", job, columns.job_index)
             if machine not in columns.machine_index:
                 cause = unknown("machine", machine, columns.machine_index)
-                raise InputError(f"the edited plan has {shown(job)} on an {cause}")
+                raise InputError(f"job {shown(job)}: {cause}")
             moves.append(PlanRow(job, machine, start))
         if emptied := [job for job in edited.unscheduled if job in self._before]:
             raise InputError(
-                f"the edited plan has no machine and no start for {listed(emptied)}; "
+                f"there is no machine and no start for {listed(emptied)}; "
                 "to leave a job out, take it out of the instance"
             )
         return moves
