@@ -102,6 +102,8 @@ def test_the_alternative_that_was_taken_counts(read):
         ("Est. Setup Hours,Estimated run hours", "0.5,1", 90),
         ("Setup time,Setup unit,Run time,Run unit", "30,min,2,h", 150),
         ("qty,UoM,duration", "5,m,30", 30),
+        ("duration (hh:mm:ss)", "1:30:30", 90.5),
+        ("duration,Progress", "50,10%", 45),
         ("duration (mm:ss)", "90:30", 90.5),
         ("qty,cycle time [m:ss]", "10,1:30", 15),
         ("qty,qty done,duration", "10,4,50", 30),
@@ -225,3 +227,12 @@ def test_a_later_title_gives_way(read):
     instance, said = read(jobs)
     assert (instance.jobs[0].due, "'Needed on' has no effect" in said) == (None, True)
     assert read("job,p,machine,due,Needed on / A,1,M,5,7")[0].jobs[0].due == 5
+
+
+@pytest.mark.parametrize(
+    "titles", ["Manufacturing Order,Operation", "Order Nr,Operation", "MO,Work Order", "order,task"]
+)
+@pytest.mark.parametrize("more", [" / B,Cut,M,1", " / B,Cut,M,1 / B,Fit,M,1"])
+def test_named_steps_run_as_they_are_listed(read, titles, more):
+    instance, said = read(f"{titles},machine,p / A,Cut,M,1 / A,Fit,M,1{more}")
+    assert ("A.Cut > A.Fit" in links(instance), "order of their rows" in said) == (True, True)

@@ -207,6 +207,62 @@ def test_any_routing_is_read_whole_or_refused(tables):
         assert sc.Instance.from_dict(instance.to_dict()) == instance
 
 
+PLANT_SAMPLES = {
+    "jobs": "order,part,qty,due,status,after,parent order,material date\n"
+    "W1,Pin,10,2027-01-12 10:00,open,,W2,\nW2,Cog,5,90,started,,,2027-01-09 10:00\n"
+    "W3,Cog,9,,,W1 + 5 (max 900),,",
+    "routings": "order,part,step,description,machine,pcs/h,duration,cavities,setup time,"
+    "setup needs,needs,crew size,wait after,max wait,transfer batch,% done,actual start,"
+    "actual end,actual machine,UoM,family\n"
+    ",Pin,10,Cut,Saw,20,,2,5,Setter,Crew,2,30,,4,,,,,min,red\n"
+    ",Pin,10,Cut,Mill,30,,,5,,,,,,,,,,,,\n,Pin,10,Bore,Mill,,9,,,,Ann or Bo,,,,,,,,,,\n"
+    ",Cog,10,Cut,Mill,,1,,,,,,,,,,,,,h,white\nW2,,10,Cut,Saw,,5,,,,,,10,,,,,-5,Saw 1,,red\n"
+    "W2,,20,Fit,Mill,,50,,,,Crew,,,99,,,-9,,,,\nW2,,30,Fit,Oven,7,,,,,,,,,,40,,,,,",
+    "machines": "machine,count,efficiency,resumable setups\n"
+    "Saw,2,80%,yes\nMill,,,\nOven,unlimited,,",
+    "resources": "resource,count,skills\nAnn,,Setter\nBo,,Setter\nCrew,,",
+    "shifts": "machine,days,date,valid from,valid until,working day,from,to,count\n"
+    ",Mon-Fri,,,2027-06-01,,6:00,22:00,\n,,2027-01-09,,,yes,8:00,12:00,\n"
+    "Crew,daily,,2027-01-01,,,6:00,14:00,2\nCrew,Mon-Fri,,,,,14:00,22:00,1",
+    "downtime": "machine,person,start,end,every\nMill,,0,30,\n,Ann,12:00,12:30,daily",
+    "setups": "from,to,duration\nr*,white,15\n*,*,5",
+    "maintenance": "machine,name,duration,earliest,latest,every,after work,worked,needs\n"
+    "Mill,Oil,5,-10,200,weekly,,,Setter\nSaw,,5,,,,600,9,",
+}
+
+
+def plant_case(tables, seed):
+    rng = random.Random(seed)
+    texts, name = dict(PLANT_SAMPLES), rng.choice(["jobs", "routings", "routings", *PLANT_SAMPLES])
+    words = [
+        "W1",
+        "Pin",
+        "10",
+        "done",
+        "Saw",
+        "Ann",
+        "Crew",
+        "2",
+        "0.3",
+        "50%",
+        "yes",
+        "2027-01-08",
+    ]
+    texts[name] = with_odd_cells(texts[name], rng, [*words, "", "", "0"] * 6)
+    texts["machines"] = tables.file("machines.csv", texts["machines"])
+    options = {key: rng.choice(OPTIONS[key][:5]) for key in ("origin", "unit")}
+    options |= {"now": rng.choice([None, 0, 7]), "timezone": rng.choice(OPTIONS["timezone"])}
+    with suppress(sc.InputError):
+        return tables.noting(**texts, **options)[0]
+
+
+def test_any_plant_is_read_whole_or_refused(tables):
+    instances = list(filter(None, (plant_case(tables, seed) for seed in range(100))))
+    assert 5 < len(instances) < 100
+    for instance in instances:
+        assert sc.Instance.from_dict(instance.to_dict()) == instance
+
+
 def plan_case(tables, seed):
     rng = random.Random(seed)
     clock = rng.choice([None, sc.Clock(FRIDAY), sc.Clock(FRIDAY, "h", "Europe/Berlin")])

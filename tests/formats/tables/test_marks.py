@@ -13,7 +13,7 @@ def marked(path, version, *settings, **sheets):
     return workbook(path / "book.xlsx", **sheets, settings=rows)
 
 
-@pytest.mark.parametrize("version", [1, 2, 3])
+@pytest.mark.parametrize("version", [1, 2, "2-routings", 3])
 def test_stored_workbooks(version):
     instance, _ = read_noting(STORED / f"tables-{version}.xlsx")
     assert instance == sc.read(STORED / f"tables-{version}.json")

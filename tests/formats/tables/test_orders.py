@@ -105,6 +105,10 @@ def test_nothing_is_left_out_in_silence(tables, joined):
         ORDERS + " / w1,Cog,1,,", routings=ROUTINGS
     )
     assert "add a 'part' column" in tables.error("order,Teil,qty / W1,Pin,1", routings=ROUTINGS)
+    assert "'Pin' and 'Pin.', which" in joined(routings=ROUTINGS.replace("Pin,10", "Pin.,10"))[1]
+    assert "no order is for 'Bolt'" in joined(routings=ROUTINGS.replace("Pin,10", "Bolt,10"))[1]
+    run_times = "part,machine,run time / Pin,Saw,1 / Cog,Saw,1"
+    assert "whatever its quantity" in joined(routings=run_times)[1]
     by_order = "order,step,machine,p / W1,1,Saw,5 / W2,1,Saw,5 / W-2,2,Saw,5"
     assert "does not have 'W-2'" in joined(routings=by_order)[1]
     assert (

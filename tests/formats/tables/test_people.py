@@ -98,6 +98,12 @@ def test_shifts_by_date_follow_the_clock_change(read):
     assert [hour for hour in range(300) if up[hour]] == [24 + 7, 9 * 24 + 7]
 
 
+def test_a_start_date_beside_a_time_is_the_first_day(read):
+    shifts = "days,start time,end time,start date,end date / Mon,08:00,09:00,2027-03-08,2027-03-15"
+    instance, _ = read("job,machine,p / A,M,1", origin=MONDAY, unit="h", shifts=shifts)
+    assert instance.machines[0].downtime == ((0, 176), (177, 344), (345, None))
+
+
 def test_faults_in_shifts(tables):
     def error(shifts, **options):
         return tables.error("job,p,needs / A,1,Crew", origin=MONDAY, shifts=shifts, **options)

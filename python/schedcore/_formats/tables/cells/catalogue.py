@@ -50,6 +50,7 @@ class Field:
     later: str = ""  # titles that the latest format brought
     hints: str = ""  # words that are not read as it, but may be meant
     stands_for: str = ""  # a required column that is not needed beside this one
+    yields: tuple[str, str] | None = None  # a title, and what it means beside another such column
     is_ranked: bool = False  # of several such columns, that with the best title counts
     repeats: bool = False  # several such columns all count
 

@@ -21,7 +21,9 @@ _HARMLESS_REMARK = re.compile(
     r"|hh?:mm(?::ss)?) ?[)\]]$",
     re.IGNORECASE,
 )
-_MINUTES_AND_SECONDS = re.compile(r" ?[(\[]? ?\b(?:mm?|min):(?:ss|sec) ?[)\]]?$", re.IGNORECASE)
+_MINUTES_AND_SECONDS = re.compile(
+    r" ?[(\[]? ?\b(?<!:)(?:mm?|min):(?:ss|sec) ?[)\]]?$", re.IGNORECASE
+)
 _CHILD_TABLE = re.compile(r" ?\((?:operations?|routings?|steps)\)$", re.IGNORECASE)
 _DATE_AND_TIME = re.compile(r"[ _]?(?:date[ _/&-]*time|timestamp)$", re.IGNORECASE)
 _PER_MACHINE = re.compile(

@@ -12,6 +12,7 @@ _LOOSE_ORDER = (
     "production order, prod order, manufacturing order, shop order, works order, work order no,"
     "work order number, work order id, production order no, wo, wo no, mo, mo no, order name"
 )
+_LATER_ORDER = "order nr, order num, order reference, order code"
 _PART = (
     "part no, part number, part id, part code, item no, item number, item id, item code,"
     "product no, product number, product id, product code, item, product, sku, article,"
@@ -22,7 +23,9 @@ GROUP_TITLES = "machine group, machine groups, machine type, resource group, wor
 MACHINE_TITLES = (
     "machines, machine name, machine id, resource, work center, work centre, workstation"
 )
-ORDER_KEYS = frozenset([*(k for k in keys(JOB_TITLES) if "order" in k), *keys(_LOOSE_ORDER)])
+ORDER_KEYS = frozenset(
+    [*(k for k in keys(JOB_TITLES) if "order" in k), *keys(f"{_LOOSE_ORDER}, {_LATER_ORDER}")]
+)
 WORK_ORDER_KEYS = frozenset(
     k for k in ORDER_KEYS if k.startswith(("workorder", "wono")) or k == "wo"
 )
@@ -32,7 +35,7 @@ _NAMES = (
         "job",
         titles=JOB_TITLES,
         loose=f"name, id, j, item, part, part no, part number, product, {_LOOSE_ORDER}",
-        later="order nr, order num, job nr, job num, order reference, reference",
+        later=f"{_LATER_ORDER}, job nr, job num, reference",
         is_ranked=True,
     ),
     Field(
@@ -187,8 +190,10 @@ _PLACES = (
         "machines",
         titles=f"machine, eligible machines, allowed machines, eligible, {MACHINE_TITLES}",
         later="work center id, work center no, work center code, work centre id, work centre no,"
-        "work centre code, work ctr, wc, machine code, resource id",
+        "work centre code, work ctr, wc, machine code, resource id,"
+        "primary machine, default machine, primary work center, primary work centre",
         hints="machine, machines",
+        yields=("resource", "needs"),
     ),
     Field(
         "alternative machines",
@@ -231,8 +236,10 @@ _PLACES = (
         "crew size",
         Type.COUNT,
         "number of operators, no of operators, operators needed, operators required,"
-        "number of workers, number of people, people needed, headcount, manning",
+        "number of workers, number of people, people needed, headcount, manning, operators,"
+        "workers",
         since=3,
+        hints="crew",
     ),
 )
 _PROGRESS = (
@@ -284,7 +291,7 @@ _PROGRESS = (
         Type.SHARE,
         "percent completed, percent done, complete percent, completed percent, done percent,"
         "percent work complete, progress percent, percent progress, completion percent,"
-        "percent completion",
+        "percent completion, progress, completion",
         since=3,
     ),
     Field(
@@ -322,8 +329,8 @@ _LINKS = (
     ),
     Field(
         "parent order",
-        titles="parent job, parent work order, parent production order, parent wo, parent mo,"
-        "superior order, feeds, goes into, successor, successors",
+        titles="parent, parent job, parent work order, parent production order, parent wo,"
+        "parent mo, superior order, feeds, goes into, successor, successors",
         scope=Scope.EVERY_STEP,
         since=3,
         hints="parent",
@@ -334,7 +341,7 @@ _LINKS = (
         "lag time, time lag, min lag, wait before, wait time before",
         Scope.FIRST_STEP,
         since=2,
-        hints="lag, wait, waiting, delay, queue, cooling, drying, curing",
+        hints="lag, wait, waiting, delay, queue",
     ),
     Field("queue time", Type.LENGTH, "queue, queuing time, queueing time", since=3),
     Field(
@@ -342,6 +349,7 @@ _LINKS = (
         Type.LENGTH,
         "wait time after, post op time, post op, post operation time, lag after, delay after",
         since=3,
+        hints="cooling, drying, curing, cure",
     ),
     Field("move time", Type.LENGTH, "move, transport time, transit time, transfer time", since=3),
     Field(
@@ -381,11 +389,12 @@ ROUTINGS = JOBS.changed(
         titles="order no, order number, order id, job, job no, job number, job id, job name,"
         f"work order, {_LOOSE_ORDER}",
         later=JOBS.fields["job"].later,
+        stands_for="part",
         is_ranked=True,
     ),
-    Field("part", titles=_PART, stands_for="order", is_ranked=True),
+    Field("part", titles=_PART, is_ranked=True),
     without="job",
     sheets="routings, routing, routes, operations, steps, routing steps, order operations,"
     "bill of operations, process plans",
-    required=("order", "duration"),
+    required=("part", "duration"),
 )

@@ -72,6 +72,13 @@ def look_alikes(names: Sequence[str]) -> list[tuple[str, str]]:
     return pairs
 
 
+def near_misses(names: Sequence[str]) -> list[tuple[str, str]]:
+    """The look-alikes among the first, and among any number those that differ only in marks."""
+    first: dict[str, str] = {}
+    pairs = ((first.setdefault(bare_form(name), name), name) for name in names)
+    return list(dict.fromkeys([*((a, b) for a, b in pairs if a != b), *look_alikes(names)]))
+
+
 def bare_form(name: str) -> str:
     """The same for "W-01" and "w 1"."""
     return re.sub(r"(?<!\d)0+(?=\d)", "", key(name[:100]))

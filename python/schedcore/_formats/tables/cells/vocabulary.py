@@ -42,8 +42,18 @@ SHIFTS = Kind(
         (
             *_WHOSE,
             Field("days", titles=_DAYS),
-            Field("from", titles=f"start, shift start, {_START}", later="from time, time from"),
-            Field("to", titles=f"end, shift end, {_END}", later="to time, time to"),
+            Field(
+                "from",
+                titles=f"start, shift start, {_START}",
+                later="from time, time from",
+                yields=("start date", "valid from"),
+            ),
+            Field(
+                "to",
+                titles=f"end, shift end, {_END}",
+                later="to time, time to",
+                yields=("end date", "valid until"),
+            ),
             # Each title of a break may carry a number, as in "break 2 from".
             Field(
                 "break from",

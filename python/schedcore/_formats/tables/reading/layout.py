@@ -34,7 +34,7 @@ class Arranger:
         self._rank_offers()
         self._take_later_titles()
         self._take_per_machine()
-        self._offer_resources()
+        self._yield_titles()
         is_terse = any(key(column.title) in ("p", "pj") for column in columns)
         for name, rivals in self._claims.items():
             if rivals:
@@ -116,18 +116,19 @@ class Arranger:
             for other in () if fields[name].is_ranked else offers:
                 set_aside(other, f"another column gives the {name}")
 
-    def _offer_resources(self) -> None:
-        """Beside a column of machines, a "resource" is something else that the job needs."""
-        rivals = self._claims["machines"]
-        for column in [column for column in rivals if key(column.title) == "resource"]:
-            if len(rivals) > 1 and not any(rival.told for rival in rivals):
-                rivals.remove(column)
-                self._table.extra.append(column)
-                need = replace(column, meaning=Meaning("needs", since=2))
-                self._table.offered.setdefault("needs", []).append(need)
+    def _yield_titles(self) -> None:
+        """Beside a column of machines, for one, a "resource" is something else that is needed."""
+        for name, rivals in self._claims.items():
+            title, other = self._kind.fields[name].yields or ("", "")
+            for column in [column for column in rivals if key(column.title) == key(title)]:
+                if other and len(rivals) > 1 and not any(rival.told for rival in rivals):
+                    rivals.remove(column)
+                    self._table.extra.append(column)
+                    meaning = Meaning(other, since=self._kind.fields[other].since)
+                    self._offer(replace(column, meaning=meaning), is_claimed=False)
 
     def _take_per_machine(self) -> None:
-        table, rivals = self._table, self._claims["duration"]
+        table, rivals = self._table, self._claims.get("duration", [])
         if not (first := next((column for column in rivals if column.machine), None)):
             return
         self._claims["duration"] = []

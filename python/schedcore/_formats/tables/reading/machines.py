@@ -75,7 +75,8 @@ class MachineList:
                     pairs.append((name, machine))
             return pairs
 
-        column = offered(table, "group")
+        if (column := offered(table, "group")) and column.key == table.columns["machine"].key:
+            return []
         return (column and adopt(table, {"group": column}, partial(read, column))) or []
 
     def unlimited(self, shop: Shop) -> list[bool]:

@@ -29,7 +29,7 @@ _AMOUNTS = (
 )
 # A number format may show any unit of time too, such as m for metres.
 _AMOUNT_UNIT = re.compile(rf"(?<=[\d ])(?:{_AMOUNTS}|{'|'.join(UNIT_WORDS)})\.?$", re.IGNORECASE)
-_LARGEST_FACTOR = 10  # a bare share above this is a percentage
+_LARGEST_FACTOR = {"efficiency": 10}  # a bare share above this, or else above 1, is a percentage
 
 
 def read_values(
@@ -115,7 +115,7 @@ def _are_percentages(column: Column) -> bool | None:
             continue
     highest = max(numbers, default=0)
     if not re.search("%|percent|pct", f"{column.title} {column.label}", re.IGNORECASE):
-        return highest > _LARGEST_FACTOR
+        return highest > _LARGEST_FACTOR.get(column.meaning.column, 1)
     return highest > 1 if highest > 1 or not set(numbers) <= {0, 1} else None
 
 

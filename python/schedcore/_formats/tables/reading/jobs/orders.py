@@ -8,9 +8,11 @@ from ...cells.catalogue import Scope
 from ...cells.grid import Cell, cell_text, folded
 from ...cells.job_columns import JOBS
 from ...cells.lists import matcher
+from ...cells.spelling import key, near_misses
 from ..adoption import set_aside
 from ..column import Column
 from ..table import Table
+from .pieces import counts_pieces
 from .progress import note_left_out
 from .status import CLOSED, read_states
 
@@ -37,6 +39,13 @@ def joined(orders: Table, routings: Table) -> Table:
             part.disuse()
     table.columns |= {"job": names, "order": names}
     _add_columns(table, heads, is_by_part=bool(by_part))
+    if by_part and "quantity" in heads.offered and table.durations and not counts_pieces(table):
+        column = table.durations[0]
+        if not (column.told or key(column.title).startswith("duration")):
+            column.warn(
+                "is read as the time for the whole order, whatever its quantity; settle it with "
+                f"{column.option('time per piece')} or {column.option('duration')}"
+            )
     keys = " and ".join(["order"] * bool(by_order) + ["part"] * bool(by_part)) or "order"
     if not routings.source.context.format:
         routings.problems.note(f"{routings.grid.name}: gives the steps of the orders, by {keys}")
@@ -50,18 +59,21 @@ def _steps(routings: Table) -> tuple[Steps, Steps]:
     steps: tuple[Steps, Steps] = {}, {}
     spellings: dict[str, str] = {}
     own: list[int] | None = None
-    key, last_part, is_told = columns[0] or routings.columns["part"], None, False
+    named, last_part, is_told = columns[0] or routings.columns["part"], None, False
     for row, (order, part) in enumerate(zip(orders, parts, strict=True)):
         if name := order or (part if part != last_part or own is None else None):
             if name not in spellings:
                 spellings[name] = spellings.setdefault(folded(name), name)
-            own, key = steps[not order].setdefault(spellings[name], []), columns[not order] or key
+            own, named = (
+                steps[not order].setdefault(spellings[name], []),
+                columns[not order] or named,
+            )
             last_part = part
         elif own is None:
-            routings.refuse(row, key, "is empty")
+            routings.refuse(row, named, "is empty")
             continue
-        elif key.cells[row] == "" and not is_told:
-            routings.warn(row, key, "is empty, and is read as the one above it")
+        elif named.cells[row] == "" and not is_told:
+            routings.warn(row, named, "is empty, and is read as the one above it")
             is_told = True
         own.append(row)
     return steps
@@ -95,7 +107,23 @@ def _routings_of(
             f"{routings.grid.name}: the steps of {counted(len(strays), 'order')} are left out, as "
             f"{orders.grid.name} does not have {listed(sorted(strays), 5)}"
         )
+    _tell_of_idle_parts(routings, by_part, set(shared))
     return lists
+
+
+def _tell_of_idle_parts(routings: Table, by_part: Steps, wanted: set[str | None]) -> None:
+    """A slip in a part's name would take that step out of all its orders."""
+    if not (idle := [name for name in by_part if name not in wanted]):
+        return
+    column, steps = routings.columns["part"], routings.offered.get("step")
+    routings.problems.note(f"{column.place}: no order is for {listed(idle, 5)}")
+
+    def numbers(name: str) -> set[Cell]:
+        return {steps[0].cells[row] for row in by_part[name]} if steps else set()
+
+    for a, b in near_misses(sorted(by_part, key=lambda name: len(by_part[name]))):
+        if (a in wanted) != (b in wanted) and numbers(a).isdisjoint(numbers(b)):
+            column.warn(f"has {shown(a)} and {shown(b)}, which are read as two parts")
 
 
 def _finder(steps: Steps) -> Callable[[Cell], str]:

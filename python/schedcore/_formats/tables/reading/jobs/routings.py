@@ -10,7 +10,7 @@ from ....._base.errors import InputError, shown
 from ...cells.grid import Cell, cell_text, cell_texts, folded
 from ...cells.headers import Meaning, meaning_of
 from ...cells.job_columns import JOBS, ORDER_KEYS, WORK_ORDER_KEYS
-from ...cells.spelling import bare_form, key, look_alikes
+from ...cells.spelling import key, near_misses
 from ..adoption import adopt, set_aside
 from ..column import BLANKS, Column
 from ..table import Table
@@ -93,7 +93,11 @@ def _names_of_steps(job: Column, namers: list[Column], has_names: bool) -> Colum
     wholes = [column for column in orders if key(column.label) not in WORK_ORDER_KEYS]
     parts = [column for column in orders if column not in wholes]
     if not (wholes and parts and _repeats(wholes[0].cells)):
-        tasks = [c for c in (job, *namers) if not (_is_order(c) or c.meaning.loose)]
+        tasks = [
+            c
+            for c in (job, *namers)
+            if not _is_order(c) and (not c.meaning.loose or key(c.label) == "name")
+        ]
         is_shared = orders and tasks and _repeats(tasks[0].cells) and _repeats(orders[0].cells)
         parts = tasks if is_shared and not has_names else []
     return replace(parts[0], meaning=Meaning("step", since=3)) if parts else None
@@ -107,7 +111,9 @@ def other_names(table: Table) -> list[Column]:
 
 def _may_name_jobs(column: Column) -> bool:
     meaning = meaning_of(column.label, JOBS)
-    return meaning is not None and meaning.column == "job"
+    if meaning is None:
+        return _is_order(column) and column.source.context.knows(3)
+    return meaning.column == "job"
 
 
 def _is_order(column: Column) -> bool:
@@ -210,11 +216,12 @@ def _read(table: Table, order: Column, step: Column | None, *, names_jobs: bool)
         return Routings(orders, steps, None, rows, order, step, names_jobs)
     # An export may write 10 as 10.0.
     steps = ["" if text in BLANKS else text.removesuffix(".0") for text in cell_texts(step.cells)]
+    is_new = step.meaning.since > 2 or (step.key == table.columns["job"].key and table.knows(3))
     ranks = _ranks(
         table,
         step,
         set(steps) - {""},
-        may_be_names=names_jobs or step.is_meant or step.meaning.since > 2,
+        may_be_names=names_jobs or step.is_meant or is_new,
     )
     for listed in (listed for listed in rows.values() if listed[1:]):
         for row in (row for row in listed if not steps[row] and row not in table.faulty):
@@ -237,14 +244,7 @@ def _ranks(
 
 def _doubt_order_names(table: Table, routings: Routings) -> None:
     """Two names that are nearly the same, and have no step in common, may be one order."""
-    first: dict[str, str] = {}
-    pairs = [
-        (first[form], name)
-        for name in routings.rows
-        if first.setdefault(form := bare_form(name), name) != name
-    ]
-    alone = sorted(routings.rows, key=lambda name: len(routings.rows[name]))
-    for a, b in dict.fromkeys([*pairs, *look_alikes(alone)]):
+    for a, b in near_misses(sorted(routings.rows, key=lambda name: len(routings.rows[name]))):
         steps = [{routings.steps[row] for row in routings.rows[name]} for name in (a, b)]
         if steps[0].isdisjoint(steps[1]):
             routings.order_column.warn(
