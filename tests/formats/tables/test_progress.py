@@ -141,3 +141,13 @@ def test_check_goes_by_the_same_now(tables):
     jobs = tables.file("jobs.csv", "job,machine,p / A,M,5")
     early = tables.file("plan.csv", "job,machine,start / A,M,3")
     assert [command("check", jobs, early, "--now", now).exit_code for now in (3, 4)] == [0, 1]
+
+
+def test_a_longest_wait_outlasts_the_work_that_is_done(read):
+    jobs = (
+        "job,machine,p,weight,after,max wait,actual end"
+        " / Mix,T,60,1,,,20 / Fill,F,30,1,Mix,40, / Rush,F,25,99,,,"
+    )
+    assert [plan(read(jobs, now=now)[0])["Fill"][1] for now in (30, 40, 70)] == [55, 40, 95]
+    assert "has waited longer" in read(jobs, now=70)[1]
+    assert "'20' is after --now" in read(jobs, now=10)[1]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 from ...._base.errors import shown
 from ...._base.limits import MAX_TABLE_CELLS, MAX_TABLE_COLUMNS, MAX_TABLE_ROWS, require_at_most
@@ -105,7 +105,10 @@ def cell_text(cell: Cell) -> str:
 
 
 def cell_texts(cells: Sequence[Cell]) -> tuple[str, ...]:
-    return tuple(map(str if set(map(type, cells)) <= {str, int, float} else cell_text, cells))
+    types = set(map(type, cells))
+    if types <= {str}:
+        return cast(tuple[str, ...], tuple(cells))
+    return tuple(map(str if types <= {str, int, float} else cell_text, cells))
 
 
 def quoted(cell: Cell) -> str:

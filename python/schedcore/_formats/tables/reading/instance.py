@@ -131,7 +131,8 @@ def _calendars(tables: Gathered, plant: Plant) -> Calendars:
 def _setups(
     tables: list[Table], shop: Shop, jobs: Jobs, starts: list[str | None], plant: Plant
 ) -> Setups:
-    setups = Setups(shop, dict(zip(jobs.names, jobs.families, strict=True)), starts)
+    families = dict(zip(jobs.names, jobs.families, strict=True)) if tables else {}
+    setups = Setups(shop, families, starts)
     for table in tables:
         if setups.general or any(setups.by_machine):
             raise InputError(f"{table.grid.name}: another sheet has setups too; keep one")

@@ -16,7 +16,7 @@ from ...cells.durations import DAY, WEEK
 from ..problems import Problems
 from ..timeline import Timeline
 from .stops import OpenSpan, Rule, Stops
-from .weekly import Span, gaps, settled_from
+from .weekly import Span, gaps, occurrences, settled_from
 
 _YEAR = 366 * DAY
 _MOST_YEARS = 10
@@ -26,11 +26,13 @@ def calendar_records(
     names: Sequence[str], owners: Sequence[Stops], timeline: Timeline, horizon: int
 ) -> list[dict[str, Any]]:
     """`horizon` is in seconds: 0 if the clocks never change."""
-    all_listed, all_rules, entries = [], [], 0
+    all_listed, all_rules, entries, unrolled = [], [], 0, 0
     of_shifts: dict[object, tuple[list[OpenSpan], list[Rule]]] = {None: ([], [])}
     for name, stops in zip(names, owners, strict=True):
         pattern = None if stops.shifts is None else (stops.least, *stops.shifts)
         if pattern not in of_shifts:
+            unrolled += occurrences(stops.shifts or ())
+            require_at_most(unrolled, MAX_STOPS, "shifts until the last date among them")
             of_shifts[pattern] = _between_shifts(stops, timeline)
         listed, rules = of_shifts[pattern]
         all_listed.append([*stops.listed, *listed])

@@ -36,6 +36,12 @@ def settled_from(shifts: Sequence[Shift]) -> int | None:
     return (max(days) + _REACH) * DAY if days else None
 
 
+def occurrences(shifts: Sequence[Shift]) -> int:
+    """Until the weeks have settled."""
+    last = (settled_from(shifts) or 0) // DAY
+    return sum(len(shift.days(0, last)) for shift in shifts)
+
+
 def levels(shifts: Sequence[Shift], since: Exact, until: Exact) -> Iterator[tuple[Exact, int]]:
     """Each moment in that span at which the number at work changes, with the new number."""
     changes: Counter[Exact] = Counter({since: 0})

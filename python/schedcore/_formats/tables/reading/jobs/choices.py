@@ -33,7 +33,8 @@ def _refuse_several_at_once(table: Table, shop: Shop) -> None:
     for cell in dict.fromkeys(column.cells):
         parts = [] if cell_text(cell) in shop else listed_names(cell_text(cell))
         both = [part for part in parts if part not in shop and _BOTH.search(part)]
-        if both and (row := column.cells.index(cell)) not in table.faulty:
+        if both:
+            row = column.cells.index(cell)
             report = table.refuse if "+" in both[0] and table.knows(3) else table.warn
             report(
                 row,
@@ -41,6 +42,7 @@ def _refuse_several_at_once(table: Table, shop: Shop) -> None:
                 "may mean both at once, but a job runs on one machine. Write a choice with commas; "
                 "or make the second a resource, and put it under 'needs'",
             )
+            return
 
 
 def doubt_steps_without_machines(table: Table, choices: list[Choice]) -> None:

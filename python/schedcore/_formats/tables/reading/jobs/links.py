@@ -35,6 +35,7 @@ class Links:
     max_lags: dict[Pair, Exact] = field(default_factory=dict)
     shares: dict[Pair, Exact] = field(default_factory=dict)
     ready: dict[int, Exact] = field(default_factory=dict)  # by row, after work that is done
+    latest: dict[int, Exact] = field(default_factory=dict)  # the same, for a start by `max wait`
 
     def add(
         self, pair: Pair, lag: Exact, limit: Exact | None = None, share: Exact | None = None
@@ -67,7 +68,11 @@ class LinkReader:
         """The `outline` has summaries and their rows."""
         self._follow_steps()
         self._follow_names()
+        links = 0
         for summary, rows in outline.items():
+            links += len(rows) * (1 + len(self._waits.get(summary, ())))
+            with located(self._table.grid.name):
+                require_at_most(links, MAX_LINKS, "links, with those of summaries")
             for row in rows:
                 self._waits[row] += self._waits.get(summary, ())
             self._waits[summary] = [(row, _PLAIN) for row in rows]
@@ -121,16 +126,22 @@ class LinkReader:
                         ready = end + lag + trailing[source]
                         links.ready[row] = max(ready, links.ready.get(row, ready))
                 if is_done and progress.states[row] < State.RUNNING:
-                    lacks_end = progress.ends[before] is None and lag + trailing[before] > 0
-                    self._tell_of_done(row, has_now and lacks_end, limit)
+                    if (end := progress.ends[before]) is None:
+                        self._tell_of_no_end(row, has_now and lag + trailing[before] > 0, limit)
+                    elif limit is not None:
+                        links.latest[row] = min(end + limit, links.latest.get(row, end + limit))
         return links
 
-    def _tell_of_done(self, row: int, lacks_end: bool, limit: Exact | None) -> None:
-        table, job = self._table, self._table.columns["job"]
-        if lacks_end:
-            table.note(row, job, "follows a job with no 'actual end', so its lag is taken as over")
+    def _tell_of_no_end(self, row: int, has_lag: bool, limit: Exact | None) -> None:
+        table, job, text = (
+            self._table,
+            self._table.columns["job"],
+            "follows a job with no 'actual end'",
+        )
+        if has_lag:
+            table.note(row, job, f"{text}, so its lag is taken as over")
         if limit is not None:
-            table.warn(row, job, "follows a job that is done, so its longest wait is not kept")
+            table.warn(row, job, f"{text}, so its longest wait is not kept")
 
     def _behind(self, row: int) -> Iterator[int]:
         """A closed row, and through closed rows all that it waited for."""

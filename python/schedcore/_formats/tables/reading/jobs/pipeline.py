@@ -27,7 +27,7 @@ from .order_values import fill_in_quantities, keep_to_first_steps, pass_on_from_
 from .orders import joined
 from .outline import read_outline
 from .pieces import take_batch_size_as_quantity
-from .progress import Progress, note_left_out, read_progress, take_machines
+from .progress import Progress, doubt_ends, note_left_out, read_progress, take_machines
 from .remaining import Remaining
 from .routings import Routings, find_routings
 from .status import CLOSED, State
@@ -85,13 +85,14 @@ def read_jobs(table: Table, plant: Plant, *, jobs_are_families: bool) -> Jobs:
     orders = routings.rows.values() if routings else ()
     fill_in_quantities(table, orders)
     progress = read_progress(table, shop, timeline)
+    doubt_ends(table, progress, plant.now)
     steps = arrange_steps(table, routings, progress.states) if routings else Steps()
     keep_to_first_steps(table, steps.stages.values())
     take_machines(table, shop, progress, steps.taken)
     left_set_up = last_families(table, shop, progress, jobs_are_families)
 
     outline = read_outline(table, timeline)
-    closed = [row for row, state in enumerate(progress.states) if state in CLOSED]
+    closed = progress.rows(*CLOSED)
     note_left_out(table, [row for row in closed if row not in steps.merged])
     reader = LinkReader(table, timeline, routings, steps, {*closed, *outline})
     links = reader.read(progress, outline, has_now=plant.now is not None)
@@ -99,7 +100,11 @@ def read_jobs(table: Table, plant: Plant, *, jobs_are_families: bool) -> Jobs:
     pass_on_from_gone(table, orders if gone else (), gone)
 
     left = Remaining.of(table, steps, gone)
-    table, progress, links = left.table, progress.select(left.rows), left.renumbered(links)
+    table, progress, links = (
+        left.table,
+        progress.select(left.rows) if gone else progress,
+        left.renumbered(links),
+    )
     names = read_names(table, has_steps=routings is not None)
     choices = read_choices(left.with_alternatives, shop)
     if routings:
@@ -130,7 +135,7 @@ def _read_work(
     count = len(left.rows)
     jobs = [*range(count), *owners]
     progress = progress.select(jobs) if owners else progress
-    set_up = {row for row in range(len(jobs)) if _is_set_up(progress, row, plant.now)}
+    set_up = {row for row in progress.rows(State.RUNNING) if _is_set_up(progress, row, plant.now)}
     passed_on = transfer_shares(table, plant.timeline, progress, links)
     reader = WorkReader(table, plant.shop, plant.timeline, progress, set_up, passed_on)
     work = reader.read(allowed_by(choices, table, plant.shop), plant.efficiencies)
@@ -146,8 +151,8 @@ def _read_work(
 
 def _is_set_up(progress: Progress, row: int, now: Exact | None) -> bool:
     """Where only the start is known, the setup is part of the time since then."""
-    if progress.is_set_up[row] or progress.states[row] is not State.RUNNING:
-        return progress.is_set_up[row]
+    if progress.is_set_up[row]:
+        return True
     return now is not None and (progress.starts[row] is None or progress.says_what_remains(row))
 
 

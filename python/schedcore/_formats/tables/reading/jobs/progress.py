@@ -11,11 +11,11 @@ from ....._model.numbers import Exact
 from ...cells.grid import cell_text
 from ..adoption import adopt, offered, set_aside
 from ..shop import Shop
-from ..table import Table
+from ..table import Table, and_more
 from ..timeline import Timeline
 from ..values import read_values
 from .pieces import read_quantities
-from .status import CLOSED, State, read_states
+from .status import CLOSED, State, read_states, rows_in
 
 
 @dataclass
@@ -35,18 +35,21 @@ class Progress:
     def select(self, rows: Sequence[int]) -> "Progress":
         return Progress(*(list(map(getattr(self, f.name).__getitem__, rows)) for f in fields(self)))
 
+    def rows(self, *states: State) -> list[int]:
+        return rows_in(self.states, *states)
+
     def says_what_remains(self, row: int) -> bool:
         return self.remaining[row] is not None or self.shares_left[row] is not None
 
 
 def read_progress(table: Table, shop: Shop, timeline: Timeline) -> Progress:
     states = read_states(table)
-    cancelled = {row for row, state in enumerate(states) if state is State.CANCELLED}
+    cancelled = set(rows_in(states, State.CANCELLED))
     ends = list(read_values(table, "actual end", timeline, skip=cancelled))
     for row, end in enumerate(ends):
         if end is not None:
             states[row] = State.DONE
-    closed = {row for row, state in enumerate(states) if state in CLOSED}
+    closed = set(rows_in(states, *CLOSED))
     quantities = list(read_quantities(table, timeline, closed))
     progress = Progress(
         states=states,
@@ -133,6 +136,13 @@ def _set_share_left(progress: Progress, row: int, share: Exact, is_own: bool) ->
     state = State.DONE if share == 0 else State.RUNNING if share < 1 else State.OPEN
     if is_own or state is State.DONE:
         progress.states[row] = max(progress.states[row], state)
+
+
+def doubt_ends(table: Table, progress: Progress, now: Exact | None) -> None:
+    ends = enumerate(progress.ends if now is not None else ())
+    if rows := [row for row, end in ends if end is not None and end > (now or 0)]:
+        text = f"is after --now, but the job is taken as done{and_more(len(rows))}"
+        table.warn(rows[0], table.offered["actual end"][0], text)
 
 
 def note_left_out(table: Table, rows: Sequence[int]) -> None:

@@ -44,8 +44,10 @@ class Remaining:
         def pairs(values: dict[Pair, Exact]) -> dict[Pair, Exact]:
             return {(new[before], new[after]): value for (before, after), value in values.items()}
 
-        ready = {new[row]: time for row, time in links.ready.items()}
-        return Links(pairs(links.lags), pairs(links.max_lags), pairs(links.shares), ready)
+        ready, latest = (
+            {new[r]: time for r, time in own.items()} for own in (links.ready, links.latest)
+        )
+        return Links(pairs(links.lags), pairs(links.max_lags), pairs(links.shares), ready, latest)
 
     def take_over_from_alternatives(self) -> None:
         """What was found in reading the longer table."""

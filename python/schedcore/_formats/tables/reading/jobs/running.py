@@ -49,9 +49,7 @@ class Running:
         """Gives what only an earlier plan can settle."""
         jobs, progress = self._jobs, self._progress
         self._take_past_pins()
-        begun = jobs.work.begun.union(
-            r for r, s in enumerate(progress.states) if s is State.RUNNING
-        )
+        begun = jobs.work.begun.union(progress.rows(State.RUNNING))
         begun = {row for row in begun if row < len(jobs.names)}
         waiting = {after for _, after in jobs.links.lags} if begun else set()
         needs: dict[int, list[tuple[str, int]]] = defaultdict(list)
@@ -61,6 +59,7 @@ class Running:
             with located(self._table.place(row)):
                 self._go_on(row, row in waiting, needs[row])
         self._tell_of_later()
+        self._keep_longest_waits()
         self._hold_back()
         return self._reported(begun)
 
@@ -244,6 +243,23 @@ class Running:
             is_timed = any(begun.start is not None for begun in self._later.values())
             (table.warn if is_timed else table.note)(rows[0], table.columns["job"], text)
 
+    def _keep_longest_waits(self) -> None:
+        """After work that is done. A latest start is a deadline, for a job of one fixed length."""
+        jobs, table, job = self._jobs, self._table, self._table.columns["job"]
+        for row, latest in jobs.links.latest.items():
+            lengths = set(jobs.work.durations[row][~np.isnan(jobs.work.durations[row])].tolist())
+            if latest < self._now:
+                table.warn(row, job, "has waited longer than its 'max wait' already")
+            elif lengths:
+                if len(lengths) > 1 or jobs.resumable[row]:
+                    text = f"must start by {self._text(latest)}, which the plan may not keep"
+                    table.warn(row, job, f"{text}, as its length is not fixed; pin it to be sure")
+                if not jobs.resumable[row]:
+                    if jobs.dates.deadline is None:
+                        jobs.dates.deadline = np.full(len(table), math.nan)
+                    end = float(self._timeline.rounded_up(latest + exact(max(lengths), "it")))
+                    jobs.dates.deadline[row] = np.fmin(jobs.dates.deadline[row], end)
+
     def _hold_back(self) -> None:
         """A stop until now keeps changeovers and services back too."""
         if self._now > 0:
@@ -256,9 +272,9 @@ class Running:
 
     def _reported(self, begun: set[int]) -> Reported | None:
         """An open job has not begun, if the table marks those that have."""
-        least = State.OPEN if begun else State.NOT_BEGUN
-        states = enumerate(self._progress.states)
-        waiting = frozenset(r for r, state in states if least <= state < State.RUNNING) - begun
+        waiting = (
+            frozenset(self._progress.rows(State.NOT_BEGUN, *[State.OPEN] * bool(begun))) - begun
+        )
         if not (self._has_now or (self._table.knows(3) and (self._later or waiting))):
             return None
         return Reported(self._now if self._has_now else None, self._later, waiting)

@@ -24,6 +24,7 @@ class State(IntEnum):
 
 
 CLOSED = (State.DONE, State.CANCELLED)
+_MOST_DOUBTS = 10
 _WORDS = {
     "done": """done complete completed finished ended closed shipped delivered invoiced archived
         teco clsd cnf dlv erledigt fertig abgeschlossen beendet geliefert termin\xe9 termin\xe9e
@@ -62,6 +63,11 @@ def read_states(table: Table) -> list[State]:
     return states
 
 
+def rows_in(states: list[State], *wanted: State) -> list[int]:
+    is_any = not set(states).isdisjoint(wanted)
+    return [row for row, state in enumerate(states) if state in wanted] if is_any else []
+
+
 def _flags(table: Table, column: Column) -> list[State | None]:
     closed = State.CANCELLED if key(column.title).startswith("cancel") else State.DONE
     return table.read(column, lambda cell: closed if flag_in(cell) else State.UNSAID)
@@ -79,13 +85,15 @@ def _statuses(table: Table, column: Column) -> list[State | None]:
                 f"({column.option('status')} takes any other for open)"
             )
         if not found or not _HELD.isdisjoint(words(text[:100])):
-            table.warn(
-                column.cells.index(cell), column, "is not done or cancelled, so it is planned"
-            )
+            doubted.append(cell)
         return found or State.OPEN
 
+    doubted: list[Cell] = []
     is_understood = any(_state(cell_text(cell)) for cell in set(column.cells))
-    return table.read(column, state)
+    states = table.read(column, state)
+    for cell in doubted[:_MOST_DOUBTS]:
+        table.warn(column.cells.index(cell), column, "is not done or cancelled, so it is planned")
+    return states
 
 
 def _state(text: str) -> State | None:
