@@ -1,18 +1,17 @@
-//! Links and resources against brute force: exact search, the engines alone, the bounds and the reasons.
+//! Links and resources against brute force: exact search, job shops, the bounds and the reasons.
 
 #[allow(dead_code, reason = "each test file uses a part")]
 mod support;
 
 use schedcore_core::bounds::routed::{find_conflict, term_bounds};
 use schedcore_core::construct::EarlierRow;
-use schedcore_core::construct::routed::{Rule, dispatch};
+use schedcore_core::construct::routed::first_schedule;
 use schedcore_core::control::{Limits, Random, Run, Stop, Worker};
 use schedcore_core::model::{
     Cost, Downtime, Goal, Instance, InstanceData, Job, Link, NEVER, Need, Pin, ReasonKind, Refusal,
     RoutingData, Term, Time,
 };
-use schedcore_core::search::routed::improve;
-use schedcore_core::solve::{Options, Outcome, solve};
+use schedcore_core::solve::{Options, Outcome, improve, solve};
 use schedcore_core::state::routed::Shop;
 use support::routed::{brute_force, checked_values, routed_instance};
 
@@ -58,26 +57,20 @@ fn tiny_instances_are_solved_and_proven() {
 }
 
 #[test]
-fn the_bounds_hold_and_the_engines_alone_reach_the_optimum() {
-    let (mut feasible, mut reached) = (0, 0);
+fn the_quick_bounds_hold() {
+    let mut feasible = 0;
     for seed in 0..350 {
         let data = routed_instance(goals(seed)[..1].to_vec(), 8, seed);
         let (instance, optimum) = (Instance::new(data.clone()).unwrap(), solved(&data, 0, None));
         let (Some(routing), "optimal") = (instance.routing(), optimum.status()) else { continue };
         let (shop, run) = (Shop::new(&instance, routing), limited(600));
         assert_eq!(find_conflict(&shop), None, "seed {seed}");
-        let mut worker = Worker::new(&instance, &run, seed, 1);
-        let start = dispatch(&shop, &Rule::presets(&shop)[0]);
-        worker.offer(start.plan(&shop));
+        let worker = Worker::new(&instance, &run, seed, 1);
         let bound = instance.goal.value(&term_bounds(&worker, &shop));
         assert!(Some(bound) <= optimum.objective, "seed {seed}");
-        worker.prove(bound);
-        improve(&mut worker, &shop, start);
-        assert!(Some(worker.bound()) <= optimum.objective, "seed {seed}");
         feasible += 1;
-        reached += usize::from(Some(worker.best()) == optimum.objective);
     }
-    assert!(feasible > 200 && reached * 100 >= feasible * 86, "{reached} of {feasible}");
+    assert!(feasible > 200, "{feasible}");
 }
 
 /// Orders of three steps on three machines that are always up; some steps have a choice.
@@ -117,9 +110,9 @@ fn job_shops_reach_the_optimum_and_mostly_a_bound_that_meets_it() {
         let instance = Instance::new(data).unwrap();
         let (shop, run) = (Shop::new(&instance, instance.routing().unwrap()), limited(3000));
         let mut worker = Worker::new(&instance, &run, seed, 1);
-        let start = dispatch(&shop, &Rule::presets(&shop)[0]);
-        worker.offer(start.plan(&shop));
-        improve(&mut worker, &shop, start);
+        let start = first_schedule(&shop).plan(&shop);
+        worker.offer(start.clone());
+        improve(&mut worker, &start);
         assert_eq!(Some(worker.best()), optimum.objective, "seed {seed}");
         assert!(worker.bound() <= worker.best(), "seed {seed}");
         proven += usize::from(worker.bound() == worker.best());

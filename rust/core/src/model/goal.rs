@@ -84,6 +84,11 @@ impl Measures {
         self[term] = term.combine(self[term], value);
     }
 
+    /// Each term at the larger of its two values.
+    pub fn raise_to(&mut self, other: &Self) {
+        Term::ALL.into_iter().for_each(|term| self[term] = self[term].max(other[term]));
+    }
+
     /// The measures of these jobs and some others together.
     pub fn with(mut self, other: &Self) -> Self {
         Term::ALL.into_iter().for_each(|term| self.include(term, other[term]));

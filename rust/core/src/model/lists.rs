@@ -45,6 +45,10 @@ impl<T> Lists<T> {
         self.items.clear();
     }
 
+    pub fn count(&self) -> usize {
+        self.offsets.len() - 1
+    }
+
     /// The items of all lists.
     pub fn items(&self) -> &[T] {
         &self.items

@@ -11,6 +11,15 @@ impl Calendar {
         (window.start, if end > window.end { self.resumed_end(window.start, length) } else { end })
     }
 
+    /// The first start at which `length` of work would not end before `end`.
+    #[inline]
+    pub fn start_to_end_from(&self, end: Time, length: Time, resumable: bool) -> Time {
+        if !resumable || length == 0 || end <= length {
+            return end - length;
+        }
+        self.time_of_uptime(self.uptime_until(end - 1) - length + 1)
+    }
+
     /// The latest start of `length` of work that ends by `time`; negative if there is none from
     /// `not_before` on.
     #[inline]

@@ -94,6 +94,19 @@ pub struct Maintenance {
     pub needs: Vec<Demand>,
 }
 
+impl Maintenance {
+    /// The earliest start and the latest end of its service with this number, if none is to start
+    /// before `from` whose window still has room then.
+    pub fn window(&self, number: Time, from: Time) -> (Time, Time) {
+        let ServiceDue::Window { earliest, latest, every } = self.due else {
+            return (from, NEVER - 1);
+        };
+        let (earliest, latest) = (earliest + number * every, latest + number * every);
+        let is_open = every > 0 && from + self.length <= latest;
+        (if is_open { earliest.max(from) } else { earliest }, latest)
+    }
+}
+
 /// Each list may be empty.
 #[derive(Clone, Debug, Default)]
 pub struct RoutingData {
@@ -113,7 +126,7 @@ pub struct RoutingData {
     /// The machines that run any number of jobs at once.
     pub unlimited: Vec<usize>,
     pub maintenance: Vec<Maintenance>,
-    /// Services for wear, and those of repeating windows, start from here on; and only jobs that
+    /// Services for wear, and those of repeating windows that are still open, start from here on; and only jobs that
     /// start from here on wear a machine.
     pub services_from: Time,
     /// The people and services of the plan to start from. They need not fit any more.
@@ -229,6 +242,15 @@ pub struct Linked {
     pub share: Share,
 }
 
+impl Linked {
+    /// The least time from the end of the earlier job, which takes `duration` without a pause, to
+    /// the start of the later.
+    #[inline]
+    pub fn lag_from_end(&self, duration: Time) -> Time {
+        if self.share.is_whole() { self.lag } else { self.lag - duration + self.share.of(duration) }
+    }
+}
+
 /// Units of one resource or group. What takes no time holds none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Demand {
@@ -237,7 +259,7 @@ pub struct Demand {
 }
 
 /// Only an instance has one whose jobs wait for more than their machine, or may want to wait.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Routing {
     /// For each job, those that it waits for.
     pub before: Lists<Linked>,

@@ -2,7 +2,7 @@
 //! early as that order allows.
 
 use super::verification;
-use super::{Cost, Instance, Job, Measures, NEVER, NO_JOB, Objective, Term, Time};
+use super::{Cost, Demand, Instance, Job, Measures, NEVER, NO_JOB, Objective, Term, Time};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Plan {
@@ -89,6 +89,16 @@ impl Plan {
                 Some(Row { job, machine, setup, start, end })
             },
         )
+    }
+
+    pub fn services_with_crews(&self) -> Vec<(Service, Vec<Use>)> {
+        let mut services: Vec<_> = self.services.iter().map(|&own| (own, Vec::new())).collect();
+        for &hire in &self.uses {
+            if let Holder::Service(index) = hire.holder {
+                services.get_mut(index as usize).into_iter().for_each(|own| own.1.push(hire));
+            }
+        }
+        services
     }
 
     /// The span of one of its rows.
@@ -182,6 +192,57 @@ impl Plan {
             .routing()
             .is_none_or(|routing| verification::is_valid(instance, routing, self))
             .then_some(left_out)
+    }
+
+    /// The jobs that keep the plan from being valid, each with the time by which it misses its
+    /// deadline, its pin or a link; or -1 if it has no place.
+    pub fn misses(&self, instance: &Instance) -> Vec<(usize, Time)> {
+        let mut rows = vec![None; instance.job_count()];
+        for (machine, sequence) in self.sequences.iter().enumerate() {
+            let (mut free, mut family) = (0, instance.starting_family(machine));
+            for job in sequence.iter().map(|&job| job as usize) {
+                let placed = || self.span(&instance.place(job, machine, free, family));
+                let span = self.spans.get(job).copied().unwrap_or_else(placed);
+                if span.end < NEVER {
+                    rows[job] = Some(span);
+                    (free, family) = (span.end, instance.jobs[job].family);
+                }
+            }
+        }
+        let miss = |job: usize| {
+            let Some(own) = rows[job] else { return Time::from(instance.is_optional(job)) - 1 };
+            let links = instance.routing().map_or(&[][..], |routing| &routing.before[job]);
+            let by_links = links.iter().filter_map(|link| {
+                let end = rows[link.job as usize]?.end;
+                let first = if link.share.is_whole() { own.start } else { own.end };
+                Some((end + link.lag - first).max(own.start - end - link.max_lag))
+            });
+            by_links.fold(own.end - instance.jobs[job].deadline, Time::max).max(0)
+        };
+        (0..rows.len()).map(|job| (job, miss(job))).filter(|&(_, miss)| miss != 0).collect()
+    }
+
+    /// A job of no length holds nobody, but a result names members for its groups all the same.
+    pub fn staff_instant_jobs(&mut self, instance: &Instance) {
+        let Some(routing) = instance.routing().filter(|own| !own.groups.is_empty()) else { return };
+        let rows: Vec<Row> = self.rows(instance).filter(|row| row.start == row.end).collect();
+        for holder in rows.iter().map(|row| row.job) {
+            for &Demand { resource: group, units: mut open } in &routing.needs[holder] {
+                for &member in
+                    routing.group_of(Demand { resource: group, units: open }).unwrap_or(&[])
+                {
+                    let units = routing.counts[member].min(open.into()) as u32;
+                    let hire = Use {
+                        holder: Holder::Job(holder as u32),
+                        group,
+                        resource: member as u32,
+                        units,
+                    };
+                    self.uses.extend((units > 0).then_some(hire));
+                    open -= units;
+                }
+            }
+        }
     }
 
     /// For each job, whether the plan holds it.

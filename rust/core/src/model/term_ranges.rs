@@ -9,7 +9,7 @@ const LARGEST_COST: f64 = (1_i64 << 62) as f64;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct TermRanges {
-    horizon: f64,
+    pub horizon: f64,
     /// How long before time 0 the first job is due.
     overdue: f64,
     total_weight: f64,

@@ -126,8 +126,7 @@ impl Verifier<'_> {
         let rule = &self.routing.maintenance[rule];
         let mut runs = plan.sequences[rule.machine].iter().flat_map(|&job| self.runs[job as usize]);
         let from = self.routing.services_from;
-        match rule.due {
-            due if !due.is_once() && services.first().is_some_and(|s| s.start < from) => false,
+        let is_enough = match rule.due {
             ServiceDue::Wear { limit, worked } => {
                 let mut stretches = vec![0; services.len() + 1];
                 stretches[0] = worked;
@@ -137,14 +136,16 @@ impl Verifier<'_> {
                     stretches[stretch] <= limit
                 })
             }
-            ServiceDue::Window { earliest, latest, every } => {
+            ServiceDue::Window { .. } => {
                 let last_end = runs.next_back().map_or(0, |run| run.0.end);
                 services.len() as Time == rule.due.windows_before(last_end)
-                    && services.iter().zip(0..).all(|(service, k)| {
-                        service.start >= earliest + k * every && service.end <= latest + k * every
-                    })
             }
-        }
+        };
+        is_enough
+            && services.iter().zip(0..).all(|(service, number)| {
+                let (earliest, latest) = rule.window(number, from);
+                service.start >= earliest && service.end <= latest
+            })
     }
 
     fn keeps_links(&self) -> bool {

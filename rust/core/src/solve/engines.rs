@@ -1,21 +1,30 @@
-//! Which engines run on what. A new engine is one module and one line of `candidates`.
+//! Which engines run on what. A new engine is one module and one line of `routed` or
+//! `independent`.
 
 use super::portfolio::{Candidate, Portfolio, Role};
-use super::routed_engines::{RoutedExact, RoutedSearch};
 use super::simplified::{Restricted, Unlinked};
+use crate::bounds::routed::MaximumBound;
 use crate::control::{Engine, Worker};
-use crate::model::{Instance, NO_COST, Objective, Plan};
+use crate::model::{Instance, NO_COST, Objective, Plan, Time};
+use crate::search::routed::exact::BranchAndBound;
+use crate::search::routed::{
+    Annealing, ClauseLearning, Evolution, OrderSequence, Record, RuleTuning, TabuSearch,
+};
 use crate::search::{CompletionSearch, LateSearch, MakespanSearch, SequenceSearch};
-use crate::state::routed::Shop;
+use crate::state::routed::{Network, Shop};
 
 /// A search that is expected to be the best, and one that may turn out to be.
 const FAVOURITE: Role =
     Role { first: 0.7, least: 0.03, proving: 0.0, needs_plan: false, is_aside: false };
 const RIVAL: Role = Role { first: 0.3, ..FAVOURITE };
+const OUTSIDER: Role = Role { first: 0.1, least: 0.015, ..FAVOURITE };
+/// It gives the others their start, and is soon done.
+const OPENER: Role = Role { first: 0.8, least: 0.01, ..FAVOURITE };
 /// It runs only if no other engine can.
 const RESERVE: Role = Role { first: 0.0, least: 0.0, ..FAVOURITE };
 /// It has nothing to show until it ends.
-const PROOF: Role = Role { least: 0.15, ..RESERVE };
+const PROOF: Role = Role { least: 0.15, is_aside: true, ..RESERVE };
+const BOUND: Role = Role { least: 0.02, proving: 0.2, needs_plan: true, is_aside: true, ..RESERVE };
 /// The first weight of a search that ignores links and needs, and what is added if no job has any.
 const PROSPECTS: (f64, f64) = (0.02, 4.0);
 
@@ -29,45 +38,76 @@ pub(super) enum Aim {
 /// Runs the engines that suit the instance until the worker's slice ends. `first` is the first plan,
 /// which may be invalid or outdone by now.
 pub fn improve(worker: &mut Worker, first: &Plan) {
-    let shop = worker.instance.routing().map(|routing| Shop::new(worker.instance, routing));
-    run(worker, shop.as_ref(), first, Aim::Minimise);
+    run(worker, Shop::of(worker.instance).as_ref(), first, Aim::Minimise);
 }
 
 pub(super) fn run(worker: &mut Worker, shop: Option<&Shop>, first: &Plan, aim: Aim) {
-    if worker.poll() {
-        let mut portfolio = Portfolio::new(worker, candidates(worker, shop, aim), first.clone());
-        worker.allotted(f64::INFINITY, |worker| portfolio.run(worker));
+    match shop {
+        _ if !worker.poll() => {}
+        None => share_time(worker, independent(worker, aim), first),
+        Some(shop) => {
+            let relaxed = (!shop.instance.is_plain()).then(|| shop.instance.relaxed(shop.routing));
+            let relaxed = relaxed.as_ref().and_then(Shop::of);
+            let mirror =
+                (aim == Aim::Minimise).then(|| Evolution::mirror(worker, shop, first)).flatten();
+            let reversed = mirror.as_ref().and_then(|own| Some((Shop::of(&own.0)?, own.1)));
+            let (record, network) = (Record::new(shop, first), Network::new(shop));
+            let plain = relaxed.as_ref().unwrap_or(shop);
+            let candidates = routed(&record, plain, network.as_ref(), reversed.as_ref(), aim);
+            share_time(worker, candidates, first);
+        }
     }
 }
 
-fn candidates<'a>(worker: &Worker, shop: Option<&'a Shop>, aim: Aim) -> Vec<Candidate<'a>> {
+fn share_time(worker: &mut Worker, candidates: Vec<Candidate>, first: &Plan) {
+    let mut portfolio = Portfolio::new(worker, candidates, first.clone());
+    worker.allotted(f64::INFINITY, |worker| portfolio.run(worker));
+}
+
+/// Where jobs wait for more than their machine. Bounds are for the `plain` shop, a relaxation.
+fn routed<'a>(
+    record: &'a Record,
+    plain: &'a Shop,
+    network: Option<&'a Network>,
+    reversed: Option<&'a (Shop, Time)>,
+    aim: Aim,
+) -> Vec<Candidate<'a>> {
+    let shop = record.shop;
+    if aim == Aim::Polish {
+        return vec![FAVOURITE.of(|_, _| Annealing::new(record))];
+    }
+    let is_job_shop = network.is_some_and(|network| network.is_faithful);
+    let (tabu, general) = if is_job_shop { (FAVOURITE, OUTSIDER) } else { (RIVAL, RIVAL) };
+    vec![
+        OPENER.of(|_, _| RuleTuning::new(record)),
+        general.of(|_, _| Annealing::new(record)),
+        general.of(move |worker, _| Evolution::new(worker, record, reversed)),
+        tabu.of(move |_, _| TabuSearch::new(record, network)),
+        RIVAL.of(|_, _| OrderSequence::new(record)),
+        BOUND.of(|_, _| MaximumBound::new(plain)),
+        PROOF.of(move |_, _| BranchAndBound::new(shop)),
+        Role { least: 0.1, is_aside: true, ..general }.of(|_, _| ClauseLearning::new(shop, plain)),
+        Role { first: prospects_without_links(shop), least: 0.0, ..RIVAL }.of(|worker, first| {
+            Unlinked::new(worker, shop, first, |worker| independent(worker, Aim::Minimise))
+        }),
+    ]
+}
+
+/// Where jobs wait for nothing but their machine.
+fn independent<'a>(worker: &Worker, aim: Aim) -> Vec<Candidate<'a>> {
     let instance = worker.instance;
-    match (shop, aim) {
-        (Some(shop), Aim::Polish) => vec![FAVOURITE.of(|_, first| RoutedSearch::new(shop, first))],
-        (Some(shop), Aim::Minimise) => vec![
-            FAVOURITE.of(|_, first| RoutedSearch::new(shop, first)),
-            Role { first: prospects_without_links(shop), least: 0.0, ..RIVAL }.of(
-                |worker, first| {
-                    Unlinked::new(worker, shop, first, |worker| {
-                        candidates(worker, None, Aim::Minimise)
-                    })
-                },
-            ),
-            PROOF.of(|_, _| RoutedExact::new(shop)),
+    match specialised(instance) {
+        _ if aim == Aim::Polish => vec![FAVOURITE.of(SequenceSearch::without_bounds)],
+        None => vec![FAVOURITE.of(SequenceSearch::new)],
+        Some(own) if is_ideal(instance) && worker.best() < NO_COST => {
+            vec![own, RESERVE.of(SequenceSearch::new)]
+        }
+        // The bounds of a restriction do not hold, so those of the general engine need time.
+        Some(own) if needs_restriction(instance) => vec![
+            FAVOURITE.of(|worker, first| Restricted::new(worker, own, first)),
+            Role { least: 0.1, proving: 0.35, ..RIVAL }.of(SequenceSearch::new),
         ],
-        (None, Aim::Polish) => vec![FAVOURITE.of(SequenceSearch::without_bounds)],
-        (None, Aim::Minimise) => match specialised(instance) {
-            None => vec![FAVOURITE.of(SequenceSearch::new)],
-            Some(own) if is_ideal(instance) && worker.best() < NO_COST => {
-                vec![own, RESERVE.of(SequenceSearch::new)]
-            }
-            // The bounds of a restriction do not hold, so those of the general engine need time.
-            Some(own) if needs_restriction(instance) => vec![
-                FAVOURITE.of(|worker, first| Restricted::new(worker, own, first)),
-                Role { least: 0.1, proving: 0.35, ..RIVAL }.of(SequenceSearch::new),
-            ],
-            Some(own) => vec![own, Role { proving: 0.3, ..RIVAL }.of(SequenceSearch::new)],
-        },
+        Some(own) => vec![own, Role { proving: 0.3, ..RIVAL }.of(SequenceSearch::new)],
     }
 }
 

@@ -9,7 +9,6 @@ mod plans;
 pub mod portfolio;
 mod request;
 mod routed;
-mod routed_engines;
 mod simplified;
 mod split;
 mod tidy;
@@ -17,7 +16,7 @@ mod tidy;
 pub use self::engines::improve;
 pub use self::request::{GoalOutcome, Options, Outcome};
 use crate::control::{Limits, Run, Stop, Worker};
-use crate::model::{Instance, NEVER, NO_COST, Plan, Reason, ReasonKind};
+use crate::model::{Instance, NO_COST, Plan, Reason, ReasonKind};
 
 pub fn solve(instance: &Instance, options: &Options, run: &Run) -> Outcome {
     let mut worker = Worker::new(instance, run, options.seed, options.threads);
@@ -27,7 +26,8 @@ pub fn solve(instance: &Instance, options: &Options, run: &Run) -> Outcome {
     };
     let objective = found.goals.first().map(|goal| goal.value);
     let unproven = || unplaced(instance, worker.last_invalid_plan());
-    let plan = found.plan.unwrap_or_default();
+    let mut plan = found.plan.unwrap_or_default();
+    plan.staff_instant_jobs(instance);
     Outcome {
         rows: plan.rows(instance).collect(),
         plan,
@@ -67,20 +67,7 @@ pub fn best_so_far(instance: &Instance, options: &Options, run: &Run) -> Option<
 
 /// Names the jobs that `plan` leaves out or has too late.
 fn unplaced(instance: &Instance, plan: Option<Plan>) -> Reason {
-    let plan = plan.unwrap_or_default();
-    let mut fits = vec![false; instance.job_count()];
-    for (machine, sequence) in plan.sequences.iter().enumerate() {
-        let (mut free, mut family) = (0, instance.starting_family(machine));
-        for job in sequence.iter().map(|&job| job as usize) {
-            let setup = instance.setup(machine, family, instance.jobs[job].family);
-            let from = plan.spans.get(job).map_or(free, |span| free.max(span.start - setup));
-            let end = instance.place(job, machine, from, family).end;
-            if end < NEVER && end <= instance.jobs[job].deadline {
-                (fits[job], free, family) = (true, end, instance.jobs[job].family);
-            }
-        }
-    }
-    let jobs: Vec<usize> =
-        (0..fits.len()).filter(|&job| !fits[job] && !instance.is_optional(job)).collect();
-    Reason::new(ReasonKind::Unplaced, &jobs, &[], &[])
+    let (jobs, times): (Vec<_>, Vec<_>) =
+        plan.unwrap_or_default().misses(instance).into_iter().unzip();
+    Reason::new(ReasonKind::Unplaced, &jobs, &[], &times)
 }

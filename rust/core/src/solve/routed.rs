@@ -1,14 +1,15 @@
 //! The steps before and after the engines where jobs are linked or share resources.
 
 use super::engines::{self, Aim};
-use super::routed_engines::timetable_of;
-use crate::bounds::routed::{find_conflict, term_bounds};
+use crate::bounds::routed::{chain_bounds, find_conflict, term_bounds};
 use crate::construct::EarlierRow;
-use crate::construct::routed::{Rule, dispatch, follow_rows, with_late_jobs_last};
+use crate::construct::routed::{
+    first_schedule, follow_rows, postponed, with_late_jobs_last, with_late_orders_in_gaps,
+};
 use crate::control::Worker;
-use crate::model::{Cost, NO_COST, Plan, Reason, Routing};
+use crate::model::{Cap, Cost, Goal, NO_COST, Plan, Reason, ReasonKind, Routing, Term};
 use crate::search::routed::exact;
-use crate::state::routed::{Shop, Timetable};
+use crate::state::routed::Shop;
 
 /// Up to so many jobs, exact search gets `INSTANT_EXACT` seconds whatever the budget, or
 /// `POLISHING_EXACT` for a plan that is only being tidied.
@@ -16,7 +17,12 @@ const TINY: usize = 9;
 const INSTANT_EXACT: f64 = 0.3;
 const POLISHING_EXACT: f64 = 0.01;
 /// Seconds for each job that setting up a search may take. That cannot be cut short.
-const SETTING_UP: f64 = 3e-6;
+pub(super) const SETTING_UP: f64 = 3e-6;
+/// The last touches are repeated at most so often. They may take so many estimated nanoseconds even if
+/// the time is up, and so many while it is not.
+const MOST_TOUCHES: usize = 4;
+const FREE_WORK: usize = 5_000_000;
+const MOST_WORK: usize = 200_000_000;
 
 /// Proves the quick bounds and offers a first plan. Returns that, with its cost if it is valid, or why
 /// there is none.
@@ -25,18 +31,33 @@ pub(super) fn begin(
     shop: &Shop,
     initial: Option<&[EarlierRow]>,
 ) -> Result<(Plan, Option<Cost>), Reason> {
-    if let Some(reason) = find_conflict(shop) {
+    let relaxed = (!shop.instance.is_plain()).then(|| shop.instance.relaxed(shop.routing));
+    let relaxed = relaxed.as_ref().and_then(Shop::of);
+    let plain = relaxed.as_ref().unwrap_or(shop);
+    if let Some(reason) = find_conflict(plain).or_else(|| without_a_machine(shop)) {
         worker.prove(NO_COST);
         return Err(reason);
     }
     let start = match (initial, worker.best_plan()) {
-        (Some(rows), _) => follow_rows(shop, rows, || first_schedule(shop)).plan(shop),
+        (Some(rows), _) => follow_rows(shop, rows).plan(shop),
         (None, Some(plan)) => plan,
         (None, None) => first_schedule(shop).plan(shop),
     };
     let cost = worker.offer(start.clone());
-    worker.prove(shop.instance.goal.value(&term_bounds(worker, shop)));
+    if cost.is_some() && !shop.instance.is_regular() {
+        worker.offer(postponed(shop, &start));
+    }
+    let mut floors = term_bounds(worker, plain);
+    floors.raise_to(&chain_bounds(shop));
+    worker.prove(shop.instance.goal.value(&floors));
     Ok((start, cost))
+}
+
+/// A job for which the rules that are not plain leave no machine.
+fn without_a_machine(shop: &Shop) -> Option<Reason> {
+    let mut jobs = shop.routing.order.iter().map(|&job| job as usize);
+    let job = jobs.find(|&job| shop.choices[job].is_empty() && !shop.instance.is_optional(job))?;
+    Some(Reason::new(ReasonKind::Conflict, &[job], &[], &[]))
 }
 
 /// Searches a tiny instance exactly, whatever the slice, but for at most `seconds`.
@@ -60,14 +81,53 @@ pub(super) fn polish(worker: &mut Worker, routing: &Routing, plan: &Plan) {
     engines::run(worker, Some(&shop), plan, Aim::Polish);
 }
 
+/// The last touches to a valid plan: no order lies half done for longer than it must, and no late one
+/// could use idle gaps. Waiting harms none of the goals that are `kept`. They take little time, and a small plan gets them even if the time is up.
+pub(super) fn touched_up(
+    worker: &mut Worker,
+    routing: &Routing,
+    mut plan: Plan,
+    kept: &[Goal],
+) -> Plan {
+    let (instance, mut work) = (worker.instance, 0);
+    let small = |work: usize| work < FREE_WORK;
+    let setting_up = SETTING_UP * instance.job_count() as f64;
+    if !small((1e9 * setting_up) as usize / 3)
+        && (worker.is_interrupted() || worker.remaining() < setting_up)
+    {
+        return plan;
+    }
+    let values = |plan: &Plan| {
+        plan.measures(instance)
+            .map(|own| instance.goals.iter().map(|goal| goal.value(&own)).collect::<Vec<_>>())
+    };
+    let waits =
+        kept.iter().map(|&goal| Cap { goal, most: NO_COST }).chain(instance.caps.clone()).collect();
+    let waits = instance.stage(Goal::of(Term::TotalWait), waits);
+    let shop = Shop::new(&waits, routing);
+    for _ in 0..MOST_TOUCHES {
+        let later = postponed(&shop, &plan);
+        if values(&later).is_some_and(|new| Some(new) <= values(&plan))
+            && (instance.caps.is_empty() || later.cost(instance).is_some())
+        {
+            plan = later;
+        }
+        let goes_on = |more: usize| {
+            work += more;
+            small(work) || (work < MOST_WORK && !worker.is_interrupted())
+        };
+        let Some(sooner) = with_late_orders_in_gaps(&shop, &instance.goals, &plan, goes_on) else {
+            break;
+        };
+        plan = sooner;
+    }
+    plan
+}
+
 /// Completes a valid plan for weighted late jobs, at no higher cost.
 pub(super) fn completed(worker: &Worker, routing: &Routing, plan: Plan) -> Plan {
     let shop = Shop::new(worker.instance, routing);
-    let completed = with_late_jobs_last(&shop, timetable_of(&shop, &plan));
+    let completed = with_late_jobs_last(&shop, &plan);
     let is_no_worse = completed.score.is_valid() && completed.score.cost <= worker.best();
     if is_no_worse { completed.plan(&shop) } else { plan }
-}
-
-fn first_schedule(shop: &Shop) -> Timetable {
-    dispatch(shop, &Rule::presets(shop)[0])
 }

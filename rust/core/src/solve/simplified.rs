@@ -2,7 +2,7 @@
 
 use super::portfolio::{Candidate, Portfolio};
 use crate::bounds::{earliest_ends, instant_bound};
-use crate::construct::routed::{Rule, follow_rows};
+use crate::construct::routed::follow_rows;
 use crate::construct::{dispatch, with_late_jobs_last};
 use crate::control::{Engine, PassOn, Translation, Worker};
 use crate::model::{Cost, Instance, NO_COST, Objective, Plan};
@@ -120,12 +120,7 @@ impl<'a> Unlinked<'a> {
             plan = with_late_jobs_last(&self.relaxed, plan);
         }
         let rows = resolve_conflicts(worker, self.shop.routing, plan.rows(&self.relaxed));
-        worker.offer(
-            follow_rows(self.shop, &rows, || {
-                crate::construct::routed::dispatch(self.shop, &Rule::presets(self.shop)[0])
-            })
-            .plan(self.shop),
-        );
+        worker.offer(follow_rows(self.shop, &rows).plan(self.shop));
     }
 }
 

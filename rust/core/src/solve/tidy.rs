@@ -63,7 +63,12 @@ pub(super) fn tidied(worker: &mut Worker, mut plan: Plan) -> Plan {
     let is_complete = plan.sequences.iter().map(Vec::len).sum::<usize>() == instance.job_count();
     let (terms, mut kept) = (terms(instance), instance.goals.clone());
     worker.poll();
-    let end = worker.now() + allowance(worker, LARGEST_SHARE).min(worker.remaining());
+    let touches = if instance.routing().is_some() {
+        2.0 * routed::SETTING_UP * instance.job_count() as f64
+    } else {
+        0.0
+    };
+    let end = worker.now() + allowance(worker, LARGEST_SHARE).min(worker.remaining() - touches);
     for (done, &term) in terms.iter().enumerate() {
         if !is_complete || worker.is_interrupted() {
             break;
@@ -75,7 +80,12 @@ pub(super) fn tidied(worker: &mut Worker, mut plan: Plan) -> Plan {
         plan = better.unwrap_or(plan);
         kept.push(Goal::of(term));
     }
-    plan
+    match instance.routing() {
+        Some(routing) if is_complete && worker.budget() > 0.0 => {
+            routed::touched_up(worker, routing, plan, &kept)
+        }
+        _ => plan,
+    }
 }
 
 fn polish(worker: &mut Worker, plan: &Plan) -> Option<Plan> {

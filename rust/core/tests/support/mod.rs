@@ -2,6 +2,7 @@
 
 #[allow(dead_code, reason = "each test file uses a part")]
 pub mod routed;
+pub mod rules;
 
 use schedcore_core::control::Random;
 use schedcore_core::model::{

@@ -3,7 +3,8 @@
 
 use schedcore_core::control::Random;
 use schedcore_core::model::{
-    Cost, Downtime, Goal, InstanceData, Job, Link, NEVER, Need, Objective, Row, Term, Time,
+    Cost, Downtime, Goal, Instance, InstanceData, Job, Link, NEVER, Need, Objective, Plan, Row,
+    Span, Term, Time,
 };
 
 use super::{Recipe, instance};
@@ -182,4 +183,19 @@ pub fn checked_values(data: &InstanceData, rows: &[Row]) -> Vec<Cost> {
         assert!(row(link.before).end + link.lag <= row(link.after).start);
     }
     values(data, rows).expect("every job that must run does")
+}
+
+/// Whether the jobs can run at the times of `rows`, whatever changeovers those name.
+pub fn is_valid(instance: &Instance, mut rows: Vec<Row>) -> bool {
+    rows.sort_by_key(|row| (row.start, row.end));
+    let mut plan = Plan::empty(instance.machine_count());
+    plan.spans = vec![Span::default(); instance.job_count()];
+    for &Row { job, machine, start, end, .. } in &rows {
+        let last = plan.sequences[machine].last().map(|&last| instance.jobs[last as usize].family);
+        let family = last.unwrap_or(instance.starting_family(machine));
+        let begin = start - instance.setup(machine, family, instance.jobs[job].family);
+        plan.spans[job] = Span { begin, start, end };
+        plan.sequences[machine].push(job as u32);
+    }
+    instance.routing().is_some() && plan.cost(instance).is_some()
 }

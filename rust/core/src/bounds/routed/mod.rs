@@ -10,22 +10,28 @@ mod windows;
 
 pub use conflict::find_conflict;
 
-use crate::control::Worker;
-use crate::model::{Instance, Measures, NEVER, NO_COST, Row, Term};
+use crate::control::{Engine, Worker};
+use crate::model::{Instance, Measures, NEVER, Row, Term};
 use crate::state::routed::Shop;
 
-/// A bound on each term that the goal counts, in about n log n. The instance must have no conflict.
-pub fn term_bounds(worker: &Worker, shop: &Shop) -> Measures {
-    let instance = shop.instance;
+/// A bound on each term by each chain with the plant to itself. It holds under every rule.
+pub fn chain_bounds(shop: &Shop) -> Measures {
     let mut chains = Measures::default();
-    for (job, data) in instance.jobs.iter().enumerate() {
-        let end = shop.earliest_ends[job];
+    for (job, data) in shop.instance.jobs.iter().enumerate() {
+        let (end, setup) = (shop.earliest_ends[job], shop.routing.own_setups[job]);
         if end < NEVER {
-            chains.add(data, &Row { job, machine: 0, setup: 0, start: end, end });
+            chains.add(data, &Row { job, machine: 0, setup, start: end, end });
         } else {
             chains.include(Term::WeightedLate, data.weight);
         }
     }
+    chains
+}
+
+/// A bound on each term that the goal counts, in about n log n. The instance must be plain, and have no
+/// conflict.
+pub fn term_bounds(worker: &Worker, shop: &Shop) -> Measures {
+    let (instance, chains) = (shop.instance, chain_bounds(shop));
     let mut floors = chains;
     if worker.is_interrupted() {
         return floors;
@@ -44,15 +50,36 @@ pub fn term_bounds(worker: &Worker, shop: &Shop) -> Measures {
     floors
 }
 
-/// Raises the worker's bound on a goal that is one maximum, for at most its slice.
-pub fn raise_bound(worker: &mut Worker, shop: &Shop) {
-    let Some(maximum) = maxima::Maximum::of(shop) else { return };
-    if worker.best() < NO_COST && worker.poll() {
+/// Raises the bound on a goal that is one maximum. It begins anew in each turn.
+pub struct MaximumBound<'a> {
+    shop: &'a Shop<'a>,
+    maximum: maxima::Maximum,
+    is_done: bool,
+}
+
+impl<'a> MaximumBound<'a> {
+    /// Shaving takes too long beyond this.
+    const MOST_JOBS: usize = 30_000;
+
+    pub fn new(shop: &'a Shop) -> Option<Self> {
+        let maximum = maxima::Maximum::of(shop).filter(|_| shop.job_count() <= Self::MOST_JOBS)?;
+        Some(Self { shop, maximum, is_done: false })
+    }
+}
+
+impl Engine for MaximumBound<'_> {
+    fn run(&mut self, worker: &mut Worker) {
+        let (shop, maximum) = (self.shop, &self.maximum);
         let most = maximum.value_at(worker.best());
         worker.within(worker.remaining() / 2.0, |worker| {
-            machine_prices::raise(worker, shop, &maximum, most)
+            machine_prices::raise(worker, shop, maximum, most)
         });
-        windows::raise(worker, shop, &maximum, most);
+        windows::raise(worker, shop, maximum, most);
+        self.is_done = worker.poll();
+    }
+
+    fn is_done(&self) -> bool {
+        self.is_done
     }
 }
 

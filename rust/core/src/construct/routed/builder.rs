@@ -1,178 +1,219 @@
-//! Appends jobs to machines one at a time, around the time and the units that pinned jobs reserve.
+//! The serial schedule generation scheme: jobs are placed one at a time, and those that a maximum wait
+//! ties together are placed again and again, each time later, until they keep it.
 
-use crate::model::{Lists, NEVER, Pin, Time};
-use crate::state::routed::{Choice, Shop, Timetable, Units};
+use crate::model::{NEVER, Plan, Time};
+use crate::state::routed::{MOST_GAPS, NOWHERE, Ready, Shop, Slot, Timelines, Timetable};
 
-/// Where a job would run. It ends at `NEVER` if it does not fit.
-#[derive(Clone, Copy, Debug)]
-pub struct Slot {
-    pub machine: usize,
-    pub setup: Time,
-    pub start: Time,
-    pub end: Time,
-    /// The first pin after it.
-    next_pin: usize,
-}
+/// In place of a machine: the one that suits the job best.
+pub const ANY_MACHINE: u32 = u32::MAX;
+/// Jobs that must keep maximum waits may be placed so often in all, and so often each. After half of
+/// that they try behind all others.
+const MOST_TRIES: (usize, usize) = (1500, 30);
+/// In following a schedule, a job is made to wait longer at most so often. Then it takes its turn
+/// together with those that it is tied to.
+const MOST_DELAYS: u8 = 2;
 
-#[derive(Clone, Copy, Debug, Default)]
-struct Reservation {
-    start: Time,
-    end: Time,
-    units: i64,
-    /// The latest end of this reservation and all that start before it.
-    reach: Time,
-}
+/// Where a job should go: its machine, and a time before which it does not start.
+pub type Wish = (u32, Time);
 
+#[derive(Clone)]
 pub struct Builder<'a> {
     shop: &'a Shop<'a>,
-    pub free: Vec<Time>,
-    pub ends: Vec<Time>,
-    families: Vec<u32>,
-    /// For each machine, its pins that are still ahead.
-    pins: Vec<std::ops::Range<usize>>,
-    units: Units,
-    /// For each resource, by start.
-    reservations: Lists<Reservation>,
-    machines: Vec<u32>,
-    /// Each job's start, and when it was appended.
-    starts: Vec<(Time, u32)>,
-    appended: u32,
+    pub timelines: Timelines<'a>,
+    /// What a unit of machine time counts against a job's end, in choosing a machine.
+    pub machine_price: f64,
+    batch: Vec<u32>,
+    is_in_batch: Vec<bool>,
 }
 
 impl<'a> Builder<'a> {
     pub fn new(shop: &'a Shop) -> Self {
-        let (instance, jobs) = (shop.instance, shop.job_count());
-        let machines = 0..instance.machine_count();
-        let first_pin = |machine| instance.pins.partition_point(|pin| pin.machine < machine);
-        Self {
-            shop,
-            free: vec![0; machines.len()],
-            ends: vec![0; jobs],
-            families: machines.clone().map(|machine| instance.starting_family(machine)).collect(),
-            pins: machines.map(|machine| first_pin(machine)..first_pin(machine + 1)).collect(),
-            units: Units::new(&shop.routing.counts),
-            reservations: reservations(shop),
-            machines: vec![0; jobs],
-            starts: vec![(0, 0); jobs],
-            appended: 0,
-        }
+        let (timelines, is_in_batch) = (Timelines::new(shop), vec![false; shop.job_count()]);
+        Self { shop, timelines, machine_price: 1.0, batch: Vec::new(), is_in_batch }
     }
 
-    /// The earliest run of an unpinned `job` from `ready` on, after all that `choice` has so far.
-    pub fn try_on(&self, job: usize, choice: Choice, ready: Time) -> Slot {
-        let (instance, machine) = (self.shop.instance, choice.machine as usize);
-        let (needs, own_family) = (&self.shop.routing.needs[job], instance.jobs[job].family);
-        let mut ready = ready.max(self.units.all_free_from(needs, choice.duration).0);
-        let (mut free, mut family) = (self.free[machine], self.families[machine]);
-        let mut pins = self.pins[machine].clone();
-        loop {
-            let setup = instance.setup(machine, family, own_family);
-            let from = free.max(ready - setup);
-            let (start, end) = self.shop.fit(job, machine, from, setup, choice.duration);
-            let ahead = &instance.pins[pins.clone()];
-            let blocks =
-                |pin: &Pin| instance.place(pin.job, machine, end, own_family).start > pin.start;
-            if end < NEVER && ahead.first().is_some_and(blocks) {
-                let passed = ahead.partition_point(|pin| pin.start < start).max(1);
-                let pinned = &instance.jobs[ahead[passed - 1].job];
-                (free, family, pins.start) = (pinned.deadline, pinned.family, pins.start + passed);
-            } else if let Some(later) = self.clash_with_reservations(job, start, end) {
-                ready = later;
-            } else {
-                return Slot { machine, setup, start, end, next_pin: pins.start };
+    pub fn timetable(&self) -> &Timetable {
+        &self.timelines.timetable
+    }
+
+    /// Estimated nanoseconds of work since the last call.
+    pub fn take_work(&mut self) -> usize {
+        std::mem::take(&mut self.timelines.resources.work)
+    }
+
+    /// Each job of `order` in the first gap that fits. The order need not respect the links.
+    pub fn generate(&mut self, order: &[u32], wish: impl Fn(usize) -> Wish) -> &Timetable {
+        self.timelines.clear();
+        order.iter().for_each(|&job| self.place(job as usize, &wish));
+        self.timelines.finish()
+    }
+
+    /// The schedule of `given`'s order, machines, waits and crews.
+    pub fn follow(&mut self, given: &Timetable) -> &Timetable {
+        self.timelines.clear_to_follow(given, false);
+        self.follow_order(&given.order, given, self.shop.has_max_lags);
+        self.timelines.finish()
+    }
+
+    /// A schedule like `plan`, which may leave jobs out, and no worse if that is valid.
+    pub fn follow_plan(&mut self, plan: &Plan) -> &Timetable {
+        // Only in a plain instance is it never worse to start sooner.
+        self.take_up(plan, !self.shop.instance.is_plain())
+    }
+
+    /// The valid `plan` as it is.
+    pub fn copy_plan(&mut self, plan: &Plan) -> &Timetable {
+        self.take_up(plan, true)
+    }
+
+    fn take_up(&mut self, plan: &Plan, keeps_times: bool) -> &Timetable {
+        let (shop, mut given) = (self.shop, Timetable::empty(self.shop));
+        given.spans.fill(NOWHERE);
+        for (row, turn) in plan.rows(shop.instance).zip(0..) {
+            (given.machines[row.job], given.turns[row.job]) = (row.machine as u32, turn);
+            given.spans[row.job] = plan.span(&row);
+            if shop.may_wait(row.job) && row.end < NEVER {
+                given.least_ends[row.job] = row.end;
+            }
+        }
+        given.set_crews(shop, &plan.uses);
+        given.services = plan.services_with_crews();
+        given.sort(shop);
+        self.timelines.clear_to_follow(&given, keeps_times);
+        self.follow_order(&given.order, &given, keeps_times);
+        self.timelines.finish()
+    }
+
+    /// Places `order` on `given`'s machines; if it `keeps_starts`, no job before its start there.
+    pub(super) fn follow_order(&mut self, order: &[u32], given: &Timetable, keeps_starts: bool) {
+        let start =
+            |job: usize| Some(given.spans[job].start).filter(|&s| keeps_starts && s < NEVER);
+        let wish = |job: usize| (given.machines[job], start(job).unwrap_or(0));
+        let mut delays = vec![0; if self.shop.has_max_lags { self.shop.job_count() } else { 0 }];
+        if self.shop.has_max_lags {
+            self.timelines.fill_gaps(MOST_GAPS);
+        }
+        // For each job that is placed, the position from which it was.
+        let (mut position, mut positions) = (0, Vec::new());
+        while let Some(job) = order.get(position).map(|&job| job as usize) {
+            positions.resize(self.timetable().order.len(), position.max(1) - 1);
+            position += 1;
+            if self.timelines.is_placed(job) {
+                continue;
+            }
+            if delays.get(job) > Some(&MOST_DELAYS) {
+                self.place(job, &|other| (ANY_MACHINE, if other == job { wish(job).1 } else { 0 }));
+                continue;
+            }
+            let (machine, ready) = (wish(job).0, self.ready(job, wish(job).1));
+            let slot = self.timelines.try_on(job, self.shop.choice(job, machine), ready);
+            let may_delay = |other: usize| delays.get(other) <= Some(&MOST_DELAYS);
+            if let Some(delayed) = self.put(job, slot, may_delay) {
+                delays[delayed] += 1;
+                position = positions[self.timetable().order.len()];
             }
         }
     }
 
-    /// A later start to try, if pinned jobs may need the units that `job` would hold.
-    fn clash_with_reservations(&self, job: usize, start: Time, end: Time) -> Option<Time> {
-        let mut needs = self.shop.routing.needs[job].iter().filter(|_| start < end && end < NEVER);
-        needs.find_map(|need| {
-            let all = &self.reservations[need.resource as usize];
-            let near = all[all.partition_point(|other| other.reach <= start)..].iter();
-            let met = near.take_while(|other| other.start < end).filter(|other| other.end > start);
-            let (units, first_end) = met.fold((i64::from(need.units), NEVER), |sum, other| {
-                (sum.0 + other.units, sum.1.min(other.end))
-            });
-            let free = if units > self.shop.routing.counts[need.resource as usize] {
-                NEVER
-            } else {
-                self.units.free_from(need.resource, units).0
-            };
-            (free > start).then_some(free.min(first_end))
-        })
-    }
-
-    /// The run that ends first. If none fits, one on the fastest machine.
-    pub fn try_best(&self, job: usize, ready: Time) -> Slot {
-        let slots = self.shop.choices[job].iter().map(|&choice| self.try_on(job, choice, ready));
-        let best = slots.min_by_key(|slot| slot.end).expect("a job to place has a machine");
-        if best.end < NEVER || !self.shop.has_more_choices[job] {
-            return best;
+    /// Places `job`, unless it is placed; and with it all that it waits for or is tied to.
+    #[inline]
+    pub fn place(&mut self, job: usize, wish: &impl Fn(usize) -> Wish) {
+        let (shop, timelines) = (self.shop, &self.timelines);
+        if timelines.is_placed(job) {
+            return;
         }
-        let instance = self.shop.instance;
-        (0..instance.machine_count())
-            .map(|machine| Choice {
-                machine: machine as u32,
-                duration: instance.duration(job, machine),
-            })
-            .filter(|choice| choice.duration < NEVER)
-            .map(|choice| self.try_on(job, choice, ready))
-            .find(|slot| slot.end < NEVER)
-            .unwrap_or(best)
-    }
-
-    /// A job that does not fit takes no time here, and goes to the end of its machine.
-    pub fn append(&mut self, job: usize, slot: Slot) {
-        if slot.end >= NEVER {
-            return self.record(job, slot.machine, NEVER, self.shop.ready(job, &self.ends));
-        }
-        self.free[slot.machine] = slot.end;
-        self.families[slot.machine] = self.shop.instance.jobs[job].family;
-        self.pins[slot.machine].start = slot.next_pin;
-        self.units.hold(&self.shop.routing.needs[job], job, slot.start, slot.end);
-        self.record(job, slot.machine, slot.start, slot.end);
-    }
-
-    /// Places `job` if it is pinned, and says so.
-    pub fn append_if_pinned(&mut self, job: usize) -> bool {
-        let data = &self.shop.instance.jobs[job];
-        let machine = self.shop.instance.pinned_machine(job);
-        machine.inspect(|&machine| self.record(job, machine, data.release, data.deadline)).is_some()
-    }
-
-    fn record(&mut self, job: usize, machine: usize, start: Time, end: Time) {
-        self.appended += 1;
-        (self.machines[job], self.starts[job]) = (machine as u32, (start, self.appended));
-        self.ends[job] = end;
-    }
-
-    pub fn is_placed(&self, job: usize) -> bool {
-        self.starts[job].1 > 0
-    }
-
-    pub fn finish(self) -> Timetable {
-        let key = |job: usize| {
-            let (start, turn) = self.starts[job];
-            (start, self.ends[job] > start, turn)
-        };
-        let order = Timetable::order_by(self.shop, key);
-        Timetable::new(self.shop, order, self.machines)
-    }
-}
-
-fn reservations(shop: &Shop) -> Lists<Reservation> {
-    let mut pins = shop.instance.pins.clone();
-    pins.sort_by_key(|pin| pin.start);
-    let mut reach = vec![0; shop.routing.counts.len()];
-    let mut all = Vec::new();
-    for pin in pins {
-        let (start, end) = (pin.start, shop.instance.jobs[pin.job].deadline);
-        for need in shop.routing.needs[pin.job].iter().filter(|_| start < end) {
-            let (resource, units) = (need.resource as usize, need.units.into());
-            reach[resource] = end.max(reach[resource]);
-            all.push((resource, Reservation { start, end, units, reach: reach[resource] }));
+        let mut before = shop.routing.before[job].iter();
+        if before.all(|link| timelines.is_placed(link.job as usize)) && !shop.holds_up(job) {
+            let slot = self.choose(job, wish(job));
+            self.timelines.put(job, slot);
+        } else {
+            self.place_batch(job, wish);
         }
     }
-    Lists::grouped(reach.len(), all.iter().copied())
+
+    fn place_batch(&mut self, job: usize, wish: &impl Fn(usize) -> Wish) {
+        let (batch, first) = (self.batch_of(job), self.timetable().order.len());
+        let most = MOST_TRIES.0 + MOST_TRIES.1 * batch.len();
+        let (mut tries, mut floor) = (0, 0);
+        while let Some(&job) = batch.get(self.timetable().order.len() - first) {
+            let (job, (machine, not_before)) = (job as usize, wish(job as usize));
+            let slot = self.choose(job, (machine, not_before.max(floor)));
+            let is_in_batch = std::mem::take(&mut self.is_in_batch);
+            self.put(job, slot, |other| is_in_batch[other] && tries < most);
+            self.is_in_batch = is_in_batch;
+            tries += 1;
+            if tries == most / 2 {
+                (first..self.timetable().order.len()).for_each(|_| self.timelines.take_back());
+                floor = self.timelines.last_end();
+            }
+        }
+        batch.iter().for_each(|&job| self.is_in_batch[job as usize] = false);
+        self.batch = batch;
+    }
+
+    /// Each after those that it waits for.
+    fn batch_of(&mut self, job: usize) -> Vec<u32> {
+        let (routing, mut batch) = (self.shop.routing, std::mem::take(&mut self.batch));
+        batch.clear();
+        batch.push(job as u32);
+        self.is_in_batch[job] = true;
+        let mut done = 0;
+        while let Some(member) = batch.get(done).map(|&member| member as usize) {
+            let tied = routing.after[member].iter().filter(|link| link.max_lag < NEVER);
+            for link in routing.before[member].iter().chain(tied) {
+                let other = link.job as usize;
+                if !self.timelines.is_placed(other) && !self.is_in_batch[other] {
+                    self.is_in_batch[other] = true;
+                    batch.push(link.job);
+                }
+            }
+            done += 1;
+        }
+        batch.sort_unstable_by_key(|&job| self.shop.ranks[job as usize]);
+        batch
+    }
+
+    #[inline]
+    fn ready(&self, job: usize, not_before: Time) -> Ready {
+        let ready = self.timelines.ready(job);
+        Ready { start: ready.start.max(not_before), ..ready }
+    }
+
+    /// On the machine that is wished for, unless the job finds no room there by its deadline.
+    #[inline]
+    fn choose(&mut self, job: usize, (machine, not_before): Wish) -> Slot {
+        let (shop, ready) = (self.shop, self.ready(job, not_before));
+        if machine != ANY_MACHINE {
+            let slot = self.timelines.try_on(job, shop.choice(job, machine), ready);
+            if slot.span.end <= shop.instance.jobs[job].deadline.min(NEVER - 1) {
+                return slot;
+            }
+        }
+        self.timelines.try_best(job, ready, self.machine_price)
+    }
+
+    /// Places `job`. If that makes it wait too long for a job that `may_delay`, that job is told to end
+    /// later, taken back with all since, and returned.
+    #[inline]
+    fn put(&mut self, job: usize, slot: Slot, may_delay: impl Fn(usize) -> bool) -> Option<usize> {
+        self.timelines.put(job, slot);
+        let (shop, timetable) = (self.shop, &mut self.timelines.timetable);
+        if !shop.has_max_lags || timetable.is_misfit(job) {
+            return None;
+        }
+        let links = shop.routing.before[job].iter();
+        let mut least_ends =
+            links.map(|l| (l.job as usize, timetable.spans[job].start - l.max_lag));
+        let (delayed, end) = least_ends.find(|&(other, end)| {
+            timetable.spans[other].end < end
+                && !timetable.is_misfit(other)
+                && shop.instance.pinned_machine(other).is_none()
+                && may_delay(other)
+        })?;
+        timetable.least_ends[delayed] = end;
+        while self.timelines.is_placed(delayed) {
+            self.timelines.take_back();
+        }
+        Some(delayed)
+    }
 }

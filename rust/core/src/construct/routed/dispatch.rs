@@ -5,10 +5,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::Rule;
-use super::builder::{Builder, Slot};
+use super::{ANY_MACHINE, Builder, Rule};
 use crate::model::{NEVER, Time};
-use crate::state::routed::{Choice, Shop, Timetable};
+use crate::state::routed::{Choice, Ready, Shop, Slot, Timetable};
 
 /// The most queues that one job joins.
 const QUEUES_PER_JOB: usize = 4;
@@ -27,6 +26,8 @@ struct Station {
     queues: Vec<Queue>,
     /// The work of the jobs for which this machine was the first choice.
     backlog: Time,
+    /// The end of the last job that it took from its queues.
+    free: Time,
     wakes_at: Option<Time>,
     waits: u8,
 }
@@ -38,10 +39,10 @@ enum Event {
     Wake(u32),
 }
 
-struct Dispatcher<'a> {
+struct Dispatcher<'a, 's> {
     shop: &'a Shop<'a>,
     rule: &'a Rule,
-    builder: Builder<'a>,
+    builder: &'a mut Builder<'s>,
     priorities: Vec<f64>,
     stations: Vec<Station>,
     events: BinaryHeap<Reverse<(Time, Event)>>,
@@ -51,13 +52,26 @@ struct Dispatcher<'a> {
     ranked: Vec<(f64, Choice)>,
 }
 
-pub fn dispatch(shop: &Shop, rule: &Rule) -> Timetable {
-    let jobs = 0..shop.job_count();
+pub fn first_schedule(shop: &Shop) -> Timetable {
+    let mut builder = Builder::new(shop);
+    dispatch(&mut builder, &Rule::presets(shop)[0]);
+    builder.timelines.timetable
+}
+
+pub fn dispatch<'b>(builder: &'b mut Builder, rule: &Rule) -> &'b Timetable {
+    let shop = builder.timelines.shop;
+    let (jobs, priorities) = (0..shop.job_count(), rule.priorities(shop));
+    builder.machine_price = rule.machine_price;
+    if rule.is_serial {
+        let order = Timetable::order_by(shop, |job| priorities[job] as i64);
+        return builder.generate(&order, |_| (ANY_MACHINE, 0));
+    }
+    builder.timelines.clear();
     let mut dispatcher = Dispatcher {
         shop,
         rule,
-        builder: Builder::new(shop),
-        priorities: rule.priorities(shop),
+        builder,
+        priorities,
         stations: vec![Station::default(); shop.instance.machine_count()],
         events: BinaryHeap::new(),
         waits_for: jobs.clone().map(|job| shop.routing.before[job].len() as u32).collect(),
@@ -73,20 +87,20 @@ pub fn dispatch(shop: &Shop, rule: &Rule) -> Timetable {
             Event::Wake(machine) => dispatcher.choose(machine as usize, now),
         }
     }
-    dispatcher.builder.finish()
+    builder.timelines.finish()
 }
 
-impl Dispatcher<'_> {
+impl Dispatcher<'_, '_> {
     fn arrive(&mut self, job: usize, now: Time) {
-        if self.builder.append_if_pinned(job) {
-            return self.release_followers(job);
+        if self.is_placed(job) || self.shop.instance.pinned_machine(job).is_some() {
+            return self.place(job, ANY_MACHINE, now);
         }
         let (shop, price) = (self.shop, self.rule.slowness_price);
         let slowness = |choice: Choice| (choice.duration - shop.shortest(job)) as f64;
         let mut ranked = std::mem::take(&mut self.ranked);
         for &choice in &shop.choices[job] {
             let machine = choice.machine as usize;
-            let free = self.builder.free[machine].max(now);
+            let free = self.stations[machine].free.max(now);
             let end = shop.fit(job, machine, free, 0, choice.duration).1;
             let expected = (end + self.stations[machine].backlog) as f64;
             ranked.push((expected + self.rule.queueing_share * price * slowness(choice), choice));
@@ -121,7 +135,7 @@ impl Dispatcher<'_> {
     }
 
     fn wake(&mut self, machine: usize, time: Time) {
-        let time = time.max(self.builder.free[machine]);
+        let time = time.max(self.stations[machine].free);
         let station = &mut self.stations[machine];
         if station.wakes_at.is_none_or(|planned| time < planned) {
             station.wakes_at = Some(time);
@@ -133,26 +147,52 @@ impl Dispatcher<'_> {
         if self.stations[machine].wakes_at.take_if(|planned| *planned == now).is_none() {
             return;
         }
-        let Some((job, mut slot)) = self.most_urgent(machine, now) else { return };
+        let Some((job, slot)) = self.most_urgent(machine, now) else { return };
         let station = &mut self.stations[machine];
-        if slot.end >= NEVER {
-            slot = self.builder.try_best(job, self.shop.ready(job, &self.builder.ends));
-        } else if slot.start - slot.setup > now && station.waits < MOST_WAITS {
+        if slot.span.end < NEVER && slot.span.begin > now && station.waits < MOST_WAITS {
             station.waits += 1;
-            return self.wake(machine, slot.start - slot.setup);
+            return self.wake(machine, slot.span.begin);
         }
         station.waits = 0;
-        let first = self.first_choices[job];
-        self.stations[first.machine as usize].backlog -= first.duration;
-        self.builder.append(job, slot);
-        self.release_followers(job);
+        self.place(job, machine as u32, now);
+        let timetable = self.builder.timetable();
+        let on = timetable.machines[job] as usize;
+        if !timetable.is_misfit(job) && !self.shop.routing.is_unlimited[on] {
+            self.stations[on].free = self.stations[on].free.max(timetable.spans[job].end);
+        }
         self.wake(machine, now);
+    }
+
+    fn is_placed(&self, job: usize) -> bool {
+        self.builder.timelines.is_placed(job)
+    }
+
+    /// Places `job` with all that it is tied to, and lets their followers arrive.
+    fn place(&mut self, job: usize, machine: u32, now: Time) {
+        let known = self.builder.timetable().order.len();
+        self.builder
+            .place(job, &|other| if other == job { (machine, now) } else { (ANY_MACHINE, 0) });
+        let timelines = &self.builder.timelines;
+        for job in timelines.timetable.order[known..].iter().map(|&job| job as usize) {
+            let first = self.first_choices[job];
+            self.stations[first.machine as usize].backlog -= first.duration;
+            for next in self.shop.routing.after[job].iter().map(|link| link.job as usize) {
+                self.waits_for[next] -= 1;
+                if self.waits_for[next] == 0 {
+                    let ready = timelines.ready(next).start;
+                    self.events.push(Reverse((ready, Event::Ready(next as u32))));
+                }
+            }
+        }
     }
 
     /// The best of the jobs at or near the heads of the machine's queues.
     fn most_urgent(&mut self, machine: usize, now: Time) -> Option<(usize, Slot)> {
         for queue in &mut self.stations[machine].queues {
-            while queue.peek().is_some_and(|head| self.builder.is_placed(head.0.1 as usize)) {
+            while queue
+                .peek()
+                .is_some_and(|head| self.builder.timelines.is_placed(head.0.1 as usize))
+            {
                 queue.pop();
             }
         }
@@ -163,7 +203,7 @@ impl Dispatcher<'_> {
         for &Reverse((priority, job, duration)) in queues.flat_map(|queue| queue.iter().take(LOOKS))
         {
             let (job, least) = (job as usize, best.map_or(f64::INFINITY, |best| best.0));
-            if least <= priority as f64 || self.builder.is_placed(job) {
+            if least <= priority as f64 || self.builder.timelines.is_placed(job) {
                 continue;
             }
             let urgency = priority as f64 + rule.queue_price * self.work_in_next_queue(job, now);
@@ -171,10 +211,16 @@ impl Dispatcher<'_> {
                 continue;
             }
             let choice = Choice { machine: machine as u32, duration };
-            let slot = self.builder.try_on(job, choice, self.shop.ready(job, &self.builder.ends));
-            let idle = (calendar.uptime_until(slot.start) - uptime - slot.setup).max(0);
-            let value =
-                urgency + rule.idle_price * idle as f64 + rule.setup_price * slot.setup as f64;
+            let ready = self.builder.timelines.ready(job);
+            let slot = self.builder.timelines.try_on(
+                job,
+                choice,
+                Ready { start: ready.start.max(now), ..ready },
+            );
+            let idle = (calendar.uptime_until(slot.span.start) - uptime - slot.setup).max(0);
+            let value = urgency
+                + rule.idle_price * idle as f64
+                + rule.setup_price * slot.added_setup as f64;
             if value < least {
                 best = Some((value, job, slot));
             }
@@ -189,17 +235,7 @@ impl Dispatcher<'_> {
         let choices = self.shop.choices[next.job as usize].iter().take(QUEUES_PER_JOB);
         let machines = choices.map(|choice| choice.machine as usize);
         let work =
-            machines.map(|on| (self.builder.free[on] - now).max(0) + self.stations[on].backlog);
+            machines.map(|on| (self.stations[on].free - now).max(0) + self.stations[on].backlog);
         reach.min(work.min().unwrap_or(0) as f64)
-    }
-
-    fn release_followers(&mut self, job: usize) {
-        for next in self.shop.routing.after[job].iter().map(|link| link.job as usize) {
-            self.waits_for[next] -= 1;
-            if self.waits_for[next] == 0 {
-                let ready = self.shop.ready(next, &self.builder.ends);
-                self.events.push(Reverse((ready, Event::Ready(next as u32))));
-            }
-        }
     }
 }

@@ -7,6 +7,11 @@ use crate::state::routed::Shop;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Rule {
+    /// If set, the jobs take the first gaps in the order of their priorities, and time does not run
+    /// forward. Only the values that make up a priority count then, and `machine_price`.
+    pub is_serial: bool,
+    /// What a unit of machine time counts against a job's end, where a job chooses its machine.
+    pub machine_price: f64,
     /// The time allowed for a job, as a multiple of its duration.
     pub allowance: f64,
     /// How much a job's own duration counts against it; above 0 favours short jobs.
@@ -43,6 +48,8 @@ impl Rule {
         let is_maximum = instance.goal.terms().all(|(term, _)| term.is_maximum());
         let (allowance, brevity) = if is_maximum { (2.0, 0.0) } else { (2.5, 1.0) };
         let usual = Self {
+            is_serial: false,
+            machine_price: 2.0,
             allowance,
             brevity,
             idle_price,
@@ -72,10 +79,14 @@ impl Rule {
             },
             Self { idle_price: 2.0, setup_price: 2.0, slowness_price: 2.0, ..plain },
         ];
+        rules.insert(1, Self { is_serial: true, ..usual });
+        rules.push(Self { is_serial: true, brevity: 1.0, machine_price: 0.5, ..plain });
         if instance.counts(Term::WeightedTardiness) || instance.counts(Term::WeightedLate) {
             rules.push(Self { smith_share: 1.0, ..usual });
         }
         if instance.features.deadlines {
+            // Whatever a deadline depends on comes first, by its latest start.
+            rules.insert(1, Self { is_serial: true, margin: 1.0, machine_price: 0.5, ..plain });
             rules.push(Self {
                 margin: 1.0,
                 idle_price: 1.0,
@@ -91,6 +102,7 @@ impl Rule {
     pub fn varied(mut self, random: &mut Random) -> Self {
         let mut step =
             |size: f64| if random.chance(0.5) { size * (2.0 * random.unit() - 1.0) } else { 0.0 };
+        self.machine_price *= step(1.0).exp();
         self.allowance *= step(0.6).exp();
         self.brevity += step(1.5);
         self.idle_price *= step(1.0).exp();
@@ -125,9 +137,7 @@ impl Rule {
     /// For each job, a time; the earliest goes first.
     pub(super) fn priorities(&self, shop: &Shop) -> Vec<f64> {
         let (instance, routing) = (shop.instance, shop.routing);
-        let counts_dues = [Term::WeightedTardiness, Term::WeightedLate, Term::MaxTardiness]
-            .into_iter()
-            .any(|term| instance.counts(term));
+        let counts_dues = shop.has_dues;
         let horizon = horizon(shop);
         let smith = if self.smith_share > 0.0 { smith_ends(shop, horizon) } else { Vec::new() };
         let leads = self.leads(shop);
@@ -149,11 +159,12 @@ impl Rule {
             } else {
                 last
             };
-            if data.deadline < NEVER {
-                let room = (data.deadline - shop.earliest_ends[job]) as f64;
-                let margin =
-                    self.margin * room + if self.margin >= 1.0 { last - room } else { 0.0 };
-                target = target.min(data.deadline as f64 - margin);
+            let is_pinned = instance.pinned_machine(job).is_some();
+            let deadline = if is_pinned { shop.earliest_ends[job] } else { data.deadline };
+            if deadline < NEVER {
+                let room = (deadline - shop.earliest_ends[job]) as f64;
+                let margin = if self.margin >= 1.0 { 2.0 * last } else { self.margin * room };
+                target = target.min(deadline as f64 - margin);
             }
             let handed_down = routing.after[job].iter().map(|link| {
                 let allowed = self.allowance * shop.shortest(link.job as usize) as f64;

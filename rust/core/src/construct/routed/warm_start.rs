@@ -1,71 +1,71 @@
 //! Warm starts: an earlier schedule in its order and on its machines, mended where it no longer fits.
 
-use super::builder::Builder;
+use super::{ANY_MACHINE, Builder, first_schedule};
 use crate::construct::EarlierRow;
-use crate::model::NEVER;
-use crate::state::routed::{Choice, Shop, Timetable};
+use crate::model::{NEVER, NO_JOB, Plan, Span};
+use crate::state::routed::{MOST_GAPS, Shop, Timetable};
 
-/// The schedule of `rows`. If they are valid it is too, and no worse. Jobs without a row join about
-/// when they run in `fresh`.
-pub fn follow_rows(
-    shop: &Shop,
-    rows: &[EarlierRow],
-    fresh: impl FnOnce() -> Timetable,
-) -> Timetable {
-    let instance = shop.instance;
-    let mut is_covered: Vec<bool> =
-        (0..shop.job_count()).map(|job| shop.choices[job].is_empty()).collect();
-    for row in rows {
-        is_covered[row.job] = instance.duration(row.job, row.machine) < NEVER;
-    }
-    let Timetable { mut machines, starts, .. } = if is_covered.contains(&false) {
-        fresh()
-    } else {
-        Timetable {
-            machines: vec![0; shop.job_count()],
-            starts: shop.heads.clone(),
-            ..Timetable::default()
+/// The schedule of `rows`. If they are valid it is too, and no worse. Jobs without a row take gaps, or
+/// join about when they would run in a fresh schedule.
+pub fn follow_rows(shop: &Shop, rows: &[EarlierRow]) -> Timetable {
+    let (mut given, mut builder) = (as_given(shop, rows), Builder::new(shop));
+    let is_new = |job: usize| given.turns[job] == NO_JOB;
+    let mut best = None;
+    let mut keep = |timetable: &Timetable| {
+        let best = best.get_or_insert_with(|| timetable.clone());
+        if timetable.score < best.score {
+            best.clone_from(timetable);
         }
+        best.score
     };
-    let mut starts: Vec<_> = starts.into_iter().map(|start| (start, usize::MAX)).collect();
-    for (rank, row) in rows.iter().enumerate().rev() {
-        if instance.pinned_machine(row.job).is_none() {
-            starts[row.job].0 = row.start;
-        }
-        starts[row.job].1 = rank;
-        if instance.duration(row.job, row.machine) < NEVER {
-            machines[row.job] = row.machine as u32;
-        }
+    let by_start = |given: &Timetable, job: usize| {
+        let takes_time = shop.instance.duration(job, given.machines[job] as usize) > 0;
+        (given.spans[job].start, takes_time, given.turns[job])
+    };
+    let order = Timetable::order_by(shop, |job| (is_new(job), by_start(&given, job)));
+    let (known, new) = order
+        .split_at(order.iter().rposition(|&job| !is_new(job as usize)).map_or(0, |last| last + 1));
+    let mut score = Default::default();
+    // Only in a plain instance is it never worse to start sooner.
+    for keeps_starts in [false, true].into_iter().take(if shop.instance.is_plain() { 1 } else { 2 })
+    {
+        builder.timelines.clear_to_follow(&given, keeps_starts);
+        builder.follow_order(known, &given, keeps_starts);
+        builder.timelines.fill_gaps(MOST_GAPS);
+        new.iter().for_each(|&job| builder.place(job as usize, &|_| (ANY_MACHINE, 0)));
+        score = keep(builder.timelines.finish());
     }
-    let is_new = |job: usize| starts[job].1 == usize::MAX;
-    let order = Timetable::order_by(shop, |job| {
-        let takes_time = instance.duration(job, machines[job] as usize) > 0;
+    given.order.clone_from(&order);
+    if order.iter().any(|&job| given.turns[job as usize] == NO_JOB) {
+        let fresh = first_schedule(shop);
+        for job in (0..shop.job_count()).filter(|&job| given.turns[job] == NO_JOB) {
+            (given.machines[job], given.spans[job]) = (fresh.machines[job], fresh.spans[job]);
+        }
         // What the earlier plan could leave out must not displace what it held.
-        (is_new(job) && instance.is_optional(job), starts[job].0, takes_time, starts[job].1)
-    });
-    let as_given = Timetable::new(shop, order, machines);
-    if as_given.score.overrun == 0 {
-        return as_given;
+        let is_last = |job: usize| given.turns[job] == NO_JOB && shop.instance.is_optional(job);
+        given.order = Timetable::order_by(shop, |job| (is_last(job), by_start(&given, job)));
+        score = keep(builder.follow(&given));
     }
-    let mended = follow(shop, &as_given.order, &as_given.machines);
-    if mended.score < as_given.score { mended } else { as_given }
+    if score.overrun > 0 {
+        keep(builder.generate(&given.order, |job| (given.machines[job], 0)));
+    }
+    best.expect("one schedule at least was built")
 }
 
-/// Places the jobs in `order` on their `machines`, except that they give way to pinned jobs, and go
-/// elsewhere rather than miss a deadline or find no window.
-pub fn follow(shop: &Shop, order: &[u32], machines: &[u32]) -> Timetable {
-    let mut builder = Builder::new(shop);
-    for job in order.iter().map(|&job| job as usize) {
-        if builder.append_if_pinned(job) {
-            continue;
+/// A job has a turn if it has a row. Its machine is the row's, if it can still run there.
+fn as_given(shop: &Shop, rows: &[EarlierRow]) -> Timetable {
+    let (instance, mut given) = (shop.instance, Timetable::empty(shop));
+    for (turn, row) in rows.iter().enumerate().rev() {
+        let is_pinned = instance.pinned_machine(row.job).is_some();
+        let start = if is_pinned { instance.jobs[row.job].release } else { row.start };
+        given.spans[row.job] = Span { begin: start, start, end: start };
+        if instance.duration(row.job, row.machine) < NEVER {
+            (given.machines[row.job], given.turns[row.job]) = (row.machine as u32, turn as u32);
         }
-        let (machine, ready) = (machines[job], shop.ready(job, &builder.ends));
-        let duration = shop.instance.duration(job, machine as usize);
-        let mut slot = builder.try_on(job, Choice { machine, duration }, ready);
-        if slot.end > shop.instance.jobs[job].deadline.min(NEVER - 1) {
-            slot = builder.try_best(job, ready);
-        }
-        builder.append(job, slot);
     }
-    builder.finish()
+    let (uses, services) =
+        (shop.routing.earlier_uses.clone(), shop.routing.earlier_services.clone());
+    given.set_crews(shop, &uses);
+    given.services = Plan { uses, services, ..Plan::default() }.services_with_crews();
+    given
 }

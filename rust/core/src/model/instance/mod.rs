@@ -1,5 +1,6 @@
 //! A checked instance, and the one rule that times a job.
 
+mod mirrored;
 mod relaxed;
 
 use std::sync::Arc;
@@ -174,6 +175,11 @@ impl Instance {
         self.ranges.admits(goal)
     }
 
+    /// No schedule of a plain instance passes this without needless idling.
+    pub fn horizon(&self) -> Time {
+        self.ranges.horizon.ceil() as Time
+    }
+
     /// Whether the goal or a cap counts `term`.
     pub fn counts(&self, term: Term) -> bool {
         self.goal.counts(term) || self.caps.iter().any(|cap| cap.goal.counts(term))
@@ -305,8 +311,12 @@ impl Instance {
     /// assumes that earlier is never worse, or that a job waits only for its machine, its links and
     /// counted units, must then use the instance `relaxed`.
     pub fn is_plain(&self) -> bool {
-        let mut goals = self.caps.iter().map(|cap| &cap.goal).chain([&self.goal]);
-        self.routing().is_none_or(|routing| routing.is_plain) && goals.all(Goal::is_regular)
+        self.routing().is_none_or(|routing| routing.is_plain) && self.is_regular()
+    }
+
+    /// Whether the goal and the caps are.
+    pub fn is_regular(&self) -> bool {
+        self.goal.is_regular() && self.caps.iter().all(|cap| cap.goal.is_regular())
     }
 
     /// `None` if jobs wait for nothing but their machine. Otherwise only the `routed` modules apply.

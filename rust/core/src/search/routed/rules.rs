@@ -1,43 +1,73 @@
 //! Tunes the dispatching rule on the instance: the presets first, and then a (1 + λ) evolution strategy.
 
+use super::record::{Record, offer};
 use super::tuning;
-use crate::construct::routed::{Rule, dispatch};
-use crate::control::Worker;
-use crate::state::routed::{Score, Shop, Timetable};
+use crate::construct::routed::{Builder, Rule, dispatch};
+use crate::control::{Engine, Worker};
+use crate::state::routed::{Score, Timetable};
 
-/// Estimated nanoseconds for dispatching one job, and for each of its machines.
-const WORK_PER_JOB: usize = 350;
-const WORK_PER_CHOICE: usize = 50;
+/// Estimated nanoseconds for dispatching one job, and for each of its machines, apart from placing it.
+const WORK_PER_JOB: usize = 150;
+const WORK_PER_CHOICE: usize = 20;
 
-/// The best of `start` and the schedules of the rules that there is time for.
-pub fn tune(worker: &mut Worker, shop: &Shop, start: Timetable) -> Timetable {
-    let work = WORK_PER_JOB * shop.job_count() + WORK_PER_CHOICE * shop.choices.items().len();
-    let mut presets = Rule::presets(shop).into_iter();
-    let (mut best, mut parent): (_, Option<(Score, Rule)>) = (start, None);
-    let mut batch_seconds = 3e-9 * work as f64;
-    for _ in 0..tuning::MOST_RULES.div_ceil(worker.threads()) {
-        if !worker.poll() || worker.remaining() < batch_seconds {
-            break;
-        }
-        let mut batch: Vec<(Rule, Timetable)> = (0..worker.threads())
-            .filter_map(|_| presets.next().or(parent.map(|rule| rule.1.varied(&mut worker.random))))
-            .map(|rule| (rule, Timetable::default()))
-            .collect();
-        let began = worker.now();
-        worker.fork(&mut batch, |worker, (rule, timetable)| {
-            *timetable = dispatch(shop, rule);
-            worker.spend(work);
-        });
-        batch_seconds = worker.now() - began;
-        for (rule, timetable) in batch {
-            if parent.is_none_or(|parent| timetable.score <= parent.0) {
-                parent = Some((timetable.score, rule));
-            }
-            if timetable.score < best.score {
-                worker.offer(timetable.plan(shop));
-                best = timetable;
-            }
-        }
+pub struct RuleTuning<'a> {
+    record: &'a Record<'a>,
+    presets: std::vec::IntoIter<Rule>,
+    parent: Option<(Score, Rule)>,
+    /// Rules that have been tried since the last better one.
+    failures: usize,
+    batch_seconds: f64,
+}
+
+impl<'a> RuleTuning<'a> {
+    pub fn new(record: &'a Record) -> Option<Self> {
+        let presets = Rule::presets(record.shop).into_iter();
+        Some(Self { record, presets, parent: None, failures: 0, batch_seconds: 0.0 })
     }
-    best
+
+    fn tune(&mut self, worker: &mut Worker, mut best: Timetable) -> Timetable {
+        let shop = self.record.shop;
+        let work = WORK_PER_JOB * shop.job_count() + WORK_PER_CHOICE * shop.choices.items().len();
+        let mut builders = vec![Builder::new(shop); worker.threads()];
+        // A rule cannot be cut short, so one is begun only if the engine's whole budget has room for it.
+        let has_room = |worker: &Worker, seconds: f64| worker.budget() - worker.elapsed() > seconds;
+        self.batch_seconds = self.batch_seconds.max(6e-9 * work as f64);
+        while worker.poll() && !self.is_done() && has_room(worker, self.batch_seconds) {
+            let varied = |worker: &mut Worker| Some(self.parent?.1.varied(&mut worker.random));
+            let mut batch: Vec<_> = (builders.iter_mut())
+                .filter_map(|builder| {
+                    Some((self.presets.next().or_else(|| varied(worker))?, builder))
+                })
+                .collect();
+            let began = worker.now();
+            worker.fork(&mut batch, |worker, (rule, builder)| {
+                dispatch(builder, rule);
+                worker.spend(work + builder.take_work());
+            });
+            self.batch_seconds = worker.now() - began;
+            for (rule, builder) in batch {
+                let timetable = builder.timetable();
+                let is_better = self.parent.is_none_or(|parent| timetable.score < parent.0);
+                self.failures = if is_better { 0 } else { self.failures + 1 };
+                if self.parent.is_none_or(|parent| timetable.score <= parent.0) {
+                    self.parent = Some((timetable.score, rule));
+                }
+                if timetable.score < best.score {
+                    offer(worker, shop, timetable);
+                    best.clone_from(timetable);
+                }
+            }
+        }
+        best
+    }
+}
+
+impl Engine for RuleTuning<'_> {
+    fn run(&mut self, worker: &mut Worker) {
+        self.record.improve(worker, |worker, best| self.tune(worker, best));
+    }
+
+    fn is_done(&self) -> bool {
+        self.failures >= tuning::MOST_FAILED_RULES
+    }
 }

@@ -3,17 +3,50 @@
 
 // Sharing the time
 
-/// The share of the time for tuning the dispatching rule.
-pub const RULES_SHARE: f64 = 0.07;
-/// The most rules that are tried.
-pub const MOST_RULES: usize = 60;
-/// The share of the time in which one thread raises the bound, for up to so many jobs.
-pub const BOUND_SHARE: f64 = 0.1;
-pub const MOST_JOBS_TO_BOUND: usize = 30_000;
-/// Where either engine may be the better one, annealing is tried for this share of the time.
-pub const TRIAL_SHARE: f64 = 0.15;
+/// Tuning the dispatching rule ends after so many rules in a row that are no better.
+pub const MOST_FAILED_RULES: usize = 30;
 /// Seconds for each job that are kept back to time, check and hand over the last schedule.
 pub const FINISHING: f64 = 4e-6;
+
+// Evolution
+
+/// Members for each square root of the children that a job gets, and their most.
+pub const BREEDING_POPULATION: f64 = 1.2;
+pub const LARGEST_BREEDING_POPULATION: f64 = 100.0;
+/// The distance that members keep at first, as a share of that between the first ones.
+pub const BREEDING_DIVERSITY: f64 = 0.3;
+/// The first members' orders are shifted by up to this share of the makespan.
+pub const SCATTER: f64 = 1.0;
+/// The mean shift of a job or an order in the list.
+pub const LIST_SHIFT: f64 = 3.0;
+/// An order changes places with the nearest of so many others.
+pub const RIVALS: usize = 6;
+/// The mean price of a unit of machine time, against a unit of the job's end.
+pub const MACHINE_PRICE: f64 = 1.0;
+/// A child that is as good as its parent, but not the same, counts so much of a better one.
+pub const TIE_REWARD: f64 = 0.05;
+/// What an option's record keeps of its weight with each use, and its least odds against the best.
+pub const MEMORY: f64 = 0.998;
+pub const LEAST_ODDS: f64 = 0.05;
+
+// Sequences of orders
+
+/// The orders that are taken out at once, and the temperature.
+pub const ORDERS_REMOVED: usize = 4;
+pub const SEQUENCE_HEAT: f64 = 0.04;
+/// The search ends after so many turns whose schedule costs this multiple of the best.
+pub const MOST_DEFEATS: usize = 2;
+pub const FAR_BEHIND: f64 = 1.05;
+
+// Clause learning
+
+/// The fewest conflicts between two restarts.
+pub const RESTART_CONFLICTS: u32 = 50;
+/// What a variable's activity keeps of its weight with each conflict.
+pub const ACTIVITY_DECAY: f32 = 0.95;
+/// The learnt clauses at which some are first forgotten, and how many more each time.
+pub const FIRST_CLAUSES: usize = 2000;
+pub const MORE_CLAUSES: usize = 200;
 
 // Tabu search
 
@@ -50,9 +83,6 @@ pub const CHILD_NOISE: f64 = 0.2;
 
 // Rounds and slices of annealing
 
-/// Sweeps in the first round, at least; each round is `ROUND_GROWTH` times the last.
-pub const FIRST_ROUND_SWEEPS: f64 = 8.0;
-pub const ROUND_GROWTH: f64 = 3.0;
 /// The first temperature of a round with `MOVES_FOR_FULL_HEAT` for each job, and the last as its share.
 pub const HOT: f64 = 0.55;
 pub const COOLING: f64 = 0.08;
@@ -87,7 +117,9 @@ pub const FOCUS: f64 = 0.3;
 /// The shares of the moves that shift a chain and that exchange two jobs.
 pub const SHIFT_SHARE: f64 = 0.08;
 pub const EXCHANGE_SHARE: f64 = 0.25;
-/// Of the other moves of a job that needs resources, the share that only change its turn there.
+/// Where a job may do well to wait, the share of the other moves that change a wait.
+pub const WAIT_SHARE: f64 = 0.3;
+/// Of the other moves of a job that waits for resources, the share that only change its turn there.
 pub const TURN_SHARE: f64 = 0.2;
 /// The mean shift in time, and the most jobs of a chain that go along.
 pub const SHIFT_SIZE: f64 = 3.0;
@@ -124,6 +156,8 @@ pub const LARGEST_EMPHASIS: f64 = 30.0;
 /// The penalty on deadlines and caps: at first, in a strict round, and its range.
 pub const FIRST_PENALTY: f64 = 5.0;
 pub const STRICT_PENALTY: f64 = 100.0;
+/// At first, for a cap that no move may break.
+pub const RATIONED_PENALTY: f64 = 1.5;
 pub const LEAST_PENALTY: f64 = 0.2;
 pub const LARGEST_PENALTY: f64 = 1e4;
 /// Its factor after a sweep that breaks them, and after one that does not.

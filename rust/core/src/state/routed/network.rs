@@ -46,7 +46,12 @@ impl<'a> Network<'a> {
         let (instance, routing, jobs) = (shop.instance, shop.routing, 0..shop.job_count());
         let (term, _) =
             instance.goal.terms().next().filter(|_| instance.goal.terms().count() == 1)?;
-        if !term.is_maximum() || instance.features.setups || !instance.caps.is_empty() {
+        if !term.is_maximum()
+            || instance.features.setups
+            || !instance.caps.is_empty()
+            || shop.has_max_lags
+            || routing.is_unlimited.contains(&true)
+        {
             return None;
         }
         let (is_makespan, is_frozen) = (term == Term::Makespan, frozen(shop));
@@ -66,7 +71,8 @@ impl<'a> Network<'a> {
                 && jobs.clone().all(pauses)
                 && routing.after.items().iter().all(|link| link.lag == 0)
         };
-        let is_faithful = routing.needs.items().is_empty()
+        let is_faithful = routing.is_plain
+            && routing.needs.items().is_empty()
             && jobs.clone().all(|job| is_frozen[job] || instance.jobs[job].deadline >= NEVER)
             && shared_calendar
                 .is_some_and(|shared| shared.always_up() || stops_only_stretch(shared));

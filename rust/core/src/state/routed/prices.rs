@@ -6,7 +6,7 @@
 
 use super::rates::{Ramp, Stake, decay, peaks};
 use super::{Rates, Shop, Timetable};
-use crate::model::{NEVER, NO_JOB, Time};
+use crate::model::{Linked, NEVER, NO_JOB, Service, Span, Time};
 
 /// A ramp's slope grows to this multiple of the job's price, or of the usual price if that is more.
 const STEEPEST: f64 = 4.0;
@@ -23,6 +23,8 @@ pub struct Prices {
     /// For each job, the next on its machine and the first that takes over its units; or `NO_JOB`.
     pub(super) next_on_machine: Vec<u32>,
     pub(super) takers: Vec<u32>,
+    /// For each job, the length of the services right before it.
+    pub(super) services: Vec<Time>,
 }
 
 impl Prices {
@@ -35,12 +37,29 @@ impl Prices {
             latest_starts: vec![NEVER; jobs],
             next_on_machine: vec![NO_JOB; jobs],
             takers: vec![NO_JOB; jobs],
+            services: vec![0; jobs],
         };
         let mut lasts = vec![NO_JOB; shop.instance.machine_count()];
+        let mut services = vec![Vec::new(); lasts.len()];
+        for (service, _) in &timetable.services {
+            services[shop.routing.maintenance[service.rule].machine].push(service);
+        }
+        services.iter_mut().for_each(|own| own.sort_by_key(|service| -service.start));
+        let releases = Releases::new(shop, timetable);
         let mut previous = Vec::with_capacity(jobs);
         for &job in &timetable.order {
-            let last =
-                std::mem::replace(&mut lasts[timetable.machines[job as usize] as usize], job);
+            let machine = timetable.machines[job as usize] as usize;
+            let own = if shop.routing.is_unlimited[machine] { NO_JOB } else { job };
+            let last = std::mem::replace(&mut lasts[machine], own);
+            let is_passed = |own: &mut &Service| own.end <= timetable.spans[job as usize].begin;
+            while let Some(service) = services[machine].pop_if(is_passed) {
+                let free = timetable.spans.get(last as usize).map_or(0, |span| span.end);
+                // One in idle time delays nothing.
+                let is_tight =
+                    timetable.spans[job as usize].begin == service.end || free == service.start;
+                prices.services[job as usize] +=
+                    if is_tight { service.end - service.start } else { 0 };
+            }
             previous.push(last);
             if last != NO_JOB {
                 prices.next_on_machine[last as usize] = job;
@@ -49,12 +68,14 @@ impl Prices {
         let mut latest_ends = rates.deadlines.clone();
         let mut waits = Vec::new();
         for (&job, &previous) in timetable.order.iter().zip(&previous).rev() {
-            let (index, supplier) = (job as usize, timetable.suppliers[job as usize]);
+            let index = job as usize;
+            let lag = |link: &Linked| link.lag_from_end(timetable.durations[link.job as usize]);
+            let setup = timetable.setups[index] + prices.services[index];
             waits.clear();
-            waits.extend(shop.routing.before[index].iter().map(|link| (link.job, link.lag)));
-            waits.extend((previous != NO_JOB).then_some((previous, timetable.setups[index])));
-            if supplier != NO_JOB {
-                waits.push((supplier, 0));
+            waits.extend(shop.routing.before[index].iter().map(|link| (link.job, lag(link))));
+            waits.extend((previous != NO_JOB).then_some((previous, setup)));
+            if let Some((supplier, lag)) = releases.supplier(shop, timetable, index, &waits) {
+                waits.push((supplier, lag));
                 prices.takers[supplier as usize] = job;
             }
             prices.hand_back(shop, rates, timetable, index, &waits);
@@ -78,12 +99,12 @@ impl Prices {
         job: usize,
         waits: &[(u32, Time)],
     ) {
-        let own = Stake::new(shop, rates, self.peaks, job).slope(rates, timetable.ends[job]);
-        self.delays[job] += if timetable.misfits[job] { own + rates.overrun } else { own };
+        let own = Stake::new(shop, rates, self.peaks, job).slope(rates, timetable.spans[job].end);
+        self.delays[job] += if timetable.is_misfit(job) { own + rates.overrun } else { own };
         let (price, width) = (self.delays[job], rates.exit_width);
         let calendar = shop.instance.calendar(timetable.machines[job] as usize);
         let arrival = |&(before, lag): &(u32, Time)| {
-            calendar.uptime_until(timetable.ends[before as usize] + lag)
+            calendar.uptime_until(timetable.spans[before as usize].end + lag)
         };
         let release = calendar.uptime_until(shop.instance.jobs[job].release);
         let last = waits.iter().map(arrival).fold(release, Time::max);
@@ -102,7 +123,51 @@ impl Prices {
     /// A job that is not ours is allowed no delay, since another thread may use up its slack.
     pub(super) fn latest_start(&self, timetable: &Timetable, job: usize, is_ours: bool) -> Time {
         let latest = self.latest_starts[job];
-        if is_ours || latest >= NEVER { latest } else { timetable.starts[job] }
+        if is_ours || latest >= NEVER { latest } else { timetable.spans[job].start }
+    }
+}
+
+/// For each profile, the times at which jobs give units back.
+struct Releases(Vec<Vec<(Time, u32)>>);
+
+impl Releases {
+    fn new(shop: &Shop, timetable: &Timetable) -> Self {
+        let mut releases = vec![Vec::new(); shop.needs.profile_count()];
+        for job in (0..shop.job_count()).filter(|&job| shop.needs.any[job]) {
+            let (span, crew) = (timetable.spans[job], timetable.crew(shop, job));
+            shop.visit_claims(job, span, crew, |claim, _, until| {
+                releases[claim.profile as usize].push((until, job as u32));
+            });
+        }
+        releases.iter_mut().for_each(|own| own.sort_unstable());
+        Self(releases)
+    }
+
+    /// The job whose units `job` takes over, with the time between its end and `job`'s start; unless
+    /// what else it `waits` for comes later.
+    fn supplier(
+        &self,
+        shop: &Shop,
+        timetable: &Timetable,
+        job: usize,
+        waits: &[(u32, Time)],
+    ) -> Option<(u32, Time)> {
+        let (spans, mut found) = (&timetable.spans, None);
+        let arrivals = waits.iter().map(|&(before, lag)| spans[before as usize].end + lag);
+        let mut last = arrivals.fold(shop.instance.jobs[job].release, Time::max);
+        let span @ Span { start, .. } = spans[job];
+        shop.visit_claims(job, span, timetable.crew(shop, job), |claim, from, _| {
+            let own = &self.0[claim.profile as usize];
+            let earlier = own[..own.partition_point(|release| release.0 <= from)].iter().rev();
+            let mut others = earlier.filter(|other| spans[other.1 as usize].start < start);
+            if let Some(&(time, other)) =
+                others.next().filter(|other| other.0 + start - from > last)
+            {
+                last = time + start - from;
+                found = Some((other, last - spans[other as usize].end));
+            }
+        });
+        found
     }
 }
 
@@ -110,8 +175,8 @@ impl Prices {
 fn latest_start(shop: &Shop, timetable: &Timetable, job: usize, end: Time) -> Time {
     let calendar = shop.instance.calendar(timetable.machines[job] as usize);
     let (start, setup, duration) =
-        (timetable.starts[job], timetable.setups[job], timetable.durations[job]);
-    if end <= timetable.ends[job] {
+        (timetable.spans[job].start, timetable.setups[job], timetable.durations[job]);
+    if end <= timetable.spans[job].end {
         return start;
     }
     let (unbroken, end) = if shop.instance.jobs[job].resumable && duration > 0 {

@@ -1,7 +1,7 @@
 //! The cost that annealing sees: a sum over the jobs, smooth where the goal is a maximum or a step.
 
 use super::{Shop, Timetable};
-use crate::model::{NEVER, Term, Time};
+use crate::model::{Goal, NEVER, Term, Time};
 
 /// Of a late job's weight, the share that counts at once. The rest grows with its tardiness, so that
 /// coming nearer to the due date pays.
@@ -13,6 +13,8 @@ const LATE_HALFWAY: f64 = 3.0;
 pub struct Rates {
     /// For each `Term`.
     pub factors: [f64; Term::ALL.len()],
+    /// The goal of a cap on changeovers and changed jobs alone, which no move may break.
+    pub rationed: Goal,
     /// For each job, a factor on what its lateness costs.
     pub emphases: Vec<f64>,
     /// For each job: its own deadline, or an earlier one that keeps a cap.
@@ -62,6 +64,7 @@ pub(super) struct Stake {
     deadline: Time,
     per_time: f64,
     per_tardiness: f64,
+    per_earliness: f64,
     pub if_late: f64,
     late_halfway: f64,
     /// For the makespan and the largest tardiness.
@@ -77,8 +80,10 @@ pub(super) fn peaks(shop: &Shop, rates: &Rates, timetable: &Timetable) -> [Ramp;
             return Ramp::default();
         }
         let values = timetable.order.iter().map(|&job| job as usize).filter_map(|job| match term {
-            Term::Makespan => shop.routing.after[job].is_empty().then_some(timetable.ends[job]),
-            _ => Some(timetable.ends[job] - shop.instance.jobs[job].due),
+            Term::Makespan => {
+                shop.routing.after[job].is_empty().then_some(timetable.spans[job].end)
+            }
+            _ => Some(timetable.spans[job].end - shop.instance.jobs[job].due),
         });
         let near: f64 =
             values.map(|value| decay((value - largest) as f64 / rates.peak_width)).sum();
@@ -102,6 +107,7 @@ impl Stake {
             deadline: rates.deadlines[job],
             per_time: weighted(Term::WeightedCompletion),
             per_tardiness: weighted(Term::WeightedTardiness) * rates.emphases[job],
+            per_earliness: if data.due < NEVER { weighted(Term::WeightedEarliness) } else { 0.0 },
             if_late: weighted(Term::WeightedLate) * rates.emphases[job],
             late_halfway: LATE_HALFWAY * shop.mean_duration,
             peaks,
@@ -110,7 +116,7 @@ impl Stake {
 
     pub fn is_nothing(&self) -> bool {
         let may_be_late = self.due < NEVER && self.per_tardiness + self.if_late > 0.0;
-        let slopes = self.per_time + self.peaks[0].slope + self.peaks[1].slope;
+        let slopes = self.per_time + self.per_earliness + self.peaks[0].slope + self.peaks[1].slope;
         !may_be_late && self.deadline >= NEVER && slopes == 0.0
     }
 
@@ -118,6 +124,7 @@ impl Stake {
     pub fn cost(&self, rates: &Rates, end: Time) -> f64 {
         let tardiness = (end - self.due).max(0) as f64;
         let mut cost = self.per_time * end as f64 + self.per_tardiness * tardiness;
+        cost += self.per_earliness * (self.due - end).max(0) as f64;
         if self.if_late > 0.0 && end > self.due {
             let rest = tardiness / (tardiness + self.late_halfway);
             cost += self.if_late * (LATE_AT_ONCE + (1.0 - LATE_AT_ONCE) * rest);

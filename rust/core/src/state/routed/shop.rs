@@ -2,11 +2,14 @@
 //! *head* (the earliest start that its chains allow) and its *tail* (the least time that they take
 //! after its end).
 
-use crate::model::{Instance, Lists, NEVER, Routing, Time};
+use super::needs::Needs;
+use crate::model::{Instance, Linked, Lists, NEVER, NO_JOB, Pin, Routing, ServiceDue, Term, Time};
 
 /// Pairs of job and machine that are kept in all, and the range of their number for one job.
 const MOST_CHOICES: usize = 2_000_000;
 const CHOICES_PER_JOB: (usize, usize) = (4, 64);
+
+const DUE_TERMS: [Term; 3] = [Term::WeightedTardiness, Term::WeightedLate, Term::MaxTardiness];
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Choice {
@@ -27,11 +30,33 @@ pub struct Shop<'a> {
     pub tails: Vec<Time>,
     /// The mean of the shortest durations, at least 1: the scale of the searches' parameters.
     pub mean_duration: f64,
+    /// Each job's place in the routing's order.
+    pub ranks: Vec<u32>,
+    pub needs: Needs,
+    /// For each machine, its maintenance rules, and those of them that count wear.
+    pub rules: Lists<usize>,
+    pub wear_rules: Lists<usize>,
+    pub pins_by_start: Vec<Pin>,
+    pub has_max_lags: bool,
+    /// Whether the goal or a cap counts lateness.
+    pub has_dues: bool,
+    /// The sets of jobs that links connect, each in the routing's order; and each job's set.
+    pub orders: Lists<u32>,
+    pub order_of: Vec<u32>,
 }
 
 impl<'a> Shop<'a> {
+    /// `None` unless it has a routing.
+    pub fn of(instance: &'a Instance) -> Option<Self> {
+        instance.routing().map(|routing| Self::new(instance, routing))
+    }
+
     pub fn new(instance: &'a Instance, routing: &'a Routing) -> Self {
         let jobs = instance.job_count();
+        let rules = routing.maintenance.iter().map(|rule| rule.machine).zip(0..);
+        let counts_wear = |rule: &(usize, usize)| {
+            matches!(routing.maintenance[rule.1].due, ServiceDue::Wear { .. })
+        };
         let mut shop = Self {
             instance,
             routing,
@@ -41,17 +66,48 @@ impl<'a> Shop<'a> {
             earliest_ends: vec![NEVER; jobs],
             tails: vec![0; jobs],
             mean_duration: 1.0,
+            ranks: vec![0; jobs],
+            needs: Needs::new(instance, routing),
+            rules: Lists::grouped(instance.machine_count(), rules.clone()),
+            wear_rules: Lists::grouped(instance.machine_count(), rules.filter(counts_wear)),
+            pins_by_start: instance.pins.clone(),
+            has_max_lags: routing.before.items().iter().any(|link| link.max_lag < NEVER),
+            has_dues: DUE_TERMS.into_iter().any(|term| instance.counts(term)),
+            orders: Lists::default(),
+            order_of: vec![NO_JOB; jobs],
         };
+        let takes_time = |pin: &Pin| instance.duration(pin.job, pin.machine) > 0;
+        shop.pins_by_start.sort_by_key(|pin| (pin.start, takes_time(pin)));
+        routing.order.iter().zip(0..).for_each(|(&job, rank)| shop.ranks[job as usize] = rank);
         shop.find_heads_and_choices();
+        shop.find_orders();
         for job in routing.order.iter().rev().map(|&job| job as usize) {
-            let tails = routing.after[job].iter().map(|link| {
-                link.lag + shop.shortest(link.job as usize) + shop.tails[link.job as usize]
-            });
+            let tails = routing.after[job]
+                .iter()
+                .map(|link| shop.end_to_end(link) + shop.tails[link.job as usize]);
             shop.tails[job] = tails.max().unwrap_or(0);
         }
         let work: f64 = (0..jobs).map(|job| shop.shortest(job) as f64).sum();
         shop.mean_duration = (work / jobs as f64).max(1.0);
         shop
+    }
+
+    fn find_orders(&mut self) {
+        let (routing, mut count, mut reached) = (self.routing, 0, Vec::new());
+        for first in 0..self.job_count() {
+            if self.order_of[first] == NO_JOB {
+                reached.push(first);
+                while let Some(job) = reached.pop() {
+                    if std::mem::replace(&mut self.order_of[job], count) == NO_JOB {
+                        let links = routing.before[job].iter().chain(&routing.after[job]);
+                        reached.extend(links.map(|link| link.job as usize));
+                    }
+                }
+                count += 1;
+            }
+        }
+        let jobs = routing.order.iter().map(|&job| (self.order_of[job as usize] as usize, job));
+        self.orders = Lists::grouped(count as usize, jobs);
     }
 
     fn find_heads_and_choices(&mut self) {
@@ -60,7 +116,7 @@ impl<'a> Shop<'a> {
         let most = (MOST_CHOICES / jobs.max(1)).clamp(CHOICES_PER_JOB.0, CHOICES_PER_JOB.1);
         let (mut all, mut fitting) = (Vec::new(), Vec::new());
         for job in routing.order.iter().map(|&job| job as usize) {
-            let head = self.ready(job, &self.earliest_ends).min(NEVER);
+            let (head, least_end) = self.earliest_by_links(job);
             let deadline = instance.jobs[job].deadline.min(NEVER - 1);
             // Each job starts its round elsewhere, so that ties spread over the machines.
             let first = instance.pinned_machine(job).unwrap_or(job.wrapping_mul(7919) % machines);
@@ -68,14 +124,14 @@ impl<'a> Shop<'a> {
             let mut earliest = NEVER;
             for machine in (first..machines).chain(0..first).take(count) {
                 let duration = instance.duration(job, machine);
-                if duration >= NEVER {
+                if duration >= NEVER || self.wears_out(machine, duration, head) {
                     continue;
                 }
                 if instance.same_durations() && fitting.len() > most {
-                    earliest = head + duration;
+                    earliest = least_end.max(head + duration);
                     break;
                 }
-                let end = self.fit(job, machine, head, 0, duration).1;
+                let end = self.fit(job, machine, head, 0, duration).1.max(least_end);
                 earliest = earliest.min(end);
                 if end <= deadline {
                     fitting.push((duration, fitting.len() as u32, machine as u32));
@@ -96,6 +152,78 @@ impl<'a> Shop<'a> {
             Lists::grouped(jobs, all.iter().map(|&(job, choice)| (job as usize, choice)));
     }
 
+    /// The job's head, and a time before which it does not end.
+    fn earliest_by_links(&self, job: usize) -> (Time, Time) {
+        let (mut head, mut least_end) = (self.instance.jobs[job].release, 0);
+        for link in &self.routing.before[job] {
+            let (other, end) = (link.job as usize, self.earliest_ends[link.job as usize]);
+            let done = match link.share.is_whole() || end >= NEVER {
+                true => end,
+                false => self.heads[other] + link.share.of(self.instance.shortest_duration(other)),
+            };
+            (head, least_end) = (head.max(done + link.lag), least_end.max(end + link.lag));
+        }
+        (head.min(NEVER), least_end.min(NEVER))
+    }
+
+    /// Whether one job of `duration` is more than `machine` may work between two services.
+    fn wears_out(&self, machine: usize, duration: Time, head: Time) -> bool {
+        head >= self.routing.services_from
+            && self.wear_rules[machine].iter().any(|&rule| {
+                matches!(self.routing.maintenance[rule].due, ServiceDue::Wear { limit, .. } if duration > limit)
+            })
+    }
+
+    /// The least time from the end of a job to that of one that comes `after` it.
+    #[inline]
+    fn end_to_end(&self, after: &Linked) -> Time {
+        after.lag + if after.share.is_whole() { self.shortest(after.job as usize) } else { 0 }
+    }
+
+    #[inline]
+    pub fn choice(&self, job: usize, machine: u32) -> Choice {
+        Choice { machine, duration: self.instance.duration(job, machine as usize) }
+    }
+
+    /// The changeover before `job` after a job of `family`, with its own setup.
+    #[inline]
+    pub fn changeover(&self, machine: usize, family: u32, job: usize) -> Time {
+        let between = self.instance.setup(machine, family, self.instance.jobs[job].family);
+        between + self.routing.own_setups[job]
+    }
+
+    /// A service never is.
+    #[inline]
+    pub fn is_resumable(&self, activity: usize) -> bool {
+        self.instance.jobs.get(activity).is_some_and(|job| job.resumable)
+    }
+
+    /// Whether a job that follows `job` may wait for it only so long.
+    #[inline]
+    pub fn holds_up(&self, job: usize) -> bool {
+        self.has_max_lags && self.routing.after[job].iter().any(|link| link.max_lag < NEVER)
+    }
+
+    /// The latest end at which `job` costs no more than at `end`, apart from the makespan.
+    pub fn free_until(&self, job: usize, end: Time) -> Time {
+        let (instance, data) = (self.instance, &self.instance.jobs[job]);
+        match () {
+            _ if data.weight > 0 && instance.counts(Term::WeightedCompletion) => end,
+            _ if self.has_dues && (data.weight > 0 || instance.counts(Term::MaxTardiness)) => {
+                data.due.max(end)
+            }
+            _ => NEVER,
+        }
+    }
+
+    /// Whether it can pay to start `job` later than it could, even if no other job needs the time.
+    pub fn may_wait(&self, job: usize) -> bool {
+        let (instance, data) = (self.instance, &self.instance.jobs[job]);
+        self.holds_up(job)
+            || (instance.counts(Term::TotalWait) && !self.routing.after[job].is_empty())
+            || (instance.counts(Term::WeightedEarliness) && data.earliness(0) > 0)
+    }
+
     pub fn job_count(&self) -> usize {
         self.heads.len()
     }
@@ -107,6 +235,7 @@ impl<'a> Shop<'a> {
     }
 
     /// The first moment at which its release and its links let `job` start, given the jobs' `ends`.
+    /// The instance must be plain.
     #[inline]
     pub fn ready(&self, job: usize, ends: &[Time]) -> Time {
         let links = self.routing.before[job].iter();
@@ -133,11 +262,10 @@ impl<'a> Shop<'a> {
     pub fn latest_ends(&self, limit: impl Fn(usize) -> Time) -> Vec<Time> {
         let mut latest = vec![NEVER; self.job_count()];
         for job in self.routing.order.iter().rev().map(|&job| job as usize) {
-            let followers =
-                self.routing.after[job].iter().map(|link| (link.job as usize, link.lag));
+            let followers = self.routing.after[job].iter();
             latest[job] = followers
-                .filter(|&(next, _)| latest[next] < NEVER)
-                .map(|(next, lag)| latest[next] - self.shortest(next) - lag)
+                .filter(|link| latest[link.job as usize] < NEVER)
+                .map(|link| latest[link.job as usize] - self.end_to_end(link))
                 .fold(limit(job).min(NEVER), Time::min);
         }
         latest

@@ -1,17 +1,15 @@
-//! A schedule as one list of all jobs and a machine for each. The list orders the jobs on every
-//! machine and every resource, and each job runs as early as those before it allow: the serial
-//! schedule generation scheme of project scheduling, without the filling of gaps.
+//! A schedule that need not be valid: what the searches of a routed instance hand each other.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Shop, Units};
-use crate::model::{Cost, Measures, NEVER, NO_JOB, Plan, Row, Term, Time};
+use super::{NOBODY, Shop};
+use crate::model::{Cost, Holder, Measures, NO_JOB, Plan, Service, Span, Time, Use};
 
 /// Ranks schedules, valid or not; less is better.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Score {
-    /// Time past deadlines, and work that fits no window.
+    /// Time past deadlines and other limits, and work that has no place.
     pub overrun: Time,
     pub over_caps: Cost,
     pub cost: Cost,
@@ -25,38 +23,44 @@ impl Score {
 
 #[derive(Clone, Debug, Default)]
 pub struct Timetable {
+    // What `Timelines::follow` goes by.
     /// Each job after all that it is linked to. Jobs that fit on no machine are left out.
     pub order: Vec<u32>,
     pub machines: Vec<u32>,
+    /// Above 0 for a job that waits on purpose.
+    pub least_ends: Vec<Time>,
+    /// Each job's is at `Needs::crew`.
+    pub crews: Vec<Use>,
+    // What follows from that.
     pub durations: Vec<Time>,
     pub setups: Vec<Time>,
-    pub starts: Vec<Time>,
-    pub ends: Vec<Time>,
-    /// Jobs that find no window where the list has them. If optional, they are unscheduled.
-    pub misfits: Vec<bool>,
-    /// For each job, the one whose units of a resource it takes over, or `NO_JOB`.
-    pub suppliers: Vec<u32>,
+    pub spans: Vec<Span>,
+    /// Each job's rank on its machine, or `NO_JOB` if it has found no place. An optional one is then
+    /// unscheduled.
+    pub turns: Vec<u32>,
+    /// Each job's part of the score's overrun.
+    pub overruns: Vec<Time>,
+    pub services: Vec<(Service, Vec<Use>)>,
     pub measures: Measures,
     pub score: Score,
 }
 
 impl Timetable {
-    pub fn new(shop: &Shop, order: Vec<u32>, machines: Vec<u32>) -> Self {
+    /// Without any job in its order.
+    pub fn empty(shop: &Shop) -> Self {
         let jobs = shop.job_count();
-        let duration = |job: usize| shop.instance.duration(job, machines[job] as usize);
-        let mut timetable = Self {
-            order,
-            durations: (0..jobs).map(duration).collect(),
-            machines,
+        let fastest = |job: usize| shop.choices[job].first().map_or(0, |choice| choice.machine);
+        Self {
+            machines: (0..jobs).map(fastest).collect(),
+            least_ends: vec![0; jobs],
+            crews: vec![NOBODY; shop.needs.crew_places()],
+            durations: vec![0; jobs],
             setups: vec![0; jobs],
-            starts: vec![0; jobs],
-            ends: vec![0; jobs],
-            misfits: vec![true; jobs],
-            suppliers: vec![NO_JOB; jobs],
+            spans: vec![Span::default(); jobs],
+            turns: vec![NO_JOB; jobs],
+            overruns: vec![0; jobs],
             ..Self::default()
-        };
-        timetable.time(shop);
-        timetable
+        }
     }
 
     /// The jobs in the order of `key`, as far as their links allow.
@@ -84,54 +88,12 @@ impl Timetable {
         order
     }
 
-    /// Puts the list in the order of the starts. No job then ends later.
-    pub fn sort(&mut self) {
-        // Stable, for jobs of no length at one moment.
-        self.order.sort_by_key(|&job| self.starts[job as usize]);
-    }
-
-    /// Times and judges the list from scratch.
-    pub fn time(&mut self, shop: &Shop) {
-        let instance = shop.instance;
-        let mut lasts: Vec<(Time, u32, u32)> = (0..instance.machine_count())
-            .map(|machine| (0, instance.starting_family(machine), NO_JOB))
-            .collect();
-        let mut units = Units::new(&shop.routing.counts);
-        let (mut measures, mut overrun) = (Measures::default(), 0 as Time);
-        for job in self.order.iter().map(|&job| job as usize) {
-            let (data, needs) = (&instance.jobs[job], &shop.routing.needs[job]);
-            let (machine, duration) = (self.machines[job] as usize, self.durations[job]);
-            let (free, family, last_kept) = &mut lasts[machine];
-            let setup = instance.setup(machine, *family, data.family);
-            let (supplied, supplier) = units.all_free_from(needs, duration);
-            let from = (shop.ready(job, &self.ends).max(supplied) - setup).max(*free);
-            let (mut start, mut end) = shop.fit(job, machine, from, setup, duration);
-            self.misfits[job] = end >= NEVER;
-            if end >= NEVER {
-                if instance.is_optional(job) {
-                    (self.starts[job], self.ends[job]) = (from, from);
-                    continue;
-                }
-                (start, end) = (from + setup, from + setup + duration);
-                overrun = overrun.saturating_add(duration + 1);
-            }
-            overrun = overrun.saturating_add((end - data.deadline).max(0));
-            units.hold(needs, job, start, end);
-            (*free, *family) = (end, data.family);
-            (self.setups[job], self.starts[job], self.ends[job]) = (setup, start, end);
-            self.suppliers[job] = supplier;
-            measures.add(data, &Row { job, machine, setup, start, end });
-            let changed = instance.earlier.is_changed(job, machine, last_kept);
-            measures[Term::ChangedJobs] += Cost::from(changed);
-        }
-        for job in (0..shop.job_count()).filter(|&job| self.is_left_out(shop, job)) {
-            measures.include(Term::WeightedLate, instance.jobs[job].weight);
-        }
-        let excesses =
-            instance.caps.iter().map(|cap| (cap.goal.value(&measures) - cap.most).max(0));
-        let over_caps = excesses.fold(0, Cost::saturating_add);
-        self.score = Score { overrun, over_caps, cost: instance.goal.value(&measures) };
-        self.measures = measures;
+    /// Puts the jobs in the order of their starts. If it is followed, no job ends later.
+    pub fn sort(&mut self, shop: &Shop) {
+        self.order = Self::order_by(shop, |job| {
+            let Span { start, end, .. } = self.spans[job];
+            (start, u64::from(end > start) << 32 | u64::from(self.turns[job]))
+        });
     }
 
     /// The goal's value, if the schedule is valid.
@@ -139,21 +101,58 @@ impl Timetable {
         self.score.is_valid().then_some(self.score.cost)
     }
 
-    pub fn is_left_out(&self, shop: &Shop, job: usize) -> bool {
-        self.misfits[job] && shop.instance.is_optional(job)
+    #[inline]
+    pub fn is_misfit(&self, job: usize) -> bool {
+        self.turns[job] == NO_JOB
+    }
+
+    #[inline]
+    pub fn crew(&self, shop: &Shop, job: usize) -> &[Use] {
+        &self.crews[shop.needs.crew(job)]
+    }
+
+    /// Takes over those of `uses` that are a job's and meet one of its needs.
+    pub fn set_crews(&mut self, shop: &Shop, uses: &[Use]) {
+        for hire in uses {
+            let (Holder::Job(job) | Holder::Setup(job)) = hire.holder else { continue };
+            let job = job as usize;
+            if job < shop.job_count() && shop.may_hire(job, self.crew(shop, job), hire) {
+                let mut places = self.crews[shop.needs.crew(job)].iter_mut();
+                places.find(|place| place.units == 0).into_iter().for_each(|place| *place = *hire);
+            }
+        }
     }
 
     pub fn plan(&self, shop: &Shop) -> Plan {
         let mut plan = Plan::empty(shop.instance.machine_count());
-        for &job in self.order.iter().filter(|&&job| !self.is_left_out(shop, job as usize)) {
-            plan.sequences[self.machines[job as usize] as usize].push(job);
+        let placed = (0..shop.job_count()).filter(|&job| !self.is_misfit(job));
+        for job in placed {
+            let sequence = &mut plan.sequences[self.machines[job] as usize];
+            sequence.resize(sequence.len().max(self.turns[job] as usize + 1), NO_JOB);
+            sequence[self.turns[job] as usize] = job as u32;
+            plan.uses.extend(self.crew(shop, job).iter().filter(|hire| hire.units > 0));
         }
-        let span = |job: usize| crate::model::Span {
-            begin: self.starts[job] - self.setups[job],
-            start: self.starts[job],
-            end: self.ends[job],
-        };
-        plan.spans = (0..self.starts.len()).map(span).collect();
+        plan.spans.clone_from(&self.spans);
+        for ((service, crew), index) in self.services.iter().zip(0..) {
+            plan.services.push(*service);
+            plan.uses
+                .extend(crew.iter().map(|&hire| Use { holder: Holder::Service(index), ..hire }));
+        }
         plan
+    }
+}
+
+impl Shop<'_> {
+    /// Whether `hire`, which comes from outside, is a new member that the activity's `crew` has room for.
+    pub(super) fn may_hire(&self, activity: usize, crew: &[Use], hire: &Use) -> bool {
+        let place = (hire.holder, hire.group);
+        let same = crew.iter().filter(|own| own.units > 0 && (own.holder, own.group) == place);
+        let hired: u64 = same.clone().map(|own| u64::from(own.units)).sum();
+        self.needs.vacancies[activity].iter().any(|&vacancy| {
+            (vacancy.holder(activity), vacancy.need.resource) == place
+                && hired + u64::from(hire.units) <= vacancy.need.units.into()
+                && self.needs.members(vacancy).contains(&(hire.resource as usize))
+                && same.clone().all(|own| own.resource != hire.resource)
+        })
     }
 }

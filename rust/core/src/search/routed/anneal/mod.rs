@@ -9,37 +9,40 @@ mod moves;
 mod penalties;
 mod sweep;
 
-use super::{best_of, tuning};
-use crate::control::Worker;
+use super::record::{Record, best_of, offer};
+use super::tuning;
+use crate::construct::routed::Builder;
+use crate::control::{Engine, Worker};
 use crate::state::routed::{Shop, Timetable};
 use penalties::{Penalties, pressure};
 use sweep::{Sweep, slice_size};
 
-/// Estimated nanoseconds for each job in sorting, pricing and timing a list, and for a sweep as such.
-const WORK_PER_JOB: usize = 150;
+/// Estimated nanoseconds for each job in sorting and pricing a list, and for a sweep as such.
+const WORK_PER_JOB: usize = 110;
 const WORK_PER_SWEEP: usize = 2000;
 
-/// Cools from the best schedule in rounds of growing length, until the worker's slice ends.
-pub fn search(worker: &mut Worker, shop: &Shop, mut best: Timetable) -> Timetable {
-    if best.order.is_empty() {
-        return best;
+/// Each turn cools once from the best schedule.
+pub struct Annealing<'a> {
+    record: &'a Record<'a>,
+    builder: Builder<'a>,
+    turns: usize,
+}
+
+impl<'a> Annealing<'a> {
+    pub fn new(record: &'a Record) -> Option<Self> {
+        Some(Self { record, builder: Builder::new(record.shop), turns: 0 })
     }
-    let slices = (best.order.len() as f64 / slice_size(shop) as f64).max(1.0);
-    let lanes = ((slices / tuning::SLICES_PER_LANE) as usize).clamp(1, worker.threads());
-    let seconds_per_move_each = tuning::SECONDS_PER_MOVE * best.order.len() as f64;
-    let sweep_seconds =
-        tuning::MOVES_PER_SWEEP * slices.powf(tuning::SWEEP_EXPONENT) * seconds_per_move_each;
-    let mut length = worker.remaining() * (1.0 - 1.0 / tuning::ROUND_GROWTH);
-    while length > tuning::ROUND_GROWTH * tuning::FIRST_ROUND_SWEEPS * sweep_seconds {
-        length /= tuning::ROUND_GROWTH;
-    }
-    for number in 0.. {
-        if !worker.poll() {
-            break;
+
+    fn cool(&mut self, worker: &mut Worker, mut best: Timetable) -> Timetable {
+        let (shop, length) = (self.record.shop, worker.remaining());
+        if best.order.is_empty() {
+            return best;
         }
-        let left = worker.remaining();
-        length = if left < 2.0 * length { left } else { length };
+        let slices = (best.order.len() as f64 / slice_size(shop) as f64).max(1.0);
+        let lanes = ((slices / tuning::SLICES_PER_LANE) as usize).clamp(1, worker.threads());
+        let seconds_per_move_each = tuning::SECONDS_PER_MOVE * best.order.len() as f64;
         let fullness = (length / seconds_per_move_each / tuning::MOVES_FOR_FULL_HEAT).min(1.0);
+        best.sort(shop);
         let pressure = pressure(shop, &best);
         let round = Round {
             shop,
@@ -47,12 +50,30 @@ pub fn search(worker: &mut Worker, shop: &Shop, mut best: Timetable) -> Timetabl
             length,
             hot: tuning::HOT * fullness.powf(tuning::HEAT_EXPONENT) * pressure,
             pressure,
-            sweep_seconds,
+            sweep_seconds: tuning::MOVES_PER_SWEEP
+                * slices.powf(tuning::SWEEP_EXPONENT)
+                * seconds_per_move_each,
         };
-        best = worker.within(length, |worker| round.run(worker, best, lanes, number));
-        length *= tuning::ROUND_GROWTH;
+        self.turns += 1;
+        let is_strict = |lane: usize| (self.turns + lane).is_multiple_of(2);
+        let builder = self.builder.clone();
+        let mut shared = Chain { current: best.clone(), best, builder, is_strict: is_strict(0) };
+        let seconds = tuning::SHARED_SWEEPS * length;
+        if lanes > 1 && seconds * lanes as f64 > round.sweep_seconds {
+            worker.within(seconds, |worker| round.cool(worker, &mut shared, lanes));
+        }
+        let copy = |lane: usize| Chain { is_strict: is_strict(lane), ..shared.clone() };
+        let mut chains: Vec<_> = (0..worker.threads()).map(copy).collect();
+        worker.fork(&mut chains, |worker, chain| round.cool(worker, chain, 1));
+        self.builder.clone_from(&chains[0].builder);
+        best_of(chains.into_iter().map(|chain| chain.best))
     }
-    best
+}
+
+impl Engine for Annealing<'_> {
+    fn run(&mut self, worker: &mut Worker) {
+        self.record.improve(worker, |worker, best| self.cool(worker, best));
+    }
 }
 
 struct Round<'a> {
@@ -67,51 +88,40 @@ struct Round<'a> {
 
 /// Where a search stands, and the best that it has seen.
 #[derive(Clone)]
-struct Chain {
+struct Chain<'a> {
     current: Timetable,
     best: Timetable,
+    builder: Builder<'a>,
+    /// Strict chains take turns with others.
     is_strict: bool,
 }
 
-impl Round<'_> {
-    /// Strict chains take turns with others.
-    fn run(&self, worker: &mut Worker, best: Timetable, lanes: usize, number: usize) -> Timetable {
-        let is_strict = |turn: usize| turn.is_multiple_of(2);
-        let mut shared = Chain { current: best.clone(), best, is_strict: is_strict(number) };
-        let seconds = tuning::SHARED_SWEEPS * self.length;
-        if lanes > 1 && seconds * lanes as f64 > self.sweep_seconds {
-            worker.within(seconds, |worker| self.cool(worker, &mut shared, lanes));
-        }
-        let copy = |lane: usize| Chain { is_strict: is_strict(number + lane), ..shared.clone() };
-        let mut chains: Vec<_> = (0..worker.threads()).map(copy).collect();
-        worker.fork(&mut chains, |worker, chain| self.cool(worker, chain, 1));
-        best_of(chains.into_iter().map(|chain| chain.best))
-    }
-
+impl<'a> Round<'a> {
     fn heat_at(&self, time: f64) -> f64 {
         self.hot * tuning::COOLING.powf((time - self.began) / self.length)
     }
 
     /// Sweeps until the worker's slice ends.
-    fn cool(&self, worker: &mut Worker, chain: &mut Chain, lanes: usize) {
-        let (shop, Chain { current, best, is_strict }) = (self.shop, chain);
+    fn cool(&self, worker: &mut Worker, chain: &mut Chain<'a>, lanes: usize) {
+        let (shop, Chain { current, best, builder, is_strict }) = (self.shop, chain);
         let mut penalties = Penalties::new(shop, best, self.pressure, *is_strict);
         while worker.poll() {
             let sweeps = (worker.remaining() * lanes as f64 / self.sweep_seconds).round().max(1.0);
             let until = worker.now() + worker.remaining() / sweeps;
             let heats = (self.heat_at(worker.now()), self.heat_at(until));
             penalties.update(shop, current, (heats.0 * heats.1).sqrt());
-            current.sort();
-            let sweep = Sweep { shop, rates: &penalties.rates, lanes, heats, until };
-            *current = sweep.run(worker, current);
-            current.time(shop);
+            current.sort(shop);
+            let resources = &builder.timelines.resources;
+            let sweep = Sweep { shop, rates: &penalties.rates, resources, lanes, heats, until };
+            let changed = sweep.run(worker, current);
+            current.clone_from(builder.follow(&changed));
             if current.score <= best.score {
                 if current.score < best.score {
-                    worker.offer(current.plan(shop));
+                    offer(worker, shop, current);
                 }
                 best.clone_from(current);
             }
-            worker.spend(WORK_PER_SWEEP + WORK_PER_JOB * current.order.len());
+            worker.spend(WORK_PER_SWEEP + WORK_PER_JOB * current.order.len() + builder.take_work());
         }
     }
 }

@@ -1,22 +1,24 @@
-//! The moves within a slice: insert a job, exchange two, shift a piece of a chain, or serve a job at
-//! another turn of its resources. Each is drawn near in time to where the job is.
+//! The moves within a slice: insert a job, exchange two, shift a piece of a chain, serve a job at
+//! an earlier turn of its resources, or change its wait. Each is drawn near in time to where the job is.
 
 use crate::control::Random;
 use crate::model::{NEVER, Time};
 use crate::search::routed::tuning;
 use crate::state::routed::{Choice, Prices, Rates, Shop, Slice};
 
-pub struct Mover<'a, 's> {
+pub struct Mover<'a, 's, 'r> {
     pub shop: &'a Shop<'a>,
     pub rates: &'a Rates,
     pub prices: &'a Prices,
-    pub slice: &'a mut Slice<'s>,
+    pub slice: &'a mut Slice<'s, 'r>,
     pub random: &'a mut Random,
     /// The nodes that are not pinned; at least one.
     pub movable: &'a [u32],
+    /// Of the moves that are left after shifts, exchanges and turns, the share that change a wait.
+    pub wait_share: f64,
 }
 
-impl Mover<'_, '_> {
+impl Mover<'_, '_, '_> {
     /// Tries one move, and keeps it if it costs at most `limit`.
     pub fn step(&mut self, limit: f64) {
         let mut node = self.random.pick(self.movable);
@@ -35,12 +37,15 @@ impl Mover<'_, '_> {
             self.shift_chain(node)
         } else if kind < tuning::SHIFT_SHARE + tuning::EXCHANGE_SHARE {
             self.exchange(node, most_waste)
-        } else if self.slice.tasks[node as usize].has_needs
-            && self.random.chance(tuning::TURN_SHARE)
-        {
-            let time = self.start(node) + self.time_shift();
+        } else if self.slice.is_held(node) && self.random.chance(tuning::TURN_SHARE) {
+            let time = self.start(node) - self.time_shift().abs();
             self.slice.serve_at(node, time);
+            if self.random.chance(0.5) {
+                self.slice.dismiss_crew(node);
+            }
             true
+        } else if self.random.chance(self.wait_share) {
+            self.change_wait(node)
         } else {
             self.insert(node, most_waste)
         };
@@ -56,11 +61,11 @@ impl Mover<'_, '_> {
     }
 
     fn start(&self, node: u32) -> Time {
-        self.slice.timings[node as usize].start
+        self.slice.timings[node as usize].span.start
     }
 
     fn end(&self, node: u32) -> Time {
-        self.slice.timings[node as usize].end
+        self.slice.timings[node as usize].span.end
     }
 
     /// A few mean durations either way, and now and then many.
@@ -148,9 +153,32 @@ impl Mover<'_, '_> {
     fn put(&mut self, node: u32, previous: u32, duration: Time) {
         self.slice.relink(node, previous, duration);
         if self.slice.tasks[node as usize].has_needs {
-            let time = self.slice.ready(node).max(self.end(previous));
+            let time = self.slice.ready(node).start.max(self.end(previous));
             self.slice.serve_at(node, time);
         }
+    }
+
+    /// Makes `node` end at its due date, right before its next step or at a nearby time; or not wait.
+    fn change_wait(&mut self, node: u32) -> bool {
+        let job = self.slice.tasks[node as usize].job as usize;
+        let next = self.slice.after[node as usize]
+            .iter()
+            .map(|link| self.start(link.job) - link.lag)
+            .min();
+        let least_end = match self.random.below(4) {
+            0 => self.shop.instance.jobs[job].due,
+            1 => next.unwrap_or(NEVER),
+            2 => self.end(node) + self.time_shift() / 4,
+            _ => 0,
+        };
+        let is_made = self.shop.may_wait(job)
+            && least_end < NEVER
+            && least_end != self.slice.places[node as usize].least_end;
+        if is_made {
+            self.slice.stop_waiting(node);
+            self.slice.wait_until(node, least_end.max(0));
+        }
+        is_made
     }
 
     /// Moves that waste more than `most_waste` of machine time are not worth timing.
@@ -210,7 +238,7 @@ impl Mover<'_, '_> {
             if task.is_pinned || place.duration == 0 {
                 break;
             }
-            time = time.clamp(task.release, NEVER / 2);
+            time = time.clamp(task.ready.start, NEVER / 2);
             let previous = self.last_before(place.machine, time, node);
             if previous != node && previous != place.previous {
                 self.slice.relink(node, previous, place.duration);

@@ -30,27 +30,36 @@ impl Penalties {
                 .collect(),
             emphases: vec![1.0; shop.job_count()],
             delay,
+            rationed: instance
+                .caps
+                .iter()
+                .map(|cap| cap.goal)
+                .find(is_rationed)
+                .unwrap_or_default(),
             congestion: tuning::CONGESTION,
             exit_width: tuning::EXIT_WIDTH * pressure * shop.mean_duration,
             ..Rates::default()
         };
-        let caps =
-            instance.caps.iter().map(|cap| (delay / usual_delay_cost(shop, cap.goal), first));
-        Self { rates, caps: caps.collect(), overrun: first, is_breakout, is_strict }
+        let caps = instance.caps.iter().map(|cap| {
+            let first = if cap.goal == rates.rationed { tuning::RATIONED_PENALTY } else { first };
+            (delay / usual_delay_cost(shop, cap.goal), first)
+        });
+        let caps = caps.collect();
+        Self { rates, caps, overrun: first, is_breakout, is_strict }
     }
 
     /// Sets the rates for a sweep over `current`, at `heat` times the usual cost of a mean duration.
     pub fn update(&mut self, shop: &Shop, current: &Timetable, heat: f64) {
         let (instance, is_strict, rates) = (shop.instance, self.is_strict, &mut self.rates);
-        let adapt = |penalty: &mut f64, is_broken: bool| {
+        let adapt = |penalty: &mut f64, is_broken: bool, is_strict: bool| {
             let least = if is_strict { tuning::STRICT_PENALTY } else { tuning::LEAST_PENALTY };
             let step = if is_broken { tuning::PENALTY_RISE } else { tuning::PENALTY_FALL };
             *penalty = (*penalty * step).clamp(least, tuning::LARGEST_PENALTY);
         };
         let mut jobs = current.order.iter().map(|&job| job as usize);
-        let is_overrun =
-            current.score.overrun > 0 || jobs.any(|job| current.ends[job] > rates.deadlines[job]);
-        adapt(&mut self.overrun, is_overrun);
+        let is_overrun = current.score.overrun > 0
+            || jobs.any(|job| current.spans[job].end > rates.deadlines[job]);
+        adapt(&mut self.overrun, is_overrun, is_strict);
         rates.overrun = self.overrun * rates.delay;
         rates.factors = Term::ALL.map(|term| instance.goal.factor(term) as f64);
         if self.is_breakout {
@@ -67,9 +76,13 @@ impl Penalties {
             }
         }
         for (cap, (worth, penalty)) in instance.caps.iter().zip(&mut self.caps) {
-            adapt(penalty, cap.goal.value(&current.measures) > cap.most);
+            // The price of a rationed cap keeps it for the changes that gain most.
+            let (value, is_rationed) =
+                (cap.goal.value(&current.measures), cap.goal == rates.rationed);
+            adapt(penalty, value + i64::from(is_rationed) > cap.most, is_strict && !is_rationed);
             let is_deadline = |term: Term| {
                 !matches!(term, Term::TotalSetup | Term::ChangedJobs)
+                    && term.is_regular()
                     && (is_strict || holds_job_by_job(cap.goal, cap.most))
             };
             for (term, factor) in cap.goal.terms().filter(|&(term, _)| !is_deadline(term)) {
@@ -93,9 +106,13 @@ pub fn pressure(shop: &Shop, timetable: &Timetable) -> f64 {
         .powf(tuning::PRESSURE_EXPONENT)
 }
 
+fn is_rationed(goal: &Goal) -> bool {
+    goal.terms().all(|(term, _)| matches!(term, Term::TotalSetup | Term::ChangedJobs))
+}
+
 fn is_late(shop: &Shop, timetable: &Timetable, job: usize) -> bool {
     let data = &shop.instance.jobs[job];
-    data.weight > 0 && timetable.ends[job] > data.due
+    data.weight > 0 && timetable.spans[job].end > data.due
 }
 
 /// Whether a cap says no more than a deadline for each job.
@@ -104,7 +121,7 @@ fn holds_job_by_job(goal: Goal, most: i64) -> bool {
 }
 
 fn deadline(shop: &Shop, start: &Timetable, job: usize, is_strict: bool) -> Time {
-    let (data, end) = (&shop.instance.jobs[job], start.ends[job]);
+    let (data, end) = (&shop.instance.jobs[job], start.spans[job].end);
     let caps =
         shop.instance.caps.iter().filter(|cap| is_strict || holds_job_by_job(cap.goal, cap.most));
     let limits = caps.flat_map(|cap| cap.goal.terms()).map(|(term, _)| match term {
@@ -119,7 +136,7 @@ fn deadline(shop: &Shop, start: &Timetable, job: usize, is_strict: bool) -> Time
 }
 
 /// What `goal` usually charges for delaying a job that matters by one unit of time; above 0.
-fn usual_delay_cost(shop: &Shop, goal: Goal) -> f64 {
+pub fn usual_delay_cost(shop: &Shop, goal: Goal) -> f64 {
     let weights =
         shop.instance.jobs.iter().map(|job| job.weight as f64).filter(|&weight| weight > 0.0);
     let weight = (weights.clone().sum::<f64>() / weights.count() as f64).max(1.0);

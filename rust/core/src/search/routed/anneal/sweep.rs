@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::moves::Mover;
 use crate::control::Worker;
 use crate::search::routed::tuning;
-use crate::state::routed::{Cursor, Prices, Rates, Shop, Slice, Timetable};
+use crate::state::routed::{Cursor, Prices, Rates, Resources, Shop, Slice, Timetable};
 
 /// Estimated nanoseconds for drawing a move.
 const WORK_PER_MOVE: usize = 80;
@@ -15,6 +15,8 @@ const PRIOR_MOVES: f64 = 1e4;
 pub struct Sweep<'a> {
     pub shop: &'a Shop<'a>,
     pub rates: &'a Rates,
+    /// Each thread works on a copy, for the calendars that it has laid out.
+    pub resources: &'a Resources<'a>,
     /// The threads that share it.
     pub lanes: usize,
     /// Each slice cools from the first to the second.
@@ -43,8 +45,10 @@ impl Sweep<'_> {
         let mut lanes: Vec<_> =
             (0..self.lanes).map(|lane| (edge(lane)..edge(lane + 1), None)).collect();
         let work = |worker: &mut Worker, (part, done): &mut (Range<usize>, Option<_>)| {
-            let mut cursor = Cursor::new(self.shop, self.rates, &prices, current, part.clone());
-            self.roll(worker, &mut cursor, &prices);
+            let resources = &mut self.resources.clone();
+            let mut cursor =
+                Cursor::new(self.shop, self.rates, &prices, current, part.clone(), resources);
+            self.roll(worker, &mut cursor, resources, &prices);
             *done = Some(cursor);
         };
         match &mut lanes[..] {
@@ -57,7 +61,13 @@ impl Sweep<'_> {
     }
 
     /// Takes the cursor through its part, and spreads the time evenly over the jobs.
-    fn roll(&self, worker: &mut Worker, cursor: &mut Cursor, prices: &Prices) {
+    fn roll<'c>(
+        &self,
+        worker: &mut Worker,
+        cursor: &mut Cursor<'c>,
+        resources: &mut Resources<'c>,
+        prices: &Prices,
+    ) {
         let size = slice_size(self.shop);
         let overlap = (tuning::OVERLAP * size as f64) as usize;
         let mut stride = (size - overlap) / 2 + worker.random.below(size - overlap);
@@ -71,7 +81,7 @@ impl Sweep<'_> {
             let pace = moves_made / (worker.now() - began);
             let seconds = (self.until - worker.now()) * done as f64 / left as f64;
             let moves = ((pace * seconds) as usize).max(held);
-            let mut slice = Slice::load(cursor, held);
+            let mut slice = Slice::load(cursor, resources, held);
             self.anneal(worker, &mut slice, prices, moves);
             slice.store(cursor, done);
             (moves_made, stride) = (moves_made + moves as f64, size - overlap);
@@ -88,15 +98,30 @@ impl Sweep<'_> {
         }
         let mut temperature = hot * shop.mean_duration * rates.delay;
         let cooling = (cold / hot).powf(1.0 / moves as f64);
+        let is_regular = shop.instance.is_regular();
+        let wait_share = if !is_regular {
+            tuning::WAIT_SHARE
+        } else if shop.has_max_lags {
+            tuning::WAIT_SHARE / 3.0
+        } else {
+            0.0
+        };
         let mut random = worker.random.clone();
-        let mut mover =
-            Mover { shop, rates, prices, slice, random: &mut random, movable: &movable };
+        let mut mover = Mover {
+            shop,
+            rates,
+            prices,
+            slice,
+            random: &mut random,
+            movable: &movable,
+            wait_share,
+        };
         for _ in 0..moves {
             let limit = temperature * mover.random.exponential();
             mover.step(limit);
             temperature *= cooling;
             worker.count_moves(1);
-            if !worker.spend(WORK_PER_MOVE + std::mem::take(&mut mover.slice.work)) {
+            if !worker.spend(WORK_PER_MOVE + std::mem::take(&mut mover.slice.resources.work)) {
                 break;
             }
         }

@@ -1,15 +1,16 @@
 //! The makespan or the largest tardiness of a job shop: tabu search with path relinking (Peng, Lü and
 //! Cheng, 2015).
 //!
-//! A small population holds the ends of tabu walks, and each new walk begins between two of them. The
-//! members must keep a distance that shrinks as the time runs out (Constantino and Segura, 2022).
+//! A small population holds the ends of tabu walks, and each new walk begins between two of them.
 
 mod walk;
 
+use super::population::{mean_distance, survivors};
+use super::record::{Record, offer};
 use super::tuning;
-use crate::control::{Random, Worker};
-use crate::model::NEVER;
-use crate::state::routed::{Graph, Network, Timetable};
+use crate::construct::routed::Builder;
+use crate::control::{Engine, Random, Worker};
+use crate::state::routed::{Graph, Network, Score, Timetable};
 use walk::Walk;
 
 /// Estimated nanoseconds for each job in making a graph or comparing two.
@@ -17,63 +18,96 @@ const WORK_PER_JOB: usize = 30;
 /// Blended times are compared in so many steps for each unit.
 const TIME_STEPS: f64 = 16.0;
 
-/// Searches until the worker's slice ends, and returns the best of `best` and what it finds.
-pub fn search(worker: &mut Worker, network: &Network, mut best: Timetable) -> Timetable {
-    let (shop, began) = (network.shop, worker.now());
-    let length = worker.remaining();
-    let first = Graph::new(network, best.order.clone(), best.machines.clone());
-    let steps = length * worker.threads() as f64
-        / (tuning::SECONDS_PER_STEP_AND_JOB * shop.job_count() as f64);
-    let size = (tuning::POPULATION * (steps / shop.job_count() as f64).sqrt())
-        .clamp(2.0, tuning::LARGEST_POPULATION) as usize;
-    let patience = (steps / (tuning::WALKS_PER_MEMBER * size as f64))
-        .clamp(tuning::PATIENCE.0, tuning::PATIENCE.1) as u32;
-    let (mut population, mut first_spread): (Vec<Graph>, _) = (Vec::new(), None);
-    while worker.poll() {
-        let (known, is_growing) = (population.len(), first_spread.is_none());
-        let per_thread = if known == 0 { 1 } else { size.div_ceil(2 * worker.threads()) };
-        let mut lanes: Vec<Vec<(Graph, Timetable)>> = vec![Vec::new(); worker.threads()];
-        worker.fork(&mut lanes, |worker, found| {
-            let seconds = per_thread as f64 * length / (tuning::WALKS_PER_MEMBER * size as f64);
-            let until = worker.now() + if known == 0 { 0.0 } else { seconds };
-            while found.is_empty() || (worker.poll() && worker.now() < until && found.len() < size)
-            {
-                let start = match known {
-                    0 => first.clone(),
-                    _ if is_growing => shaken(&first, &mut worker.random),
-                    _ => child(&population, &mut worker.random),
-                };
-                let graph = Walk::new(start, Random::new(worker.random.bits())).run(
-                    worker,
-                    patience,
-                    network.least_length(worker.bound()),
-                );
-                let timetable = timetable_of(&graph);
-                if timetable.cost().is_some_and(|cost| cost < worker.best()) {
-                    worker.offer(timetable.plan(shop));
-                }
-                worker.spend(4 * WORK_PER_JOB * shop.job_count());
-                found.push((graph, timetable));
-            }
-        });
-        for (graph, timetable) in lanes.into_iter().flatten() {
-            population.push(graph);
-            best = if timetable.score < best.score { timetable } else { best };
-        }
-        if population.len() >= size {
-            let spread = *first_spread.get_or_insert_with(|| mean_distance(&population));
-            let left = 1.0 - (worker.now() - began) / length;
-            worker.spend(WORK_PER_JOB * shop.job_count() * population.len() * size / 20);
-            population = survivors(population, size, tuning::DIVERSITY * spread * left);
-        }
-    }
-    best
+pub struct TabuSearch<'a> {
+    record: &'a Record<'a>,
+    network: &'a Network<'a>,
+    population: Vec<Graph<'a>>,
+    first_spread: Option<f64>,
+    /// Of the best schedule that it has found or started from.
+    known: Option<Score>,
 }
 
-fn timetable_of(graph: &Graph) -> Timetable {
+impl<'a> TabuSearch<'a> {
+    pub fn new(record: &'a Record, network: Option<&'a Network>) -> Option<Self> {
+        Some(Self {
+            record,
+            network: network?,
+            population: Vec::new(),
+            first_spread: None,
+            known: None,
+        })
+    }
+
+    fn search(&mut self, worker: &mut Worker, mut best: Timetable) -> Timetable {
+        let (network, shop, length) = (self.network, self.network.shop, worker.budget());
+        let first = Graph::new(network, best.order.clone(), best.machines.clone());
+        let mut is_news = self.known.is_none_or(|known| best.score < known);
+        let steps = length * worker.threads() as f64
+            / (tuning::SECONDS_PER_STEP_AND_JOB * shop.job_count() as f64);
+        let size = (tuning::POPULATION * (steps / shop.job_count() as f64).sqrt())
+            .clamp(2.0, tuning::LARGEST_POPULATION) as usize;
+        let patience = (steps / (tuning::WALKS_PER_MEMBER * size as f64))
+            .clamp(tuning::PATIENCE.0, tuning::PATIENCE.1) as u32;
+        while worker.poll() {
+            let (population, is_growing) = (&self.population, self.first_spread.is_none());
+            let per_thread = if is_news { 0 } else { size.div_ceil(2 * worker.threads()) };
+            let mut lanes: Vec<Vec<(Graph, Timetable)>> = vec![Vec::new(); worker.threads()];
+            worker.fork(&mut lanes, |worker, found| {
+                let seconds = per_thread as f64 * length / (tuning::WALKS_PER_MEMBER * size as f64);
+                let (until, mut builder) = (worker.now() + seconds, Builder::new(shop));
+                while found.is_empty()
+                    || (worker.poll() && worker.now() < until && found.len() < size)
+                {
+                    let start = match () {
+                        _ if is_news => first.clone(),
+                        _ if is_growing => shaken(&first, &mut worker.random),
+                        _ => child(population, &mut worker.random),
+                    };
+                    let walk = Walk::new(start, Random::new(worker.random.bits()));
+                    let graph = walk.run(worker, patience, network.least_length(worker.bound()));
+                    let timetable = builder.follow(&in_order(&graph)).clone();
+                    offer(worker, shop, &timetable);
+                    worker.spend(3 * WORK_PER_JOB * shop.job_count() + builder.take_work());
+                    found.push((graph, timetable));
+                }
+            });
+            for (graph, timetable) in lanes.into_iter().flatten() {
+                self.population.push(graph);
+                best = if timetable.score < best.score { timetable } else { best };
+            }
+            is_news = false;
+            self.select(worker, size);
+        }
+        self.known = Some(best.score);
+        best
+    }
+
+    fn select(&mut self, worker: &mut Worker, size: usize) {
+        if self.population.len() < size {
+            return;
+        }
+        let mut candidates = std::mem::take(&mut self.population);
+        let spread = *self.first_spread.get_or_insert_with(|| mean_distance(&candidates, distance));
+        worker.spend(WORK_PER_JOB * self.network.shop.job_count() * candidates.len() * size / 20);
+        // The newest first, so that ties drift.
+        candidates.reverse();
+        candidates.sort_by_key(|graph| graph.length);
+        let least = tuning::DIVERSITY * spread * (1.0 - worker.progress());
+        self.population = survivors(candidates, size, least, distance);
+    }
+}
+
+impl Engine for TabuSearch<'_> {
+    fn run(&mut self, worker: &mut Worker) {
+        self.record.improve(worker, |worker, best| self.search(worker, best));
+    }
+}
+
+/// The graph's jobs by their heads, for a builder to follow.
+fn in_order(graph: &Graph) -> Timetable {
     let mut order = graph.order.clone();
     order.sort_by_key(|&job| graph.head(job));
-    Timetable::new(graph.network.shop, order, graph.machines.clone())
+    Timetable { order, machines: graph.machines.clone(), ..Timetable::empty(graph.network.shop) }
 }
 
 /// The graph of the jobs in the order of `times`, as far as their links allow.
@@ -139,31 +173,4 @@ fn distance(one: &Graph, other: &Graph) -> f64 {
         })
     };
     (0..one.order.len()).map(apart).sum::<u64>() as f64
-}
-
-fn mean_distance(population: &[Graph]) -> f64 {
-    population.windows(2).map(|pair| distance(&pair[0], &pair[1])).sum::<f64>()
-        / (population.len() - 1) as f64
-}
-
-/// The best that keep `least` apart from all better survivors, and then those that are farthest away.
-fn survivors(candidates: Vec<Graph>, size: usize, least: f64) -> Vec<Graph> {
-    // The newest first, so that ties drift.
-    let mut candidates: Vec<_> =
-        candidates.into_iter().rev().map(|graph| (graph, NEVER as f64)).collect();
-    candidates.sort_by_key(|candidate| candidate.0.length);
-    let mut chosen = Vec::new();
-    while chosen.len() < size {
-        let farthest =
-            || (0..candidates.len()).max_by(|&a, &b| candidates[a].1.total_cmp(&candidates[b].1));
-        let Some(index) =
-            candidates.iter().position(|candidate| candidate.1 > least).or_else(farthest)
-        else {
-            break;
-        };
-        let (graph, _) = candidates.remove(index);
-        candidates.iter_mut().for_each(|other| other.1 = other.1.min(distance(&graph, &other.0)));
-        chosen.push(graph);
-    }
-    chosen
 }

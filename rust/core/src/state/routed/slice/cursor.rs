@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::model::{NO_JOB, Time};
-use crate::state::routed::{Prices, Rates, Shop, Timetable, Units};
+use crate::model::{Cost, NO_JOB, Time};
+use crate::state::routed::{Prices, Rates, Resources, Shop, Timetable};
 
 /// A machine as the jobs before the cursor leave it.
 #[derive(Clone, Copy)]
@@ -30,7 +30,8 @@ pub struct Cursor<'a> {
     /// The end of the last slice.
     pub(super) reached: usize,
     pub(super) machines: Vec<Frontier>,
-    pub(super) units: Units,
+    /// Its share of what is left of the rationed cap.
+    pub(super) spare: Cost,
 }
 
 impl<'a> Cursor<'a> {
@@ -41,6 +42,7 @@ impl<'a> Cursor<'a> {
         prices: &'a Prices,
         priced: &'a Timetable,
         part: Range<usize>,
+        resources: &mut Resources,
     ) -> Self {
         let instance = shop.instance;
         let idle = |machine| Frontier {
@@ -50,6 +52,8 @@ impl<'a> Cursor<'a> {
             ahead: NO_JOB,
             was_free: 0,
         };
+        let cap = instance.caps.iter().find(|cap| cap.goal == rates.rationed);
+        let spare = cap.map_or(0, |cap| cap.most - cap.goal.value(&priced.measures));
         let mut cursor = Self {
             shop,
             rates,
@@ -61,14 +65,23 @@ impl<'a> Cursor<'a> {
             position: 0,
             reached: part.start,
             machines: (0..instance.machine_count()).map(idle).collect(),
-            units: Units::new(&shop.routing.counts),
+            spare: spare / (priced.order.len() as f64 / part.len().max(1) as f64).round() as Cost,
         };
         for (position, &job) in priced.order.iter().enumerate().rev() {
             cursor.positions[job as usize] = position as u32;
-            if position >= part.start {
-                cursor.machines[priced.machines[job as usize] as usize].ahead = job;
+            let machine = priced.machines[job as usize] as usize;
+            if position >= part.start && !shop.routing.is_unlimited[machine] {
+                cursor.machines[machine].ahead = job;
             }
         }
+        resources.clear();
+        let pins = instance.pins.iter().map(|pin| pin.job);
+        let earlier = priced.order[..part.start].iter().map(|&job| job as usize);
+        let earlier = earlier.filter(|&job| instance.pinned_machine(job).is_none());
+        for job in earlier.chain(pins).filter(|&job| !priced.is_misfit(job)) {
+            resources.book(job, priced.spans[job], priced.crew(shop, job));
+        }
+        priced.services.iter().for_each(|(service, crew)| resources.book_service(service, crew));
         cursor.advance(part.start);
         cursor.machines.iter_mut().for_each(|machine| machine.was_free = machine.free);
         cursor
@@ -84,32 +97,34 @@ impl<'a> Cursor<'a> {
         for job in self.priced.order[self.reached..end].iter().map(|&job| job as usize) {
             let machine = &mut self.machines[self.priced.machines[job] as usize];
             (machine.ahead, machine.was_free) =
-                (self.prices.next_on_machine[job], self.priced.ends[job]);
+                (self.prices.next_on_machine[job], self.priced.spans[job].end);
         }
         self.reached = end;
     }
 
     pub(super) fn advance(&mut self, jobs: usize) {
-        let (instance, Timetable { order, machines, starts, ends, .. }) =
+        let (instance, Timetable { order, machines, spans, .. }) =
             (self.shop.instance, &self.changed);
         for job in order[self.position..][..jobs].iter().map(|&job| job as usize) {
             let machine = &mut self.machines[machines[job] as usize];
-            (machine.free, machine.family) = (ends[job], instance.jobs[job].family);
+            (machine.free, machine.family) = (spans[job].end, instance.jobs[job].family);
             if instance.earlier.holds(job) {
                 machine.last_kept = job as u32;
             }
-            self.units.hold(&self.shop.routing.needs[job], job, starts[job], ends[job]);
         }
         self.position += jobs;
     }
 
-    /// Copies its part of the list, and the machines of those jobs. They then have to be timed.
+    /// Copies its part of the list, and all that `Builder::follow` needs of those jobs.
     pub fn write_to(&self, timetable: &mut Timetable) {
         for position in self.part.clone() {
             let job = self.changed.order[position] as usize;
             timetable.order[position] = job as u32;
             timetable.machines[job] = self.changed.machines[job];
-            timetable.durations[job] = self.changed.durations[job];
+            timetable.spans[job] = self.changed.spans[job];
+            timetable.least_ends[job] = self.changed.least_ends[job];
+            let crew = self.changed.crew(self.shop, job);
+            timetable.crews[self.shop.needs.crew(job)].copy_from_slice(crew);
         }
     }
 }

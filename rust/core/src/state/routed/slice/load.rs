@@ -1,48 +1,53 @@
 //! From the jobs at a cursor to a slice, and back.
 
-use super::{Cursor, Exit, Place, Slice, Task, Timing, User};
-use crate::model::{Linked, Lists, NO_JOB, Time};
+use rustc_hash::FxHashMap;
+
+use super::bookings::{Booking, Bookings};
+use super::{Cursor, Exit, Place, Slice, Step, Timing};
+use crate::model::{Linked, Lists, NEVER, NO_JOB, Span, Term, Time};
 use crate::state::routed::rates::Stake;
+use crate::state::routed::{NOWHERE, Ready, Resources};
 
 /// Estimated nanoseconds for loading and storing a node.
 const WORK_PER_NODE: usize = 150;
 
-impl<'a> Slice<'a> {
-    /// The next `size` jobs, which take in all that the last slice left ahead. The cursor must then be given the slice back with `store`.
-    pub fn load(cursor: &mut Cursor<'a>, size: usize) -> Self {
+impl<'a, 'r> Slice<'a, 'r> {
+    /// The next `size` jobs, which take in all that the last slice left ahead. The cursor must
+    /// then be given the slice back with `store`.
+    pub fn load(cursor: &mut Cursor<'a>, resources: &'r mut Resources<'a>, size: usize) -> Self {
         cursor.reach(cursor.position + size);
         let (shop, machines) = (cursor.shop, cursor.machines.len());
         let nodes = size + 2 * machines;
+        resources.work += WORK_PER_NODE * nodes;
         let mut slice = Self {
             shop,
             rates: cursor.rates,
             size,
             tasks: Vec::with_capacity(nodes),
             places: vec![Place::default(); nodes],
-            timings: vec![Timing::default(); nodes],
+            timings: vec![Timing { span: NOWHERE, ..Timing::default() }; nodes],
             before: Lists::default(),
             after: Lists::default(),
             stakes: Vec::with_capacity(size),
             exits: Lists::default(),
-            users: vec![Vec::new(); shop.routing.counts.len()],
+            resources,
+            bookings: Bookings::default(),
             waiting: vec![0; (size + machines).div_ceil(64)],
             hopeful: vec![0; (size + machines).div_ceil(64)],
             hopes: 0,
             delta: 0.0,
             old_places: Vec::new(),
             old_timings: Vec::new(),
-            old_turns: Vec::new(),
-            held: Vec::new(),
+            delays: 0,
+            spare: (i64::MAX / 2, 0),
             mean_price: 0.0,
-            work: WORK_PER_NODE * nodes,
         };
         let mut lasts: Vec<u32> =
             (0..machines as u32).map(|machine| slice.beginning(machine)).collect();
         for (machine, frontier) in cursor.machines.iter().enumerate() {
             slice.places[lasts[machine] as usize].machine = machine as u32;
             slice.timings[lasts[machine] as usize] = Timing {
-                start: -1,
-                end: frontier.free,
+                span: Span { begin: -1, start: -1, end: frontier.free },
                 last_kept: frontier.last_kept,
                 ..Timing::default()
             };
@@ -50,8 +55,17 @@ impl<'a> Slice<'a> {
         (0..size).for_each(|node| slice.add_job(cursor, node as u32, &mut lasts));
         slice.add_machine_edges(cursor, &lasts);
         slice.price_machine_time(cursor);
+        slice.find_rivals();
         (0..size as u32).for_each(|node| slice.add_exits_and_time(cursor, node));
         (0..machines).for_each(|machine| slice.add_exit_of_machine(cursor, machine));
+        // A job may have had to wait longer for one that was timed after it.
+        slice.keep_bookings();
+        if slice.settle(f64::INFINITY, f64::INFINITY) {
+            slice.keep()
+        } else {
+            slice.undo()
+        }
+        slice.spare.0 = cursor.spare;
         slice
     }
 
@@ -63,40 +77,69 @@ impl<'a> Slice<'a> {
             let node = cursor.positions[link.job as usize].wrapping_sub(cursor.position as u32);
             ((node as usize) < self.size).then_some(Linked { job: node, ..*link })
         };
-        let from_before = routing.before[job].iter().filter(|link| within(link).is_none());
-        let arrivals = from_before.map(|link| cursor.changed.ends[link.job as usize] + link.lag);
-        self.tasks.push(Task {
+        let (changed, is_pinned) = (&cursor.changed, instance.pinned_machine(job).is_some());
+        let mut step = Step {
             job: job as u32,
             family: data.family,
-            release: arrivals.fold(data.release, Time::max),
-            time_price: 0.0,
-            is_pinned: instance.pinned_machine(job).is_some(),
-            has_needs: !routing.needs[job].is_empty(),
-            resumable: data.resumable,
-            has_stake: true,
-        });
+            ready: Ready { start: data.release, end: 0 },
+            latest_start: NEVER,
+            services: cursor.prices.services[job],
+            own_setup: routing.own_setups[job],
+            is_pinned,
+            has_needs: self.shop.needs.any[job] && !is_pinned,
+            has_timed_links: instance.counts(Term::TotalWait),
+            ..Step::default()
+        };
+        for link in &routing.before[job] {
+            step.has_timed_links |= link.max_lag < NEVER;
+            if within(link).is_none() {
+                let other = link.job as usize;
+                let work = || {
+                    (changed.durations[other], instance.calendar(changed.machines[other] as usize))
+                };
+                step.ready.wait_for(link, &changed.spans[other], work);
+                step.latest_start = step.latest_start.min(changed.spans[other].end + link.max_lag);
+                step.links_from_before += 1;
+            }
+        }
+        for link in routing.after[job].iter().filter(|link| within(link).is_none() && !is_pinned) {
+            step.ready.end =
+                step.ready.end.max(changed.spans[link.job as usize].start - link.max_lag);
+        }
+        self.tasks.push(step);
         self.before.push(routing.before[job].iter().filter_map(within));
         self.after.push(routing.after[job].iter().filter_map(within));
         self.stakes.push(Stake::new(self.shop, self.rates, cursor.prices.peaks, job));
         let previous = std::mem::replace(&mut lasts[machine as usize], node);
         self.places[previous as usize].next = node;
-        self.places[node as usize] =
-            Place { previous, next: NO_JOB, machine, duration: cursor.changed.durations[job] };
+        let (duration, least_end) = (changed.durations[job], changed.least_ends[job]);
+        self.places[node as usize] = Place { previous, next: NO_JOB, machine, duration, least_end };
+        let first = self.bookings.crews.len();
+        self.bookings.crews.extend_from_slice(changed.crew(self.shop, job));
+        // In the order of the list until they are timed.
+        let turn = Time::from(node) - self.size as Time;
+        self.bookings.nodes.push(Booking::new(first..self.bookings.crews.len(), turn));
+    }
 
-        for need in &routing.needs[job] {
-            let users = &mut self.users[need.resource as usize];
-            if users.is_empty() {
-                for holder in cursor.units.holders(need.resource as usize) {
-                    users.push(User { node: self.timings.len() as u32, units: holder.units });
-                    self.timings.push(Timing {
-                        start: Time::MIN,
-                        end: holder.end,
-                        ..Timing::default()
-                    });
-                }
+    fn find_rivals(&mut self) {
+        let (needs, words) = (&self.shop.needs, self.size.div_ceil(64));
+        let needy = || self.tasks[..self.size].iter().enumerate().filter(|task| task.1.has_needs);
+        let mut users: FxHashMap<usize, Vec<u64>> = FxHashMap::default();
+        for (node, task) in needy() {
+            for profile in needs.profiles_of(task.job as usize) {
+                users.entry(profile).or_insert_with(|| vec![0; words])[node / 64] |=
+                    1 << (node % 64);
             }
-            users.push(User { node, units: need.units });
         }
+        let mut rivals = vec![0; if users.is_empty() { 0 } else { self.size * words }];
+        for (node, task) in needy() {
+            let own = &mut rivals[node * words..][..words];
+            for profile in needs.profiles_of(task.job as usize) {
+                own.iter_mut().zip(&users[&profile]).for_each(|(own, users)| *own |= users);
+            }
+            own[node / 64] &= !(1 << (node % 64));
+        }
+        (self.bookings.rivals, self.bookings.held) = (rivals, vec![0; words]);
     }
 
     fn add_machine_edges(&mut self, cursor: &Cursor, lasts: &[u32]) {
@@ -105,19 +148,20 @@ impl<'a> Slice<'a> {
             let (end, job) = (self.size + machine, frontier.ahead);
             let family =
                 instance.jobs.get(job as usize).map_or(instance.no_family(), |job| job.family);
-            self.tasks.push(Task { job, family, ..Task::default() });
+            let own_setup = self.shop.routing.own_setups.get(job as usize).copied().unwrap_or(0);
+            self.tasks.push(Step { job, family, own_setup, ..Step::default() });
             self.places[lasts[machine] as usize].next = end as u32;
             self.places[end] = Place {
                 previous: lasts[machine],
                 next: NO_JOB,
                 machine: machine as u32,
-                duration: 0,
+                ..Place::default()
             };
         }
         let beginnings = cursor
             .machines
             .iter()
-            .map(|frontier| Task { family: frontier.family, ..Task::default() });
+            .map(|frontier| Step { family: frontier.family, ..Step::default() });
         self.tasks.extend(beginnings);
     }
 
@@ -144,44 +188,50 @@ impl<'a> Slice<'a> {
 
     fn add_exits_and_time(&mut self, cursor: &Cursor<'a>, node: u32) {
         let (index, job) = (node as usize, self.tasks[node as usize].job as usize);
-        self.tasks[index].has_stake = false;
-        let end = self.time_job(node).end;
+        let timing = self.time_job(node);
+        let (end, old_end) = (timing.span.end, cursor.priced.spans[job].end);
         let taker = Some(cursor.prices.takers[job]).filter(|&taker| taker != NO_JOB);
-        let links = self.shop.routing.after[job].iter().map(|link| (link.job, link.lag));
-        let leaving = links.chain(taker.map(|taker| (taker, 0))).filter(|&(next, _)| {
+        let links = self.shop.routing.after[job].iter().map(|link| {
+            let awaited = cursor.priced.spans[link.job as usize].start;
+            (link.job, link.lag_from_end(cursor.priced.durations[job]), awaited)
+        });
+        let leaving = links.chain(taker.map(|taker| (taker, 0, 0))).filter(|&(next, ..)| {
             cursor.positions[next as usize] as usize >= cursor.position + self.size
         });
-        let old_end = cursor.priced.ends[job];
-        self.exits.push(
-            leaving.map(|(next, lag)| exit(cursor, next as usize, lag, old_end + lag, end + lag)),
-        );
+        self.exits.push(leaving.map(|(next, lag, awaited)| Exit {
+            awaited,
+            ..exit(cursor, next as usize, lag, old_end + lag, end + lag)
+        }));
         self.tasks[index].has_stake =
             !(self.stakes[index].is_nothing() && self.exits[index].is_empty());
-        self.timings[index] = self.time_job(node);
+        self.timings[index] = Timing { cost: timing.cost + self.stake_cost(node, end), ..timing };
     }
 
     fn add_exit_of_machine(&mut self, cursor: &Cursor<'a>, machine: usize) {
         let node = self.size + machine;
         let (next, last) = (self.tasks[node].job, self.places[node].previous);
-        let free = self.timings[last as usize].end;
+        let free = self.timings[last as usize].span.end;
         let was_free = cursor.machines[machine].was_free;
         self.exits.push((next != NO_JOB).then(|| exit(cursor, next as usize, 0, was_free, free)));
         self.timings[node] = self.time_end(node as u32);
     }
 
     /// Writes the jobs to the cursor in the order of their starts, and moves it past the first `done`.
-    pub fn store(self, cursor: &mut Cursor, done: usize) {
+    pub fn store(mut self, cursor: &mut Cursor, done: usize) {
         let mut by_start: Vec<u32> = (0..self.size as u32).collect();
-        by_start.sort_by_key(|&node| -self.timings[node as usize].start);
+        by_start.sort_by_key(|&node| -self.timings[node as usize].span.start);
         // Jobs of no length may start together with those that wait for them.
-        let mut is_written = vec![false; self.size];
+        let (mut is_reached, mut is_written) = (vec![false; self.size], vec![false; self.size]);
         let mut position = cursor.position;
         while let Some(&node) = by_start.last() {
             let index = node as usize;
             let waits_for = self.before[index].iter().map(|link| link.job);
-            let mut waits_for = waits_for.chain(Some(self.places[index].previous));
+            let Place { previous, machine, .. } = self.places[index];
+            let is_limited = !self.shop.routing.is_unlimited[machine as usize];
+            let mut waits_for = waits_for.chain(is_limited.then_some(previous));
+            is_reached[index] = true;
             if let Some(first) =
-                waits_for.find(|&other| self.is_job(other) && !is_written[other as usize])
+                waits_for.find(|&other| self.is_job(other) && !is_reached[other as usize])
             {
                 by_start.push(first);
                 continue;
@@ -192,12 +242,21 @@ impl<'a> Slice<'a> {
                 timetable.order[position] = job as u32;
                 (timetable.machines[job], timetable.durations[job]) =
                     (self.places[index].machine, self.places[index].duration);
-                (timetable.starts[job], timetable.ends[job]) =
-                    (self.timings[index].start, self.timings[index].end);
+                timetable.spans[job] = self.timings[index].span;
+                let least_end = self.tasks[index].ready.end.max(self.places[index].least_end);
+                timetable.least_ends[job] = if self.shop.may_wait(job) { least_end } else { 0 };
+                if self.tasks[index].has_needs {
+                    let crew = &self.bookings.crews[self.bookings.nodes[index].crew.clone()];
+                    timetable.crews[self.shop.needs.crew(job)].copy_from_slice(crew);
+                    if position >= cursor.position + done {
+                        self.cancel(node);
+                    }
+                }
                 cursor.positions[job] = position as u32;
                 position += 1;
             }
         }
+        cursor.spare = self.spare.0;
         cursor.advance(done);
     }
 }
@@ -209,5 +268,11 @@ fn exit<'a>(cursor: &Cursor<'a>, job: usize, lag: Time, then: Time, now: Time) -
     // What earlier slices have gained must not make time cheap, or it would be spent again.
     ramp.knee -= (calendar.uptime_until(then) - calendar.uptime_until(now)).max(0) as f64;
     let is_ours = (cursor.positions[job] as usize) < cursor.part.end;
-    Exit { calendar, lag, ramp, latest: cursor.prices.latest_start(cursor.priced, job, is_ours) }
+    Exit {
+        calendar,
+        lag,
+        ramp,
+        latest: cursor.prices.latest_start(cursor.priced, job, is_ours),
+        awaited: 0,
+    }
 }

@@ -4,28 +4,37 @@
 //! and each machine, pays the price that the rest of the schedule puts on its delay. Nodes are numbered
 //! in the order of their starts, so the lowest that waits is nearly always the right one to time next.
 
+mod bookings;
 mod cursor;
 mod load;
 mod retime;
 
 pub use cursor::Cursor;
 
+use self::bookings::Bookings;
 use super::rates::{Ramp, Stake};
-use super::{Rates, Shop};
-use crate::model::{Calendar, Linked, Lists, Term, Time};
+use super::{Rates, Ready, Resources, Shop};
+use crate::model::{Calendar, Cost, Linked, Lists, NEVER, Span, Term, Time};
 
 /// What no move changes.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Task {
+pub struct Step {
     pub job: u32,
     pub family: u32,
-    /// With the links from before the slice.
-    pub release: Time,
+    /// By its links from before the slice and its maximum waits for jobs after it.
+    pub ready: Ready,
+    latest_start: Time,
+    links_from_before: u32,
+    /// The length of the services that came right before it, which go along wherever it goes.
+    services: Time,
+    own_setup: Time,
     /// Per unit of its duration and its changeover.
     pub time_price: f64,
     pub is_pinned: bool,
+    /// A pin has none here, since it keeps its booking.
     pub has_needs: bool,
-    resumable: bool,
+    /// Whether it matters how long it waits for the jobs before it.
+    has_timed_links: bool,
     has_stake: bool,
 }
 
@@ -35,15 +44,18 @@ pub struct Place {
     pub next: u32,
     pub machine: u32,
     pub duration: Time,
+    /// Above 0 if it waits on purpose.
+    pub least_end: Time,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Timing {
-    pub start: Time,
-    pub end: Time,
+    pub span: Span,
     /// The start if the machine had no stops.
     earliest: Time,
     cost: f64,
+    /// What it adds to the cap of `Rates::rationed`.
+    rationed: Cost,
     /// The last job up to this one that the earlier plan holds.
     last_kept: u32,
 }
@@ -55,21 +67,16 @@ struct Exit<'a> {
     lag: Time,
     ramp: Ramp,
     latest: Time,
+    /// Its start, if the wait for it counts.
+    awaited: Time,
 }
 
-#[derive(Clone, Copy, Debug)]
-struct User {
-    node: u32,
-    units: u32,
-}
-
-/// Nodes are the jobs, then an end for each machine, then a beginning for each, and then the earlier
-/// jobs that still hold resources.
-pub struct Slice<'a> {
+/// Nodes are the jobs, then an end for each machine, and then a beginning for each.
+pub struct Slice<'a, 'r> {
     shop: &'a Shop<'a>,
     rates: &'a Rates,
     size: usize,
-    pub tasks: Vec<Task>,
+    pub tasks: Vec<Step>,
     pub places: Vec<Place>,
     pub timings: Vec<Timing>,
     /// Links within the slice, between nodes.
@@ -77,8 +84,9 @@ pub struct Slice<'a> {
     pub after: Lists<Linked>,
     stakes: Vec<Stake>,
     exits: Lists<Exit<'a>>,
-    /// For each resource, in the order in which they are served.
-    users: Vec<Vec<User>>,
+    /// With the jobs before the slice, and all pins and services.
+    pub resources: &'r mut Resources<'a>,
+    bookings: Bookings,
     /// Nodes to time again, and those of them that may get earlier or cheaper; a bit for each.
     waiting: Vec<u64>,
     hopeful: Vec<u64>,
@@ -87,15 +95,15 @@ pub struct Slice<'a> {
     delta: f64,
     old_places: Vec<(u32, Place)>,
     old_timings: Vec<(u32, Timing)>,
-    old_turns: Vec<(u32, usize, usize)>,
-    held: Vec<(Time, u32)>,
+    /// What is left of that cap, and what this change takes of it.
+    spare: (Cost, Cost),
+    /// How often this change has made a job wait longer.
+    delays: usize,
     /// The mean over the jobs of the price of a delay.
     pub mean_price: f64,
-    /// Estimated nanoseconds of work, for the caller to take.
-    pub work: usize,
 }
 
-impl Slice<'_> {
+impl Slice<'_, '_> {
     /// The number of jobs.
     pub fn size(&self) -> usize {
         self.size
@@ -124,9 +132,15 @@ impl Slice<'_> {
     #[inline]
     fn setup(&self, machine: u32, previous: u32, next: u32) -> Time {
         let instance = self.shop.instance;
-        let (from, to) = (self.tasks[previous as usize].family, self.tasks[next as usize].family);
-        let applies = instance.features.setups && to != instance.no_family();
-        if applies { instance.setup(machine as usize, from, to) } else { 0 }
+        let (machine, next) = (machine as usize, &self.tasks[next as usize]);
+        if !instance.features.setups || next.family == instance.no_family() {
+            return 0;
+        }
+        let from = match self.shop.routing.is_unlimited[machine] {
+            true => instance.starting_family(machine),
+            false => self.tasks[previous as usize].family,
+        };
+        instance.setup(machine, from, next.family) + next.own_setup
     }
 
     /// Takes `node` off its machine and puts it after `previous`, where it takes `duration`.
@@ -137,8 +151,30 @@ impl Slice<'_> {
         let Place { next, machine, .. } = self.places[previous as usize];
         self.place_mut(previous).next = node;
         self.place_mut(next).previous = node;
-        *self.place_mut(node) = Place { previous, next, machine, duration };
+        *self.place_mut(node) =
+            Place { previous, next, machine, duration, least_end: old.least_end };
         [old.next, node, next].into_iter().for_each(|node| self.mark(node, true));
+        if self.shop.has_max_lags {
+            self.stop_waiting(node);
+        }
+    }
+
+    /// Makes `node` end no sooner than `least_end`.
+    pub fn wait_until(&mut self, node: u32, least_end: Time) {
+        self.place_mut(node).least_end = least_end;
+        self.mark(node, true);
+    }
+
+    /// Ends the waits of `node` and of the chain that leads up to it. Those that are needed come back.
+    pub fn stop_waiting(&mut self, node: u32) {
+        let mut next = Some(node);
+        while let Some(node) = next {
+            if self.places[node as usize].least_end > 0 {
+                self.wait_until(node, 0);
+            }
+            let mut links = self.before[node as usize].iter();
+            next = links.find(|link| link.max_lag < NEVER).map(|link| link.job);
+        }
     }
 
     fn place_mut(&mut self, node: u32) -> &mut Place {
@@ -146,30 +182,12 @@ impl Slice<'_> {
         &mut self.places[node as usize]
     }
 
-    /// Has the resources of `node` serve it after the jobs that now start before `time`.
-    pub fn serve_at(&mut self, node: u32, time: Time) {
-        let task = self.tasks[node as usize];
-        for need in self.shop.routing.needs[task.job as usize].iter().filter(|_| task.has_needs) {
-            let users = &self.users[need.resource as usize];
-            let starts_before = |turn: usize| self.timings[users[turn].node as usize].start < time;
-            let from = users.iter().position(|user| user.node == node).expect("it is a user");
-            let later = (from + 1..users.len()).take_while(|&turn| starts_before(turn)).last();
-            let to = later
-                .or((0..from).rev().take_while(|&turn| !starts_before(turn)).last())
-                .unwrap_or(from);
-            for turn in from.min(to)..=from.max(to) {
-                self.mark(self.users[need.resource as usize][turn].node, true);
-            }
-            move_item(&mut self.users[need.resource as usize], from, to);
-            self.old_turns.push((need.resource, from, to));
-        }
-    }
-
     pub fn keep(&mut self) {
         self.delta = 0.0;
+        self.spare = (self.spare.0 - self.spare.1, 0);
         self.old_places.clear();
         self.old_timings.clear();
-        self.old_turns.clear();
+        self.keep_bookings();
     }
 
     pub fn undo(&mut self) {
@@ -179,16 +197,10 @@ impl Slice<'_> {
         for &(node, timing) in self.old_timings.iter().rev() {
             self.timings[node as usize] = timing;
         }
-        for &(resource, from, to) in self.old_turns.iter().rev() {
-            move_item(&mut self.users[resource as usize], to, from);
-        }
+        self.undo_bookings();
         self.waiting.fill(0);
         self.hopeful.fill(0);
-        self.hopes = 0;
+        (self.hopes, self.spare.1) = (0, 0);
         self.keep();
     }
-}
-
-fn move_item<T>(items: &mut [T], from: usize, to: usize) {
-    if from < to { items[from..=to].rotate_left(1) } else { items[to..=from].rotate_right(1) }
 }

@@ -1,15 +1,17 @@
 //! Times the nodes that a change reaches, until it dies out or is sure to cost too much.
 
 use super::{Exit, Place, Slice, Timing};
-use crate::model::{NEVER, NO_JOB, Term, Time};
+use crate::model::{Cost, NEVER, NO_JOB, Span, Term, Time};
+use crate::state::routed::{NOWHERE, Ready, Request};
 
-/// A change that takes more visits than this for each node has closed a cycle.
+/// A change that takes more visits than this for each node has closed a cycle, and so has one that
+/// makes jobs wait longer more often than this.
 const MOST_VISITS: usize = 3;
-/// Estimated nanoseconds for timing a node, and for looking at four users of a resource.
-const WORK_PER_VISIT: usize = 40;
-const WORK_PER_FOUR_USERS: usize = 5;
+const MOST_DELAYS: usize = 12;
+/// Estimated nanoseconds for timing a node.
+const WORK_PER_VISIT: usize = 25;
 
-impl Slice<'_> {
+impl Slice<'_, '_> {
     #[inline]
     pub(super) fn mark(&mut self, node: u32, is_hopeful: bool) {
         let (word, bit) = (node as usize / 64, 1 << (node % 64));
@@ -32,18 +34,24 @@ impl Slice<'_> {
     /// Finishes a change; false if it costs more than `limit`, and must be undone. It gives up early
     /// once the cost is above `despair`, although what is left to time might still win that back.
     pub fn settle(&mut self, limit: f64, despair: f64) -> bool {
+        self.delays = 0;
         for _ in 0..MOST_VISITS * self.timings.len() {
-            let Some(node) = self.take_lowest() else { return self.delta <= limit };
-            self.work += WORK_PER_VISIT;
+            let Some(node) = self.take_lowest() else {
+                debug_assert!(self.is_timed());
+                return self.delta <= limit && self.spare.1 <= self.spare.0.max(0);
+            };
+            self.resources.work += WORK_PER_VISIT;
             let old = self.timings[node as usize];
             let new = if self.is_job(node) { self.time_job(node) } else { self.time_end(node) };
             self.old_timings.push((node, old));
             self.timings[node as usize] = new;
             self.delta += new.cost - old.cost;
+            self.spare.1 += new.rationed - old.rationed;
             if self.is_job(node) {
                 self.pass_on(node, &old, &new);
             }
-            if self.delta > if self.hopes == 0 { limit } else { despair } {
+            let most = if self.hopes == 0 { limit } else { despair };
+            if self.delta > most || self.delays > MOST_DELAYS {
                 break;
             }
         }
@@ -52,108 +60,170 @@ impl Slice<'_> {
 
     #[inline]
     fn pass_on(&mut self, node: u32, old: &Timing, new: &Timing) {
-        let (index, is_earlier) = (node as usize, new.end < old.end);
+        let (index, is_earlier) = (node as usize, new.span.end < old.span.end);
         if new.last_kept != old.last_kept {
             self.mark(self.places[index].next, true);
         }
-        if new.end != old.end {
+        if new.span != old.span {
             self.mark(self.places[index].next, is_earlier);
             for link in 0..self.after[index].len() {
                 let link = self.after[index][link];
                 // A job that starts after both ends, and did not wait for the old one, stays.
-                if new.end.max(old.end) + link.lag >= self.timings[link.job as usize].earliest {
+                let end = new.span.end.max(old.span.end);
+                if end + link.lag >= self.timings[link.job as usize].earliest
+                    || !link.share.is_whole()
+                {
                     self.mark(link.job, is_earlier);
+                } else if self.tasks[link.job as usize].has_timed_links {
+                    self.mark(link.job, !is_earlier);
                 }
             }
         }
         if self.tasks[index].has_needs {
-            // A job of no length holds nothing.
-            let held_until =
-                |timing: &Timing| if timing.start < timing.end { timing.end } else { 0 };
-            self.pass_to_users(node, held_until(old), held_until(new));
+            self.wake_users(node, old.span, new.span);
         }
     }
 
-    fn pass_to_users(&mut self, node: u32, old_end: Time, new_end: Time) {
-        let (first, last) = (old_end.min(new_end), old_end.max(new_end));
-        let needs = &self.shop.routing.needs[self.tasks[node as usize].job as usize];
-        for resource in needs.iter().map(|need| need.resource as usize).filter(|_| first < last) {
-            for turn in (0..self.users[resource].len()).rev() {
-                let user = self.users[resource][turn].node;
-                if user == node {
-                    break;
-                }
-                let timing = &self.timings[user as usize];
-                if timing.start >= first && timing.earliest <= last {
-                    self.mark(user, new_end < old_end);
-                }
-            }
-        }
-    }
-
-    /// When its release and its links let `node` start.
+    /// When its release, its wait and its links let `node` run.
     #[inline]
-    pub fn ready(&self, node: u32) -> Time {
-        self.before[node as usize].iter().fold(self.tasks[node as usize].release, |ready, link| {
-            ready.max(self.timings[link.job as usize].end + link.lag)
-        })
+    pub fn ready(&self, node: u32) -> Ready {
+        let (task, place) = (&self.tasks[node as usize], &self.places[node as usize]);
+        let mut ready = Ready { end: task.ready.end.max(place.least_end), ..task.ready };
+        for link in &self.before[node as usize] {
+            let work = || {
+                let Place { machine, duration, .. } = self.places[link.job as usize];
+                (duration, self.shop.instance.calendar(machine as usize))
+            };
+            ready.wait_for(link, &self.timings[link.job as usize].span, work);
+        }
+        ready
+    }
+
+    #[inline]
+    fn request(&self, node: u32) -> Request {
+        let (ready, task) = (self.ready(node), &self.tasks[node as usize]);
+        let Place { previous, machine, duration, .. } = self.places[node as usize];
+        let is_unlimited = self.shop.routing.is_unlimited[machine as usize];
+        Request {
+            activity: task.job as usize,
+            machine: machine as usize,
+            setup: self.setup(machine, previous, node),
+            duration,
+            free: if is_unlimited {
+                0
+            } else {
+                self.timings[previous as usize].span.end + task.services
+            },
+            ready: ready.start,
+            least_end: ready.end,
+        }
     }
 
     #[inline]
     pub(super) fn time_job(&mut self, node: u32) -> Timing {
-        let (instance, rates, task) = (self.shop.instance, self.rates, self.tasks[node as usize]);
-        let Place { previous, machine, duration, .. } = self.places[node as usize];
-        let Timing { end: free, mut last_kept, .. } = self.timings[previous as usize];
-        let setup = self.setup(machine, previous, node);
-        let mut earliest = self.ready(node).max(free + setup);
-        if task.has_needs && duration > 0 {
-            earliest = self.supplied(node, earliest);
-        }
-        let calendar = instance.calendar(machine as usize);
-        let (mut start, mut end) = calendar.fit(earliest - setup, setup, duration, task.resumable);
+        let (request, task) = (self.request(node), &self.tasks[node as usize]);
+        let Request { setup, duration, free, ready, .. } = request;
+        let Place { previous, machine, .. } = self.places[node as usize];
+        let (mut last_kept, earliest) =
+            (self.timings[previous as usize].last_kept, ready.max(free + setup));
         let mut cost = task.time_price * duration as f64 + self.setup_price(node) * setup as f64;
-        if end >= NEVER {
-            (start, end) = (earliest, earliest + duration);
-            cost += self.misfit_cost(node, duration, end);
+        let mut span = if task.has_needs {
+            self.fit_and_book(node, &request)
+        } else {
+            self.resources.fit_on_machine(&request)
+        };
+        if span.end >= NEVER {
+            span = Span { begin: earliest, start: earliest, end: earliest + duration };
+            cost += self.misfit_cost(node, duration, span.end);
         }
-        if task.has_stake {
-            cost += self.stakes[node as usize].cost(rates, end);
-            cost +=
-                self.exits[node as usize].iter().map(|exit| self.exit_cost(exit, end)).sum::<f64>();
+        let task = &self.tasks[node as usize];
+        let (change_cost, rationed) = self.change_cost(task.job, machine, setup, &mut last_kept);
+        cost += self.stake_cost(node, span.end) + change_cost;
+        if task.has_timed_links {
+            cost += self.keep_timed_links(node, span.start);
         }
-        cost += self.change_cost(task.job, machine, &mut last_kept);
-        Timing { start, end, earliest, cost, last_kept }
+        Timing { span, earliest, cost, rationed, last_kept }
+    }
+
+    /// What its end costs: itself, and through the jobs after the slice.
+    #[inline]
+    pub(super) fn stake_cost(&self, node: u32, end: Time) -> f64 {
+        if !self.tasks[node as usize].has_stake {
+            return 0.0;
+        }
+        let exits = self.exits[node as usize].iter().map(|exit| self.exit_cost(exit, end));
+        self.stakes[node as usize].cost(self.rates, end) + exits.sum::<f64>()
+    }
+
+    /// Makes the jobs before `node` end late enough for it to start at `start`. Returns the cost of its
+    /// waits, and of those that stay too long.
+    fn keep_timed_links(&mut self, node: u32, start: Time) -> f64 {
+        let (rates, task) = (self.rates, self.tasks[node as usize]);
+        let mut cost = rates.overrun_cost(start, task.latest_start);
+        let mut wait = task.links_from_before as Time * (start - task.ready.start).max(0);
+        for link in 0..self.before[node as usize].len() {
+            let link = self.before[node as usize][link];
+            let (other, least_end) = (link.job as usize, (start - link.max_lag).max(0));
+            let end = self.timings[other].span.end;
+            wait += (start - end - link.lag).max(0);
+            if self.tasks[other].is_pinned {
+                cost += rates.overrun_cost(least_end, end);
+            } else if least_end > end {
+                self.delays += 1;
+                self.wait_until(link.job, least_end);
+            }
+        }
+        cost + rates.factors[Term::TotalWait as usize] * wait as f64
     }
 
     /// A machine's end stands for its first job after the slice.
     pub(super) fn time_end(&self, node: u32) -> Timing {
         let Place { previous, machine, .. } = self.places[node as usize];
-        let Timing { end: free, mut last_kept, .. } = self.timings[previous as usize];
+        let Timing { span, mut last_kept, .. } = self.timings[previous as usize];
         let setup = self.setup(machine, previous, node);
-        let cost = self.exits[node as usize].first().map_or(0.0, |exit| {
-            self.exit_cost(exit, free + setup)
-                + self.setup_price(node) * setup as f64
-                + self.change_cost(self.tasks[node as usize].job, machine, &mut last_kept)
+        let (cost, rationed) = self.exits[node as usize].first().map_or((0.0, 0), |exit| {
+            let job = self.tasks[node as usize].job;
+            let (change_cost, rationed) = self.change_cost(job, machine, setup, &mut last_kept);
+            let setup_cost = self.setup_price(node) * setup as f64;
+            (self.exit_cost(exit, span.end + setup) + setup_cost + change_cost, rationed)
         });
-        Timing { start: NEVER, end: NEVER, earliest: NEVER, cost, last_kept: NO_JOB }
+        Timing { span: NOWHERE, earliest: NEVER, cost, rationed, last_kept: NO_JOB }
+    }
+
+    /// Whether each job is where timing it from scratch puts it, or later if it has needs; and has
+    /// booked that span.
+    fn is_timed(&self) -> bool {
+        (0..self.size as u32).all(|node| {
+            let (span, request) = (self.timings[node as usize].span, self.request(node));
+            let alone = self.resources.fit_on_machine(&request);
+            if self.tasks[node as usize].has_needs {
+                let booked = self.bookings.nodes[node as usize].span;
+                booked == NOWHERE
+                    || (booked == span && span.begin >= request.free && span.start >= request.ready)
+            } else {
+                alone == NOWHERE || alone == span
+            }
+        })
     }
 
     #[inline]
     fn exit_cost(&self, exit: &Exit, end: Time) -> f64 {
-        let uptime = exit.calendar.uptime_until(end + exit.lag);
-        exit.ramp.cost(uptime, self.rates.exit_width)
-            + self.rates.overrun_cost(end + exit.lag, exit.latest)
+        let (rates, arrival) = (self.rates, end + exit.lag);
+        exit.ramp.cost(exit.calendar.uptime_until(arrival), rates.exit_width)
+            + rates.overrun_cost(arrival, exit.latest)
+            + rates.factors[Term::TotalWait as usize] * (exit.awaited - arrival).max(0) as f64
     }
 
+    /// What it costs that `job` counts as changed, and what it adds to the rationed cap.
     #[inline]
-    fn change_cost(&self, job: u32, machine: u32, last_kept: &mut u32) -> f64 {
+    fn change_cost(&self, job: u32, machine: u32, setup: Time, last_kept: &mut u32) -> (f64, Cost) {
         let (factor, earlier) =
             (self.rates.factors[Term::ChangedJobs as usize], &self.shop.instance.earlier);
-        if factor > 0.0 && earlier.is_changed(job as usize, machine as usize, last_kept) {
-            factor
-        } else {
-            0.0
-        }
+        let is_changed =
+            factor > 0.0 && earlier.is_changed(job as usize, machine as usize, last_kept);
+        let rationed = &self.rates.rationed;
+        let taken = rationed.factor(Term::TotalSetup) * setup;
+        if is_changed { (factor, taken + rationed.factor(Term::ChangedJobs)) } else { (0.0, taken) }
     }
 
     #[cold]
@@ -166,32 +236,5 @@ impl Slice<'_> {
         let closing = instance.calendar(self.places[node as usize].machine as usize).closing_time();
         let outside = if closing < end { end - closing } else { duration };
         self.rates.overrun_cost(outside + 1, 0)
-    }
-
-    /// The first time from `ready` on at which the users before `node` leave it what it needs.
-    fn supplied(&mut self, node: u32, mut ready: Time) -> Time {
-        let routing = self.shop.routing;
-        for need in &routing.needs[self.tasks[node as usize].job as usize] {
-            let users = &self.users[need.resource as usize];
-            self.work += WORK_PER_FOUR_USERS * users.len() / 4;
-            let mut short = i64::from(need.units) - routing.counts[need.resource as usize];
-            self.held.clear();
-            for user in users.iter().take_while(|user| user.node != node) {
-                let Timing { start, end, .. } = self.timings[user.node as usize];
-                if end > ready && start < end {
-                    self.held.push((end, user.units));
-                    short += i64::from(user.units);
-                }
-            }
-            if short > 0 {
-                self.held.sort_unstable();
-                let enough = self.held.iter().find(|held| {
-                    short -= i64::from(held.1);
-                    short <= 0
-                });
-                ready = enough.map_or(ready, |held| held.0);
-            }
-        }
-        ready
     }
 }
