@@ -32,6 +32,20 @@ def test_choices_skills_and_crews(read):
     ]
 
 
+@pytest.mark.parametrize("title", ["resource", "Name", "Employee"])
+def test_a_row_for_each_skill(read, title):
+    resources = f"{title},Skill / Ann,Welder / Ann,Setter / Bo,Welder"
+    instance, _ = read("job,machine,p,needs / A,M,5,2 Welder", resources=resources)
+    assert [one.groups for one in instance.resources] == [("Welder", "Setter"), ("Welder",)]
+
+
+def test_people_in_a_column_of_their_own(read):
+    jobs = "job,machine,p,needs / A,M,5,Ann"
+    instance, _ = read(jobs, downtime="machine,resource,start,end / ,Ann,1,2 / M,,3,4")
+    assert (instance.machines[0].downtime, instance.resources[0].downtime) == (((3, 4),), ((1, 2),))
+    assert "'Wer' holds resources" in read(jobs, downtime="Wer,start,end / Ann,1,2")[1]
+
+
 def test_calendars_name_people(read):
     instance, _ = read(
         "job,machine,p,needs,status / A,M,5,Ann, / B,M,5,Bo,done",
@@ -229,3 +243,9 @@ def test_the_example_with_people(tmp_path):
     assert [one.name for one in instance.resources] == ["Ann", "Bo", "Operator 1", "Operator 2"]
     instance.save(tmp_path / "again.xlsx")
     assert read_noting(tmp_path / "again.xlsx") == (instance, "")
+    result = sc.solve(instance, iterations=2_000, threads=1)
+    assert len(result.maintenance) > 0
+    for name in ("plan.xlsx", "plan.csv"):
+        result.save(tmp_path / name)
+        verdict = sc.check(instance, tmp_path / name)
+        assert (verdict.violations, verdict.objective) == ([], result.objective)

@@ -151,3 +151,12 @@ def test_a_longest_wait_outlasts_the_work_that_is_done(read):
     assert [plan(read(jobs, now=now)[0])["Fill"][1] for now in (30, 40, 70)] == [55, 40, 95]
     assert "has waited longer" in read(jobs, now=70)[1]
     assert "'20' is after --now" in read(jobs, now=10)[1]
+
+
+def test_a_job_has_begun_if_less_remains_than_any_machine_takes(read):
+    jobs = "job,duration L1,duration L2,remaining / A,60,,50 / B,40,90,50"
+    instance, said = read(jobs, now=0)
+    assert ([bool(pin) for pin in values(instance, "pinned")], "'B'" in said) == (
+        [True, False],
+        False,
+    )

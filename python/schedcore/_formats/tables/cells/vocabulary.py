@@ -1,5 +1,7 @@
 """The tables of the plant and the plan, and the names of their sheets and columns."""
 
+from dataclasses import replace
+
 from .catalogue import Field, Kind, Type, by_name
 from .job_columns import GROUP_TITLES, JOB_TITLES, MACHINE_TITLES
 
@@ -12,7 +14,7 @@ _EVERY = "repeat, repeats, repeat every, period, interval, frequency, recurrence
 
 _MACHINE = Field("machine", titles=MACHINE_TITLES, loose=_LOOSE_MACHINE, hints="machine")
 _WHOSE = (
-    _MACHINE,
+    replace(_MACHINE, yields=("resource", "person")),
     Field("machine group", titles=f"group, {GROUP_TITLES}", since=2),
     Field("person", titles="employee, worker, operator, who", since=3),
 )
@@ -23,7 +25,7 @@ DOWNTIME = Kind(
     fields=by_name(
         (
             *_WHOSE,
-            Field("machine", titles=MACHINE_TITLES, loose=_LOOSE_MACHINE, hints="machine, name"),
+            replace(_WHOSE[0], hints="machine, name"),
             Field("start", Type.START, _START, later="down from, from date, date from"),
             Field("end", Type.END, _END, later="down until, down to, to date, date to"),
             Field("duration", Type.LENGTH, "length"),
@@ -92,7 +94,7 @@ SHIFTS = Kind(
                 Type.COUNT,
                 "headcount, how many, number of people, number of operators, people, staff",
                 since=3,
-                hints="count, capacity, crew, operators, quantity",
+                hints="count, capacity, crew, operators, quantity, number",
             ),
         )
     ),
@@ -185,6 +187,7 @@ RESOURCES = Kind(
                 titles="resources, resource name",
                 loose="name, tool, operator, role, skill, id",
                 later="person, employee, worker",
+                yields=("skill", "skills"),
             ),
             Field(
                 "count",
@@ -195,7 +198,7 @@ RESOURCES = Kind(
             ),
             Field(
                 "skills",
-                titles="groups, group, qualifications, roles, pool, pools, skill",
+                titles="groups, group, qualifications, roles, pool, pools",
                 since=3,
                 hints="skills, skill",
             ),

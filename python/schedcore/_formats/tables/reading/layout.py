@@ -104,7 +104,8 @@ class Arranger:
         for name in [name for name in table.offered if fields[name].since == 1]:
             offers = table.offered.pop(name)
             best, stand_ins = offers[0], {fields[other].stands_for for other in table.offered}
-            if best.told:
+            claims, (title, _) = self._claims[name], fields[name].yields or (None, None)
+            if best.told or [(c.meaning.loose, folded(c.title)) for c in claims] == [(True, title)]:
                 self._claims[name].append(offers.pop(0))
             elif not (self._claims[name] or name in stand_ins):
                 if not (name in self._kind.required or best.is_meant or _mostly_fits(best)):

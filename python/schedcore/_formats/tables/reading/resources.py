@@ -54,9 +54,9 @@ class Resources:
         for row, (name, count) in enumerate(zip(names, counts, strict=True)):
             if row == len(names) - 1 and row and TOTAL.fullmatch(name or ""):
                 table.warn(row, column, "is a total, and is not read as a resource")
-            elif name and folded(name) in self._spelling:
-                cause = "is listed twice; give it one row, with a count or with all its skills"
-                table.refuse(row, column, cause)
+            elif name and (known := self.find(name)):
+                if "skills" not in table.offered or count not in (None, self.counts[known]):
+                    table.refuse(row, column, "is listed twice; give it one row, with a count")
             elif name:
                 self._spelling[folded(name)] = name
                 self.counts[name] = 1 if count is None else count
@@ -75,7 +75,7 @@ class Resources:
             return pairs
 
         column = offered(table, "skills")
-        if column and column.key != table.columns["resource"].key:
+        if column:
             for skill, member in adopt(table, {"skills": column}, partial(read, column)) or ():
                 self._join(self._spelling.setdefault(folded(skill), skill), member)
             for a, b in look_alikes(list(self.groups)):

@@ -23,7 +23,7 @@ from .table import Table
 Value = TypeVar("Value")
 ORIGIN_ADVICE = "say when the plan begins, as in --origin 2027-01-08T08:00"
 FIRST_YEAR = 1905  # a spreadsheet shows small numbers as dates before it
-_NOT_APPLICABLE = ("n/a", "N/A", "n.a.", "none", "None", "never", "Never")
+_NOT_APPLICABLE = ("n/a", "N/A", "NA", "n.a.", "none", "None", "never", "Never")
 _STEPS_PER_UNIT = {"s": 1, "min": 10, "h": 100, "d": 1_000}
 _SERIAL_ZERO = date(1899, 12, 30)
 _SERIALS = range(43_831, 54_789)  # the years 2020 to 2049

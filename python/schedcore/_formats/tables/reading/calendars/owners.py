@@ -10,6 +10,7 @@ from ....._base.errors import InputError, located, shown
 from ....._base.limits import MAX_RESOURCES, MAX_STOPS, require_at_most
 from ...cells.durations import WEEK
 from ...cells.grid import Cell, cell_text
+from ...cells.spelling import MOST_COMPARED
 from ..adoption import adopt, offered
 from ..resources import Resources, names_in
 from ..shop import Shop, listed_names
@@ -86,7 +87,15 @@ class Calendars:
             read = partial(table.read, column, lambda cell: list(map(self._person, names_in(cell))))
             for row, names in enumerate(adopt(table, {"person": column}, read) or ()):
                 people[row] += names or ()
+        elif not any(people):
+            self._doubt_own_columns(table)
         return people
+
+    def _doubt_own_columns(self, table: Table) -> None:
+        for column in table.extra:
+            names = {cell_text(cell) for cell in column.cells[:MOST_COMPARED]} - {""}
+            if names and all(map(self._resources.is_mentioned, names)) and not column.told:
+                column.warn(f"holds resources, but has no effect; give {column.option('person')}")
 
     def _person(self, name: str) -> str:
         if not (self._resources.is_listed or self._resources.is_mentioned(name)):

@@ -70,6 +70,7 @@ class WorkReader:
         self._pieces = Pieces(table, timeline, progress.pieces_left)
         self._run_times: dict[Column, Times] = {}
         self._is_doubted = self._is_rounded = False
+        self._untouched: set[int] = set()
         self._work = Work(np.empty(0), np.empty(0))
 
     def read(self, allowed: Flags | None, efficiencies: Sequence[Exact]) -> Work:
@@ -90,6 +91,7 @@ class WorkReader:
             work.durations[~allowed] = math.nan
         if any(column.machine for speed in machines for column in speed.work):
             self._doubt_machines(work.durations)
+        work.begun -= self._untouched
         work.shares = {**self._passed_on, **work.shares}
         setups = enumerate(in_ticks(self._setups.own))
         work.own_setups = as_floats([time and self._stored(row, time) for row, time in setups])
@@ -185,7 +187,7 @@ class WorkReader:
         if cleanup := self._cleanups[row]:
             total += cleanup
         if remaining is not None:
-            self._compare(row, remaining, total)
+            self._compare(row, remaining * efficiency, total)
             return remaining
         if setup and row in self._set_up:
             work.spared[row] = max(self._stored(row, setup), work.spared.get(row, 0))
@@ -211,11 +213,11 @@ class WorkReader:
         return None
 
     def _compare(self, row: int, remaining: Exact, total: Exact) -> None:
-        if self._table.per_machine or self._progress.shares_left[row]:
-            return
-        if remaining < total:
-            self._work.begun.add(row)
-        elif remaining > total and not self._is_doubted:
+        """A job has begun if less remains than it takes on any machine."""
+        (self._work.begun if remaining < total else self._untouched).add(row)
+        if remaining > total and not (
+            self._is_doubted or self._table.per_machine or self._progress.shares_left[row]
+        ):
             self._is_doubted = True
             self._table.warn(row, self._table.columns["job"], "has more work remaining than in all")
 
