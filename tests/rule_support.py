@@ -6,13 +6,15 @@ It knows nothing of the package. Every machine closes for good at END, which bou
 import random
 from collections import Counter
 from fractions import Fraction
+from functools import cache
 from itertools import combinations_with_replacement, product
-from math import ceil
+from math import ceil, inf
 from typing import NamedTuple
 
 from support import OBJECTIVES, document, uptime
 
 END = 16
+MOST_STEPS = 8_000  # of one search
 RULES = (
     "shifts",
     "groups",
@@ -160,11 +162,25 @@ class Option(NamedTuple):
     record: dict
 
 
+class TooLargeError(Exception):
+    pass
+
+
+@cache
+def solved_plant(seed):
+    """The search of that plant or, if it takes too long, of one that is drawn in its place."""
+    try:
+        return Exhaustive(random_plant(seed), MOST_STEPS)
+    except TooLargeError:
+        return solved_plant(seed + 2_000 * len(RULES))
+
+
 class Exhaustive:
     """`values` has each goal's optimum, or is None; `plan` reaches them."""
 
-    def __init__(self, data):
+    def __init__(self, data, most_steps=inf):
         self.data, self.values, self.plan = data, None, None
+        self._steps_left = most_steps
         self._resources = {one["name"]: one for one in data.get("resources", [])}
         owners = [*data["machines"], *self._resources.values()]
         self._up = {owner["name"]: uptime(owner, END + 1) for owner in owners}
@@ -214,11 +230,17 @@ class Exhaustive:
                         claims = _claims(held, start, end)
                         yield Place(job, machine, start, end, steps, uses, claims)
 
+    def _step(self):
+        self._steps_left -= 1
+        if self._steps_left < 0:
+            raise TooLargeError
+
     def _has_room(self, claims):
         return all(n <= self._resources[name].get("count", 1) for (name, _), n in claims.items())
 
     def _extend(self, placed, index, claims):
         """Links point back along the list of jobs."""
+        self._step()
         if self.values is not None and self._score(placed, index, 0) >= self.values:
             return None
         if index == len(self._places):
@@ -313,6 +335,7 @@ class Exhaustive:
         return options
 
     def _choose(self, tasks, chosen, claims):
+        self._step()
         if len(chosen) == len(tasks):
             return chosen
         for option in tasks[len(chosen)]:

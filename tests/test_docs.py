@@ -19,6 +19,7 @@ def blocks(page, language):
         "python.md",
         "replanning.md",
         "routings.md",
+        "people.md",
         "batches.md",
         "tables.md",
         "own-methods.md",

@@ -5,7 +5,7 @@ import sys
 
 from doc_tables import hardware, markdown, rewrite
 
-from . import anytime, goals, routings, scale, threads, units, week
+from . import anytime, goals, people, routings, scale, threads, units, week
 
 TABLES = {
     "scale": scale.measure,
@@ -14,9 +14,10 @@ TABLES = {
     "anytime": anytime.measure,
     "goals": goals.measure,
     "routings": routings.measure,
+    "people": people.measure,
     "week": week.measure,
 }
-PAGES = {"week": "docs/week.md", "routings": "docs/routings.md"}
+PAGES = {"week": "docs/week.md", "routings": "docs/routings.md", "people": "docs/people.md"}
 
 
 def main() -> int:

@@ -2,7 +2,7 @@
 
 import pytest
 import schedcore as sc
-from rule_support import Exhaustive, random_plant
+from rule_support import solved_plant
 from support import document, rows
 
 TWO = [{}, {}]
@@ -25,9 +25,9 @@ def row(job, machine, start, **more):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_the_exhaustive_plan_is_valid_and_scores_the_same(seed):
-    best = Exhaustive(data := random_plant(seed))
+    best = solved_plant(seed)
     if best.plan:
-        verdict = sc.check(sc.Instance.from_dict(data), best.plan)
+        verdict = sc.check(sc.Instance.from_dict(best.data), best.plan)
         assert (verdict.violations, verdict.goals) == ([], best.values)
 
 

@@ -22,7 +22,7 @@ def generate(
 
     Args:
         recipe: "single-machine", "parallel-completion", "unrelated-makespan" or "late-jobs" from
-            the papers; or "periodic", "shifts", "shop" or "routings".
+            the papers; or "periodic", "shifts", "shop", "routings" or "people".
         machines: 3 unless given, and 1 for "single-machine".
         options: The recipe's own, which docs/generators.md lists.
     """

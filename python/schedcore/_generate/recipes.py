@@ -2,6 +2,7 @@
 
 from .draws import Recipe
 from .papers import LateJobs, ParallelCompletion, SingleMachine, UnrelatedMakespan
+from .people import People
 from .plants import Periodic, Shifts, Shop
 from .routings import Routings
 
@@ -14,4 +15,5 @@ RECIPES: dict[str, type[Recipe]] = {
     "shifts": Shifts,
     "shop": Shop,
     "routings": Routings,
+    "people": People,
 }

@@ -16,7 +16,7 @@ from .._model.routes import LinkDraft
 from .draws import LARGEST, Random, Recipe, duration_kind, uniform
 
 _MOST_STEPS = 10_000
-_OPERATOR = "Operator"
+OPERATOR = "Operator"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +46,9 @@ class Routings(Recipe):
             raise InputError(f"a step and its setup may take {most}, more than up ({self.up})")
 
     def draw(self, random: Random, jobs: int, machines: int) -> Instance:
+        return Instance._of(self._draft(random, jobs, machines).finish())
+
+    def _draft(self, random: Random, jobs: int, machines: int) -> Draft:
         require_at_most(jobs * machines, MAX_CELLS, "durations (jobs x machines)")
         orders, steps = self._orders(random, jobs)
         table, barred = self._work(random, jobs, machines)
@@ -62,22 +65,21 @@ class Routings(Recipe):
 
         families = uniform(random, 1, max(self.families, 1), jobs).tolist()
         attended = np.flatnonzero(random.random_sample(jobs) < self.attended).tolist()
-        draft = Draft(
+        return Draft(
             objective=self.objective,
-            machines=self._machines(machines),
+            machines=MachineDraft(self._machines(machines)),
             job_names=tuple(map("O{}.{}".format, (orders + 1).tolist(), (steps + 1).tolist())),
-            durations=_column(table, "duration", barred),
-            weights=_column(self.draw_weights(random, jobs) * is_last, "weight"),
-            releases=_column(releases[orders] * (steps == 0), "release"),
-            dues=_column(dues[orders], "due", ~is_last) if with_dues else None,
+            durations=drawn_column(table, "duration", barred),
+            weights=drawn_column(self.draw_weights(random, jobs) * is_last, "weight"),
+            releases=drawn_column(releases[orders] * (steps == 0), "release"),
+            dues=drawn_column(dues[orders], "due", ~is_last) if with_dues else None,
             resumable=random.random_sample(jobs) < self.resumable,
             families=[f"F{family}" for family in families] if self.families else None,
             setups=self._setups(random),
-            links=LinkDraft(later - 1, later, _column(lags[later], "lag")),
-            resources={_OPERATOR: self.operators} if self.operators else {},
-            needs=[(job, _OPERATOR, 1) for job in attended] if self.operators else [],
+            links=LinkDraft(later - 1, later, drawn_column(lags[later], "lag")),
+            resources={OPERATOR: self.operators} if self.operators else {},
+            needs=[(job, OPERATOR, 1) for job in attended] if self.operators else [],
         )
-        return Instance._of(draft.finish())
 
     def _orders(self, random: Random, jobs: int) -> tuple[Ints, Ints]:
         """Each job's order, and its step in that order. The last order may be cut short."""
@@ -95,12 +97,12 @@ class Routings(Recipe):
         visited = centres[uniform(random, 0, machines - 1, jobs)]
         return table, visited[:, None] != centres
 
-    def _machines(self, count: int) -> MachineDraft:
+    def _machines(self, count: int) -> list[dict[str, object]]:
         shifts = [(self.up, self.up + self.down, self.down)] if self.down else []
         places = (divmod(machine, self.centre_size) for machine in range(count))
-        return MachineDraft(
-            [{"name": f"C{centre + 1}-{seat + 1}", "periodic": shifts} for centre, seat in places]
-        )
+        return [
+            {"name": f"C{centre + 1}-{seat + 1}", "periodic": shifts} for centre, seat in places
+        ]
 
     def _setups(self, random: Random) -> dict[tuple[str, str], int]:
         times = uniform(random, 1, self.max_setup, self.families, self.families).tolist()
@@ -112,6 +114,6 @@ class Routings(Recipe):
         }
 
 
-def _column(values: Ints, what: str, missing: Flags | None = None) -> NumberColumn:
+def drawn_column(values: Ints, what: str, missing: Flags | None = None) -> NumberColumn:
     cells = values if missing is None else np.ma.masked_array(values, missing)
     return NumberColumn.of_array(cells, lambda _: f"a {what} of", optional=True)

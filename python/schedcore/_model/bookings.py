@@ -56,7 +56,7 @@ class Uses(NamedTuple):
     def names(self, columns: Columns) -> Mapping[int, dict[str, tuple[str, ...]]]:
         """By owner and group, a name for each unit."""
         named: dict[int, dict[str, tuple[str, ...]]] = defaultdict(dict)
-        for owner, group, resource, units in np.transpose(self).tolist():
+        for owner, group, resource, units in sorted(np.transpose(self).tolist()):
             members, name = named[owner], columns.group_names[group]
             members[name] = members.get(name, ()) + (columns.resource_names[resource],) * units
         return dict(named)
