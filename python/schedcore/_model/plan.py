@@ -48,6 +48,7 @@ class RowTable(LazySequence[PlanRow]):
     ) -> None:
         self.jobs, self.machines, self.starts, self.ends = cells
         self.members = members
+        self._numbered: tuple[Columns, Ints] | None = None
         whole = cache(rows)
         super().__init__(len(self.jobs), lambda part: list(whole()[part]))
 
@@ -63,9 +64,15 @@ class RowTable(LazySequence[PlanRow]):
             lambda: given,
         )
 
+    def job_numbers(self, columns: Columns) -> Ints:
+        """With -1 for a job that is not in the instance."""
+        if not self._numbered or self._numbered[0] is not columns:
+            self._numbered = columns, numbered(self.jobs, columns.job_index)
+        return self._numbered[1]
+
     def known(self, columns: Columns) -> tuple[Ints, Ints]:
         """The jobs that are in the instance, and the first row of each."""
-        jobs = numbered(self.jobs, columns.job_index)
+        jobs = self.job_numbers(columns)
         rows = np.sort(np.unique(jobs, return_index=True)[1])
         rows = rows[jobs[rows] >= 0]
         return jobs[rows], rows

@@ -8,7 +8,7 @@ import numpy as np
 from ..._base.errors import listed
 from ..._model.columns import Columns
 from ..._model.numbers import Exact
-from ..._model.plan import LeftAs, Plan, RowTable, numbered
+from ..._model.plan import LeftAs, Plan, RowTable
 from .pieces import FINISHED, SERVICE, Pieces
 
 
@@ -27,7 +27,7 @@ def finished_pieces(
         if left.machine in number and left.at <= ceil(until)
     ]
     table, unknown = RowTable.of(plan.rows), []
-    gone = np.flatnonzero(numbered(table.jobs, columns.job_index) < 0).tolist() if number else []
+    gone = np.flatnonzero(table.job_numbers(columns) < 0).tolist() if number else []
     for row in gone:
         job, machine = table.jobs[row], table.machines[row]
         start, end = table.starts[row], table.ends[row]
