@@ -26,7 +26,7 @@ const RESERVE: Role = Role { first: 0.0, least: 0.0, ..FAVOURITE };
 const PROOF: Role = Role { least: 0.15, is_aside: true, ..RESERVE };
 const BOUND: Role = Role { least: 0.02, proving: 0.2, needs_plan: true, is_aside: true, ..RESERVE };
 /// The first weight of a search that ignores links and needs, and what is added if no job has any.
-const PROSPECTS: (f64, f64) = (0.02, 4.0);
+const PROSPECTS: (f64, f64) = (0.02, 16.0);
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Aim {
@@ -115,7 +115,7 @@ fn independent<'a>(worker: &Worker, aim: Aim) -> Vec<Candidate<'a>> {
 fn prospects_without_links(shop: &Shop) -> f64 {
     let is_free = |&job: &usize| !shop.routing.is_linked(job) && shop.routing.needs[job].is_empty();
     let free = (0..shop.job_count()).filter(is_free).count() as f64 / shop.job_count() as f64;
-    PROSPECTS.0 + PROSPECTS.1 * free * free
+    PROSPECTS.0 + PROSPECTS.1 * free.powi(4)
 }
 
 /// The engine for one of the papers' problems. It is far better than the general one as long as
