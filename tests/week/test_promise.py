@@ -3,7 +3,7 @@
 import pytest
 import schedcore as sc
 from support import document, rows
-from week_support import QUICKLY, places, routed_plant, solved, tiny_plant
+from week_support import QUICKLY, places, routed_plant, sequences, solved, tiny_plant
 
 pytestmark = pytest.mark.filterwarnings("ignore:jobs have due dates")
 PLAN = rows(("A", "M1", 0), ("B", "M1", 4), ("C", "M1", 8))
@@ -52,6 +52,16 @@ def test_frozen_and_held_work_is_not_displaced():
     assert sc.promise(shop(3), initial=PLAN, freeze_until=1).first.end == 7
     first = sc.promise(shop(3), initial={"schedule": PLAN, "held": ["A", "B"]}).first
     assert (first.end, first.result.to_dict()["held"]) == (11, ["A", "B"])
+
+
+def test_a_limit_on_changes_holds_for_every_answer():
+    data = routed_plant(1)
+    plan = solved(data | {"jobs": [job for job in data["jobs"] if job["name"][:3] != "O2."]})
+    promise = sc.promise(sc.Instance.from_dict(data), initial=plan, max_changes=0, **QUICKLY)
+    new = {job["name"] for job in data["jobs"]} - places(plan).keys()
+    assert promise.first.end < promise.gaps.end
+    for answer in (promise.harmless, promise.first):
+        assert sequences(answer.result, new) == sequences(plan)
 
 
 def test_a_plan_that_no_longer_fits_is_mended_first():
@@ -104,7 +114,7 @@ def keeps_its_promises(data, new, order_of):
     return bool(answers)
 
 
-@pytest.mark.parametrize("seeds", [range(first, 160, 4) for first in (0, 2)], ids=str)
+@pytest.mark.parametrize("seeds", [range(first, 160, 4) for first in range(4)], ids=str)
 def test_the_answers_hold_under_every_rule(seeds):
     answered = 0
     for data in map(tiny_plant, seeds):

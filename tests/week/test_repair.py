@@ -124,7 +124,7 @@ def keeps_its_promises(plan, result, move):
     assert sequences(result, fixed) == sequences(plan, fixed)
 
 
-@pytest.mark.parametrize("seeds", [range(first, 240, 4) for first in (0, 2)], ids=str)
+@pytest.mark.parametrize("seeds", [range(first, 240, 4) for first in range(4)], ids=str)
 def test_under_every_rule_a_move_is_held_with_the_least_delay_or_named(seeds):
     held = 0
     for seed in seeds:

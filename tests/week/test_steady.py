@@ -35,8 +35,8 @@ def test_after_a_breakdown_a_few_changes_gain_on_none():
     broken["machines"][0]["downtime"] = [[100, 2000]]
     still, calm = (solved(broken, initial=plan, max_changes=n, iterations=10_000) for n in (0, 20))
     assert sequences(still) == sequences(plan)
-    assert changed_jobs(plan, calm) <= 20
-    assert calm.objective <= still.objective
+    assert 0 < changed_jobs(plan, calm) <= 20
+    assert calm.objective < still.objective
     assert sc.check(calm.instance, calm)
 
 

@@ -25,7 +25,8 @@ from ..writing import finish, output_option, write_plans
 @click.argument("file", type=FILE)
 @reading_options
 @search_options(
-    without=("gap", "max_changes"),
+    without=("gap",),
+    max_changes="Give at most N jobs, or a share like 10%, another machine or turn.",
     initial="The plan that lacks the new orders.",
     time_limit=f"Seconds for all three answers. {SECONDS:g} if no limit is given.",
 )

@@ -59,6 +59,7 @@ def promise(
     seed: int | None = None,
     threads: int | None = None,
     freeze_until: Number | datetime | str | None = None,
+    max_changes: int | str | None = None,
     config: PathLike | None = None,
 ) -> Promise:
     """When the orders that `instance` has and `initial` lacks can end.

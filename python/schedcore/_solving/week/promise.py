@@ -8,22 +8,29 @@ from typing import Any, cast
 import numpy as np
 
 from ..._base.errors import InputError, counted
+from ..._base.limits import MAX_NUMBER
 from ..._check.verdict import traced
 from ..._model import conveniences
 from ..._model.clock import datetime_at
 from ..._model.columns import NEVER, NOT_PINNED, Columns
+from ..._model.initial import InitialPlan
 from ..._model.instance import Instance
 from ..._model.numbers import Ints, unscaled
 from ..._model.orders import order_names_and_numbers
 from ..._model.plan import Plan
 from ..._model.result import Result
+from ..options import most_changes
 from ..restricting import not_earlier, only, pin_fault, pinned, with_all_before
 from .replanner import Replanner
 
 ANSWERS = ("gaps", "harmless", "first")
 SECONDS = 3.0
 # The shares of what is left of the budget, in the order in which they are spent.
-_MENDING, _GAPS, _HARMLESS, _ALONE, _FIRST = 0.2, 0.15, 0.55, 0.15, 1.0
+_MENDING, _GAPS, _HARMLESS, _ALONE, _FIRST, _REST = 0.2, 0.1, 0.5, 0.1, 0.65, 1.0
+# Unless there is a limit, `first` may change this share of the jobs, or so many in a small plan.
+_CHANGED_SHARE, _CHANGED_ANYWAY = 0.1, 40
+_WORTH_MORE_CHANGES = 0.01  # the share of the time until its end that `harmless` must then gain
+_URGENCY = 2  # a new order's delay weighs so many times that of all the others together
 _SOONER_MAY_BE_WORSE = frozenset({"weighted_earliness", "total_wait"})
 
 
@@ -85,8 +92,15 @@ class Promising(Replanner):
             raise InputError("there is nothing to promise: the initial plan has every order")
         if self.plan.rows and not self._is_planned.any():
             self.warn("no row of the initial plan names a known job")
+        self._most_changes = None
+        self._few_changes = max(int(self._is_planned.sum() * _CHANGED_SHARE), _CHANGED_ANYWAY)
+        if "max_changes" in options:
+            self._most_changes = most_changes(options["max_changes"], int(self._is_planned.sum()))
+            self._few_changes = self._most_changes
         self._new_orders = np.unique(self._order_of[~self._is_planned])
         self._is_new = np.isin(self._order_of, self._new_orders)
+        needed = with_all_before(columns, np.flatnonzero(self._is_new)).tolist()
+        self._needed = {columns.job_names[job] for job in needed}  # for the new orders to end
         links = columns.links
         self._is_last = np.ones(len(columns.job_names), bool)  # of its order
         self._is_last[links.before[self._order_of[links.before] == self._order_of[links.after]]] = 0
@@ -100,17 +114,20 @@ class Promising(Replanner):
         latest[self._is_new] = NEVER
         movable = self.columns
         if movable.terms & _SOONER_MAY_BE_WORSE:
-            movable = not_earlier(movable, plan.rows)
+            movable = not_earlier(
+                movable, [row for row in plan.rows if row.job not in self._needed]
+            )
 
         rows = (row for row in plan.rows if row.job in movable.job_index)
         fixed = pinned(self.columns, (row for row in rows if not pin_fault(self.columns, row)))
         gaps = self.solve(self._soonest(fixed, None), plan, _GAPS, warns=True)
         safe = replace(movable, deadlines=np.minimum(movable.deadlines, latest))
-        harmless = self._sooner(
-            gaps, self._steadily(self._soonest(safe, gaps), gaps, plan, _HARMLESS)
-        )
+        safe, start = self._soonest(safe, gaps), self._plan_of(gaps, plan)
+        harmless = self._sooner(gaps, self._steadily(safe, start, _HARMLESS, self._most_changes))
+        if gaps.objective is not None and not self._is_worthwhile(harmless, gaps, plan):
+            harmless = gaps
         first = self._sooner(harmless, self._first(movable, latest, harmless, plan))
-        if first.objective is not None and (self._ends(first) <= latest).all():
+        if self._meets(first, latest):
             harmless = first
         return Promise(*(self._answer(found, before, dues) for found in (gaps, harmless, first)))
 
@@ -148,36 +165,69 @@ class Promising(Replanner):
             columns, objective="weighted_completion", weights=weights, deadlines=deadlines
         )
 
-    def _steadily(self, columns: Columns, known: Result, plan: Plan, share: float) -> Result:
-        start = plan if known.objective is None else known._as_plan(columns)
+    def _steadily(self, columns: Columns, start: Plan, share: float, most: int | None) -> Result:
+        """With at most so many changes to `start`, and else as few as its goal allows."""
         steady = replace(columns, objective=f"{columns.objective}, changed_jobs")
-        return self.solve(steady, start, share)
+        return self.solve(steady, start, share, most_changes=most)
 
     def _first(self, columns: Columns, latest: Ints, known: Result, plan: Plan) -> Result:
-        """The new orders are planned alone and held there. The others then slip the least."""
-        soonest = self._soonest(columns, known)
+        """The new orders aim at the ends that they reach alone, and the others slip the least.
+
+        Pins would not do: one that leaves no room for a changeover displaces all before it.
+        """
+        soonest, most = self._soonest(columns, known), self._few_changes
         is_fixed = columns.pinned_machines != NOT_PINNED
-        is_fixed[self.numbers(plan.held or (), columns)] = True
-        is_fixed[self.numbers(self.begun(plan), columns)] = True
-        is_fixed[needed := with_all_before(columns, np.flatnonzero(self._is_new))] = True
+        fixed = [*self._needed, *(plan.held or ()), *self.begun(plan)]
+        is_fixed[self.numbers(fixed, columns)] = True
         alone = self.solve(only(soonest, np.flatnonzero(is_fixed)), plan, _ALONE)
-        if alone.objective is not None:
-            names = {columns.job_names[job] for job in needed.tolist()}
-            own = [row for row in alone._as_plan(columns).rows if row.job in names]
-            if known.objective is not None and alone.objective >= self._cost(known, soonest):
-                return known
-            counts = (self._is_last | (columns.dues != NEVER)) & ~self._is_new
-            slipping = replace(
-                pinned(columns, own),
-                objective="weighted_tardiness, changed_jobs",
-                weights=columns.weights.clip(1) * counts,
-                dues=np.where(counts, latest, NEVER),
-            )
-            start = replace(plan, rows=[*own, *(row for row in plan.rows if row.job not in names)])
-            share = _FIRST / 2 if (columns.deadlines != NEVER).any() else _FIRST
-            if (found := self.solve(slipping, start, share)).objective is not None:
-                return found
-        return self._steadily(soonest, known, plan, _FIRST)
+        if alone.objective is None:
+            return self._steadily(soonest, self._plan_of(known, plan), _REST, self._most_changes)
+        aims = np.zeros_like(latest)
+        aims[is_fixed] = self._ends(alone)
+        aims = np.where(self._is_new, self._by_order(aims)[self._order_of], NEVER)
+        if self._meets(known, aims):
+            return known
+        counts = (self._is_last | (columns.dues != NEVER)) & ~self._is_new
+        weights = columns.weights.clip(1) * counts
+        urgency = min(_URGENCY * sum(weights.tolist()) + 1, MAX_NUMBER)
+        slipping = replace(
+            soonest,
+            objective="weighted_tardiness",
+            weights=np.where(soonest.weights > 0, urgency, weights),
+            dues=np.where(counts, latest, np.where(soonest.weights > 0, aims, NEVER)),
+        )
+        own = [row for row in alone._as_plan(columns).rows if row.job in self._needed]
+        start = replace(
+            plan, rows=[*own, *(row for row in plan.rows if row.job not in self._needed)]
+        )
+        found = self._steadily(slipping, start, _FIRST, most)
+        if self._meets(found, aims):
+            return found
+        left = max(most - self._changes(found, plan), 0)
+        strict = replace(slipping, deadlines=np.minimum(slipping.deadlines, aims))
+        last = self._steadily(strict, self._plan_of(found, start), _FIRST, left)
+        if last.objective is not None and (found.objective is None or last.max_changes == left):
+            return last
+        any_way = self._soonest(self.columns, found if found.objective is not None else known)
+        return self._sooner(
+            found, self._steadily(any_way, self._plan_of(found, start), _REST, left)
+        )
+
+    def _is_worthwhile(self, found: Result, gaps: Result, plan: Plan) -> bool:
+        now, then = (self._ends(one)[self._is_new & self._is_last] for one in (found, gaps))
+        gains = bool((now <= (1 - _WORTH_MORE_CHANGES) * then).any())
+        return gains or self._changes(found, plan) <= self._few_changes
+
+    def _plan_of(self, found: Result, otherwise: Plan) -> Plan:
+        return otherwise if found.objective is None else found._as_plan(self.columns)
+
+    def _meets(self, found: Result, latest: Ints) -> bool:
+        return found.objective is not None and bool((self._ends(found) <= latest).all())
+
+    def _changes(self, found: Result, plan: Plan) -> int:
+        jobs, machines, *_ = found._findings.placements
+        changed = InitialPlan.of(plan.rows, self.columns).changed(jobs, machines, len(self._is_new))
+        return int(changed.sum()) if len(jobs) else 0
 
     def _sooner(self, known: Result, found: Result) -> Result:
         """`found`, if it gains anything on the answer before it."""
@@ -187,10 +237,6 @@ class Promising(Replanner):
             return known
         then, now = (self._by_order(self._ends(one))[self._new_orders] for one in (known, found))
         return found if (now <= then).all() and (now < then).any() else known
-
-    def _cost(self, found: Result, goal: Columns) -> float:
-        cost = sum((goal.weights * self._ends(found))[self._is_new].tolist())
-        return unscaled(cost, goal.objective_scale)
 
     @staticmethod
     def _ends(found: Result) -> Ints:

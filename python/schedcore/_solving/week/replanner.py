@@ -74,7 +74,15 @@ class Replanner(Series):
         until = self.columns.scaled_time(self._options.get("freeze_until", 0), "freeze_until")
         return [*self.under_way, *(row.job for row in plan.rows if row.start < until)]
 
-    def solve(self, columns: Columns, start: Plan, share: float, *, warns: bool = False) -> Result:
+    def solve(
+        self,
+        columns: Columns,
+        start: Plan,
+        share: float,
+        *,
+        warns: bool = False,
+        most_changes: int | None = None,
+    ) -> Result:
         """With that share of what is left of the budget. With none, the start is only mended."""
         options = {key: self._options[key] for key in _PASSED_ON if key in self._options}
         if share and self._settings.time_limit is not None:
@@ -84,6 +92,8 @@ class Replanner(Series):
         elif self._iterations_left is not None:
             options["iterations"] = int(share * self._iterations_left)
             self._iterations_left -= options["iterations"]
+        if most_changes is not None:
+            options["max_changes"] = most_changes
         options.setdefault("time_limit", np.inf)
         search = Search(Instance._of(columns), options | {"initial": start})
         if warns:
@@ -113,8 +123,9 @@ class Replanner(Series):
             findings = self._scored(found, findings)
         if self.ctrl_c.presses:
             findings = replace(findings, stopped_by="interrupted")
+        seconds = round(self.seconds(), 6)
         return replace(
-            found, instance=self.instance, _findings=findings, seconds=round(self.seconds(), 6)
+            found, instance=self.instance, _findings=findings, seconds=seconds, max_changes=None
         )
 
     def _scored(self, found: Result, findings: Findings) -> Findings:
