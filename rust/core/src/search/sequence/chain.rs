@@ -13,7 +13,7 @@ use super::eviction::evict_from_overfull_windows;
 use super::moves::Settings;
 use super::round::{Adaptation, Round};
 use super::start;
-use super::sweep::{Share, Sweep};
+use super::sweep::{LineSweep, Share};
 use super::tuning;
 use super::weights::Weights;
 use crate::control::Worker;
@@ -101,7 +101,7 @@ impl Chain {
                 temperature: round.temperature(progress),
                 at_faults: if is_urgent { tuning::AT_URGENT_FAULTS } else { tuning::AT_FAULTS },
             };
-            let sweep = Sweep {
+            let sweep = LineSweep {
                 rates,
                 settings,
                 keeps_lines_whole: round.suits_whole_lines && !has_markers,

@@ -12,7 +12,7 @@ use crate::state::{Layout, Line, Rates};
 /// Nanoseconds to copy, time and index one position.
 const SETTING_UP: usize = 40;
 
-pub struct Sweep<'a> {
+pub struct LineSweep<'a> {
     pub rates: Rates,
     pub settings: Settings<'a>,
     pub keeps_lines_whole: bool,
@@ -27,7 +27,7 @@ pub struct Share {
     results: Vec<(usize, Range<usize>, Vec<u32>)>,
 }
 
-impl Sweep<'_> {
+impl LineSweep<'_> {
     /// Changes `layouts`, which `lines` were made of, until the worker's slice ends.
     pub fn run(
         &self,
