@@ -18,3 +18,4 @@ class Reported(NamedTuple):
     now: Exact | None  # if the instance already plans from then
     begun: Mapping[int, Begun]  # by job
     waiting: frozenset[int]  # jobs that have not begun
+    going_on: Mapping[int, int]  # by machine, the job that the instance already pins there

@@ -160,3 +160,45 @@ def test_a_job_has_begun_if_less_remains_than_any_machine_takes(read):
         [True, False],
         False,
     )
+
+
+def random_progress(rng):
+    """Steps with any statuses, true or not, on two machines with changeovers and people."""
+    choices = (
+        ["M1", "M2", "M1; M2"],
+        range(20, 200),
+        "ab",
+        ["", "", "in progress", "done", "not started"],
+        ["", "", 15],
+        ["", "Crew", "Ann", "Ann or Bo"],
+        ["yes", "no"],
+        ["", 10],
+        ["", "Bo"],
+    )
+    header = "order,step,machine,p,family,status,remaining,needs,resumable,setup time,setup needs"
+    rows = ([f"O{n // 2}", n % 2, *map(rng.choice, choices)] for n in range(6))
+    return " / ".join([header, *(",".join(map(str, row)) for row in rows)])
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_any_progress_gives_a_valid_plan(read, seed):
+    rng = random.Random(seed)
+    jobs, now = random_progress(rng), rng.randrange(400, 1500)
+    plant = {
+        "machines": "M1,M2",
+        "origin": MONDAY,
+        "setups": "from,to,time / *,*,20",
+        "resources": "resource / Ann / Bo / Crew",
+        "downtime": "machine,start,end / M1,700,800",
+        "shifts": "machine,days,from,to,count / ,Mon-Fri,6,22, / Ann,Mon-Fri,8,16,"
+        " / Crew,daily,6,14,2 / Crew,daily,14,22,1",
+    }
+    fresh, _ = read(jobs, **plant, columns={"status": "extra", "remaining": "extra"})
+    earlier = sc.solve(fresh, iterations=300, threads=1)
+    from_now = read(jobs, **plant, now=now)[0]
+    for options in ({}, {"initial": earlier}, {"initial": earlier, "freeze_until": now + 60}):
+        rows = plan(from_now, **options).values()
+        assert len(rows) == len(from_now.jobs)
+        assert all(start >= now for _, start, _ in rows)
+    frozen = plan(read(jobs, **plant)[0], initial=earlier, freeze_until=now)
+    assert len(frozen) == len(from_now.jobs)

@@ -3,7 +3,7 @@
 import os
 import textwrap
 from collections import Counter
-from collections.abc import Mapping, MutableMapping, Sequence
+from collections.abc import Iterable, Mapping, MutableMapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -44,21 +44,26 @@ def save_config(
         if account.kind in KINDS and account.headings and not account.is_matrix:
             columns = document.setdefault("columns", tomlkit.table(is_super_table=True))
             _add_columns(
-                _section(columns, account.kind, _choices(KINDS[account.kind].fields)), account
+                _section(columns, account.kind, _choices(_columns_of(account.kind))), account
             )
     with atomic_write(path) as file:
         file.write(tomlkit.dumps(document).encode())
 
 
-def _choices(names: Mapping[str, object]) -> str:
-    return ", ".join([*names, EXTRA])
+def _columns_of(table: str) -> list[str]:
+    return list(dict.fromkeys([*["order", "part"] * KINDS[table].carries, *KINDS[table].fields]))
+
+
+def _choices(names: Iterable[str]) -> str:
+    """With spaces at which no line breaks."""
+    return ", ".join(name.replace(" ", "\xa0") for name in (*names, EXTRA))
 
 
 def _section(parent: MutableMapping[str, Any], name: str, choices: str) -> Any:
     if name not in parent:
         table = tomlkit.table()
         for line in textwrap.wrap(f"One of: {choices}.", _WIDTH):
-            table.add(tomlkit.comment(line))
+            table.add(tomlkit.comment(line.replace("\xa0", " ")))
         parent[name] = table
     return parent[name]
 

@@ -275,6 +275,8 @@ class Running:
         waiting = (
             frozenset(self._progress.rows(State.NOT_BEGUN, *[State.OPEN] * bool(begun))) - begun
         )
-        if not (self._has_now or (self._table.knows(3) and (self._later or waiting))):
+        if not (
+            self._has_now or self.occupied or (self._table.knows(3) and (self._later or waiting))
+        ):
             return None
-        return Reported(self._now if self._has_now else None, self._later, waiting)
+        return Reported(self._now if self._has_now else None, self._later, waiting, self.occupied)
