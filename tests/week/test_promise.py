@@ -126,3 +126,12 @@ def test_the_answers_hold_under_every_rule(seeds):
 @pytest.mark.parametrize("seed", range(3))
 def test_the_answers_hold_in_a_routed_plant(seed):
     assert keeps_its_promises(routed_plant(seed), "O2", lambda job: job.split(".")[0])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_gaps_are_found_among_people_and_services(seed):
+    data = sc.generate("people", jobs=150, machines=6, seed=seed).to_dict()
+    plan = solved(data | {"jobs": [job for job in data["jobs"] if job["name"][:3] != "O2."]})
+    gaps = sc.promise(instance := sc.Instance.from_dict(data), initial=plan, **QUICKLY).gaps
+    assert sc.check(instance, gaps.result)
+    assert places(plan).items() < places(gaps.result).items()

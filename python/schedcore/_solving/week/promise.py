@@ -20,7 +20,7 @@ from ..._model.orders import order_names_and_numbers
 from ..._model.plan import Plan
 from ..._model.result import Result
 from ..options import most_changes
-from ..restricting import not_earlier, only, pin_fault, pinned, with_all_before
+from ..restricting import in_turn, not_earlier, only, pin_fault, pinned, with_all_before
 from .replanner import Replanner
 
 ANSWERS = ("gaps", "harmless", "first")
@@ -118,9 +118,7 @@ class Promising(Replanner):
                 movable, [row for row in plan.rows if row.job not in self._needed]
             )
 
-        rows = (row for row in plan.rows if row.job in movable.job_index)
-        fixed = pinned(self.columns, (row for row in rows if not pin_fault(self.columns, row)))
-        gaps = self.solve(self._soonest(fixed, None), plan, _GAPS, warns=True)
+        gaps = self._gaps(plan, ends)
         safe = replace(movable, deadlines=np.minimum(movable.deadlines, latest))
         safe, start = self._soonest(safe, gaps), self._plan_of(gaps, plan)
         harmless = self._sooner(gaps, self._steadily(safe, start, _HARMLESS, self._most_changes))
@@ -153,6 +151,20 @@ class Promising(Replanner):
         )
         ends[self._is_planned] = self._ends(mended)
         return mended._as_plan(self.columns), ends
+
+    def _gaps(self, plan: Plan, ends: Ints) -> Result:
+        columns = self.columns
+        known = (row for row in plan.rows if row.job in columns.job_index)
+        rows = [row for row in known if not pin_fault(columns, row)]
+        found = self.solve(self._soonest(pinned(columns, rows), None), plan, _GAPS, warns=True)
+        if found.status != "unknown":
+            return found
+        # Pins get their people one by one, which can fail. Jobs with no slack follow the plan.
+        latest = np.where(self._is_planned, np.minimum(columns.deadlines, ends), columns.deadlines)
+        stuck = replace(not_earlier(in_turn(columns, rows), rows), deadlines=latest)
+        other = self.solve(self._soonest(stuck, None), plan, _GAPS)
+        places = {row[:3] for row in self._plan_of(other, Plan([])).rows}
+        return other if rows and places.issuperset(row[:3] for row in rows) else found
 
     def _soonest(self, columns: Columns, known: Result | None) -> Columns:
         """The goal is the new orders' ends, and none is later than in `known`."""
