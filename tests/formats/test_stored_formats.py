@@ -133,3 +133,10 @@ def test_config_1_with_options_for_reading():
     instance = sc.read(STORED / "tables-3.xlsx", config=STORED / "config-1-reading.toml")
     assert (instance.jobs[2].release, instance.jobs[2].weight) == (60, 1)
     assert instance.resources[1].downtime == ((0, 240),)
+
+
+def test_a_result_with_a_clock_a_move_by_hand_and_a_limit_on_changes():
+    instance, path = sc.read(STORED / "instance-1-week.json"), STORED / "result-1-week.json"
+    assert sc.Result.read(path, instance).to_dict().items() >= json.loads(path.read_bytes()).items()
+    later = instance.replace(clock=sc.Clock("2027-01-08T09:00", timezone="Europe/Berlin"))
+    assert {row.job: row.start for row in sc.solve(later, initial=path).schedule}["Boom"] == 10
