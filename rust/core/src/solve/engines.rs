@@ -3,7 +3,7 @@
 
 use super::portfolio::{Candidate, Portfolio, Role};
 use super::simplified::{Restricted, Unlinked};
-use crate::bounds::routed::MaximumBound;
+use crate::bounds::routed::{MaximumBound, order_prices};
 use crate::control::{Engine, Worker};
 use crate::model::{Instance, NO_COST, Objective, Plan, Time};
 use crate::search::routed::exact::BranchAndBound;
@@ -85,6 +85,7 @@ fn routed<'a>(
         tabu.of(move |_, _| TabuSearch::new(record, network)),
         RIVAL.of(|_, _| OrderSequence::new(record)),
         BOUND.of(|_, _| MaximumBound::new(plain)),
+        Role { proving: 0.3, ..BOUND }.of(|worker, _| order_prices(worker, plain)),
         PROOF.of(move |_, _| BranchAndBound::new(shop)),
         Role { least: 0.1, is_aside: true, ..general }.of(|_, _| ClauseLearning::new(shop, plain)),
         Role { first: prospects_without_links(shop), least: 0.0, ..RIVAL }.of(|worker, first| {

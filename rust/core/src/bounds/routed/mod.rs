@@ -10,6 +10,7 @@ mod windows;
 
 pub use conflict::find_conflict;
 
+use super::OrderPrices;
 use crate::control::{Engine, Worker};
 use crate::model::{Instance, Measures, NEVER, Row, Term};
 use crate::state::routed::Shop;
@@ -48,6 +49,13 @@ pub fn term_bounds(worker: &Worker, shop: &Shop) -> Measures {
         floors[term] = floors[term].max(bound).max(unlinked[term]);
     }
     floors
+}
+
+/// The lasting bound on the goal's sums, for the worker's whole budget.
+pub fn order_prices(worker: &mut Worker, shop: &Shop) -> Option<OrderPrices> {
+    let floors =
+        OrderPrices::suits(shop.instance, worker.budget()).then(|| term_bounds(worker, shop))?;
+    OrderPrices::new(worker, shop.instance, &floors, worker.budget())
 }
 
 /// Raises the bound on a goal that is one maximum. It begins anew in each turn.

@@ -1,7 +1,7 @@
 //! The lower bounds of the general engine, and the plans that their prices lead to.
 //!
-//! Quick bounds come first. Then time gets prices, with fluid jobs. From those each job gets a
-//! price, and each machine a best path. On one machine, ever wider beams follow those paths.
+//! Quick bounds come first. Then time gets prices, with fluid jobs or whole ones. From those each
+//! job gets a price, and each machine a best path. On one machine, ever wider beams follow those paths.
 
 mod beam;
 mod level;
@@ -11,10 +11,13 @@ mod reordering;
 mod tuning;
 
 use self::paths::Paths;
-use self::tuning::MACHINE_PRICES_SHARE;
-use crate::bounds::{PathPrices, TimePrices, cardinality_bound, fluid_late_prices, machine_prices};
-use crate::control::Worker;
-use crate::model::{Instance, NEVER, Objective, Time};
+use self::tuning::{MACHINE_PRICES_SHARE, WHOLE_JOBS_SHARE};
+use crate::bounds::{
+    JobCost, OrderPrices, PathPrices, TimePrices, cardinality_bound, fluid_late_prices,
+    machine_prices,
+};
+use crate::control::{Engine, Worker};
+use crate::model::{Instance, Measures, NEVER, Objective, Time};
 
 pub struct Prover {
     stage: Stage,
@@ -24,6 +27,7 @@ pub struct Prover {
 
 enum Stage {
     Fluid(TimePrices),
+    Whole(Box<OrderPrices>),
     /// The jobs' first prices.
     Priced(Vec<f64>),
     Paths(Box<Paths>),
@@ -43,7 +47,9 @@ impl Prover {
         } else if instance.objective == Objective::WeightedLate {
             prices = fluid_late_prices(worker);
         }
-        let stage = TimePrices::new(worker, end).map_or(Stage::Priced(prices), Stage::Fluid);
+        let whole = whole_jobs(worker).map(|prices| Stage::Whole(Box::new(prices)));
+        let stage = whole.or_else(|| TimePrices::new(worker, end).map(Stage::Fluid));
+        let stage = stage.unwrap_or(Stage::Priced(prices));
         Some(Self { stage, end })
     }
 
@@ -55,6 +61,12 @@ impl Prover {
                     fluid.improve(worker);
                     if fluid.is_done() {
                         self.stage = Stage::Priced(fluid.job_prices());
+                    }
+                }
+                Stage::Whole(whole) => {
+                    whole.run(worker);
+                    if whole.is_done() {
+                        self.stage = Stage::Priced(whole.job_prices());
                     }
                 }
                 Stage::Priced(prices) => {
@@ -89,6 +101,20 @@ impl Prover {
     pub fn is_done(&self) -> bool {
         matches!(self.stage, Stage::Done)
     }
+}
+
+/// Slight tardiness hangs on small differences of time, which fluid jobs blur. But only those count
+/// changeovers, and on one machine the paths need no better start.
+fn whole_jobs(worker: &mut Worker) -> Option<OrderPrices> {
+    let (instance, seconds) = (worker.instance, WHOLE_JOBS_SHARE * worker.budget());
+    let late_by_itself = |job: usize| {
+        let duration = instance.shortest_duration(job) as f64;
+        JobCost::of(instance, job).tardiness * duration
+    };
+    let suits = instance.machine_count() > 1
+        && !instance.features.setups
+        && (worker.best() as f64) < (0..instance.job_count()).map(late_by_itself).sum();
+    suits.then(|| OrderPrices::new(worker, instance, &Measures::default(), seconds))?
 }
 
 /// Each job's least duration times the rate of its machine.

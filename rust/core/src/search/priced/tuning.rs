@@ -2,6 +2,8 @@
 
 /// The share of the budget that the prices of machines may take.
 pub const MACHINE_PRICES_SHARE: f64 = 0.02;
+/// The share that the prices of time can expect, with whole jobs.
+pub const WHOLE_JOBS_SHARE: f64 = 0.2;
 /// The steps of the first round of ascent on the jobs' prices, and of the longest.
 pub const ROUND_STEPS: (usize, usize) = (120, 1000);
 /// A round that closes less of the gap is in vain.
