@@ -10,7 +10,7 @@ use crate::search::routed::exact::BranchAndBound;
 use crate::search::routed::{
     Annealing, ClauseLearning, Evolution, OrderSequence, Record, RuleTuning, TabuSearch,
 };
-use crate::search::{CompletionSearch, LateSearch, MakespanSearch, SequenceSearch};
+use crate::search::{CompletionSearch, LateSearch, LoadSearch, MakespanSearch, SequenceSearch};
 use crate::state::routed::{Network, Shop};
 
 /// A search that is expected to be the best, and one that may turn out to be.
@@ -124,6 +124,9 @@ fn prospects_without_links(shop: &Shop) -> f64 {
 fn specialised<'a>(instance: &Instance) -> Option<Candidate<'a>> {
     let from_a_plan = Role { needs_plan: true, ..FAVOURITE };
     match instance.objective {
+        Objective::Makespan if instance.features.setups => {
+            LoadSearch::suits(instance).then(|| from_a_plan.of(LoadSearch::new))
+        }
         _ if instance.features.setups => None,
         Objective::WeightedCompletion => Some(from_a_plan.of(CompletionSearch::new)),
         Objective::Makespan => Some(from_a_plan.of(MakespanSearch::new)),
@@ -137,6 +140,8 @@ fn is_ideal(instance: &Instance) -> bool {
     let features = instance.features;
     let all_pause = || instance.jobs.iter().all(|job| job.resumable);
     match instance.objective {
+        // Only the general engine has bounds that count changeovers.
+        _ if features.setups => false,
         Objective::WeightedLate => !features.deadlines,
         Objective::Makespan => !features.has_time_windows() && (!features.resumable || all_pause()),
         _ => !features.has_time_windows() && !features.resumable,
