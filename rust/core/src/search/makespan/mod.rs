@@ -2,7 +2,7 @@
 //!
 //! As in MULTIFIT (Coffman, Garey and Johnson, 1978), it cuts the windows at a target, packs the
 //! jobs into them, and lowers the target. Meanwhile a destructive bound refutes the targets that
-//! are too low.
+//! are too low or, with few jobs to a window, a linear program settles targets either way.
 //!
 //! Where jobs may pause, the bound takes each machine's uptime as one window. So does the search if
 //! all of them may; otherwise it lets none pause.
@@ -13,6 +13,7 @@ mod choices;
 mod destructive_bound;
 mod first_fit;
 mod overflow;
+mod patterns;
 mod subset;
 mod tuning;
 
@@ -20,6 +21,7 @@ use self::admission::Admission;
 use self::choices::Choices;
 use self::destructive_bound::DestructiveBound;
 use self::overflow::OverflowSearch;
+use self::patterns::PatternSearch;
 use self::tuning::{
     BOUND_PAIRS, BOUND_PATIENCE, GAP_DIVISOR, OFFER_ALWAYS_FROM, PRICING_SHARE, ROUND,
 };
@@ -35,6 +37,8 @@ pub struct MakespanSearch {
     choices: Choices,
     /// One for each thread.
     searches: Vec<TargetSearch>,
+    /// At most one of these works beside them.
+    patterns: Option<PatternSearch>,
     bound: Option<DestructiveBound>,
 }
 
@@ -53,14 +57,16 @@ impl MakespanSearch {
         let searches = vec![TargetSearch { members, floor: 0, search: None }; worker.threads()];
         let affordable = (instance.job_count() * spaces.len()) as f64
             <= BOUND_PAIRS.0 * worker.budget().min(BOUND_PAIRS.1);
-        let bound = affordable.then(|| DestructiveBound::new(worker, &prices));
-        Some(Self { spaces, is_pooled, choices, searches, bound })
+        let patterns = PatternSearch::new(worker, &spaces);
+        let bound =
+            (affordable && patterns.is_none()).then(|| DestructiveBound::new(worker, &prices));
+        Some(Self { spaces, is_pooled, choices, searches, patterns, bound })
     }
 }
 
 impl Engine for MakespanSearch {
     fn run(&mut self, worker: &mut Worker) {
-        let (instance, Self { spaces, is_pooled, choices, searches, bound }) =
+        let (instance, Self { spaces, is_pooled, choices, searches, patterns, bound }) =
             (worker.instance, self);
         let to_fill = |target: Time| cut_at(instance, spaces, target, *is_pooled);
         let to_refute =
@@ -71,11 +77,14 @@ impl Engine for MakespanSearch {
         };
         while worker.poll() {
             worker.within(worker.next_round(ROUND.0, ROUND.1), |worker| {
-                match bound.as_mut().filter(|own| own.in_vain < BOUND_PATIENCE * worker.budget()) {
-                    Some(own) => {
-                        worker.alongside(|worker| own.run(worker, to_refute), &mut descend)
-                    }
-                    None => descend(worker),
+                let bound =
+                    bound.as_mut().filter(|own| own.in_vain < BOUND_PATIENCE * worker.budget());
+                if let Some(own) = patterns {
+                    worker.alongside(|worker| own.run(worker, to_refute), &mut descend);
+                } else if let Some(own) = bound {
+                    worker.alongside(|worker| own.run(worker, to_refute), &mut descend);
+                } else {
+                    descend(worker);
                 }
             });
         }
