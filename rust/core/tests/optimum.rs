@@ -6,8 +6,11 @@
 mod support;
 
 use schedcore_core::construct::dispatch;
-use schedcore_core::control::{Limits, Random, Run, Worker};
-use schedcore_core::model::{Cost, Downtime, Instance, NEVER, NO_COST, Objective, SetupData};
+use schedcore_core::control::{Engine, Limits, Random, Run, Worker};
+use schedcore_core::model::{
+    Cost, Downtime, Instance, InstanceData, Job, NEVER, NO_COST, Objective, Periodic, SetupData,
+};
+use schedcore_core::search::LoadSearch;
 use schedcore_core::solve::{Options, Outcome, improve, solve};
 use support::{Recipe, brute_force, instance};
 
@@ -96,6 +99,56 @@ fn makespan_engine_and_bound() {
     assert!(costs > 0.95 && bounds > 0.85, "{costs} {bounds}");
 }
 
+/// Identical machines, whose windows of `capacity` hold only a few of these jobs.
+fn bins(durations: Vec<i64>, capacity: i64, downtime: &[Vec<(i64, i64)>]) -> Instance {
+    let periodic = vec![Periodic { first: capacity, every: capacity + 7, length: 7 }];
+    let machine = |stops: &Vec<_>| Downtime { stops: stops.clone(), periodic: periodic.clone() };
+    let data = InstanceData {
+        goals: vec![Objective::Makespan.into()],
+        downtime: downtime.iter().map(machine).collect(),
+        jobs: vec![Job::default(); durations.len()],
+        durations,
+        ..InstanceData::default()
+    };
+    Instance::new(data).unwrap()
+}
+
+#[test]
+fn patterns_find_and_prove_the_optimum_in_windows_of_any_lengths() {
+    let (mut cases, mut proven) = (0, 0);
+    for seed in seeds(100) {
+        let (mut random, unit) = (Random::new(seed), [1, 60][seed as usize % 2]);
+        let stop = |_| Some(random.below(60 * unit) as i64).map(|start| (start, start + 5));
+        let downtime: Vec<_> = (0..=seed % 3).map(stop).map(Vec::from_iter).collect();
+        let durations = (0..11).map(|_| (random.below(25) * unit) as i64).collect();
+        let instance = bins(durations, 30 * unit as i64 + 1, &downtime);
+        let optimum = solved(&instance, 0, 1).objective.expect("every job fits a window");
+        let (cost, bound) = engine_alone(&instance, seed);
+        assert!(bound <= optimum && optimum == cost, "seed {seed}: {bound}, {optimum}, {cost}");
+        (cases, proven) = (cases + 1, proven + usize::from(bound == cost));
+    }
+    assert!(100 * proven >= 95 * cases, "{proven} of {cases}");
+}
+
+#[test]
+fn patterns_fill_every_window_to_the_brim_where_that_can_be_done() {
+    for seed in seeds(10) {
+        let mut random = Random::new(seed);
+        let triplet = |_| {
+            let first = 380 + random.below(110);
+            let second = 250 + random.below((1000 - first) / 2 - 249);
+            [first, second, 1000 - first - second].map(|size| size as i64)
+        };
+        let instance = bins((0..20).flat_map(triplet).collect(), 1000, &[Vec::new()]);
+        let outcome = solved(&instance, 30_000, 2);
+        assert_eq!(
+            (outcome.objective, outcome.status()),
+            (Some(20 * 1007 - 7), "optimal"),
+            "seed {seed}"
+        );
+    }
+}
+
 #[test]
 fn late_engine_and_bound() {
     for releases in [false, true] {
@@ -145,6 +198,31 @@ fn the_memetic_search_finds_the_optimum_on_one_machine() {
     for objective in [WeightedTardiness, WeightedCompletion, Makespan] {
         seeds(52).for_each(|seed| assert_optimal_on_one_machine(objective, true, seed));
     }
+}
+
+#[test]
+fn the_engine_for_loads_finds_the_optimum_with_changeovers() {
+    let (mut cases, mut found) = (0, 0);
+    for seed in seeds(60) {
+        let (jobs, unit) = (6 + seed as usize % 5, [1, 1_000_003][seed as usize % 2]);
+        let objective = Objective::Makespan;
+        let mut data =
+            instance(Recipe { objective, jobs, releases: false, shop: false, unit }, seed);
+        let mut random = Random::new(seed);
+        let late_start =
+            |_| Downtime { stops: vec![(0, random.below(3) as i64 * unit)], periodic: vec![] };
+        data.downtime = (0..data.downtime.len()).map(late_start).collect();
+        data.setups =
+            SetupData::shared((0..jobs * jobs).map(|_| random.below(15) as i64 * unit).collect());
+        data.jobs.iter_mut().zip(0..).for_each(|(job, family)| job.family = family);
+        let (instance, run) = (Instance::new(data).unwrap(), run(600));
+        let mut worker = Worker::new(&instance, &run, seed, 1 + seed as usize % 2);
+        let first = dispatch(&mut worker).plan;
+        let Some(optimum) = solved(&instance, 0, 1).objective else { continue };
+        LoadSearch::new(&mut worker, &first).expect("no stop is in the way").run(&mut worker);
+        (cases, found) = (cases + 1, found + usize::from(worker.best() == optimum));
+    }
+    assert!(10 * found >= 9 * cases, "{found} of {cases}");
 }
 
 /// Large enough for slices, groups of machines and several threads to come into play.
