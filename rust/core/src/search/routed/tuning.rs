@@ -21,6 +21,8 @@ pub const SCATTER: f64 = 1.0;
 pub const LIST_SHIFT: f64 = 3.0;
 /// An order changes places with the nearest of so many others.
 pub const RIVALS: usize = 6;
+/// How often an order goes anywhere instead, and as often to the beginning or the end.
+pub const FAR_SHIFT: f64 = 0.2;
 /// The mean price of a unit of machine time, against a unit of the job's end.
 pub const MACHINE_PRICE: f64 = 1.0;
 /// A child that is as good as its parent, but not the same, counts so much of a better one.
@@ -54,6 +56,8 @@ pub const MORE_CLAUSES: usize = 200;
 /// is drawn up to twice as long.
 pub const TENURE: f64 = 5.0;
 pub const MACHINE_TENURE: f64 = 10.0;
+/// Under a sum, the critical paths that are tried in one step.
+pub const PATHS: f64 = 3.0;
 /// Of a longer critical block, only about so many inner jobs are tried in one step.
 pub const LONGEST_BLOCK: f64 = 16.0;
 /// The share of the extra work on a slower machine that counts against moving there.

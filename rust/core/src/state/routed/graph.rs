@@ -3,6 +3,7 @@
 //! (Nowicki and Smutnicki, 2005).
 
 use super::network::{NO_TAIL, Network};
+use super::sink_tails::SinkTails;
 use crate::model::Time;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,8 +30,9 @@ pub struct Graph<'a> {
     /// A topological order, and each job's rank in it.
     pub order: Vec<u32>,
     pub ranks: Vec<u32>,
-    /// The longest path.
+    /// The longest path, or the sum of the sinks' costs.
     pub length: Time,
+    pub sink_tails: SinkTails,
     is_moved: Vec<bool>,
     moved: Vec<u32>,
 }
@@ -50,6 +52,7 @@ impl<'a> Graph<'a> {
             order,
             ranks: vec![0; jobs + 1],
             length: 0,
+            sink_tails: SinkTails::new(network),
             is_moved: vec![false; jobs + 1],
             moved: Vec::new(),
         };
@@ -102,9 +105,14 @@ impl<'a> Graph<'a> {
         links.fold(tail, |tail, link| tail.max(self.node(link.job).tail + link.lag))
     }
 
-    /// The jobs at which a longest path ends.
+    /// The jobs at which a longest path ends, or that add to the sum.
     pub fn critical_sinks(&self) -> impl Iterator<Item = u32> + '_ {
-        self.network.sinks.iter().copied().filter(|&sink| self.length_at(sink) == self.length)
+        let Network { sinks, summed, .. } = self.network;
+        let is_critical = |&(place, &job): &(usize, &u32)| match summed.get(place) {
+            Some(sink) => sink.cost(self.node(job).end) > 0,
+            None => self.length_at(job) == self.length,
+        };
+        sinks.iter().enumerate().filter(is_critical).map(|sink| *sink.1)
     }
 
     fn length_at(&self, sink: u32) -> Time {
@@ -155,7 +163,7 @@ impl<'a> Graph<'a> {
         let (first, last) = (own.min(after), own.max(before));
         self.time(first, last);
         debug_assert!(self.is_timed());
-        self.order.len() - first + last
+        self.order.len() - first + last * (1 + self.sink_tails.width())
     }
 
     fn remove(&mut self, job: u32) {
@@ -224,8 +232,16 @@ impl<'a> Graph<'a> {
             let tail = self.linked_tail(job).max(self.node(self.node(job).next).tail);
             self.nodes[job as usize].tail = tail + self.node(job).duration;
         }
-        self.length =
-            self.network.sinks.iter().map(|&sink| self.length_at(sink)).fold(NO_TAIL, Time::max);
+        let Network { sinks, summed, .. } = self.network;
+        self.length = if summed.is_empty() {
+            sinks.iter().map(|&sink| self.length_at(sink)).fold(NO_TAIL, Time::max)
+        } else {
+            self.sink_tails.update(self.network, &self.nodes, &self.order[..=last]);
+            summed
+                .iter()
+                .map(|sink| sink.cost(self.node(sink.job).end))
+                .fold(0, Time::saturating_add)
+        };
     }
 
     fn is_timed(&self) -> bool {

@@ -8,6 +8,7 @@ mod profile;
 mod rates;
 mod resources;
 mod shop;
+mod sink_tails;
 mod slice;
 mod timelines;
 mod timetable;

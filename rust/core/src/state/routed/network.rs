@@ -2,8 +2,11 @@
 //! changeovers, deadlines or resources. Where all machines share one calendar, its uptime is the clock.
 
 use super::Shop;
-use crate::model::{Calendar, Cost, Linked, NEVER, Term, Time};
+use super::sink_tails::Sink;
+use crate::model::{Calendar, Cost, Job, Linked, NEVER, Term, Time};
 
+/// The most jobs that a sum may be over.
+const MOST_SINKS: usize = 64;
 /// The tail of a job whose end does not count.
 pub(super) const NO_TAIL: Time = -NEVER;
 
@@ -28,7 +31,7 @@ impl Side {
 
 pub struct Network<'a> {
     pub shop: &'a Shop<'a>,
-    /// True if a shorter longest path always means a better schedule of the instance.
+    /// True if a shorter graph always means a better schedule of the instance.
     pub is_faithful: bool,
     pub is_makespan: bool,
     /// For each job, whether it is pinned before any other can start; and false for the node "none".
@@ -38,28 +41,42 @@ pub struct Network<'a> {
     pub(super) after: Vec<Side>,
     /// The jobs whose end counts.
     pub(super) sinks: Vec<u32>,
+    /// The same with their costs, if the goal is their sum; otherwise empty.
+    pub summed: Vec<Sink>,
 }
 
 impl<'a> Network<'a> {
-    /// `None` unless the goal is one maximum, without changeovers or caps.
+    /// `None` unless the goal is one maximum or a sum over few jobs, without changeovers or caps.
     pub fn new(shop: &'a Shop<'a>) -> Option<Self> {
         let (instance, routing, jobs) = (shop.instance, shop.routing, 0..shop.job_count());
-        let (term, _) =
-            instance.goal.terms().next().filter(|_| instance.goal.terms().count() == 1)?;
-        if !term.is_maximum()
-            || instance.features.setups
-            || !instance.caps.is_empty()
-            || shop.has_max_lags
-            || routing.is_unlimited.contains(&true)
-        {
+        let terms: Vec<Term> = instance.goal.terms().map(|term| term.0).collect();
+        let is_sum = terms.iter().all(|term| Sink::TERMS.contains(term));
+        let is_modelled = !instance.features.setups
+            && instance.caps.is_empty()
+            && !shop.has_max_lags
+            && !routing.is_unlimited.contains(&true);
+        if !is_modelled || !(is_sum || matches!(terms[..], [term] if term.is_maximum())) {
             return None;
         }
-        let (is_makespan, is_frozen) = (term == Term::Makespan, frozen(shop));
+        let (is_makespan, is_frozen) = (terms == [Term::Makespan], frozen(shop));
         let shared_calendar = Some(instance.calendar(0)).filter(|&first| {
             (1..instance.machine_count()).all(|on| std::ptr::eq(instance.calendar(on), first))
         });
         let clock = |time: Time| clock(shared_calendar, time);
+        let sink = |job: usize| {
+            let (Job { weight, due, .. }, goal) = (instance.jobs[job], instance.goal);
+            let [per_time, per_tardiness] = Sink::TERMS.map(|term| goal.factor(term) * weight);
+            let (due, per_tardiness) =
+                if due < NEVER { (clock(due), per_tardiness) } else { (0, 0) };
+            (per_time + per_tardiness > 0).then_some(Sink {
+                job: job as u32,
+                due,
+                per_time,
+                per_tardiness,
+            })
+        };
         let least_tail = |job: usize| match instance.jobs[job].due {
+            _ if is_sum => sink(job).map_or(NO_TAIL, |sink| -sink.due),
             _ if is_makespan && routing.after[job].is_empty() => 0,
             due if !is_makespan && due < NEVER => -clock(due),
             _ => NO_TAIL,
@@ -88,15 +105,16 @@ impl<'a> Network<'a> {
             shared_calendar,
             before: jobs.clone().map(before).collect(),
             after: jobs.clone().map(after).collect(),
+            summed: jobs.clone().filter_map(sink).collect(),
             sinks: jobs.filter(|&job| least_tail(job) > NO_TAIL).map(|job| job as u32).collect(),
         })
-        .filter(|network| !network.sinks.is_empty())
+        .filter(|network| !network.sinks.is_empty() && network.summed.len() <= MOST_SINKS)
     }
 
-    /// The length of a longest path below which nothing is gained, if no schedule beats `cost`.
+    /// The length of a graph below which nothing is gained, if no schedule beats `cost`.
     pub fn least_length(&self, cost: Cost) -> Time {
         let goal = self.shop.instance.goal;
-        let value = cost / goal.factor(Term::Makespan).max(goal.factor(Term::MaxTardiness));
+        let value = cost / goal.factor(Term::Makespan).max(goal.factor(Term::MaxTardiness)).max(1);
         match self.is_makespan {
             true => clock(self.shared_calendar, value),
             false if self.is_faithful => value,

@@ -202,6 +202,16 @@ impl<'a> Breeder<'a> {
         size * self.shop.mean_duration * if random.chance(0.5) { 1.0 } else { -1.0 }
     }
 
+    fn order_shift(&self, random: &mut Random, now: f64, parent: &Timetable) -> f64 {
+        let (last, kind) =
+            (parent.measures[Term::Makespan] as f64, random.unit() / tuning::FAR_SHIFT);
+        match kind {
+            ..1.0 => last * random.unit() - now,
+            ..2.0 => last * random.pick(&[0.0, 1.0]) - now + self.time_shift(random),
+            _ => self.time_shift(random),
+        }
+    }
+
     fn scatter(&mut self, random: &mut Random, parent: &Timetable) {
         let reach = tuning::SCATTER * random.unit() * parent.measures[Term::Makespan] as f64;
         for order in 0..self.shop.orders.count() {
@@ -241,7 +251,7 @@ impl<'a> Breeder<'a> {
                 }
             }
             Change::ShiftOrder => {
-                let shift = self.time_shift(random);
+                let shift = self.order_shift(random, now, parent);
                 order.iter().for_each(|&job| self.times[job as usize] += shift);
             }
             Change::ExchangeOrders => {
@@ -249,7 +259,7 @@ impl<'a> Breeder<'a> {
                     jobs.iter().map(|&job| self.times[job as usize]).sum::<f64>()
                         / jobs.len() as f64
                 };
-                let wanted = middle(order) + self.time_shift(random);
+                let wanted = middle(order) + self.order_shift(random, now, parent);
                 let rivals =
                     (0..tuning::RIVALS).map(|_| &shop.orders[random.below(shop.orders.count())]);
                 let rival = rivals

@@ -1,5 +1,5 @@
-//! The makespan or the largest tardiness of a job shop: tabu search with path relinking (Peng, Lü and
-//! Cheng, 2015).
+//! A job shop under a maximum, or a sum over few orders: tabu search with path relinking (Peng, Lü
+//! and Cheng, 2015).
 //!
 //! A small population holds the ends of tabu walks, and each new walk begins between two of them.
 

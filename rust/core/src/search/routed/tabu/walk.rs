@@ -6,7 +6,7 @@
 use crate::control::{Random, Worker};
 use crate::model::{NEVER, Time};
 use crate::search::routed::tuning;
-use crate::state::routed::{Choice, Graph, Node};
+use crate::state::routed::{Choice, Graph};
 
 /// Tabu pairs are hashed into so many slots.
 const SLOTS: usize = 1 << 13;
@@ -53,6 +53,9 @@ pub struct Walk<'a> {
     record: Time,
     /// The critical path, from its end.
     path: Vec<u32>,
+    /// Under a sum: the jobs that a move would shift, with their ends; and the blocks that were tried.
+    moved: Vec<(u32, Time)>,
+    tried: Vec<(u32, usize, usize)>,
     allowed: Least,
     forbidden: Least,
     work: usize,
@@ -72,6 +75,8 @@ impl<'a> Walk<'a> {
             step: 0,
             tabu: vec![0; SLOTS],
             path: Vec::new(),
+            moved: Vec::new(),
+            tried: Vec::new(),
             allowed: Least::NONE,
             forbidden: Least::NONE,
             work: 0,
@@ -111,8 +116,15 @@ impl<'a> Walk<'a> {
     }
 
     fn choose(&mut self) -> Option<Move> {
-        self.trace_critical_path();
         (self.allowed, self.forbidden) = (Least::NONE, Least::NONE);
+        self.tried.clear();
+        let is_sum = !self.graph.network.summed.is_empty();
+        (0..if is_sum { tuning::PATHS as usize } else { 1 }).for_each(|_| self.try_path());
+        self.allowed.item.or(self.forbidden.item)
+    }
+
+    fn try_path(&mut self) {
+        self.trace_critical_path();
         let path = std::mem::take(&mut self.path);
         let mut begin = 0;
         for (at, &job) in path.iter().enumerate() {
@@ -122,7 +134,11 @@ impl<'a> Walk<'a> {
                 // Nothing starts before 0, and no order of the last block ends it sooner.
                 let sides =
                     (self.graph.head(job) > 0, begin > 0 || !self.graph.network.is_makespan);
-                self.try_block(self.graph.machines[job as usize], first, last, sides);
+                let block = (self.graph.machines[job as usize], first, last);
+                if first < last && !self.tried.contains(&block) {
+                    self.tried.push(block);
+                    self.try_block(block.0, first, last, sides);
+                }
                 begin = at + 1;
             }
             for &choice in &self.graph.network.shop.choices[job as usize] {
@@ -133,7 +149,6 @@ impl<'a> Walk<'a> {
         }
         self.work += path.len();
         self.path = path;
-        self.allowed.item.or(self.forbidden.item)
     }
 
     fn trace_critical_path(&mut self) {
@@ -194,9 +209,14 @@ impl<'a> Walk<'a> {
         let passed = if is_later { &sequence[from + 1..=to] } else { &sequence[to..from] };
         let mut end = graph.node(graph.node(sequence[from.min(to)]).previous).end;
         let mut estimate = -NEVER;
+        let is_sum = !graph.network.summed.is_empty();
+        self.moved.clear();
         let mut run = |job: u32| {
             end = end.max(graph.linked_head(job)) + graph.node(job).duration;
-            estimate = estimate.max(end + graph.linked_tail(job));
+            match is_sum {
+                true => self.moved.push((job, end)),
+                false => estimate = estimate.max(end + graph.linked_tail(job)),
+            }
         };
         if !is_later {
             run(job);
@@ -205,8 +225,12 @@ impl<'a> Walk<'a> {
         if is_later {
             run(job);
         }
-        let estimate = estimate.max(end + graph.node(graph.node(sequence[from.max(to)]).next).tail);
-        self.work += passed.len() + 3;
+        let next = graph.node(sequence[from.max(to)]).next;
+        let estimate = match is_sum {
+            true => graph.sink_tails.estimate(graph, &self.moved, &[(next, end)]),
+            false => estimate.max(end + graph.node(next).tail),
+        };
+        self.work += (passed.len() + 3) * (2 + graph.sink_tails.width()) / 2;
         if estimate <= self.allowed.value {
             let restores = |&other: &u32| {
                 self.tabu[if is_later { slot(other, job) } else { slot(job, other) }] > self.step
@@ -226,18 +250,25 @@ impl<'a> Walk<'a> {
         let surcharge =
             (tuning::WORKLOAD_PRICE * (duration - graph.node(job).duration) as f64) as Time;
         self.work += 1;
-        if head + duration + tail + surcharge > self.allowed.value {
+        let is_sum = !graph.network.summed.is_empty();
+        if !is_sum && head + duration + tail + surcharge > self.allowed.value {
             return;
         }
         // The best place lies between the last job that ends by its head and the first with a shorter tail.
         let by_head = sequence.partition_point(|&other| graph.node(other).end <= head);
         let by_tail = sequence.partition_point(|&other| graph.node(other).tail > tail);
         let at = |index: usize| sequence.get(index).copied().unwrap_or(graph.none());
-        let mut best = Least::NONE;
+        let (mut best, own) = (Least::NONE, graph.node(job));
+        let left_behind = (own.next, graph.node(own.previous).end);
         for index in by_head.min(by_tail)..=by_head.max(by_tail) {
             let (previous, next) = (at(index.wrapping_sub(1)), at(index));
-            let estimate =
-                head.max(graph.node(previous).end) + duration + tail.max(graph.node(next).tail);
+            let end = head.max(graph.node(previous).end) + duration;
+            let estimate = match is_sum {
+                true => {
+                    graph.sink_tails.estimate(graph, &[(job, end)], &[(next, end), left_behind])
+                }
+                false => end + tail.max(graph.node(next).tail),
+            };
             if estimate <= best.value
                 && !graph.network.is_frozen[next as usize]
                 && graph.may_follow(job, previous)
@@ -246,10 +277,9 @@ impl<'a> Walk<'a> {
                 best.show(estimate, Move { job, machine, index, duration }, &mut self.random);
             }
         }
-        self.work += 6 + by_head.abs_diff(by_tail);
+        self.work += 6 + (1 + by_head.abs_diff(by_tail)) * (1 + 2 * graph.sink_tails.width());
         if let Some(candidate) = best.item {
-            let Node { previous, next, .. } = *graph.node(job);
-            let left_behind = graph.node(previous).end + graph.node(next).tail;
+            let left_behind = if is_sum { 0 } else { left_behind.1 + graph.node(own.next).tail };
             let is_tabu = self.tabu[slot(job, !machine)] > self.step
                 && best.value.max(left_behind) >= self.record;
             self.show(best.value + surcharge, is_tabu, candidate);

@@ -11,6 +11,7 @@ use crate::model::{Calendar, Holder, Linked, NEVER, NO_JOB, Service, Span, Time,
 
 /// A gap is looked for among so many bookings after the job is ready, and as many before the last.
 pub const MOST_GAPS: usize = 100;
+const FEW_CHOICES: usize = 8;
 /// Estimated nanoseconds for trying a gap, and for booking a job.
 const WORK_PER_GAP: usize = 10;
 const WORK_PER_JOB: usize = 12;
@@ -214,18 +215,23 @@ impl<'a> Timelines<'a> {
         }
     }
 
-    /// The run with the least end plus `price` for each unit of machine time that it takes.
+    /// The run with the least end plus `price` for each unit of machine time that it takes. Among a
+    /// few machines, ties go to the one that it leaves idle for the least time.
     pub fn try_best(&mut self, job: usize, ready: Ready, price: f64) -> Slot {
-        let (shop, mut best): (_, Option<((Time, f64), Slot)>) = (self.shop, None);
+        let (shop, mut best): (_, Option<((Time, f64, Time), Slot)>) = (self.shop, None);
         let deadline = shop.instance.jobs[job].deadline.min(NEVER - 1);
+        let good_fit = if shop.choices[job].len() > FEW_CHOICES { NEVER } else { 0 };
         for &choice in &shop.choices[job] {
             let least = (ready.start + choice.duration) as f64 + price * choice.duration as f64;
-            if best.is_some_and(|best| best.0 <= (0, least)) {
+            if best.is_some_and(|best| best.0 <= (0, least, good_fit)) {
                 break;
             }
             let slot = self.try_on(job, choice, ready);
+            let earlier = &self.machines[choice.machine as usize].bookings[..slot.index];
+            let idle = slot.span.begin - earlier.last().map_or(0, |last| last.span.end);
             let taken = (choice.duration + slot.added_setup) as f64;
-            let value = ((slot.span.end - deadline).max(0), slot.span.end as f64 + price * taken);
+            let value =
+                ((slot.span.end - deadline).max(0), slot.span.end as f64 + price * taken, idle);
             if best.is_none_or(|best| value < best.0) {
                 best = Some((value, slot));
             }
