@@ -1,6 +1,7 @@
 //! Which engines run on what. A new engine is one module and one line of `routed` or
 //! `independent`.
 
+use super::bottleneck::Bottleneck;
 use super::portfolio::{Candidate, Portfolio, Role};
 use super::simplified::{Restricted, Unlinked};
 use crate::bounds::routed::{MaximumBound, order_prices};
@@ -90,6 +91,9 @@ fn routed<'a>(
         Role { least: 0.1, is_aside: true, ..general }.of(|_, _| ClauseLearning::new(shop, plain)),
         Role { first: prospects_without_links(shop), least: 0.0, ..RIVAL }.of(|worker, first| {
             Unlinked::new(worker, shop, first, |worker| independent(worker, Aim::Minimise))
+        }),
+        Role { first: 1.5, ..FAVOURITE }.of(|worker, _| {
+            Bottleneck::new(worker, shop, |worker| independent(worker, Aim::Minimise))
         }),
     ]
 }

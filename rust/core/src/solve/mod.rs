@@ -1,5 +1,6 @@
 //! From an instance to an outcome: the goals in turn, each by the engines that suit it.
 
+mod bottleneck;
 mod engines;
 mod goals;
 mod mix;

@@ -17,16 +17,16 @@ const REPAIR_SHARES: (f64, f64) = (0.1, 0.5);
 const TURNS_IN_VAIN: usize = 3;
 
 /// Engines on an instance of their own, and what is known of that between turns.
-struct Inner<'a> {
+pub(super) struct Inner<'a> {
     engines: Portfolio<'a>,
-    best: Option<Plan>,
+    pub best: Option<Plan>,
     bound: Cost,
     is_solved: bool,
 }
 
 impl<'a> Inner<'a> {
     /// `worker` is one for the inner instance. `first` is a plan of that, which may be invalid.
-    fn new(
+    pub fn new(
         worker: &mut Worker,
         first: Plan,
         list: impl FnOnce(&Worker) -> Vec<Candidate<'a>>,
@@ -40,8 +40,12 @@ impl<'a> Inner<'a> {
         Self { engines, best: worker.best_plan(), bound: worker.bound(), is_solved: false }
     }
 
+    pub fn is_done(&self) -> bool {
+        self.is_solved || self.engines.is_done()
+    }
+
     /// `hint` is a plan from outside, which may be better than the engines' own.
-    fn run(
+    pub fn run(
         &mut self,
         worker: &mut Worker,
         instance: &Instance,
@@ -84,7 +88,7 @@ impl Engine for Restricted<'_> {
     }
 
     fn is_done(&self) -> bool {
-        self.inner.is_solved || self.inner.engines.is_done()
+        self.inner.is_done()
     }
 }
 

@@ -51,7 +51,7 @@ impl<'a> Builder<'a> {
     /// The schedule of `given`'s order, machines, waits and crews.
     pub fn follow(&mut self, given: &Timetable) -> &Timetable {
         self.timelines.clear_to_follow(given, false);
-        self.follow_order(&given.order, given, self.shop.has_max_lags);
+        self.follow_order(&given.order, given, self.shop.has_max_lags, true);
         self.timelines.finish()
     }
 
@@ -80,12 +80,30 @@ impl<'a> Builder<'a> {
         given.services = plan.services_with_crews();
         given.sort(shop);
         self.timelines.clear_to_follow(&given, keeps_times);
-        self.follow_order(&given.order, &given, keeps_times);
+        self.follow_order(&given.order, &given, keeps_times, true);
         self.timelines.finish()
     }
 
-    /// Places `order` on `given`'s machines; if it `keeps_starts`, no job before its start there.
-    pub(super) fn follow_order(&mut self, order: &[u32], given: &Timetable, keeps_starts: bool) {
+    /// Places `order` on `given`'s machines; if it `keeps_starts`, no job before its start there. If
+    /// it `trusts_order`, a job may leave no room for the changeover to a pin, as long as the order has
+    /// another job between them.
+    pub(super) fn follow_order(
+        &mut self,
+        order: &[u32],
+        given: &Timetable,
+        keeps_starts: bool,
+        trusts_order: bool,
+    ) {
+        let instance = self.shop.instance;
+        let mut is_followed = vec![false; self.shop.job_count()];
+        if trusts_order && instance.features.setups && !instance.pins.is_empty() {
+            let mut has_next = vec![false; instance.machine_count()];
+            for job in order.iter().rev().map(|&job| job as usize) {
+                let is_free = instance.pinned_machine(job).is_none();
+                is_followed[job] =
+                    std::mem::replace(&mut has_next[given.machines[job] as usize], is_free);
+            }
+        }
         let start =
             |job: usize| Some(given.spans[job].start).filter(|&s| keeps_starts && s < NEVER);
         let wish = |job: usize| (given.machines[job], start(job).unwrap_or(0));
@@ -106,9 +124,12 @@ impl<'a> Builder<'a> {
                 continue;
             }
             let (machine, ready) = (wish(job).0, self.ready(job, wish(job).1));
+            self.timelines.spares_changeovers = !is_followed[job];
             let slot = self.timelines.try_on(job, self.shop.choice(job, machine), ready);
             let may_delay = |other: usize| delays.get(other) <= Some(&MOST_DELAYS);
-            if let Some(delayed) = self.put(job, slot, may_delay) {
+            let delayed = self.put(job, slot, may_delay);
+            self.timelines.spares_changeovers = true;
+            if let Some(delayed) = delayed {
                 delays[delayed] += 1;
                 position = positions[self.timetable().order.len()];
             }

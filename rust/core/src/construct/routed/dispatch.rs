@@ -15,6 +15,8 @@ const QUEUES_PER_JOB: usize = 4;
 const CLASSES: usize = 16;
 /// A machine looks at so many jobs at the top of each queue's heap.
 const LOOKS: usize = 7;
+/// With more resources than this, a machine chooses its job before it looks who is free.
+const FEW_PEOPLE: usize = 20;
 /// How often in a row a machine may wait rather than commit to a job that cannot start yet.
 const MOST_WAITS: u8 = 2;
 
@@ -147,7 +149,10 @@ impl Dispatcher<'_, '_> {
         if self.stations[machine].wakes_at.take_if(|planned| *planned == now).is_none() {
             return;
         }
-        let Some((job, slot)) = self.most_urgent(machine, now) else { return };
+        self.builder.timelines.resources.hires = self.shop.routing.counts.len() <= FEW_PEOPLE;
+        let found = self.most_urgent(machine, now);
+        self.builder.timelines.resources.hires = true;
+        let Some((job, slot)) = found else { return };
         let station = &mut self.stations[machine];
         if slot.span.end < NEVER && slot.span.begin > now && station.waits < MOST_WAITS {
             station.waits += 1;

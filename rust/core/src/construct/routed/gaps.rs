@@ -17,7 +17,8 @@ pub fn with_late_orders_in_gaps(
         timetable.spans[job as usize].end > shop.instance.jobs[job as usize].due
     };
     let mut builder = Builder::new(shop);
-    let mut values = goal_values(goals, builder.copy_plan(plan))?;
+    let copy = Some(builder.copy_plan(plan)).filter(|copy| copy.spans == plan.spans)?;
+    let mut values = goal_values(goals, copy)?;
     builder.timelines.fill_gaps(usize::MAX);
     builder.machine_price = 0.0;
     let (orders, mut is_moved, mut unmoved) = (shop.orders.count(), false, 0);

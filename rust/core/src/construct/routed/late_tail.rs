@@ -17,13 +17,14 @@ pub fn with_late_jobs_last(shop: &Shop, plan: &Plan) -> Timetable {
         let on_time = !timetable.is_misfit(job) && timetable.spans[job].end <= data.due;
         let followers = &shop.routing.after[job];
         is_pressing[job] = data.deadline < NEVER
+            || shop.instance.pinned_machine(job).is_some()
             || (on_time && (data.due < NEVER || followers.is_empty()))
             || followers.iter().any(|link| is_pressing[link.job as usize]);
     }
     let (pressing, late): (Vec<u32>, _) =
         timetable.order.iter().partition(|&&job| is_pressing[job as usize]);
     builder.timelines.clear_to_follow(&timetable, false);
-    builder.follow_order(&pressing, &timetable, shop.has_max_lags);
+    builder.follow_order(&pressing, &timetable, shop.has_max_lags, true);
     for job in late {
         let machine =
             |job: usize| Some(timetable.machines[job]).filter(|_| !timetable.is_misfit(job));

@@ -2,7 +2,7 @@
 
 use super::{ANY_MACHINE, Builder, first_schedule};
 use crate::construct::EarlierRow;
-use crate::model::{NEVER, NO_JOB, Plan, Span};
+use crate::model::{Goal, NEVER, NO_JOB, Plan, Span};
 use crate::state::routed::{MOST_GAPS, Shop, Timetable};
 
 /// The schedule of `rows`. If they are valid it is too, and no worse. Jobs without a row take gaps, or
@@ -13,7 +13,7 @@ pub fn follow_rows(shop: &Shop, rows: &[EarlierRow]) -> Timetable {
     let mut best = None;
     let mut keep = |timetable: &Timetable| {
         let best = best.get_or_insert_with(|| timetable.clone());
-        if timetable.score < best.score {
+        if rank(shop, timetable) < rank(shop, best) {
             best.clone_from(timetable);
         }
         best.score
@@ -25,15 +25,20 @@ pub fn follow_rows(shop: &Shop, rows: &[EarlierRow]) -> Timetable {
     let order = Timetable::order_by(shop, |job| (is_new(job), by_start(&given, job)));
     let (known, new) = order
         .split_at(order.iter().rposition(|&job| !is_new(job as usize)).map_or(0, |last| last + 1));
-    let mut score = Default::default();
-    // Only in a plain instance is it never worse to start sooner.
-    for keeps_starts in [false, true].into_iter().take(if shop.instance.is_plain() { 1 } else { 2 })
-    {
+    let mut follow = |keeps_starts: bool, trusts_order: bool| {
         builder.timelines.clear_to_follow(&given, keeps_starts);
-        builder.follow_order(known, &given, keeps_starts);
+        builder.follow_order(known, &given, keeps_starts, trusts_order);
         builder.timelines.fill_gaps(MOST_GAPS);
         new.iter().for_each(|&job| builder.place(job as usize, &|_| (ANY_MACHINE, 0)));
-        score = keep(builder.timelines.finish());
+        keep(builder.timelines.finish())
+    };
+    let mut score = follow(false, true);
+    // Only in a plain instance is it never worse to start sooner.
+    if !shop.routing.is_plain || !shop.instance.goals.iter().all(Goal::is_regular) {
+        score = follow(true, true);
+    }
+    if score.overrun > 0 && shop.instance.features.setups {
+        score = follow(false, false);
     }
     given.order.clone_from(&order);
     if order.iter().any(|&job| given.turns[job as usize] == NO_JOB) {
@@ -50,6 +55,12 @@ pub fn follow_rows(shop: &Shop, rows: &[EarlierRow]) -> Timetable {
         keep(builder.generate(&given.order, |job| (given.machines[job], 0)));
     }
     best.expect("one schedule at least was built")
+}
+
+/// By validity, and then by each goal.
+fn rank(shop: &Shop, Timetable { score, measures, .. }: &Timetable) -> impl Ord + use<> {
+    let goals = shop.instance.goals.iter().map(|goal| goal.value(measures));
+    (*score, goals.collect::<Vec<_>>())
 }
 
 /// A job has a turn if it has a row. Its machine is the row's, if it can still run there.

@@ -304,6 +304,7 @@ impl Instance {
     pub fn is_optional(&self, job: usize) -> bool {
         self.objective == Objective::WeightedLate
             && self.jobs[job].deadline >= NEVER
+            && self.pinned_machine(job).is_none()
             && self.routing().is_none_or(|routing| !routing.is_linked(job))
     }
 

@@ -56,8 +56,6 @@ pub const MORE_CLAUSES: usize = 200;
 /// is drawn up to twice as long.
 pub const TENURE: f64 = 5.0;
 pub const MACHINE_TENURE: f64 = 10.0;
-/// Under a sum, the critical paths that are tried in one step.
-pub const PATHS: f64 = 3.0;
 /// Of a longer critical block, only about so many inner jobs are tried in one step.
 pub const LONGEST_BLOCK: f64 = 16.0;
 /// The share of the extra work on a slower machine that counts against moving there.

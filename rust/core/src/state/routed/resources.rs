@@ -60,6 +60,8 @@ pub struct Resources<'a> {
     /// The members of groups that the last `fit` chose, and the calendar of its work.
     pub crew: Vec<Use>,
     pub calendar: u32,
+    /// Unless set, needs of groups are left out: for a quick look, which must not be booked.
+    pub hires: bool,
     /// Those of the work and of the changeover, with the crew's.
     claims: [Vec<Claim>; 2],
     /// Estimated nanoseconds of work, for the caller to take.
@@ -74,6 +76,7 @@ impl<'a> Resources<'a> {
             calendars: JointCalendars::new(shop.instance),
             crew: Vec::new(),
             calendar: 0,
+            hires: true,
             claims: Default::default(),
             work: 0,
         }
@@ -96,7 +99,7 @@ impl<'a> Resources<'a> {
         self.crew
             .extend(kept.iter().filter(|hire| hire.units > 0 && request.involves(hire.holder)));
         let span = self.fit_crew(request);
-        if shop.needs.vacancies[activity].is_empty() {
+        if shop.needs.vacancies[activity].is_empty() || !self.hires {
             return span;
         }
         self.hire(request, span, &mut 0)
@@ -296,7 +299,7 @@ impl<'a> Resources<'a> {
     #[inline]
     pub fn write_crew(&self, places: &mut [Use]) {
         places.fill(NOBODY);
-        for hire in &self.crew {
+        for hire in self.crew.iter().filter(|hire| hire.units > 0) {
             let key = |hire: &Use| (hire.holder, hire.group, hire.resource);
             let place = places.iter_mut().find(|own| own.units == 0 || key(own) == key(hire));
             let place = place.expect("there is a place for each member");

@@ -3,7 +3,9 @@
 //! after its end).
 
 use super::needs::Needs;
-use crate::model::{Instance, Linked, Lists, NEVER, NO_JOB, Pin, Routing, ServiceDue, Term, Time};
+use crate::model::{
+    Holder, Instance, Linked, Lists, NEVER, NO_JOB, Pin, Routing, ServiceDue, Term, Time, Use,
+};
 
 /// Pairs of job and machine that are kept in all, and the range of their number for one job.
 const MOST_CHOICES: usize = 2_000_000;
@@ -37,6 +39,8 @@ pub struct Shop<'a> {
     pub rules: Lists<usize>,
     pub wear_rules: Lists<usize>,
     pub pins_by_start: Vec<Pin>,
+    /// The people that the pinned jobs had in the earlier plan.
+    pub pinned_uses: Vec<Use>,
     pub has_max_lags: bool,
     /// Whether the goal or a cap counts lateness.
     pub has_dues: bool,
@@ -57,6 +61,7 @@ impl<'a> Shop<'a> {
         let counts_wear = |rule: &(usize, usize)| {
             matches!(routing.maintenance[rule.1].due, ServiceDue::Wear { .. })
         };
+        let is_pinned = |hire: &Use| matches!(hire.holder, Holder::Job(job) | Holder::Setup(job) if instance.pinned_machine(job as usize).is_some());
         let mut shop = Self {
             instance,
             routing,
@@ -71,6 +76,7 @@ impl<'a> Shop<'a> {
             rules: Lists::grouped(instance.machine_count(), rules.clone()),
             wear_rules: Lists::grouped(instance.machine_count(), rules.filter(counts_wear)),
             pins_by_start: instance.pins.clone(),
+            pinned_uses: routing.earlier_uses.iter().copied().filter(is_pinned).collect(),
             has_max_lags: routing.before.items().iter().any(|link| link.max_lag < NEVER),
             has_dues: DUE_TERMS.into_iter().any(|term| instance.counts(term)),
             orders: Lists::default(),

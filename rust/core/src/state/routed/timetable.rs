@@ -130,7 +130,11 @@ impl Timetable {
             let sequence = &mut plan.sequences[self.machines[job] as usize];
             sequence.resize(sequence.len().max(self.turns[job] as usize + 1), NO_JOB);
             sequence[self.turns[job] as usize] = job as u32;
-            plan.uses.extend(self.crew(shop, job).iter().filter(|hire| hire.units > 0));
+            let has_setup = self.spans[job].begin < self.spans[job].start;
+            let is_used = |hire: &&Use| {
+                hire.units > 0 && (has_setup || matches!(hire.holder, Holder::Job(_)))
+            };
+            plan.uses.extend(self.crew(shop, job).iter().filter(is_used));
         }
         plan.spans.clone_from(&self.spans);
         for ((service, crew), index) in self.services.iter().zip(0..) {

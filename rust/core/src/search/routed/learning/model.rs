@@ -138,7 +138,7 @@ impl<'a> Model<'a> {
             }
         }
         let setups = LeastSetups::new(instance);
-        for job in 0..jobs {
+        for (job, own) in follows.iter().enumerate() {
             for (Choice { machine, .. }, condition) in self.jobs[job].choices.clone() {
                 let first = setups.time(machine, instance.starting_family(machine as usize), job);
                 self.arc(
@@ -148,8 +148,8 @@ impl<'a> Model<'a> {
                     condition,
                 );
             }
-            for other in 0..job {
-                let is_ordered = follows[job][other] || follows[other][job];
+            for (other, theirs) in follows[..job].iter().enumerate() {
+                let is_ordered = own[other] || theirs[job];
                 if !is_ordered || instance.features.setups {
                     self.add_pair(shop, &setups, [other, job]);
                 }

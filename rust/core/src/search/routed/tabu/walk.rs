@@ -53,9 +53,8 @@ pub struct Walk<'a> {
     record: Time,
     /// The critical path, from its end.
     path: Vec<u32>,
-    /// Under a sum: the jobs that a move would shift, with their ends; and the blocks that were tried.
+    /// Under a sum: the jobs that a move would shift, with their ends.
     moved: Vec<(u32, Time)>,
-    tried: Vec<(u32, usize, usize)>,
     allowed: Least,
     forbidden: Least,
     work: usize,
@@ -76,7 +75,6 @@ impl<'a> Walk<'a> {
             tabu: vec![0; SLOTS],
             path: Vec::new(),
             moved: Vec::new(),
-            tried: Vec::new(),
             allowed: Least::NONE,
             forbidden: Least::NONE,
             work: 0,
@@ -117,13 +115,6 @@ impl<'a> Walk<'a> {
 
     fn choose(&mut self) -> Option<Move> {
         (self.allowed, self.forbidden) = (Least::NONE, Least::NONE);
-        self.tried.clear();
-        let is_sum = !self.graph.network.summed.is_empty();
-        (0..if is_sum { tuning::PATHS as usize } else { 1 }).for_each(|_| self.try_path());
-        self.allowed.item.or(self.forbidden.item)
-    }
-
-    fn try_path(&mut self) {
         self.trace_critical_path();
         let path = std::mem::take(&mut self.path);
         let mut begin = 0;
@@ -134,11 +125,7 @@ impl<'a> Walk<'a> {
                 // Nothing starts before 0, and no order of the last block ends it sooner.
                 let sides =
                     (self.graph.head(job) > 0, begin > 0 || !self.graph.network.is_makespan);
-                let block = (self.graph.machines[job as usize], first, last);
-                if first < last && !self.tried.contains(&block) {
-                    self.tried.push(block);
-                    self.try_block(block.0, first, last, sides);
-                }
+                self.try_block(self.graph.machines[job as usize], first, last, sides);
                 begin = at + 1;
             }
             for &choice in &self.graph.network.shop.choices[job as usize] {
@@ -149,6 +136,7 @@ impl<'a> Walk<'a> {
         }
         self.work += path.len();
         self.path = path;
+        self.allowed.item.or(self.forbidden.item)
     }
 
     fn trace_critical_path(&mut self) {
@@ -230,7 +218,7 @@ impl<'a> Walk<'a> {
             true => graph.sink_tails.estimate(graph, &self.moved, &[(next, end)]),
             false => estimate.max(end + graph.node(next).tail),
         };
-        self.work += (passed.len() + 3) * (2 + graph.sink_tails.width()) / 2;
+        self.work += (passed.len() + 3) * (1 + graph.sink_tails.width());
         if estimate <= self.allowed.value {
             let restores = |&other: &u32| {
                 self.tabu[if is_later { slot(other, job) } else { slot(job, other) }] > self.step

@@ -218,8 +218,10 @@ impl Timelines<'_> {
     /// Books and moves the services that `slot` calls for, and returns the job's slot among them.
     pub(super) fn with_services(&mut self, job: usize, mut slot: Slot) -> Slot {
         let (shop, machine) = (self.shop, slot.choice.machine as usize);
-        for _ in 0..MOST_RETRIES {
-            slot = self.try_on(job, slot.choice, slot.ready);
+        for retry in 0..MOST_RETRIES {
+            if retry > 0 || self.last_tried != slot.choice.machine {
+                slot = self.try_on(job, slot.choice, slot.ready);
+            }
             if slot.span.end >= NEVER || shop.rules[machine].is_empty() {
                 return slot;
             }

@@ -55,11 +55,15 @@ pub struct Timelines<'a> {
     pub resources: Resources<'a>,
     /// The jobs placed so far; `finish` completes it.
     pub timetable: Timetable,
+    /// Unless set, a job may take the room for the changeover to a pin, which a later one has to mend.
+    pub spares_changeovers: bool,
     /// As `MOST_GAPS`; 0 if jobs come after the others.
     gaps: usize,
     machines: Vec<Timeline>,
     services: Services,
     is_placed: Vec<bool>,
+    /// The machine of the last try, whose crew the resources still have.
+    last_tried: u32,
     /// For each job, the calendar of its work.
     calendars: Vec<u32>,
 }
@@ -71,9 +75,11 @@ impl<'a> Timelines<'a> {
             shop,
             resources: Resources::new(shop),
             timetable: Timetable::empty(shop),
+            spares_changeovers: true,
             gaps: 0,
             machines: vec![Timeline::default(); shop.instance.machine_count()],
             services: Services::default(),
+            last_tried: 0,
             is_placed: vec![false; shop.job_count()],
             calendars: vec![0; shop.job_count()],
         }
@@ -83,6 +89,7 @@ impl<'a> Timelines<'a> {
     pub fn clear(&mut self) {
         self.timetable.least_ends.fill(0);
         self.timetable.crews.fill(NOBODY);
+        self.timetable.set_crews(self.shop, &self.shop.pinned_uses);
         self.restart(&[]);
     }
 
@@ -143,9 +150,10 @@ impl<'a> Timelines<'a> {
         ready
     }
 
-    /// The earliest run of `job` on one machine. It changes nothing.
+    /// The earliest run of `job` on one machine. It books nothing.
     #[inline]
     pub fn try_on(&mut self, job: usize, choice: Choice, ready: Ready) -> Slot {
+        self.last_tried = choice.machine;
         let (shop, machine) = (self.shop, choice.machine as usize);
         let mut slot = Slot { choice, setup: 0, span: NOWHERE, added_setup: 0, index: 0, ready };
         if shop.instance.pinned_machine(job).is_some() {
@@ -284,13 +292,13 @@ impl<'a> Timelines<'a> {
         let free = if at == index { end } else { bookings[at - 1].span.end };
         let begin = shop.instance.calendar(machine).latest_run(start, setup, pauses, free);
         // Only for a pin is it worth the risk that its setter has no time.
-        let is_staffed = shop.routing.setup_needs[next].is_empty()
-            || setup == 0
-            || shop.instance.pinned_machine(next).is_some();
-        (is_staffed && begin >= 0 && (pauses || begin == start - setup)).then_some(longer)
+        let is_pinned = shop.instance.pinned_machine(next).is_some();
+        let is_staffed = shop.routing.setup_needs[next].is_empty() || setup == 0 || is_pinned;
+        let has_room = begin >= 0 && (pauses || begin == start - setup);
+        (is_staffed && (has_room || (is_pinned && !self.spares_changeovers))).then_some(longer)
     }
 
-    /// Places `job` in `slot`, which nothing may have been placed since. A pinned job stays where it
+    /// Places `job` in `slot`, which is from the last job that was tried. A pinned job stays where it
     /// is, and one that does not fit takes no room.
     #[inline]
     pub fn put(&mut self, job: usize, mut slot: Slot) {
@@ -304,11 +312,8 @@ impl<'a> Timelines<'a> {
             }
             return;
         }
-        if shop.needs.any[job] && !shop.routing.is_plain || !shop.rules[machine].is_empty() {
-            // That also chooses the crew once more.
+        if !shop.routing.is_plain {
             slot = self.with_services(job, slot);
-        } else {
-            self.resources.calendar = shop.instance.machine_calendar(machine);
         }
         if slot.span.end >= NEVER {
             return self.note_misfit(job, slot.choice, slot.ready.start);
@@ -338,6 +343,11 @@ impl<'a> Timelines<'a> {
         (timetable.setups[job], timetable.spans[job], timetable.turns[job]) = (setup, span, 0);
         self.calendars[job] = self.resources.calendar;
         let crew = &mut timetable.crews[self.shop.needs.crew(job)];
+        if setup == 0 && self.shop.instance.pinned_machine(job).is_some() {
+            // A pin keeps its setters in mind until it gets its changeover.
+            let setters = crew.iter().filter(|hire| matches!(hire.holder, Holder::Setup(_)));
+            self.resources.crew.extend(setters);
+        }
         self.resources.write_crew(crew);
         self.resources.book(job, span, crew);
         self.machines[choice.machine as usize]
