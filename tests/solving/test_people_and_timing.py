@@ -11,7 +11,7 @@ import schedcore as sc
 from rule_support import solved_plant
 from support import document, rows
 
-SEEDS = range(int(os.environ.get("CASES", 130)))
+SEEDS = sorted({*range(int(os.environ.get("CASES", 130))), 143, 224})  # the last two found faults
 ITERATIONS = 200_000
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*due date")
@@ -39,7 +39,7 @@ def test_a_valid_start_is_never_made_worse(seed):
     if plan := solved_plant(seed).plan:
         instance = sc.Instance.from_dict(solved_plant(seed).data)
         result = sc.solve(instance, initial=plan, time_limit=0, threads=1)
-        assert result.objective == solved_plant(seed).values[0]
+        assert values(result) == solved_plant(seed).values
 
 
 def begun(plan, until):
@@ -149,3 +149,9 @@ def test_other_methods_name_the_rules_that_they_cannot_handle(method):
         sc.InputError, match="handle jobs' own setups or unlimited machines; use 'a"
     ):
         sc.solve(sc.Instance.from_dict(data), method=method)
+
+
+def test_the_papers_bounds_refuse_an_unlimited_machine():
+    instance = sc.Instance.from_dict(document(1, 1, machines=[{"unlimited": True}]))
+    with pytest.raises(sc.InputError, match="does not hold with an unlimited machine"):
+        sc.makespan_bounds(instance)
