@@ -9,7 +9,7 @@ from .errors import InputError, shown
 _SAMPLE = 2**16
 # On one or two accents the detector is in doubt. This tips it towards the most common code page,
 # and rules out no other: its two accents also make a character of the East Asian ones.
-_WESTERN_WORD = "ções ".encode("cp1252")
+_WESTERN_LETTERS = "çãe ".encode("cp1252")
 # Python reads these names more narrowly than Windows writes them.
 _WINDOWS_FORMS = {"Shift_JIS": "cp932", "EUC-KR": "cp949", "Big5": "cp950"}
 
@@ -36,7 +36,7 @@ def decode(
         from chardetng_py import detect  # type: ignore[import-untyped]
 
         lines = data[first : data.find(b"\n", first + _SAMPLE) + 1 or None]
-        guess = detect(_WESTERN_WORD + lines)
+        guess = detect(_WESTERN_LETTERS + lines)
         encoding = _WINDOWS_FORMS.get(guess, guess)
     try:
         text = data.decode(encoding)
