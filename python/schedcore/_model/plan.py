@@ -18,6 +18,7 @@ from .records import require_texts
 
 RESULT_FORMAT = "schedcore-result/1"
 STATUSES = ("optimal", "feasible", "infeasible", "unknown")
+_MANY_ROWS = 5_000  # from here on, the quick reader saves more time than it takes to load
 
 Members: TypeAlias = Mapping[str, Sequence[str]]
 """For each group that is needed, a member's name for each unit."""
@@ -150,9 +151,8 @@ def plan_from_document(document: object, columns: Columns) -> Plan:
         None if data.get(key) is None else exact(data[key], key)
         for key in ("objective", "lower_bound")
     )
-    rows = [_row(record, f"schedule[{index}]", columns) for index, record in enumerate(records)]
     return Plan(
-        rows,
+        _rows(records, columns),
         unscheduled,
         status,
         objective,
@@ -164,6 +164,32 @@ def plan_from_document(document: object, columns: Columns) -> Plan:
         maintenance=_services(data.get("maintenance") or (), columns),
         held=held,
     )
+
+
+def _rows(records: Sequence[Any], columns: Columns) -> list[PlanRow]:
+    if len(records) >= _MANY_ROWS and (rows := _whole_rows(records, columns)):
+        return rows
+    return [_row(record, f"schedule[{index}]", columns) for index, record in enumerate(records)]
+
+
+def _whole_rows(records: Sequence[Any], columns: Columns) -> list[PlanRow]:
+    from .whole_rows import whole_rows
+
+    rows, scale = whole_rows(records) or [], columns.time_scale
+    if not columns.special_rules:
+        return [PlanRow(row.job, row.machine, row.start * scale, row.end * scale) for row in rows]
+    return [
+        PlanRow(
+            row.job,
+            row.machine,
+            row.start * scale,
+            row.end * scale,
+            None if row.setup_start is None else row.setup_start * scale,
+            row.uses,
+            row.setup_uses,
+        )
+        for row in rows
+    ]
 
 
 def _goals(records: object) -> list[tuple[Exact, Exact]]:
