@@ -86,7 +86,7 @@ fn routed<'a>(
         tabu.of(move |_, _| TabuSearch::new(record, network)),
         RIVAL.of(|_, _| OrderSequence::new(record)),
         BOUND.of(|_, _| MaximumBound::new(plain)),
-        Role { proving: 0.3, ..BOUND }.of(|worker, _| order_prices(worker, plain)),
+        Role { least: 0.12, proving: 0.3, ..BOUND }.of(|worker, _| order_prices(worker, plain)),
         PROOF.of(move |_, _| BranchAndBound::new(shop)),
         Role { least: 0.1, is_aside: true, ..general }.of(|_, _| ClauseLearning::new(shop, plain)),
         Role { first: prospects_without_links(shop), least: 0.0, ..RIVAL }.of(|worker, first| {

@@ -92,7 +92,8 @@ impl Chain {
                 self.shift_block(instance, random, machine, limit)
             } else {
                 let change = self.ruin(instance, machines, random, machine);
-                self.recreate(instance, machines, limit - change, SAVING * scale)
+                let saving = SAVING * scale * random.exponential();
+                self.recreate(instance, machines, limit - change, saving)
             };
             self.settle(is_accepted);
             worker.count_moves(1);

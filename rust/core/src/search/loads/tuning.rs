@@ -27,5 +27,5 @@ pub const RUINED_LINES: usize = 3;
 pub const LONGEST_STRING: usize = 4;
 /// The next string comes from one of so many cheapest machines of a removed job.
 pub const NEAR_CHOICES: usize = 4;
-/// The places by which a job is hoped to shorten the changeovers where it goes. No more is looked for.
+/// The places by which a job is hoped to shorten the changeovers where it goes, on average.
 pub const SAVING: f64 = 0.5;
