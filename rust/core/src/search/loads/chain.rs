@@ -3,8 +3,8 @@
 
 use super::Machines;
 use super::tuning::{
-    AT_OVERFULL, FIRST_PENALTY, LEAST_PENALTY, LONGEST_BLOCK, LONGEST_STRING, MOST_PENALTY,
-    MOVES_IN_SWEEP, NEAR_CHOICES, PENALTY_CHANGE, RUINED_LINES, SAVING, SHIFTS,
+    AT_OVERFULL, FIRST_PENALTY, LEAST_OVERFLOW, LEAST_PENALTY, LONGEST_BLOCK, LONGEST_STRING,
+    MOST_PENALTY, MOVES_IN_SWEEP, NEAR_CHOICES, PENALTY_CHANGE, RUINED_LINES, SAVING, SHIFTS,
 };
 use crate::control::{Random, Worker};
 use crate::model::{Instance, Plan, Time};
@@ -24,13 +24,17 @@ struct Charge {
     room: Time,
     /// For each unit beyond that, as a multiple of the rate.
     penalty: f64,
+    /// Added to any overflow, or in a fine unit of time the best plan would hardly have any.
+    surcharge: Time,
 }
 
 impl Charge {
     #[inline]
     fn of_change(&self, load: Time, change: Time) -> f64 {
-        let overflow = (load + change - self.room).max(0) - (load - self.room).max(0);
-        self.rate * (change as f64 + self.penalty * overflow as f64)
+        let overflow =
+            |load: Time| if load > self.room { load - self.room + self.surcharge } else { 0 };
+        self.rate
+            * (change as f64 + self.penalty * (overflow(load + change) - overflow(load)) as f64)
     }
 }
 
@@ -82,6 +86,8 @@ impl Chain {
         }
         self.overfull_count = self.overfull.len();
         let scale = machines.regret + (1 + setups) as f64 / jobs as f64;
+        let mean = self.lines.iter().map(|line| line.load as f64).sum::<f64>() / jobs as f64;
+        self.charges.iter_mut().for_each(|own| own.surcharge = (LEAST_OVERFLOW * mean) as Time);
         worker.spend(2 * jobs + 10 * lines);
         for _ in 0..MOVES_IN_SWEEP.max(jobs / 4) {
             let random = &mut worker.random;

@@ -13,6 +13,8 @@ pub const ROUND_GROWTH: f64 = 5.0;
 pub const MOVES_IN_SWEEP: usize = 200;
 /// The factors on the penalty of a machine that is overfull, and of one that is not.
 pub const PENALTY_CHANGE: (f64, f64) = (1.03, 0.998);
+/// Any overflow counts as this share of a mean job more.
+pub const LEAST_OVERFLOW: f64 = 0.04;
 pub const FIRST_PENALTY: f64 = 3.0;
 pub const LEAST_PENALTY: f64 = 0.3;
 /// The highest is the first of these over the jobs for each machine, within the other two.
