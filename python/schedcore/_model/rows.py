@@ -45,7 +45,8 @@ class Row:
     pauses: tuple[tuple[float, float], ...] = ()
     start_at: _Moment = None
     end_at: _Moment = None
-    setup_start: float | None = None  # None without a changeover
+    # None without a changeover. Not compared, so that a row equals one that is built without it.
+    setup_start: float | None = field(default=None, compare=False)
     uses: Mapping[str, tuple[str, ...]] | None = field(default=None, hash=False)
     setup_uses: Mapping[str, tuple[str, ...]] | None = field(default=None, hash=False)
 
