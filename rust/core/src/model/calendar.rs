@@ -10,6 +10,7 @@ pub struct Window {
 }
 
 impl Window {
+    #[inline]
     pub fn length(&self) -> Time {
         self.end - self.start
     }
@@ -112,6 +113,7 @@ impl Calendar {
     }
 
     /// True for a machine without any stop.
+    #[inline]
     pub fn always_up(&self) -> bool {
         self.windows[0] == Window { start: 0, end: NEVER }
     }

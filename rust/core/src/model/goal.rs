@@ -50,6 +50,7 @@ impl Term {
     }
 
     /// True for the largest of the jobs' values, false for their sum.
+    #[inline]
     pub fn is_maximum(self) -> bool {
         matches!(self, Self::Makespan | Self::MaxTardiness)
     }

@@ -9,7 +9,7 @@ use crate::control::{Engine, Worker};
 use crate::model::{Instance, NO_COST, Objective, Plan, Time};
 use crate::search::routed::exact::BranchAndBound;
 use crate::search::routed::{
-    Annealing, ClauseLearning, Evolution, OrderSequence, Record, RuleTuning, TabuSearch,
+    Annealing, ClauseLearning, EntryOrder, Evolution, OrderSequence, Record, RuleTuning, TabuSearch,
 };
 use crate::search::{CompletionSearch, LateSearch, LoadSearch, MakespanSearch, SequenceSearch};
 use crate::state::routed::{Network, Shop};
@@ -95,6 +95,7 @@ fn routed<'a>(
         Role { first: 1.5, ..FAVOURITE }.of(|worker, _| {
             Bottleneck::new(worker, shop, |worker| independent(worker, Aim::Minimise))
         }),
+        FAVOURITE.of(|worker, _| EntryOrder::new(worker, record)),
     ]
 }
 

@@ -43,9 +43,14 @@ impl<'a> Builder<'a> {
 
     /// Each job of `order` in the first gap that fits. The order need not respect the links.
     pub fn generate(&mut self, order: &[u32], wish: impl Fn(usize) -> Wish) -> &Timetable {
+        self.place_all(order, wish);
+        self.timelines.finish()
+    }
+
+    /// The same without judging the schedule.
+    pub fn place_all(&mut self, order: &[u32], wish: impl Fn(usize) -> Wish) {
         self.timelines.clear();
         order.iter().for_each(|&job| self.place(job as usize, &wish));
-        self.timelines.finish()
     }
 
     /// The schedule of `given`'s order, machines, waits and crews.
@@ -124,11 +129,11 @@ impl<'a> Builder<'a> {
                 continue;
             }
             let (machine, ready) = (wish(job).0, self.ready(job, wish(job).1));
-            self.timelines.spares_changeovers = !is_followed[job];
+            self.timelines.pin_reserve = if is_followed[job] { 0 } else { NEVER };
             let slot = self.timelines.try_on(job, self.shop.choice(job, machine), ready);
             let may_delay = |other: usize| delays.get(other) <= Some(&MOST_DELAYS);
             let delayed = self.put(job, slot, may_delay);
-            self.timelines.spares_changeovers = true;
+            self.timelines.pin_reserve = NEVER;
             if let Some(delayed) = delayed {
                 delays[delayed] += 1;
                 position = positions[self.timetable().order.len()];

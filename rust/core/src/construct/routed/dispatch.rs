@@ -64,6 +64,7 @@ pub fn dispatch<'b>(builder: &'b mut Builder, rule: &Rule) -> &'b Timetable {
     let shop = builder.timelines.shop;
     let (jobs, priorities) = (0..shop.job_count(), rule.priorities(shop));
     builder.machine_price = rule.machine_price;
+    builder.timelines.pin_reserve = (rule.pin_reserve * shop.mean_duration) as Time;
     if rule.is_serial {
         let order = Timetable::order_by(shop, |job| priorities[job] as i64);
         return builder.generate(&order, |_| (ANY_MACHINE, 0));

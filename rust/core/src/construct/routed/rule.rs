@@ -12,6 +12,8 @@ pub struct Rule {
     pub is_serial: bool,
     /// What a unit of machine time counts against a job's end, where a job chooses its machine.
     pub machine_price: f64,
+    /// In mean durations: see `Timelines::pin_reserve`.
+    pub pin_reserve: f64,
     /// The time allowed for a job, as a multiple of its duration.
     pub allowance: f64,
     /// How much a job's own duration counts against it; above 0 favours short jobs.
@@ -50,6 +52,7 @@ impl Rule {
         let usual = Self {
             is_serial: false,
             machine_price: 2.0,
+            pin_reserve: f64::INFINITY,
             allowance,
             brevity,
             idle_price,
@@ -96,6 +99,9 @@ impl Rule {
             });
             rules.push(Self { margin: 0.0, idle_price: 1.0, setup_price: 1.0, ..plain });
         }
+        if instance.features.setups && !instance.pins.is_empty() {
+            rules.extend([0, 1].map(|index| Self { pin_reserve: 2.0, ..rules[index] }));
+        }
         rules
     }
 
@@ -103,6 +109,7 @@ impl Rule {
         let mut step =
             |size: f64| if random.chance(0.5) { size * (2.0 * random.unit() - 1.0) } else { 0.0 };
         self.machine_price *= step(1.0).exp();
+        self.pin_reserve *= step(0.6).exp();
         self.allowance *= step(0.6).exp();
         self.brevity += step(1.5);
         self.idle_price *= step(1.0).exp();

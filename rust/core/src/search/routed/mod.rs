@@ -1,6 +1,7 @@
 //! The engines for instances with a routing.
 
 mod anneal;
+mod entry_order;
 mod evolution;
 pub mod exact;
 mod learning;
@@ -12,6 +13,7 @@ mod tabu;
 mod tuning;
 
 pub use anneal::Annealing;
+pub use entry_order::EntryOrder;
 pub use evolution::Evolution;
 pub use learning::ClauseLearning;
 pub use order_sequence::OrderSequence;

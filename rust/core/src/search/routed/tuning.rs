@@ -11,8 +11,8 @@ pub const FINISHING: f64 = 4e-6;
 // Evolution
 
 /// Members for each square root of the children that a job gets, and their most.
-pub const BREEDING_POPULATION: f64 = 1.2;
-pub const LARGEST_BREEDING_POPULATION: f64 = 100.0;
+pub const BREEDING_POPULATION: f64 = 3.0;
+pub const LARGEST_BREEDING_POPULATION: f64 = 300.0;
 /// The distance that members keep at first, as a share of that between the first ones.
 pub const BREEDING_DIVERSITY: f64 = 0.3;
 /// The first members' orders are shifted by up to this share of the makespan.
@@ -23,6 +23,8 @@ pub const LIST_SHIFT: f64 = 3.0;
 pub const RIVALS: usize = 6;
 /// How often an order goes anywhere instead, and as often to the beginning or the end.
 pub const FAR_SHIFT: f64 = 0.2;
+/// The mean uptime that a job may leave before a pin whose changeover it rules out.
+pub const PIN_RESERVE: f64 = 2.0;
 /// The mean price of a unit of machine time, against a unit of the job's end.
 pub const MACHINE_PRICE: f64 = 1.0;
 /// A child that is as good as its parent, but not the same, counts so much of a better one.
@@ -39,6 +41,10 @@ pub const SEQUENCE_HEAT: f64 = 0.04;
 /// The search ends after so many turns whose schedule costs this multiple of the best.
 pub const MOST_DEFEATS: usize = 2;
 pub const FAR_BEHIND: f64 = 1.05;
+
+/// The first temperature in annealing the orders' entry, and the last as its share.
+pub const ENTRY_HEAT: f64 = 0.8;
+pub const ENTRY_COOLING: f64 = 0.2;
 
 // Clause learning
 

@@ -163,7 +163,7 @@ impl<'a> Graph<'a> {
         let (first, last) = (own.min(after), own.max(before));
         self.time(first, last);
         debug_assert!(self.is_timed());
-        self.order.len() - first + last * (1 + 3 * self.sink_tails.width())
+        self.order.len() - first + last * (1 + self.sink_tails.width() / 2)
     }
 
     fn remove(&mut self, job: u32) {

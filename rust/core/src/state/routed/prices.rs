@@ -23,8 +23,8 @@ pub struct Prices {
     /// For each job, the next on its machine and the first that takes over its units; or `NO_JOB`.
     pub(super) next_on_machine: Vec<u32>,
     pub(super) takers: Vec<u32>,
-    /// For each job, the length of the services right before it.
-    pub(super) services: Vec<Time>,
+    /// For each machine, its services by start. They stay where they are.
+    pub(super) stops: Vec<Vec<Service>>,
 }
 
 impl Prices {
@@ -37,29 +37,19 @@ impl Prices {
             latest_starts: vec![NEVER; jobs],
             next_on_machine: vec![NO_JOB; jobs],
             takers: vec![NO_JOB; jobs],
-            services: vec![0; jobs],
+            stops: vec![Vec::new(); shop.instance.machine_count()],
         };
         let mut lasts = vec![NO_JOB; shop.instance.machine_count()];
-        let mut services = vec![Vec::new(); lasts.len()];
         for (service, _) in &timetable.services {
-            services[shop.routing.maintenance[service.rule].machine].push(service);
+            prices.stops[shop.routing.maintenance[service.rule].machine].push(*service);
         }
-        services.iter_mut().for_each(|own| own.sort_by_key(|service| -service.start));
+        prices.stops.iter_mut().for_each(|own| own.sort_by_key(|service| service.start));
         let releases = Releases::new(shop, timetable);
         let mut previous = Vec::with_capacity(jobs);
         for &job in &timetable.order {
             let machine = timetable.machines[job as usize] as usize;
             let own = if shop.routing.is_unlimited[machine] { NO_JOB } else { job };
             let last = std::mem::replace(&mut lasts[machine], own);
-            let is_passed = |own: &mut &Service| own.end <= timetable.spans[job as usize].begin;
-            while let Some(service) = services[machine].pop_if(is_passed) {
-                let free = timetable.spans.get(last as usize).map_or(0, |span| span.end);
-                // One in idle time delays nothing.
-                let is_tight =
-                    timetable.spans[job as usize].begin == service.end || free == service.start;
-                prices.services[job as usize] +=
-                    if is_tight { service.end - service.start } else { 0 };
-            }
             previous.push(last);
             if last != NO_JOB {
                 prices.next_on_machine[last as usize] = job;
@@ -70,7 +60,7 @@ impl Prices {
         for (&job, &previous) in timetable.order.iter().zip(&previous).rev() {
             let index = job as usize;
             let lag = |link: &Linked| link.lag_from_end(timetable.durations[link.job as usize]);
-            let setup = timetable.setups[index] + prices.services[index];
+            let setup = timetable.setups[index];
             waits.clear();
             waits.extend(shop.routing.before[index].iter().map(|link| (link.job, lag(link))));
             waits.extend((previous != NO_JOB).then_some((previous, setup)));

@@ -96,6 +96,14 @@ impl<'a> Resources<'a> {
             self.calendar = shop.instance.machine_calendar(request.machine);
             return self.fit_on_machine(request);
         }
+        if shop.routing.is_plain {
+            self.calendar = shop.instance.machine_calendar(request.machine);
+            return self.fit_claims(
+                request,
+                [self.calendar; 2],
+                [shop.needs.claims(activity, false), &[]],
+            );
+        }
         self.crew
             .extend(kept.iter().filter(|hire| hire.units > 0 && request.involves(hire.holder)));
         let span = self.fit_crew(request);
@@ -122,6 +130,11 @@ impl<'a> Resources<'a> {
         of_work: &Calendar,
     ) -> Option<Span> {
         let Request { activity, machine, setup, duration, free, ready, least_end } = *request;
+        if of_work.always_up() && of_setup.always_up() {
+            let start = ready.max(free + setup).max(least_end - duration);
+            let span = Span { begin: start - setup, start, end: start + duration };
+            return Some(if span.end < NEVER { span } else { NOWHERE });
+        }
         let resumable = self.shop.is_resumable(activity);
         let mut start = ready.max(of_work.start_to_end_from(least_end, duration, resumable));
         let run = |start| of_work.earliest_run(start, duration, resumable);
@@ -196,22 +209,36 @@ impl<'a> Resources<'a> {
         else {
             return NOWHERE;
         };
-        self.calendar = of_work;
-        self.work += WORK_PER_FIT;
+        let claims = std::mem::take(&mut self.claims);
+        let span = self.fit_claims(request, [of_work, of_setup], [&claims[0], &claims[1]]);
+        (self.calendar, self.claims) = (of_work, claims);
+        span
+    }
+
+    /// The earliest span in the calendars, and with the claims, of the work and of the changeover.
+    #[inline]
+    fn fit_claims(
+        &mut self,
+        request: &Request,
+        calendars: [u32; 2],
+        claims: [&[Claim]; 2],
+    ) -> Span {
         let (mut request, mut cleared) = (*request, (NEVER, NEVER));
+        self.work += WORK_PER_FIT;
         loop {
-            let found =
-                self.in_uptime(&request, &self.calendars[of_setup], &self.calendars[of_work]);
+            let [of_work, of_setup] = calendars.map(|number| &self.calendars[number]);
+            let found = self.in_uptime(&request, of_setup, of_work);
             self.calendars.is_cut_short |= found.is_none();
             let Some(span) = found.filter(|span| span.end < NEVER) else { return NOWHERE };
-            if (span.start, span.end) != cleared {
-                request.ready = self.first_room(false, (span.start, span.end), request.duration);
+            if (span.start, span.end) != cleared && request.duration > 0 {
+                request.ready =
+                    self.first_room(claims[0], (span.start, span.end), request.duration);
                 cleared = (request.ready, request.ready + request.duration);
                 if request.ready > span.start {
                     continue;
                 }
             }
-            request.free = self.first_room(true, (span.begin, span.start), request.setup);
+            request.free = self.first_room(claims[1], (span.begin, span.start), request.setup);
             if request.free == span.begin {
                 return span;
             }
@@ -247,8 +274,7 @@ impl<'a> Resources<'a> {
     /// The beginning of `span` if all its claims are free in it; otherwise the next time from which
     /// they are for `length`.
     #[inline]
-    fn first_room(&mut self, of_setup: bool, mut span: (Time, Time), length: Time) -> Time {
-        let claims = &self.claims[usize::from(of_setup)];
+    fn first_room(&mut self, claims: &[Claim], mut span: (Time, Time), length: Time) -> Time {
         let (mut next, mut agreed) = (0, 0);
         while agreed < claims.len() {
             let Claim { profile, units } = claims[next];

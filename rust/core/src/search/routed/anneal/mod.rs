@@ -14,6 +14,7 @@ use super::tuning;
 use crate::construct::routed::Builder;
 use crate::control::{Engine, Worker};
 use crate::state::routed::{Shop, Timetable};
+pub(super) use penalties::usual_delay_cost;
 use penalties::{Penalties, pressure};
 use sweep::{Sweep, slice_size};
 

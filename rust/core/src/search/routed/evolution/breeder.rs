@@ -3,7 +3,7 @@
 use super::odds::Odds;
 use crate::construct::routed::{ANY_MACHINE, Builder, postponed};
 use crate::control::Random;
-use crate::model::{Term, Time};
+use crate::model::{Job, NEVER, Term, Time};
 use crate::search::routed::tuning;
 use crate::state::routed::{Shop, Timetable};
 
@@ -46,8 +46,11 @@ pub struct Breeder<'a> {
     /// With the time at which it begins.
     backward: Option<(Builder<'a>, Time)>,
     changes: Odds<{ CHANGES.len() }>,
-    /// No justification, one that keeps the jobs' order, and one that aims at their limits.
-    justifications: Odds<3>,
+    /// No justification, one that keeps the jobs' order, one that aims at their limits, and one
+    /// that begins with the pass backwards.
+    justifications: Odds<4>,
+    /// Whether jobs may rule out the changeovers of pins.
+    risks: Odds<2>,
     /// Jobs keep their machines, those that change choose anew, or all do.
     freedoms: Odds<3>,
     times: Vec<f64>,
@@ -65,6 +68,7 @@ impl<'a> Breeder<'a> {
             backward: mirror.map(|(mirror, horizon)| (Builder::new(mirror), horizon)),
             changes: Odds::new(),
             justifications: Odds::new(),
+            risks: Odds::new(),
             freedoms: Odds::new(),
             times: Vec::new(),
             machines: Vec::new(),
@@ -111,25 +115,34 @@ impl<'a> Breeder<'a> {
             }
         }
         self.forward.machine_price = tuning::MACHINE_PRICE * random.exponential();
-        self.generate(random, &parent.order);
+        let has_risk = shop.instance.features.setups && !shop.instance.pins.is_empty();
+        self.forward.timelines.pin_reserve = match self.risks.draw(random, [true, has_risk]) {
+            0 => NEVER,
+            _ => (tuning::PIN_RESERVE * shop.mean_duration * (0.5 + random.unit())) as Time,
+        };
         let can_reverse = self.backward.is_some();
-        let justification =
-            self.justifications.draw(random, [true, can_reverse, can_reverse && has_limits]);
+        let applies = [true, can_reverse, can_reverse && has_limits, can_reverse];
+        let justification = self.justifications.draw(random, applies);
+        if justification < 3 {
+            self.generate(random, &parent.order);
+        }
         if justification > 0 {
-            self.justify(random, &parent.order, justification == 2, freedom == 2);
+            let list = (justification == 3).then_some(parent);
+            self.justify(random, &parent.order, list, justification == 2, freedom == 2);
         }
         if !shop.instance.is_regular() && self.forward.timetable().score.overrun == 0 {
             self.forward.follow_plan(&postponed(shop, &self.forward.timetable().plan(shop)));
         }
         let work = self.forward.take_work();
         self.work += work;
-        let (child, work) = (self.forward.timetable(), if justification > 0 { 3.0 } else { 1.0 });
+        let (child, work) = (self.forward.timetable(), [1.0, 3.0, 3.0, 2.0][justification]);
         let is_new = child.score == parent.score && child.spans != parent.spans;
         let reward =
             if child.score < parent.score { 1.0 } else { f64::from(is_new) * tuning::TIE_REWARD };
         if !is_founder {
             self.changes.learn(reward, work);
             self.justifications.learn(reward, work);
+            self.risks.learn(reward, work);
             self.freedoms.learn(reward, work);
         }
         child
@@ -159,38 +172,47 @@ impl<'a> Breeder<'a> {
 
     /// Backwards from the latest ends that cost nothing or, if it `aims_at_limits`, that make no job
     /// late; and forwards again in the order of the latest starts that this gives.
-    fn justify(&mut self, random: &mut Random, jobs: &[u32], aims_at_limits: bool, is_free: bool) {
+    /// It goes by the child's schedule; or by its list, with the ends that it has `like` another.
+    fn justify(
+        &mut self,
+        random: &mut Random,
+        jobs: &[u32],
+        like: Option<&Timetable>,
+        aims_at_limits: bool,
+        is_free: bool,
+    ) {
         let Some((mut backward, horizon)) = self.backward.take() else { return };
-        let (shop, child) = (self.shop, self.forward.timetable());
+        let (shop, child) = (self.shop, like.unwrap_or(self.forward.timetable()));
         let (last, pull) =
             (child.measures[Term::Makespan], if aims_at_limits { random.unit() } else { 0.0 });
         let target = |job: usize| {
-            let (end, deadline) = (child.spans[job].end, shop.instance.jobs[job].deadline);
+            let (end, Job { due, deadline, .. }) = (child.spans[job].end, shop.instance.jobs[job]);
             let free = shop.free_until(job, end).min(last);
-            let wished =
-                free - (pull * (free - shop.instance.jobs[job].due.min(free)) as f64) as Time;
+            let wished = free - (pull * (free - due.min(free)) as f64) as Time;
             wished.min(if aims_at_limits { deadline } else { deadline.max(end) })
         };
         let targets: Vec<Time> = (0..shop.job_count()).map(target).collect();
         for job in shop.routing.order.iter().rev().map(|&job| job as usize) {
+            let end = match like {
+                Some(_) => self.times[job] + child.durations[job] as f64,
+                None => child.spans[job].end.min(targets[job]) as f64,
+            };
             let followers = shop.routing.after[job].iter().map(|link| link.job as usize);
             let passed_back = followers.map(|next| self.times[next] + child.durations[next] as f64);
-            self.times[job] =
-                passed_back.fold(-child.spans[job].end.min(targets[job]) as f64, f64::max);
+            self.times[job] = passed_back.fold(-end, f64::max);
         }
-        self.machines.clone_from(&child.machines);
-        self.rank(random, jobs);
-        backward.machine_price = self.forward.machine_price;
-        let machine = |job: usize| if is_free { ANY_MACHINE } else { self.machines[job] };
-        let reversed =
-            backward.generate(&self.order, |job| (machine(job), (horizon - targets[job]).max(0)));
-        self.times
-            .iter_mut()
-            .zip(&reversed.spans)
-            .for_each(|(time, span)| *time = -span.end as f64);
+        if like.is_none() {
+            self.machines.clone_from(&child.machines);
+        }
         if is_free {
             self.machines.fill(ANY_MACHINE);
         }
+        self.rank(random, jobs);
+        (backward.machine_price, backward.timelines.pin_reserve) = (self.forward.machine_price, 0);
+        backward
+            .place_all(&self.order, |job| (self.machines[job], (horizon - targets[job]).max(0)));
+        let spans = &backward.timetable().spans;
+        self.times.iter_mut().zip(spans).for_each(|(time, span)| *time = -span.end as f64);
         self.work += backward.take_work();
         self.backward = Some((backward, horizon));
         self.generate(random, jobs);

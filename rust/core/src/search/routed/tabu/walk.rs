@@ -218,7 +218,7 @@ impl<'a> Walk<'a> {
             true => graph.sink_tails.estimate(graph, &self.moved, &[(next, end)]),
             false => estimate.max(end + graph.node(next).tail),
         };
-        self.work += (passed.len() + 3) * (1 + graph.sink_tails.width());
+        self.work += (passed.len() + 3) * (2 + graph.sink_tails.width()) / 2;
         if estimate <= self.allowed.value {
             let restores = |&other: &u32| {
                 self.tabu[if is_later { slot(other, job) } else { slot(job, other) }] > self.step

@@ -22,6 +22,7 @@ impl<'a, 'r> Slice<'a, 'r> {
         let mut slice = Self {
             shop,
             rates: cursor.rates,
+            stops: &cursor.prices.stops,
             size,
             tasks: Vec::with_capacity(nodes),
             places: vec![Place::default(); nodes],
@@ -38,7 +39,8 @@ impl<'a, 'r> Slice<'a, 'r> {
             delta: 0.0,
             old_places: Vec::new(),
             old_timings: Vec::new(),
-            delays: 0,
+            delayed: Vec::new(),
+            is_cyclic: false,
             spare: (i64::MAX / 2, 0),
             mean_price: 0.0,
         };
@@ -83,7 +85,6 @@ impl<'a, 'r> Slice<'a, 'r> {
             family: data.family,
             ready: Ready { start: data.release, end: 0 },
             latest_start: NEVER,
-            services: cursor.prices.services[job],
             own_setup: routing.own_setups[job],
             is_pinned,
             has_needs: self.shop.needs.any[job] && !is_pinned,

@@ -14,7 +14,7 @@ pub use cursor::Cursor;
 use self::bookings::Bookings;
 use super::rates::{Ramp, Stake};
 use super::{Rates, Ready, Resources, Shop};
-use crate::model::{Calendar, Cost, Linked, Lists, NEVER, Span, Term, Time};
+use crate::model::{Calendar, Cost, Linked, Lists, NEVER, Service, Span, Term, Time};
 
 /// What no move changes.
 #[derive(Clone, Copy, Debug, Default)]
@@ -25,8 +25,6 @@ pub struct Step {
     pub ready: Ready,
     latest_start: Time,
     links_from_before: u32,
-    /// The length of the services that came right before it, which go along wherever it goes.
-    services: Time,
     own_setup: Time,
     /// Per unit of its duration and its changeover.
     pub time_price: f64,
@@ -75,6 +73,7 @@ struct Exit<'a> {
 pub struct Slice<'a, 'r> {
     shop: &'a Shop<'a>,
     rates: &'a Rates,
+    stops: &'a [Vec<Service>],
     size: usize,
     pub tasks: Vec<Step>,
     pub places: Vec<Place>,
@@ -97,8 +96,9 @@ pub struct Slice<'a, 'r> {
     old_timings: Vec<(u32, Timing)>,
     /// What is left of that cap, and what this change takes of it.
     spare: (Cost, Cost),
-    /// How often this change has made a job wait longer.
-    delays: usize,
+    /// The jobs that this change has made wait longer, each time.
+    delayed: Vec<u32>,
+    is_cyclic: bool,
     /// The mean over the jobs of the price of a delay.
     pub mean_price: f64,
 }

@@ -5,9 +5,9 @@ use crate::model::{Cost, NEVER, NO_JOB, Span, Term, Time};
 use crate::state::routed::{NOWHERE, Ready, Request};
 
 /// A change that takes more visits than this for each node has closed a cycle, and so has one that
-/// makes jobs wait longer more often than this.
+/// makes one job wait longer more often than this.
 const MOST_VISITS: usize = 3;
-const MOST_DELAYS: usize = 12;
+const MOST_DELAYS: usize = 4;
 /// Estimated nanoseconds for timing a node.
 const WORK_PER_VISIT: usize = 25;
 
@@ -34,7 +34,8 @@ impl Slice<'_, '_> {
     /// Finishes a change; false if it costs more than `limit`, and must be undone. It gives up early
     /// once the cost is above `despair`, although what is left to time might still win that back.
     pub fn settle(&mut self, limit: f64, despair: f64) -> bool {
-        self.delays = 0;
+        self.delayed.clear();
+        self.is_cyclic = false;
         for _ in 0..MOST_VISITS * self.timings.len() {
             let Some(node) = self.take_lowest() else {
                 debug_assert!(self.is_timed());
@@ -51,7 +52,7 @@ impl Slice<'_, '_> {
                 self.pass_on(node, &old, &new);
             }
             let most = if self.hopes == 0 { limit } else { despair };
-            if self.delta > most || self.delays > MOST_DELAYS {
+            if self.delta > most || self.is_cyclic {
                 break;
             }
         }
@@ -104,19 +105,23 @@ impl Slice<'_, '_> {
         let (ready, task) = (self.ready(node), &self.tasks[node as usize]);
         let Place { previous, machine, duration, .. } = self.places[node as usize];
         let is_unlimited = self.shop.routing.is_unlimited[machine as usize];
-        Request {
+        let mut request = Request {
             activity: task.job as usize,
             machine: machine as usize,
             setup: self.setup(machine, previous, node),
             duration,
-            free: if is_unlimited {
-                0
-            } else {
-                self.timings[previous as usize].span.end + task.services
-            },
+            free: if is_unlimited { 0 } else { self.timings[previous as usize].span.end },
             ready: ready.start,
             least_end: ready.end,
+        };
+        let stops = &self.stops[machine as usize];
+        for stop in &stops[stops.partition_point(|stop| stop.end <= request.free)..] {
+            if task.is_pinned || self.resources.fit_on_machine(&request).end <= stop.start {
+                break;
+            }
+            request.free = stop.end;
         }
+        request
     }
 
     #[inline]
@@ -169,7 +174,14 @@ impl Slice<'_, '_> {
             if self.tasks[other].is_pinned {
                 cost += rates.overrun_cost(least_end, end);
             } else if least_end > end {
-                self.delays += 1;
+                self.delayed.push(link.job);
+                self.is_cyclic |=
+                    self.delayed.iter().filter(|&&own| own == link.job).count() > MOST_DELAYS;
+                self.wait_until(link.job, least_end);
+            } else if least_end < self.places[other].least_end
+                && self.after[other].len() == 1
+                && self.shop.instance.is_regular()
+            {
                 self.wait_until(link.job, least_end);
             }
         }

@@ -36,7 +36,7 @@ pub(super) struct Services {
 
 impl Timelines<'_> {
     /// The pins must be booked.
-    pub(super) fn begin_maintenance(&mut self, given: &[(Service, Vec<Use>)]) {
+    pub(super) fn begin_maintenance(&mut self, given: &[(Service, Vec<Use>)], keeps: bool) {
         let rules = &self.shop.routing.maintenance;
         if rules.is_empty() {
             return;
@@ -47,7 +47,7 @@ impl Timelines<'_> {
             stretches: vec![vec![(-1, 0)]; rules.len()],
             ..Services::default()
         };
-        self.book_given(given);
+        self.book_given(given, keeps);
         let mut by_slack: Vec<usize> = (0..rules.len()).collect();
         by_slack.sort_by_key(|&rule| match rules[rule].due {
             ServiceDue::Window { earliest, latest, .. } => latest - earliest - rules[rule].length,
@@ -61,7 +61,7 @@ impl Timelines<'_> {
     }
 
     /// Those that still fit where they are.
-    fn book_given(&mut self, given: &[(Service, Vec<Use>)]) {
+    fn book_given(&mut self, given: &[(Service, Vec<Use>)], keeps: bool) {
         let (shop, routing) = (self.shop, self.shop.routing);
         let mut given: Vec<_> = given.iter().collect();
         given.sort_by_key(|(service, _)| service.start);
@@ -78,6 +78,8 @@ impl Timelines<'_> {
             let window = self.next_window(rule);
             let found = self.first_gap(rule, (start.max(window.0), window.1), &crew);
             if let Some(found) = found.filter(|found| is_wanted && found.1.start == start) {
+                let reserved = &mut self.services.reserved[routing.maintenance[rule].machine];
+                reserved.extend((!keeps).then_some(self.services.booked.len()));
                 self.add_service(rule, window, found);
                 self.services.windows[rule] += 1;
             }
@@ -246,11 +248,22 @@ impl Timelines<'_> {
         for &index in &passed {
             let Booked { rule, window, span, crew } = self.services.booked[index].clone();
             let timeline = &mut self.machines[machine];
-            timeline.remove(timeline.bookings.partition_point(|other| other.span.end < span.end));
+            let place = timeline.bookings.partition_point(|other| other.span.end < span.end);
+            timeline.remove(place);
             self.resources.cancel(self.is_placed.len() + rule, span, &crew);
-            let found = self.first_gap(rule, (window.0, span.end), &[]);
+            // One for wear keeps its turn among the jobs, and so its stretch keeps its work.
+            let free = timeline.bookings[..place].last().map_or(0, |last| last.span.end);
+            let is_wear = self.shop.wear_rules[machine].contains(&rule);
+            let stretch = is_wear.then(|| self.stretch(rule, span.end));
+            let worn =
+                stretch.map(|stretch| (stretch, self.services.stretches[rule].remove(stretch).1));
+            let from = if is_wear { window.0.max(free) } else { window.0 };
+            let found = self.first_gap(rule, (from, span.end), &[]);
             let found = found.or_else(|| self.first_gap(rule, (span.start, span.end), &crew));
             self.add_service(rule, window, found.expect("its old place is free"));
+            if let Some((stretch, work)) = worn {
+                self.services.stretches[rule][stretch].1 = work;
+            }
             self.services.booked.swap_remove(index);
         }
         !passed.is_empty()

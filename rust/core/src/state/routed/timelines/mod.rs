@@ -55,8 +55,9 @@ pub struct Timelines<'a> {
     pub resources: Resources<'a>,
     /// The jobs placed so far; `finish` completes it.
     pub timetable: Timetable,
-    /// Unless set, a job may take the room for the changeover to a pin, which a later one has to mend.
-    pub spares_changeovers: bool,
+    /// A job that leaves so much uptime before a pin may rule out the pin's changeover. A job of another
+    /// family then has to come between them.
+    pub pin_reserve: Time,
     /// As `MOST_GAPS`; 0 if jobs come after the others.
     gaps: usize,
     machines: Vec<Timeline>,
@@ -75,7 +76,7 @@ impl<'a> Timelines<'a> {
             shop,
             resources: Resources::new(shop),
             timetable: Timetable::empty(shop),
-            spares_changeovers: true,
+            pin_reserve: NEVER,
             gaps: 0,
             machines: vec![Timeline::default(); shop.instance.machine_count()],
             services: Services::default(),
@@ -90,15 +91,16 @@ impl<'a> Timelines<'a> {
         self.timetable.least_ends.fill(0);
         self.timetable.crews.fill(NOBODY);
         self.timetable.set_crews(self.shop, &self.shop.pinned_uses);
-        self.restart(&[]);
+        self.restart(&[], false);
     }
 
     /// Begins a schedule in which each job comes after the others on its machine, with its wait and
-    /// if possible its crew from `given`; and perhaps with its services.
+    /// if possible its crew from `given`; and with its services. Unless it `keeps_services`, they
+    /// may come sooner.
     pub fn clear_to_follow(&mut self, given: &Timetable, keeps_services: bool) {
         self.timetable.least_ends.clone_from(&given.least_ends);
         self.timetable.crews.clone_from(&given.crews);
-        self.restart(if keeps_services { &given.services } else { &[] });
+        self.restart(&given.services, keeps_services);
         self.gaps = 0;
     }
 
@@ -107,7 +109,7 @@ impl<'a> Timelines<'a> {
         self.gaps = most_gaps;
     }
 
-    fn restart(&mut self, services: &[(Service, Vec<Use>)]) {
+    fn restart(&mut self, services: &[(Service, Vec<Use>)], keeps_services: bool) {
         self.gaps = MOST_GAPS;
         self.resources.clear();
         for timeline in &mut self.machines {
@@ -118,7 +120,7 @@ impl<'a> Timelines<'a> {
         self.timetable.order.clear();
         self.timetable.turns.fill(NO_JOB);
         self.book_pins();
-        self.begin_maintenance(services);
+        self.begin_maintenance(services, keeps_services);
     }
 
     #[inline]
@@ -294,8 +296,10 @@ impl<'a> Timelines<'a> {
         // Only for a pin is it worth the risk that its setter has no time.
         let is_pinned = shop.instance.pinned_machine(next).is_some();
         let is_staffed = shop.routing.setup_needs[next].is_empty() || setup == 0 || is_pinned;
+        let calendar = shop.instance.calendar(machine);
+        let left = || calendar.uptime_until(start) - calendar.uptime_until(end);
         let has_room = begin >= 0 && (pauses || begin == start - setup);
-        (is_staffed && (has_room || (is_pinned && !self.spares_changeovers))).then_some(longer)
+        (is_staffed && (has_room || (is_pinned && left() >= self.pin_reserve))).then_some(longer)
     }
 
     /// Places `job` in `slot`, which is from the last job that was tried. A pinned job stays where it
@@ -348,7 +352,9 @@ impl<'a> Timelines<'a> {
             let setters = crew.iter().filter(|hire| matches!(hire.holder, Holder::Setup(_)));
             self.resources.crew.extend(setters);
         }
-        self.resources.write_crew(crew);
+        if !crew.is_empty() {
+            self.resources.write_crew(crew);
+        }
         self.resources.book(job, span, crew);
         self.machines[choice.machine as usize]
             .insert(index, Booking { span, activity: job as u32 });
