@@ -19,6 +19,8 @@ const FAVOURITE: Role =
     Role { first: 0.7, least: 0.03, proving: 0.0, needs_plan: false, is_aside: false };
 const RIVAL: Role = Role { first: 0.3, ..FAVOURITE };
 const OUTSIDER: Role = Role { first: 0.1, least: 0.015, ..FAVOURITE };
+/// It gains little in short turns, and much in long ones.
+const SLOW_STARTER: Role = Role { least: 0.35, ..FAVOURITE };
 /// It gives the others their start, and is soon done.
 const OPENER: Role = Role { first: 0.8, least: 0.01, ..FAVOURITE };
 /// It runs only if no other engine can.
@@ -78,10 +80,14 @@ fn routed<'a>(
         return vec![FAVOURITE.of(|_, _| Annealing::new(record))];
     }
     let is_job_shop = network.is_some_and(|network| network.is_faithful);
+    let is_maximum = shop.instance.goal.terms().all(|(term, _)| term.is_maximum());
     let (tabu, general) = if is_job_shop { (FAVOURITE, OUTSIDER) } else { (RIVAL, RIVAL) };
+    let unlinked = prospects_without_links(shop);
+    let annealing =
+        if is_job_shop || is_maximum || unlinked > 1.0 { general } else { SLOW_STARTER };
     vec![
         OPENER.of(|_, _| RuleTuning::new(record)),
-        general.of(|_, _| Annealing::new(record)),
+        annealing.of(|_, _| Annealing::new(record)),
         general.of(move |worker, _| Evolution::new(worker, record, reversed)),
         tabu.of(move |_, _| TabuSearch::new(record, network)),
         RIVAL.of(|_, _| OrderSequence::new(record)),
@@ -89,7 +95,7 @@ fn routed<'a>(
         Role { least: 0.12, proving: 0.3, ..BOUND }.of(|worker, _| order_prices(worker, plain)),
         PROOF.of(move |_, _| BranchAndBound::new(shop)),
         Role { least: 0.1, is_aside: true, ..general }.of(|_, _| ClauseLearning::new(shop, plain)),
-        Role { first: prospects_without_links(shop), least: 0.0, ..RIVAL }.of(|worker, first| {
+        Role { first: unlinked, least: unlinked / 8.0, ..RIVAL }.of(|worker, first| {
             Unlinked::new(worker, shop, first, |worker| independent(worker, Aim::Minimise))
         }),
         Role { first: 1.5, ..FAVOURITE }.of(|worker, _| {

@@ -28,10 +28,10 @@ pub const PIN_RESERVE: f64 = 2.0;
 /// The mean price of a unit of machine time, against a unit of the job's end.
 pub const MACHINE_PRICE: f64 = 1.0;
 /// A child that is as good as its parent, but not the same, counts so much of a better one.
-pub const TIE_REWARD: f64 = 0.05;
+pub const TIE_REWARD: f64 = 0.3;
 /// What an option's record keeps of its weight with each use, and its least odds against the best.
 pub const MEMORY: f64 = 0.998;
-pub const LEAST_ODDS: f64 = 0.05;
+pub const LEAST_ODDS: f64 = 0.1;
 
 // Sequences of orders
 

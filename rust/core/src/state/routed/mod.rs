@@ -10,6 +10,7 @@ mod resources;
 mod shop;
 mod sink_tails;
 mod slice;
+mod stops;
 mod timelines;
 mod timetable;
 
@@ -20,5 +21,6 @@ pub use rates::Rates;
 pub use resources::{NOBODY, NOWHERE, Request, Resources};
 pub use shop::{Choice, Shop};
 pub use slice::{Cursor, Slice};
+pub use stops::Stops;
 pub use timelines::{MOST_GAPS, Ready, Slot, Timelines};
 pub use timetable::{Score, Timetable};

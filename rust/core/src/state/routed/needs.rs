@@ -45,7 +45,7 @@ pub struct Needs {
     members: Vec<Vec<usize>>,
     /// For each activity, whether it needs anything.
     pub any: Vec<bool>,
-    /// Where each job's crew begins in a list of all crews, and where the last ends.
+    /// Where each activity's crew begins in a list of all crews, and where the last ends.
     crews: Vec<usize>,
 }
 
@@ -62,7 +62,6 @@ impl Needs {
         for rule in &routing.maintenance {
             needs.add(instance, routing, [&rule.needs, &[]]);
         }
-        needs.crews.truncate(instance.job_count() + 1);
         needs
     }
 
@@ -129,10 +128,10 @@ impl Needs {
         &self.members[vacancy.need.resource as usize - self.units.len()]
     }
 
-    /// The job's places in a list of all crews.
+    /// The activity's places in a list of all crews.
     #[inline]
-    pub fn crew(&self, job: usize) -> Range<usize> {
-        self.crews[job]..self.crews[job + 1]
+    pub fn crew(&self, activity: usize) -> Range<usize> {
+        self.crews[activity]..self.crews[activity + 1]
     }
 
     pub fn crew_places(&self) -> usize {

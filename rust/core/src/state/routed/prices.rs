@@ -6,7 +6,7 @@
 
 use super::rates::{Ramp, Stake, decay, peaks};
 use super::{Rates, Shop, Timetable};
-use crate::model::{Linked, NEVER, NO_JOB, Service, Span, Time};
+use crate::model::{Linked, NEVER, NO_JOB, Span, Time};
 
 /// A ramp's slope grows to this multiple of the job's price, or of the usual price if that is more.
 const STEEPEST: f64 = 4.0;
@@ -23,8 +23,6 @@ pub struct Prices {
     /// For each job, the next on its machine and the first that takes over its units; or `NO_JOB`.
     pub(super) next_on_machine: Vec<u32>,
     pub(super) takers: Vec<u32>,
-    /// For each machine, its services by start. They stay where they are.
-    pub(super) stops: Vec<Vec<Service>>,
 }
 
 impl Prices {
@@ -37,13 +35,8 @@ impl Prices {
             latest_starts: vec![NEVER; jobs],
             next_on_machine: vec![NO_JOB; jobs],
             takers: vec![NO_JOB; jobs],
-            stops: vec![Vec::new(); shop.instance.machine_count()],
         };
         let mut lasts = vec![NO_JOB; shop.instance.machine_count()];
-        for (service, _) in &timetable.services {
-            prices.stops[shop.routing.maintenance[service.rule].machine].push(*service);
-        }
-        prices.stops.iter_mut().for_each(|own| own.sort_by_key(|service| service.start));
         let releases = Releases::new(shop, timetable);
         let mut previous = Vec::with_capacity(jobs);
         for &job in &timetable.order {
@@ -56,6 +49,12 @@ impl Prices {
             }
         }
         let mut latest_ends = rates.deadlines.clone();
+        // A job that is tied to those before it would take them along, which may not work out.
+        let is_tied =
+            |&job: &usize| shop.routing.before[job].iter().any(|link| link.max_lag < NEVER);
+        for job in (0..jobs).filter(|_| shop.has_max_lags).filter(is_tied) {
+            latest_ends[job] = latest_ends[job].min(timetable.spans[job].end);
+        }
         let mut waits = Vec::new();
         for (&job, &previous) in timetable.order.iter().zip(&previous).rev() {
             let index = job as usize;

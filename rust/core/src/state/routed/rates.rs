@@ -9,6 +9,9 @@ const LATE_AT_ONCE: f64 = 0.6;
 /// The tardiness, in mean durations, at which half of that rest counts.
 const LATE_HALFWAY: f64 = 3.0;
 
+/// What a breach costs for a unit of time, in usual delays.
+const BREACH: f64 = 100.0;
+
 #[derive(Clone, Debug, Default)]
 pub struct Rates {
     /// For each `Term`.
@@ -148,6 +151,13 @@ impl Stake {
 }
 
 impl Rates {
+    /// For `time` beyond a maximum wait. Building the schedule would mend that, but
+    /// at a cost to all later jobs that a slice cannot foresee.
+    #[inline]
+    pub(super) fn breach_cost(&self, time: Time) -> f64 {
+        if time > 0 { BREACH * self.delay * (time as f64 + self.exit_width) } else { 0.0 }
+    }
+
     /// Missing a deadline at all counts as much as missing it by a further ramp's width.
     #[inline]
     pub(super) fn overrun_cost(&self, time: Time, deadline: Time) -> f64 {

@@ -198,6 +198,17 @@ impl<'a> Shop<'a> {
         between + self.routing.own_setups[job]
     }
 
+    /// Whether the maintenance rule has one, and does not count wear.
+    pub fn has_window(&self, rule: usize) -> bool {
+        matches!(self.routing.maintenance[rule].due, ServiceDue::Window { .. })
+    }
+
+    /// The work of `job` that counts towards wear, if it takes `duration`.
+    #[inline]
+    pub fn wearing(&self, job: usize, duration: Time) -> Time {
+        if self.heads[job] < self.routing.services_from { 0 } else { duration }
+    }
+
     /// A service never is.
     #[inline]
     pub fn is_resumable(&self, activity: usize) -> bool {

@@ -40,7 +40,9 @@ impl<'a> Annealing<'a> {
             return best;
         }
         let slices = (best.order.len() as f64 / slice_size(shop) as f64).max(1.0);
-        let lanes = ((slices / tuning::SLICES_PER_LANE) as usize).clamp(1, worker.threads());
+        // A thread cannot know how worn another leaves the machines.
+        let most_lanes = if shop.wear_rules.items().is_empty() { worker.threads() } else { 1 };
+        let lanes = ((slices / tuning::SLICES_PER_LANE) as usize).clamp(1, most_lanes);
         let seconds_per_move_each = tuning::SECONDS_PER_MOVE * best.order.len() as f64;
         let fullness = (length / seconds_per_move_each / tuning::MOVES_FOR_FULL_HEAT).min(1.0);
         best.sort(shop);

@@ -60,7 +60,8 @@ impl Penalties {
         let is_overrun = current.score.overrun > 0
             || jobs.any(|job| current.spans[job].end > rates.deadlines[job]);
         adapt(&mut self.overrun, is_overrun, is_strict);
-        rates.overrun = self.overrun * rates.delay;
+        let least = if shop.has_max_lags { tuning::STRICT_PENALTY } else { 0.0 };
+        rates.overrun = self.overrun.max(least) * rates.delay;
         rates.factors = Term::ALL.map(|term| instance.goal.factor(term) as f64);
         if self.is_breakout {
             rates.factors[Term::WeightedLate as usize] += tuning::LATE_SURCHARGE

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::moves::Mover;
 use crate::control::Worker;
 use crate::search::routed::tuning;
-use crate::state::routed::{Cursor, Prices, Rates, Resources, Shop, Slice, Timetable};
+use crate::state::routed::{Cursor, Prices, Rates, Resources, Shop, Slice, Stops, Timetable};
 
 /// Estimated nanoseconds for drawing a move.
 const WORK_PER_MOVE: usize = 80;
@@ -35,6 +35,7 @@ impl Sweep<'_> {
     pub fn run(&self, worker: &mut Worker, current: &Timetable) -> Timetable {
         let (jobs, size) = (current.order.len(), slice_size(self.shop));
         let prices = Prices::new(self.shop, self.rates, current);
+        let stops = Stops::new(self.shop, current);
         // Every edge between slices moves from one sweep to the next.
         let offset = worker.random.below(size);
         let edge = |lane: usize| match lane {
@@ -46,8 +47,15 @@ impl Sweep<'_> {
             (0..self.lanes).map(|lane| (edge(lane)..edge(lane + 1), None)).collect();
         let work = |worker: &mut Worker, (part, done): &mut (Range<usize>, Option<_>)| {
             let resources = &mut self.resources.clone();
-            let mut cursor =
-                Cursor::new(self.shop, self.rates, &prices, current, part.clone(), resources);
+            let mut cursor = Cursor::new(
+                self.shop,
+                self.rates,
+                &prices,
+                &stops,
+                current,
+                part.clone(),
+                resources,
+            );
             self.roll(worker, &mut cursor, resources, &prices);
             *done = Some(cursor);
         };
@@ -56,6 +64,7 @@ impl Sweep<'_> {
             lanes => worker.fork(lanes, work),
         }
         let mut changed = current.clone();
+        changed.services.retain(|own| self.shop.has_window(own.0.rule));
         lanes.iter().flat_map(|lane| &lane.1).for_each(|cursor| cursor.write_to(&mut changed));
         changed
     }

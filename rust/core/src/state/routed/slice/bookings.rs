@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::Slice;
-use crate::model::{NEVER, Span, Time, Use};
+use crate::model::{NEVER, Service, Span, Time, Use};
 use crate::state::routed::{NOBODY, NOWHERE, Request};
 
 /// Estimated nanoseconds for looking at a user of a resource.
@@ -12,6 +12,7 @@ const WORK_PER_USER: usize = 1;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Booking {
+    pub activity: usize,
     /// `NOWHERE` while it holds nothing.
     pub span: Span,
     /// Its place among the slice's crews.
@@ -25,7 +26,7 @@ pub(super) struct Booking {
 
 #[derive(Default)]
 pub(super) struct Bookings {
-    /// For each job of the slice.
+    /// For each job of the slice; and then, if machines wear, for the service before each.
     pub nodes: Vec<Booking>,
     pub crews: Vec<Use>,
     /// For each job, a bit for each other that may want one of its resources; row by row.
@@ -38,16 +39,17 @@ pub(super) struct Bookings {
 }
 
 impl Booking {
-    pub fn new(crew: Range<usize>, turn: Time) -> Self {
-        Self { span: NOWHERE, crew, turn, ..Self::default() }
+    pub fn new(activity: usize, crew: Range<usize>, turn: Time) -> Self {
+        Self { activity, span: NOWHERE, crew, turn, ..Self::default() }
     }
 }
 
 impl Bookings {
     fn set_held(&mut self, node: u32, is_held: bool) {
         self.nodes[node as usize].is_held = is_held;
-        let (word, offset) = (&mut self.held[node as usize / 64], node % 64);
-        *word = *word & !(1 << offset) | u64::from(is_held) << offset;
+        if let Some(word) = self.held.get_mut(node as usize / 64) {
+            *word = *word & !(1 << (node % 64)) | u64::from(is_held) << (node % 64);
+        }
     }
 }
 
@@ -79,7 +81,44 @@ impl Slice<'_, '_> {
             booking.is_saved = true;
         }
         let span = std::mem::replace(&mut booking.span, NOWHERE);
-        self.resources.cancel(self.tasks[node as usize].job as usize, span, crew);
+        self.resources.cancel(booking.activity, span, crew);
+    }
+
+    /// Moves `request` behind the service that its job makes due, and returns the wear after the job.
+    #[inline]
+    pub(super) fn after_service(&mut self, node: u32, request: &mut Request) -> Time {
+        let service = self.size as u32 + node;
+        let Some(booking) = self.bookings.nodes.get(service as usize) else { return 0 };
+        let worn = self.timings[self.places[node as usize].previous as usize].worn;
+        let work = self.shop.wearing(request.activity, request.duration);
+        let (worn, due) = self.stops.worn(request.machine, worn, work);
+        if due.is_some() || booking.span != NOWHERE {
+            self.cancel(service);
+        }
+        let Some(wear) = due else { return worn };
+        let (activity, ready) =
+            (self.shop.job_count() + wear.rule, self.shop.routing.services_from);
+        let own =
+            Request { activity, setup: 0, duration: wear.length, ready, least_end: 0, ..*request };
+        let span = self.between_stops(own, |slice, own| slice.resources.fit(own, &[]));
+        let booking = &mut self.bookings.nodes[service as usize];
+        let crew = &mut self.bookings.crews[booking.crew.clone()];
+        if span != NOWHERE {
+            self.resources.write_crew(crew);
+            self.resources.book(activity, span, crew);
+        }
+        (booking.activity, booking.span, request.free) = (activity, span, span.end.min(NEVER / 4));
+        worn
+    }
+
+    /// The service before `node`, with its crew.
+    pub(super) fn service_before(&self, node: u32) -> Option<(Service, Vec<Use>)> {
+        let booking =
+            self.bookings.nodes.get(self.size + node as usize).filter(|own| own.span != NOWHERE)?;
+        let (rule, Span { start, end, .. }) =
+            (booking.activity - self.shop.job_count(), booking.span);
+        let crew = self.bookings.crews[booking.crew.clone()].iter().filter(|hire| hire.units > 0);
+        Some((Service { rule, start, end }, crew.copied().collect()))
     }
 
     pub(super) fn fit_and_book(&mut self, node: u32, request: &Request) -> Span {
@@ -178,7 +217,8 @@ impl Slice<'_, '_> {
     pub(super) fn keep_bookings(&mut self) {
         for (node, _) in self.bookings.saved.drain(..) {
             let booking = &mut self.bookings.nodes[node as usize];
-            (booking.is_saved, booking.turn) = (false, self.timings[node as usize].span.start);
+            (booking.is_saved, booking.turn) =
+                (false, self.timings.get(node as usize).map_or(0, |own| own.span.start));
         }
         self.bookings.saved_crews.clear();
     }
@@ -188,11 +228,11 @@ impl Slice<'_, '_> {
         let Bookings { nodes, crews, saved_crews, .. } = &mut self.bookings;
         let mut old_crews = &saved_crews[..];
         for (node, old) in &saved {
-            let (booking, job) = (&mut nodes[*node as usize], self.tasks[*node as usize].job);
+            let booking = &mut nodes[*node as usize];
             let (crew, old_crew) = (&mut crews[old.crew.clone()], &old_crews[..old.crew.len()]);
-            if booking.span != old.span || crew != old_crew {
+            if (booking.activity, booking.span) != (old.activity, old.span) || crew != old_crew {
                 self.resources.cancel(
-                    job as usize,
+                    booking.activity,
                     std::mem::replace(&mut booking.span, NOWHERE),
                     crew,
                 );
@@ -203,7 +243,7 @@ impl Slice<'_, '_> {
         for (node, old) in saved.drain(..) {
             if self.bookings.nodes[node as usize].span != old.span {
                 let crew = &self.bookings.crews[old.crew.clone()];
-                self.resources.book(self.tasks[node as usize].job as usize, old.span, crew);
+                self.resources.book(old.activity, old.span, crew);
             }
             self.bookings.set_held(node, old.is_held);
             self.bookings.nodes[node as usize] = old;

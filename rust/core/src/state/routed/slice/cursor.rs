@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
-use crate::model::{Cost, NO_JOB, Time};
-use crate::state::routed::{Prices, Rates, Resources, Shop, Timetable};
+use crate::model::{Cost, NO_JOB, Service, Time, Use};
+use crate::state::routed::{Prices, Rates, Resources, Shop, Stops, Timetable};
 
 /// A machine as the jobs before the cursor leave it.
 #[derive(Clone, Copy)]
 pub(super) struct Frontier {
     pub free: Time,
+    pub worn: Time,
     pub family: u32,
     pub last_kept: u32,
     /// Its first job that no slice has held yet, or `NO_JOB`; and when it was free for that job.
@@ -20,6 +21,7 @@ pub struct Cursor<'a> {
     pub(super) shop: &'a Shop<'a>,
     pub(super) rates: &'a Rates,
     pub(super) prices: &'a Prices,
+    pub(super) stops: &'a Stops,
     /// The timetable that `prices` are for, and a copy with this thread's changes.
     pub(super) priced: &'a Timetable,
     pub(super) changed: Timetable,
@@ -30,6 +32,8 @@ pub struct Cursor<'a> {
     /// The end of the last slice.
     pub(super) reached: usize,
     pub(super) machines: Vec<Frontier>,
+    /// Those for wear before the jobs of its part that it has passed.
+    pub(super) services: Vec<(Service, Vec<Use>)>,
     /// Its share of what is left of the rationed cap.
     pub(super) spare: Cost,
 }
@@ -40,13 +44,15 @@ impl<'a> Cursor<'a> {
         shop: &'a Shop,
         rates: &'a Rates,
         prices: &'a Prices,
+        stops: &'a Stops,
         priced: &'a Timetable,
         part: Range<usize>,
         resources: &mut Resources,
     ) -> Self {
         let instance = shop.instance;
-        let idle = |machine| Frontier {
+        let idle = |machine: usize| Frontier {
             free: 0,
+            worn: stops.wear[machine].map_or(0, |wear| wear.worked),
             family: instance.starting_family(machine),
             last_kept: NO_JOB,
             ahead: NO_JOB,
@@ -58,12 +64,14 @@ impl<'a> Cursor<'a> {
             shop,
             rates,
             prices,
+            stops,
             priced,
             changed: priced.clone(),
             positions: vec![0; shop.job_count()],
             part: part.clone(),
             position: 0,
             reached: part.start,
+            services: Vec::new(),
             machines: (0..instance.machine_count()).map(idle).collect(),
             spare: spare / (priced.order.len() as f64 / part.len().max(1) as f64).round() as Cost,
         };
@@ -81,7 +89,8 @@ impl<'a> Cursor<'a> {
         for job in earlier.chain(pins).filter(|&job| !priced.is_misfit(job)) {
             resources.book(job, priced.spans[job], priced.crew(shop, job));
         }
-        priced.services.iter().for_each(|(service, crew)| resources.book_service(service, crew));
+        let services = priced.services.iter().filter(|own| shop.has_window(own.0.rule));
+        services.for_each(|(service, crew)| resources.book_service(service, crew));
         cursor.advance(part.start);
         cursor.machines.iter_mut().for_each(|machine| machine.was_free = machine.free);
         cursor
@@ -103,10 +112,12 @@ impl<'a> Cursor<'a> {
     }
 
     pub(super) fn advance(&mut self, jobs: usize) {
-        let (instance, Timetable { order, machines, spans, .. }) =
+        let (instance, Timetable { order, machines, spans, durations, .. }) =
             (self.shop.instance, &self.changed);
         for job in order[self.position..][..jobs].iter().map(|&job| job as usize) {
             let machine = &mut self.machines[machines[job] as usize];
+            let work = self.shop.wearing(job, durations[job]);
+            machine.worn = self.stops.worn(machines[job] as usize, machine.worn, work).0;
             (machine.free, machine.family) = (spans[job].end, instance.jobs[job].family);
             if instance.earlier.holds(job) {
                 machine.last_kept = job as u32;
@@ -117,6 +128,7 @@ impl<'a> Cursor<'a> {
 
     /// Copies its part of the list, and all that `Builder::follow` needs of those jobs.
     pub fn write_to(&self, timetable: &mut Timetable) {
+        timetable.services.extend_from_slice(&self.services);
         for position in self.part.clone() {
             let job = self.changed.order[position] as usize;
             timetable.order[position] = job as u32;

@@ -6,7 +6,7 @@ use super::bookings::{Booking, Bookings};
 use super::{Cursor, Exit, Place, Slice, Step, Timing};
 use crate::model::{Linked, Lists, NEVER, NO_JOB, Span, Term, Time};
 use crate::state::routed::rates::Stake;
-use crate::state::routed::{NOWHERE, Ready, Resources};
+use crate::state::routed::{NOBODY, NOWHERE, Ready, Resources};
 
 /// Estimated nanoseconds for loading and storing a node.
 const WORK_PER_NODE: usize = 150;
@@ -22,7 +22,7 @@ impl<'a, 'r> Slice<'a, 'r> {
         let mut slice = Self {
             shop,
             rates: cursor.rates,
-            stops: &cursor.prices.stops,
+            stops: cursor.stops,
             size,
             tasks: Vec::with_capacity(nodes),
             places: vec![Place::default(); nodes],
@@ -40,7 +40,6 @@ impl<'a, 'r> Slice<'a, 'r> {
             old_places: Vec::new(),
             old_timings: Vec::new(),
             delayed: Vec::new(),
-            is_cyclic: false,
             spare: (i64::MAX / 2, 0),
             mean_price: 0.0,
         };
@@ -50,6 +49,7 @@ impl<'a, 'r> Slice<'a, 'r> {
             slice.places[lasts[machine] as usize].machine = machine as u32;
             slice.timings[lasts[machine] as usize] = Timing {
                 span: Span { begin: -1, start: -1, end: frontier.free },
+                worn: frontier.worn,
                 last_kept: frontier.last_kept,
                 ..Timing::default()
             };
@@ -57,6 +57,7 @@ impl<'a, 'r> Slice<'a, 'r> {
         (0..size).for_each(|node| slice.add_job(cursor, node as u32, &mut lasts));
         slice.add_machine_edges(cursor, &lasts);
         slice.price_machine_time(cursor);
+        slice.add_services();
         slice.find_rivals();
         (0..size as u32).for_each(|node| slice.add_exits_and_time(cursor, node));
         (0..machines).for_each(|machine| slice.add_exit_of_machine(cursor, machine));
@@ -103,9 +104,13 @@ impl<'a, 'r> Slice<'a, 'r> {
                 step.links_from_before += 1;
             }
         }
-        for link in routing.after[job].iter().filter(|link| within(link).is_none() && !is_pinned) {
+        let is_tied = |link: &&Linked| within(link).is_none() && link.max_lag < NEVER && !is_pinned;
+        for link in routing.after[job].iter().filter(is_tied) {
+            // Another thread may use up the rest of the wait.
+            let is_ours = (cursor.positions[link.job as usize] as usize) < cursor.part.end;
+            let least_end = changed.spans[link.job as usize].start - link.max_lag;
             step.ready.end =
-                step.ready.end.max(changed.spans[link.job as usize].start - link.max_lag);
+                step.ready.end.max(if is_ours { least_end } else { cursor.priced.spans[job].end });
         }
         self.tasks.push(step);
         self.before.push(routing.before[job].iter().filter_map(within));
@@ -119,7 +124,21 @@ impl<'a, 'r> Slice<'a, 'r> {
         self.bookings.crews.extend_from_slice(changed.crew(self.shop, job));
         // In the order of the list until they are timed.
         let turn = Time::from(node) - self.size as Time;
-        self.bookings.nodes.push(Booking::new(first..self.bookings.crews.len(), turn));
+        self.bookings.nodes.push(Booking::new(job, first..self.bookings.crews.len(), turn));
+    }
+
+    fn add_services(&mut self) {
+        let (shop, Bookings { nodes, crews, .. }) = (self.shop, &mut self.bookings);
+        let sizes = shop
+            .wear_rules
+            .items()
+            .iter()
+            .map(|rule| shop.needs.crew(shop.job_count() + rule).len());
+        let Some(size) = sizes.max() else { return };
+        for _ in 0..self.size {
+            nodes.push(Booking::new(0, crews.len()..crews.len() + size, 0));
+            crews.resize(crews.len() + size, NOBODY);
+        }
     }
 
     fn find_rivals(&mut self) {
@@ -252,6 +271,13 @@ impl<'a, 'r> Slice<'a, 'r> {
                     if position >= cursor.position + done {
                         self.cancel(node);
                     }
+                }
+                match self.service_before(node) {
+                    Some(service) if position < cursor.position + done => {
+                        cursor.services.push(service)
+                    }
+                    Some(_) => self.cancel(self.size as u32 + node),
+                    None => {}
                 }
                 cursor.positions[job] = position as u32;
                 position += 1;

@@ -13,8 +13,8 @@ pub use cursor::Cursor;
 
 use self::bookings::Bookings;
 use super::rates::{Ramp, Stake};
-use super::{Rates, Ready, Resources, Shop};
-use crate::model::{Calendar, Cost, Linked, Lists, NEVER, Service, Span, Term, Time};
+use super::{Rates, Ready, Resources, Shop, Stops};
+use crate::model::{Calendar, Cost, Linked, Lists, NEVER, Span, Term, Time};
 
 /// What no move changes.
 #[derive(Clone, Copy, Debug, Default)]
@@ -51,6 +51,8 @@ pub struct Timing {
     pub span: Span,
     /// The start if the machine had no stops.
     earliest: Time,
+    /// The machine's work since its last service for wear.
+    worn: Time,
     cost: f64,
     /// What it adds to the cap of `Rates::rationed`.
     rationed: Cost,
@@ -73,7 +75,7 @@ struct Exit<'a> {
 pub struct Slice<'a, 'r> {
     shop: &'a Shop<'a>,
     rates: &'a Rates,
-    stops: &'a [Vec<Service>],
+    stops: &'a Stops,
     size: usize,
     pub tasks: Vec<Step>,
     pub places: Vec<Place>,
@@ -98,7 +100,6 @@ pub struct Slice<'a, 'r> {
     spare: (Cost, Cost),
     /// The jobs that this change has made wait longer, each time.
     delayed: Vec<u32>,
-    is_cyclic: bool,
     /// The mean over the jobs of the price of a delay.
     pub mean_price: f64,
 }

@@ -5,7 +5,7 @@ use crate::model::{Cost, NEVER, NO_JOB, Span, Term, Time};
 use crate::state::routed::{NOWHERE, Ready, Request};
 
 /// A change that takes more visits than this for each node has closed a cycle, and so has one that
-/// makes one job wait longer more often than this.
+/// makes one job wait longer this often.
 const MOST_VISITS: usize = 3;
 const MOST_DELAYS: usize = 4;
 /// Estimated nanoseconds for timing a node.
@@ -35,7 +35,6 @@ impl Slice<'_, '_> {
     /// once the cost is above `despair`, although what is left to time might still win that back.
     pub fn settle(&mut self, limit: f64, despair: f64) -> bool {
         self.delayed.clear();
-        self.is_cyclic = false;
         for _ in 0..MOST_VISITS * self.timings.len() {
             let Some(node) = self.take_lowest() else {
                 debug_assert!(self.is_timed());
@@ -52,7 +51,7 @@ impl Slice<'_, '_> {
                 self.pass_on(node, &old, &new);
             }
             let most = if self.hopes == 0 { limit } else { despair };
-            if self.delta > most || self.is_cyclic {
+            if self.delta > most {
                 break;
             }
         }
@@ -62,7 +61,7 @@ impl Slice<'_, '_> {
     #[inline]
     fn pass_on(&mut self, node: u32, old: &Timing, new: &Timing) {
         let (index, is_earlier) = (node as usize, new.span.end < old.span.end);
-        if new.last_kept != old.last_kept {
+        if (new.last_kept, new.worn) != (old.last_kept, old.worn) {
             self.mark(self.places[index].next, true);
         }
         if new.span != old.span {
@@ -105,7 +104,7 @@ impl Slice<'_, '_> {
         let (ready, task) = (self.ready(node), &self.tasks[node as usize]);
         let Place { previous, machine, duration, .. } = self.places[node as usize];
         let is_unlimited = self.shop.routing.is_unlimited[machine as usize];
-        let mut request = Request {
+        Request {
             activity: task.job as usize,
             machine: machine as usize,
             setup: self.setup(machine, previous, node),
@@ -113,29 +112,23 @@ impl Slice<'_, '_> {
             free: if is_unlimited { 0 } else { self.timings[previous as usize].span.end },
             ready: ready.start,
             least_end: ready.end,
-        };
-        let stops = &self.stops[machine as usize];
-        for stop in &stops[stops.partition_point(|stop| stop.end <= request.free)..] {
-            if task.is_pinned || self.resources.fit_on_machine(&request).end <= stop.start {
-                break;
-            }
-            request.free = stop.end;
         }
-        request
     }
 
     #[inline]
     pub(super) fn time_job(&mut self, node: u32) -> Timing {
-        let (request, task) = (self.request(node), &self.tasks[node as usize]);
+        let mut request = self.request(node);
+        let worn = self.after_service(node, &mut request);
+        let task = &self.tasks[node as usize];
         let Request { setup, duration, free, ready, .. } = request;
         let Place { previous, machine, .. } = self.places[node as usize];
         let (mut last_kept, earliest) =
             (self.timings[previous as usize].last_kept, ready.max(free + setup));
         let mut cost = task.time_price * duration as f64 + self.setup_price(node) * setup as f64;
         let mut span = if task.has_needs {
-            self.fit_and_book(node, &request)
+            self.between_stops(request, |slice, own| slice.fit_and_book(node, own))
         } else {
-            self.resources.fit_on_machine(&request)
+            self.between_stops(request, |slice, own| slice.resources.fit_on_machine(own))
         };
         if span.end >= NEVER {
             span = Span { begin: earliest, start: earliest, end: earliest + duration };
@@ -147,7 +140,23 @@ impl Slice<'_, '_> {
         if task.has_timed_links {
             cost += self.keep_timed_links(node, span.start);
         }
-        Timing { span, earliest, cost, rationed, last_kept }
+        Timing { span, earliest, worn, cost, rationed, last_kept }
+    }
+
+    /// The first span that `fit` gives and that meets no stop.
+    #[inline]
+    pub(super) fn between_stops(
+        &mut self,
+        mut request: Request,
+        fit: impl Fn(&mut Self, &Request) -> Span,
+    ) -> Span {
+        loop {
+            let span = fit(self, &request);
+            match self.stops.after(request.machine, span.begin).first() {
+                Some(stop) if stop.start < span.end => request.free = stop.end,
+                _ => return span,
+            }
+        }
     }
 
     /// What its end costs: itself, and through the jobs after the slice.
@@ -164,19 +173,18 @@ impl Slice<'_, '_> {
     /// waits, and of those that stay too long.
     fn keep_timed_links(&mut self, node: u32, start: Time) -> f64 {
         let (rates, task) = (self.rates, self.tasks[node as usize]);
-        let mut cost = rates.overrun_cost(start, task.latest_start);
+        let mut cost = rates.breach_cost(start - task.latest_start);
         let mut wait = task.links_from_before as Time * (start - task.ready.start).max(0);
         for link in 0..self.before[node as usize].len() {
             let link = self.before[node as usize][link];
             let (other, least_end) = (link.job as usize, (start - link.max_lag).max(0));
             let end = self.timings[other].span.end;
             wait += (start - end - link.lag).max(0);
-            if self.tasks[other].is_pinned {
-                cost += rates.overrun_cost(least_end, end);
+            let delays = || self.delayed.iter().filter(|&&own| own == link.job).count();
+            if self.tasks[other].is_pinned || (least_end > end && delays() >= MOST_DELAYS) {
+                cost += rates.breach_cost(least_end - end);
             } else if least_end > end {
                 self.delayed.push(link.job);
-                self.is_cyclic |=
-                    self.delayed.iter().filter(|&&own| own == link.job).count() > MOST_DELAYS;
                 self.wait_until(link.job, least_end);
             } else if least_end < self.places[other].least_end
                 && self.after[other].len() == 1
@@ -199,7 +207,7 @@ impl Slice<'_, '_> {
             let setup_cost = self.setup_price(node) * setup as f64;
             (self.exit_cost(exit, span.end + setup) + setup_cost + change_cost, rationed)
         });
-        Timing { span: NOWHERE, earliest: NEVER, cost, rationed, last_kept: NO_JOB }
+        Timing { span: NOWHERE, earliest: NEVER, worn: 0, cost, rationed, last_kept: NO_JOB }
     }
 
     /// Whether each job is where timing it from scratch puts it, or later if it has needs; and has
@@ -213,7 +221,7 @@ impl Slice<'_, '_> {
                 booked == NOWHERE
                     || (booked == span && span.begin >= request.free && span.start >= request.ready)
             } else {
-                alone == NOWHERE || alone == span
+                alone == NOWHERE || alone == span || !self.shop.rules[request.machine].is_empty()
             }
         })
     }

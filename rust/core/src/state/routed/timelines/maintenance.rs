@@ -79,7 +79,9 @@ impl Timelines<'_> {
             let found = self.first_gap(rule, (start.max(window.0), window.1), &crew);
             if let Some(found) = found.filter(|found| is_wanted && found.1.start == start) {
                 let reserved = &mut self.services.reserved[routing.maintenance[rule].machine];
-                reserved.extend((!keeps).then_some(self.services.booked.len()));
+                reserved.extend(
+                    (!keeps && shop.has_window(rule)).then_some(self.services.booked.len()),
+                );
                 self.add_service(rule, window, found);
                 self.services.windows[rule] += 1;
             }
@@ -248,22 +250,11 @@ impl Timelines<'_> {
         for &index in &passed {
             let Booked { rule, window, span, crew } = self.services.booked[index].clone();
             let timeline = &mut self.machines[machine];
-            let place = timeline.bookings.partition_point(|other| other.span.end < span.end);
-            timeline.remove(place);
+            timeline.remove(timeline.bookings.partition_point(|other| other.span.end < span.end));
             self.resources.cancel(self.is_placed.len() + rule, span, &crew);
-            // One for wear keeps its turn among the jobs, and so its stretch keeps its work.
-            let free = timeline.bookings[..place].last().map_or(0, |last| last.span.end);
-            let is_wear = self.shop.wear_rules[machine].contains(&rule);
-            let stretch = is_wear.then(|| self.stretch(rule, span.end));
-            let worn =
-                stretch.map(|stretch| (stretch, self.services.stretches[rule].remove(stretch).1));
-            let from = if is_wear { window.0.max(free) } else { window.0 };
-            let found = self.first_gap(rule, (from, span.end), &[]);
+            let found = self.first_gap(rule, (window.0, span.end), &[]);
             let found = found.or_else(|| self.first_gap(rule, (span.start, span.end), &crew));
             self.add_service(rule, window, found.expect("its old place is free"));
-            if let Some((stretch, work)) = worn {
-                self.services.stretches[rule][stretch].1 = work;
-            }
             self.services.booked.swap_remove(index);
         }
         !passed.is_empty()

@@ -7,7 +7,7 @@ mod scoring;
 
 use self::maintenance::Services;
 use super::{Choice, NOBODY, NOWHERE, Request, Resources, Shop, Timetable};
-use crate::model::{Calendar, Holder, Linked, NEVER, NO_JOB, Service, Span, Time, Use};
+use crate::model::{Calendar, Holder, Linked, NEVER, NO_JOB, Pin, Service, Span, Time, Use};
 
 /// A gap is looked for among so many bookings after the job is ready, and as many before the last.
 pub const MOST_GAPS: usize = 100;
@@ -62,6 +62,8 @@ pub struct Timelines<'a> {
     gaps: usize,
     machines: Vec<Timeline>,
     services: Services,
+    /// By start. Those of no length at one moment are in the order of the last schedule that was followed.
+    pins: Vec<Pin>,
     is_placed: Vec<bool>,
     /// The machine of the last try, whose crew the resources still have.
     last_tried: u32,
@@ -80,6 +82,7 @@ impl<'a> Timelines<'a> {
             gaps: 0,
             machines: vec![Timeline::default(); shop.instance.machine_count()],
             services: Services::default(),
+            pins: shop.pins_by_start.clone(),
             last_tried: 0,
             is_placed: vec![false; shop.job_count()],
             calendars: vec![0; shop.job_count()],
@@ -95,11 +98,13 @@ impl<'a> Timelines<'a> {
     }
 
     /// Begins a schedule in which each job comes after the others on its machine, with its wait and
-    /// if possible its crew from `given`; and with its services. Unless it `keeps_services`, they
-    /// may come sooner.
+    /// if possible its crew from `given`; and with its services. Unless it `keeps_services`, those
+    /// with windows may come sooner.
     pub fn clear_to_follow(&mut self, given: &Timetable, keeps_services: bool) {
         self.timetable.least_ends.clone_from(&given.least_ends);
         self.timetable.crews.clone_from(&given.crews);
+        self.pins
+            .sort_by_key(|pin| (pin.start, self.shop.shortest(pin.job) > 0, given.turns[pin.job]));
         self.restart(&given.services, keeps_services);
         self.gaps = 0;
     }
@@ -172,6 +177,14 @@ impl<'a> Timelines<'a> {
             }
             _ => count,
         };
+        // Of jobs of no length at one moment, none comes before one that it may have waited for.
+        let is_past = |next: &&Booking| {
+            next.span.end <= ready.start
+                && self.is_placed.get(next.activity as usize) == Some(&true)
+        };
+        if duration == 0 {
+            slot.index += bookings[slot.index..].iter().take_while(is_past).count();
+        }
         let skip_at = slot.index.saturating_add(self.gaps);
         let mut request = Request {
             activity: job,
@@ -427,8 +440,8 @@ impl<'a> Timelines<'a> {
 
     /// First their work, so that no changeover takes the people whom a pin needs.
     fn book_pins(&mut self) {
-        let shop = self.shop;
-        for pin in &shop.pins_by_start {
+        let (shop, pins) = (self.shop, std::mem::take(&mut self.pins));
+        for pin in &pins {
             let (job, bookings) = (pin.job, &self.machines[pin.machine].bookings);
             let last = bookings.last().filter(|_| !shop.routing.is_unlimited[pin.machine]);
             let (index, free) = (bookings.len(), last.map_or(0, |last| last.span.end));
@@ -441,11 +454,12 @@ impl<'a> Timelines<'a> {
                 self.note_misfit(job, choice, pin.start);
             }
         }
-        for pin in &shop.pins_by_start {
+        for pin in &pins {
             if let Some(index) = self.index_of(pin.job) {
                 self.redo_changeover(pin.machine, index);
             }
         }
+        self.pins = pins;
     }
 }
 
