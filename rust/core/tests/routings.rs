@@ -6,13 +6,14 @@ mod support;
 use schedcore_core::bounds::routed::{find_conflict, term_bounds};
 use schedcore_core::construct::EarlierRow;
 use schedcore_core::construct::routed::first_schedule;
-use schedcore_core::control::{Limits, Random, Run, Stop, Worker};
+use schedcore_core::control::{Engine, Limits, Random, Run, Stop, Worker};
 use schedcore_core::model::{
     Cost, Downtime, Goal, Instance, InstanceData, Job, Link, NEVER, Need, Pin, ReasonKind, Refusal,
-    RoutingData, Term, Time,
+    RoutingData, SetupData, Term, Time,
 };
+use schedcore_core::search::routed::{EntryOrder, OrderSequence, Record, TabuSearch};
 use schedcore_core::solve::{Options, Outcome, improve, solve};
-use schedcore_core::state::routed::Shop;
+use schedcore_core::state::routed::{Network, Shop};
 use support::routed::{brute_force, checked_values, routed_instance};
 
 fn limited(iterations: u64) -> Run {
@@ -118,6 +119,131 @@ fn job_shops_reach_the_optimum_and_mostly_a_bound_that_meets_it() {
         proven += usize::from(worker.bound() == worker.best());
     }
     assert!(proven > 150, "{proven}");
+}
+
+/// What one engine reaches from the first schedule, and the optimum.
+fn alone(data: &InstanceData, search: impl FnOnce(&mut Worker, &Record)) -> (Cost, Cost) {
+    let (optimum, instance) = (solved(data, 20_000, None), Instance::new(data.clone()).unwrap());
+    assert_eq!(optimum.status(), "optimal");
+    let (shop, run) = (Shop::of(&instance).unwrap(), limited(1000));
+    let (mut worker, first) =
+        (Worker::new(&instance, &run, 0, 1), first_schedule(&shop).plan(&shop));
+    worker.offer(first.clone());
+    search(&mut worker, &Record::new(&shop, &first));
+    (worker.best(), optimum.goals[0].value)
+}
+
+#[test]
+fn tabu_search_reaches_the_optimum_of_a_sum() {
+    let reaches = |&seed: &u64| {
+        let term = [Term::WeightedTardiness, Term::WeightedCompletion][seed as usize % 2];
+        let (best, optimum) = alone(&job_shop(term, 3, seed), |worker, record| {
+            let network = Network::new(record.shop);
+            TabuSearch::new(record, network.as_ref()).unwrap().run(worker);
+        });
+        best == optimum
+    };
+    assert!((0..40).filter(reaches).count() >= 36);
+}
+
+/// Six orders that pass two stages of `width` machines each.
+fn flow_shop(term: Term, width: usize, seed: u64) -> InstanceData {
+    let (mut random, mut data) =
+        (Random::new(seed), InstanceData { goals: vec![Goal::of(term)], ..chain(12) });
+    (data.downtime, data.durations) = (vec![Downtime::default(); 2 * width], Vec::new());
+    data.routing.links.retain(|link| link.after % 2 > 0);
+    for (index, job) in data.jobs.iter_mut().enumerate() {
+        let duration = 1 + random.below(30) as Time;
+        data.durations.extend(
+            (0..2 * width).map(|on| if on / width == index % 2 { duration } else { NEVER }),
+        );
+        job.weight = index as Cost % 2;
+    }
+    data
+}
+
+#[test]
+fn a_sequence_of_orders_is_best_for_two_machines_with_and_without_waits() {
+    for seed in 0..20 {
+        let mut data = flow_shop(Term::Makespan, 1, seed);
+        let search =
+            |worker: &mut Worker, record: &Record| OrderSequence::new(record).unwrap().run(worker);
+        let (best, optimum) = alone(&data, search);
+        assert_eq!(best, optimum, "seed {seed}");
+        data.routing.links.iter_mut().for_each(|link| link.max_lag = link.lag);
+        let instance = Instance::new(data.clone()).unwrap();
+        let (shop, run) = (Shop::of(&instance).unwrap(), limited(1000));
+        let mut worker = Worker::new(&instance, &run, 0, 1);
+        search(&mut worker, &Record::new(&shop, &first_schedule(&shop).plan(&shop)));
+        assert_eq!(worker.best(), least_without_waits(&instance, &mut Vec::new()), "seed {seed}");
+    }
+}
+
+/// Over all sequences of a `flow_shop` of single machines that begin with `orders`.
+fn least_without_waits(instance: &Instance, orders: &mut Vec<usize>) -> Time {
+    if orders.len() == 6 {
+        let ends = orders.iter().fold((0, 0), |(first, second), order| {
+            let first = (first + instance.duration(2 * order, 0)).max(second - 1);
+            (first, first + 1 + instance.duration(2 * order + 1, 1))
+        });
+        return ends.1;
+    }
+    let missing: Vec<usize> = (0..6).filter(|order| !orders.contains(order)).collect();
+    let with = |order| {
+        orders.push(order);
+        let least = least_without_waits(instance, orders);
+        orders.pop();
+        least
+    };
+    missing.into_iter().map(with).min().unwrap()
+}
+
+#[test]
+fn the_order_of_entry_comes_near_the_optimum_of_a_shop_of_stages() {
+    let (mut reached, mut least) = (0, 0);
+    for seed in 0..10 {
+        let data =
+            flow_shop([Term::Makespan, Term::WeightedCompletion][seed as usize % 2], 2, seed);
+        let (best, optimum) =
+            alone(&data, |worker, record| EntryOrder::new(worker, record).unwrap().run(worker));
+        (reached, least) = (reached + best, least + optimum);
+    }
+    assert!(reached * 100 <= least * 101, "{reached} against {least}");
+}
+
+#[test]
+fn jobs_that_share_one_resource_do_as_well_as_on_its_units_as_machines() {
+    let mut random = Random::new(3);
+    let job = |_| Job { due: random.below(2000) as Time, ..Job::default() };
+    let mut data = InstanceData {
+        goals: vec![Goal::of(Term::WeightedTardiness)],
+        jobs: (0..150).map(job).collect(),
+        ..InstanceData::default()
+    };
+    data.durations = (0..150).map(|_| 1 + random.below(90) as Time).collect();
+    data.downtime = vec![Downtime::default(); 3];
+    let on_units = solved(&data, 10_000, None).objective.unwrap();
+    data.downtime = vec![Downtime::default(); 8];
+    let needs = (0..150).map(|job| Need { job, resource: 0, units: 1 }).collect();
+    data.routing = RoutingData { counts: vec![3], needs, ..RoutingData::default() };
+    let shared = solved(&data, 20_000, None).objective.unwrap();
+    assert!(on_units > 0 && shared * 100 <= on_units * 102, "{shared} against {on_units}");
+}
+
+#[test]
+fn a_pin_gets_the_job_before_it_that_spares_its_changeover() {
+    // The machine opens again at the pin, so only the last job of the day can set it up.
+    let mut data = chain(30);
+    data.routing.links.truncate(1);
+    data.downtime = vec![Downtime { stops: vec![(300, 400)], ..Downtime::default() }];
+    data.setups = SetupData::shared(vec![0, 5, 5, 0]);
+    (data.jobs[28].family, data.jobs[29].family) = (1, 1);
+    data.pins = vec![Pin { job: 29, machine: 0, start: 400 }];
+    let outcome = solved(&data, 3000, None);
+    assert_eq!(outcome.objective, Some(410));
+    let rows = outcome.rows.iter();
+    let rows = rows.map(|row| EarlierRow { job: row.job, machine: row.machine, start: row.start });
+    assert_eq!(solved(&data, 0, Some(rows.collect())).objective, Some(410));
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 #[allow(dead_code, reason = "each test file uses a part")]
 pub mod routed;
+#[allow(dead_code, reason = "one test file uses it")]
 pub mod rules;
 
 use schedcore_core::control::Random;

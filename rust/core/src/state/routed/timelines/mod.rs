@@ -241,7 +241,9 @@ impl<'a> Timelines<'a> {
     /// The run with the least end plus `price` for each unit of machine time that it takes. Among a
     /// few machines, ties go to the one that it leaves idle for the least time.
     pub fn try_best(&mut self, job: usize, ready: Ready, price: f64) -> Slot {
-        let (shop, mut best): (_, Option<((Time, f64, Time), Slot)>) = (self.shop, None);
+        /// The time past the deadline, the priced end, and the idle time before it.
+        type Rank = (Time, f64, Time);
+        let (shop, mut best): (_, Option<(Rank, Slot)>) = (self.shop, None);
         let deadline = shop.instance.jobs[job].deadline.min(NEVER - 1);
         let good_fit = if shop.choices[job].len() > FEW_CHOICES { NEVER } else { 0 };
         for &choice in &shop.choices[job] {
