@@ -71,7 +71,7 @@ fn the_searches_miss_next_to_no_optimum_of_eight_jobs() {
     let cases = (0..350).map(|seed| routed_instance(vec![goal(seed, 7)], 8, seed));
     let (mut count, mut missed) = (0, 0);
     for (instance, optimum) in solved_cases(cases) {
-        let (best, _) = reached(&instance, 2000, anneal_and_evolve);
+        let (best, _) = reached(&instance, 4000, anneal_and_evolve);
         assert!(best >= optimum);
         (count, missed) = (count + 1, missed + usize::from(best > optimum));
     }

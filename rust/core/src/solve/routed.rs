@@ -119,7 +119,7 @@ pub(super) fn touched_up(
         let Some(sooner) = with_late_orders_in_gaps(&shop, &instance.goals, &plan, goes_on) else {
             break;
         };
-        plan = sooner;
+        plan = Some(sooner).filter(|sooner| sooner.cost(instance).is_some()).unwrap_or(plan);
     }
     plan
 }
