@@ -43,7 +43,8 @@ fn reached(
     let (mut worker, first) =
         (Worker::new(instance, &run, 0, 1), first_schedule(&shop).plan(&shop));
     worker.offer(first.clone());
-    search(&mut worker, &Record::new(&shop, &first), &shop);
+    let record = Record::new(&worker, &shop, &first);
+    search(&mut worker, &record, &shop);
     (worker.best(), worker.bound())
 }
 

@@ -129,7 +129,8 @@ fn alone(data: &InstanceData, search: impl FnOnce(&mut Worker, &Record)) -> (Cos
     let (mut worker, first) =
         (Worker::new(&instance, &run, 0, 1), first_schedule(&shop).plan(&shop));
     worker.offer(first.clone());
-    search(&mut worker, &Record::new(&shop, &first));
+    let record = Record::new(&worker, &shop, &first);
+    search(&mut worker, &record);
     (worker.best(), optimum.goals[0].value)
 }
 
@@ -174,7 +175,9 @@ fn a_sequence_of_orders_is_best_for_two_machines_with_and_without_waits() {
         let instance = Instance::new(data.clone()).unwrap();
         let (shop, run) = (Shop::of(&instance).unwrap(), limited(1000));
         let mut worker = Worker::new(&instance, &run, 0, 1);
-        search(&mut worker, &Record::new(&shop, &first_schedule(&shop).plan(&shop)));
+        let first = first_schedule(&shop).plan(&shop);
+        let record = Record::new(&worker, &shop, &first);
+        search(&mut worker, &record);
         assert_eq!(worker.best(), least_without_waits(&instance, &mut Vec::new()), "seed {seed}");
     }
 }

@@ -20,7 +20,7 @@ const FAVOURITE: Role =
 const RIVAL: Role = Role { first: 0.3, ..FAVOURITE };
 const OUTSIDER: Role = Role { first: 0.1, least: 0.015, ..FAVOURITE };
 /// It gains little in short turns, and much in long ones.
-const SLOW_STARTER: Role = Role { least: 0.35, ..FAVOURITE };
+const SLOW_STARTER: Role = Role { least: 0.5, ..FAVOURITE };
 /// It gives the others their start, and is soon done.
 const OPENER: Role = Role { first: 0.8, least: 0.01, ..FAVOURITE };
 /// It runs only if no other engine can.
@@ -54,7 +54,7 @@ pub(super) fn run(worker: &mut Worker, shop: Option<&Shop>, first: &Plan, aim: A
             let mirror =
                 (aim == Aim::Minimise).then(|| Evolution::mirror(worker, shop, first)).flatten();
             let reversed = mirror.as_ref().and_then(|own| Some((Shop::of(&own.0)?, own.1)));
-            let (record, network) = (Record::new(shop, first), Network::new(shop));
+            let (record, network) = (Record::new(worker, shop, first), Network::new(shop));
             let plain = relaxed.as_ref().unwrap_or(shop);
             let candidates = routed(&record, plain, network.as_ref(), reversed.as_ref(), aim);
             share_time(worker, candidates, first);

@@ -17,6 +17,7 @@ pub fn with_late_orders_in_gaps(
     let copy = Some(builder.copy_plan(plan)).filter(|copy| copy.spans == plan.spans)?;
     let mut values = goal_values(goals, copy)?;
     builder.timelines.fill_gaps(usize::MAX);
+    builder.timelines.fix_services();
     builder.machine_price = 0.0;
     // One late job of an order may gain even if moving all its steps would harm another.
     let is_late =

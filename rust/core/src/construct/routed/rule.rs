@@ -82,7 +82,7 @@ impl Rule {
             },
             Self { idle_price: 2.0, setup_price: 2.0, slowness_price: 2.0, ..plain },
         ];
-        rules.insert(1, Self { is_serial: true, ..usual });
+        rules.insert(2, Self { is_serial: true, ..usual });
         rules.push(Self { is_serial: true, brevity: 1.0, machine_price: 0.5, ..plain });
         if instance.counts(Term::WeightedTardiness) || instance.counts(Term::WeightedLate) {
             rules.push(Self { smith_share: 1.0, ..usual });

@@ -12,13 +12,17 @@ pub struct Record<'a> {
     pub shop: &'a Shop<'a>,
     /// The plan to start from while there is no valid one.
     first: &'a Plan,
+    /// When searches must stop for their last schedule to be ready in time.
+    end: f64,
     /// With the worker's best cost when that was last taken up.
     best: Mutex<Option<(Timetable, Cost)>>,
 }
 
 impl<'a> Record<'a> {
-    pub fn new(shop: &'a Shop, first: &'a Plan) -> Self {
-        Self { shop, first, best: Mutex::default() }
+    /// For engines that share the rest of the worker's slice.
+    pub fn new(worker: &Worker, shop: &'a Shop, first: &'a Plan) -> Self {
+        let end = worker.now() + worker.remaining() - tuning::FINISHING * shop.job_count() as f64;
+        Self { shop, first, end, best: Mutex::default() }
     }
 
     fn lock(&self) -> MutexGuard<'_, Option<(Timetable, Cost)>> {
@@ -31,13 +35,12 @@ impl<'a> Record<'a> {
         worker: &mut Worker,
         search: impl FnOnce(&mut Worker, Timetable) -> Timetable,
     ) {
-        let finishing = tuning::FINISHING * self.shop.job_count() as f64;
-        if worker.remaining() < 2.0 * finishing {
+        if worker.now() >= self.end {
             return worker.idle();
         }
         let start = self.best(worker);
         let to_beat = start.score;
-        let found = worker.within(worker.remaining() - finishing, |worker| search(worker, start));
+        let found = worker.within(self.end - worker.now(), |worker| search(worker, start));
         if found.score <= to_beat {
             // Even an invalid plan says which jobs miss.
             if found.score < to_beat && worker.best() == NO_COST {

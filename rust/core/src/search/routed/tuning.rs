@@ -154,6 +154,8 @@ pub const PEAK_WIDTH: f64 = 1.0;
 /// The price of machine time at a temperature of 1, and the share of its jobs' prices that is added.
 pub const MACHINE_TIME_PRICE: f64 = 1.5;
 pub const CONGESTION: f64 = 0.35;
+/// From this share of late jobs on, breakout is only one of two ways that take turns.
+pub const MOSTLY_LATE: f64 = 0.8;
 /// Breakout adds so much to the tardiness of each late job.
 pub const LATE_SURCHARGE: f64 = 0.5;
 /// A job's weight is multiplied by these after a sweep that leaves it late or on time, up to a most.

@@ -30,6 +30,8 @@ pub(super) struct Services {
     windows: Vec<Time>,
     /// For each rule on wear, the start of each stretch between its services, and the work in it.
     stretches: Vec<Vec<(Time, Time)>>,
+    /// If set, a job does not fit where it would make one more due.
+    are_fixed: bool,
     /// The length of the services that found no place.
     overrun: Time,
 }
@@ -86,6 +88,11 @@ impl Timelines<'_> {
                 self.services.windows[rule] += 1;
             }
         }
+    }
+
+    /// No service is added from here on, so that a job can be taken out and put back.
+    pub fn fix_services(&mut self) {
+        self.services.are_fixed = true;
     }
 
     fn last_job_end(&self, machine: usize) -> Time {
@@ -211,7 +218,10 @@ impl Timelines<'_> {
                 let later = self.work_between(job.machine, job.free, until);
                 free = self.fit_service(rule, free, shop.routing.services_from, &[]).end;
                 let next = self.machines[job.machine].bookings.get(index);
-                if job.duration + later > limit || next.is_some_and(|next| free > next.span.begin) {
+                if self.services.are_fixed
+                    || job.duration + later > limit
+                    || next.is_some_and(|next| free > next.span.begin)
+                {
                     return NOWHERE;
                 }
             }
@@ -230,6 +240,12 @@ impl Timelines<'_> {
                 return slot;
             }
             let mut rules = shop.rules[machine].iter();
+            if self.services.are_fixed {
+                let due =
+                    |rule: usize| shop.routing.maintenance[rule].due.windows_before(slot.span.end);
+                let is_served = rules.all(|&rule| due(rule) <= self.services.windows[rule]);
+                return Slot { span: if is_served { slot.span } else { NOWHERE }, ..slot };
+            }
             let is_changed = rules.any(|&rule| self.reserve_windows(rule, slot.span.end))
                 || self.pull_forward(machine, slot.span.begin)
                 || self.serve_for_wear(&slot);
