@@ -20,7 +20,7 @@ const FAVOURITE: Role =
 const RIVAL: Role = Role { first: 0.3, ..FAVOURITE };
 const OUTSIDER: Role = Role { first: 0.1, least: 0.015, ..FAVOURITE };
 /// It gains little in short turns, and much in long ones.
-const SLOW_STARTER: Role = Role { least: 0.5, ..FAVOURITE };
+const SLOW_STARTER: Role = Role { least: 0.65, ..FAVOURITE };
 /// It gives the others their start, and is soon done.
 const OPENER: Role = Role { first: 0.8, least: 0.01, ..FAVOURITE };
 /// It runs only if no other engine can.

@@ -23,6 +23,8 @@ pub(super) const SETTING_UP: f64 = 3e-6;
 const MOST_TOUCHES: usize = 4;
 const FREE_WORK: usize = 5_000_000;
 const MOST_WORK: usize = 200_000_000;
+/// Estimated nanoseconds for each job in one repetition, apart from its late orders.
+const TOUCHING: usize = 1000;
 
 /// Proves the quick bounds and offers a first plan. Returns that, with its cost if it is valid, or why
 /// there is none.
@@ -92,9 +94,8 @@ pub(super) fn touched_up(
     let (instance, mut work) = (worker.instance, 0);
     let small = |work: usize| work < FREE_WORK;
     let setting_up = SETTING_UP * instance.job_count() as f64;
-    if !small((1e9 * setting_up) as usize / 3)
-        && (worker.is_interrupted() || worker.remaining() < setting_up)
-    {
+    let round = TOUCHING * instance.job_count();
+    if !small(round) && (worker.is_interrupted() || worker.remaining() < setting_up) {
         return plan;
     }
     let values = |plan: &Plan| {
@@ -106,6 +107,9 @@ pub(super) fn touched_up(
     let waits = instance.stage(Goal::of(Term::TotalWait), waits);
     let shop = Shop::new(&waits, routing);
     for _ in 0..MOST_TOUCHES {
+        if !small(work) && worker.is_interrupted() {
+            break;
+        }
         let later = postponed(&shop, &plan);
         if values(&later).is_some_and(|new| Some(new) <= values(&plan))
             && (instance.caps.is_empty() || later.cost(instance).is_some())
@@ -120,6 +124,7 @@ pub(super) fn touched_up(
             break;
         };
         plan = Some(sooner).filter(|sooner| sooner.cost(instance).is_some()).unwrap_or(plan);
+        work += round;
     }
     plan
 }

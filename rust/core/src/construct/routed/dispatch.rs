@@ -15,6 +15,9 @@ const QUEUES_PER_JOB: usize = 4;
 const CLASSES: usize = 16;
 /// A machine looks at so many jobs at the top of each queue's heap.
 const LOOKS: usize = 7;
+/// It stops looking once the jobs had so many claims on resources, beyond a few each.
+const MOST_CLAIMS: usize = 30;
+const FEW_CLAIMS: usize = 3;
 /// With more resources than this, a machine chooses its job before it looks who is free.
 const FEW_PEOPLE: usize = 20;
 /// How often in a row a machine may wait rather than commit to a job that cannot start yet.
@@ -155,7 +158,9 @@ impl Dispatcher<'_, '_> {
         self.builder.timelines.resources.hires = true;
         let Some((job, slot)) = found else { return };
         let station = &mut self.stations[machine];
-        if slot.span.end < NEVER && slot.span.begin > now && station.waits < MOST_WAITS {
+        let may_wait =
+            station.waits < MOST_WAITS && self.shop.needs.claims(job, false).len() <= MOST_CLAIMS;
+        if slot.span.end < NEVER && slot.span.begin > now && may_wait {
             station.waits += 1;
             return self.wake(machine, slot.span.begin);
         }
@@ -205,7 +210,7 @@ impl Dispatcher<'_, '_> {
         let (rule, calendar) = (self.rule, self.shop.instance.calendar(machine));
         let uptime = calendar.uptime_until(now);
         let mut best: Option<(f64, usize, Slot)> = None;
-        let queues = self.stations[machine].queues.iter();
+        let (queues, mut claims) = (self.stations[machine].queues.iter(), 0);
         for &Reverse((priority, job, duration)) in queues.flat_map(|queue| queue.iter().take(LOOKS))
         {
             let (job, least) = (job as usize, best.map_or(f64::INFINITY, |best| best.0));
@@ -215,6 +220,10 @@ impl Dispatcher<'_, '_> {
             let urgency = priority as f64 + rule.queue_price * self.work_in_next_queue(job, now);
             if least <= urgency {
                 continue;
+            }
+            claims += self.shop.needs.claims(job, false).len().saturating_sub(FEW_CLAIMS);
+            if claims > MOST_CLAIMS && best.is_some() {
+                break;
             }
             let choice = Choice { machine: machine as u32, duration };
             let ready = self.builder.timelines.ready(job);

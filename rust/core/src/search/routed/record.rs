@@ -35,7 +35,7 @@ impl<'a> Record<'a> {
         worker: &mut Worker,
         search: impl FnOnce(&mut Worker, Timetable) -> Timetable,
     ) {
-        if worker.now() >= self.end {
+        if worker.now() + tuning::STARTING * self.shop.job_count() as f64 >= self.end {
             return worker.idle();
         }
         let start = self.best(worker);

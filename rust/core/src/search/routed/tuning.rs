@@ -7,6 +7,8 @@
 pub const MOST_FAILED_RULES: usize = 30;
 /// Seconds for each job that are kept back to time, check and hand over the last schedule.
 pub const FINISHING: f64 = 4e-6;
+/// No turn begins with less than this for each job before that.
+pub const STARTING: f64 = 2e-6;
 
 // Evolution
 
@@ -112,11 +114,13 @@ pub const OVERLAP: f64 = 0.5;
 /// Jobs in a slice for each machine, and the range of their number.
 pub const JOBS_PER_MACHINE: usize = 8;
 pub const SLICE_SIZES: (usize, usize) = (60, 2000);
+/// With maximum waits, so many jobs are annealed as a whole.
+pub const MOST_JOBS_WITHOUT_SLICES: usize = 300;
 /// The last slice may be this much larger than the others.
 pub const LAST_SLICE: f64 = 1.5;
 /// Threads share a sweep if each gets so many slices, and for this share of a round.
 pub const SLICES_PER_LANE: f64 = 3.0;
-pub const SHARED_SWEEPS: f64 = 0.6;
+pub const SHARED_SWEEPS: f64 = 0.8;
 
 // Moves of annealing
 

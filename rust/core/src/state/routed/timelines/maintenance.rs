@@ -1,7 +1,8 @@
 //! Services, placed as the jobs make them due.
 //!
 //! One for a window is reserved as late as it can be, and pulled forward when a job would come after
-//! it. One for wear comes right before the job that would exceed the limit.
+//! it. Where they do not all fit so, each takes its first gap, by the ends of their windows.
+//! One for wear comes right before the job that would exceed the limit.
 
 use super::{Booking, Slot, Timelines};
 use crate::model::{Holder, NEVER, Service, ServiceDue, Span, Time, Use};
@@ -33,7 +34,7 @@ pub(super) struct Services {
     /// If set, a job does not fit where it would make one more due.
     are_fixed: bool,
     /// The length of the services that found no place.
-    overrun: Time,
+    pub overrun: Time,
 }
 
 impl Timelines<'_> {
@@ -50,12 +51,13 @@ impl Timelines<'_> {
             ..Services::default()
         };
         self.book_given(given, keeps);
-        let mut by_slack: Vec<usize> = (0..rules.len()).collect();
-        by_slack.sort_by_key(|&rule| match rules[rule].due {
+        let mut by_urgency: Vec<usize> = (0..rules.len()).collect();
+        by_urgency.sort_by_key(|&rule| match rules[rule].due {
+            ServiceDue::Window { latest, .. } if self.serves_early => latest,
             ServiceDue::Window { earliest, latest, .. } => latest - earliest - rules[rule].length,
             ServiceDue::Wear { .. } => NEVER,
         });
-        for rule in by_slack {
+        for rule in by_urgency {
             let last = self.last_job_end(rules[rule].machine);
             self.reserve_windows(rule, last);
             self.serve_pins(rule);
@@ -117,7 +119,11 @@ impl Timelines<'_> {
         }
         for _ in 0..missing {
             let window = self.next_window(rule);
-            let found = self.last_gap(rule, window).or_else(|| {
+            let found = match self.serves_early {
+                true => self.first_gap(rule, window, &[]),
+                false => self.last_gap(rule, window),
+            };
+            let found = found.or_else(|| {
                 (0..self.machines.len()).for_each(|machine| _ = self.pull_forward(machine, NEVER));
                 self.last_gap(rule, window)
             });
