@@ -347,6 +347,12 @@ impl Routing {
         self.is_plain && self.before.items().is_empty() && self.needs.items().is_empty()
     }
 
+    /// About how many plain jobs would take as long to place and to check.
+    pub fn size(&self) -> usize {
+        let needs = self.needs.items().len() + self.setup_needs.items().len();
+        self.order.len() * if self.is_plain { 1 } else { 2 } + needs / 8
+    }
+
     pub fn is_linked(&self, job: usize) -> bool {
         !(self.before[job].is_empty() && self.after[job].is_empty())
     }

@@ -57,7 +57,8 @@ pub(super) fn run(worker: &mut Worker, shop: Option<&Shop>, first: &Plan, aim: A
             let (record, network) = (Record::new(worker, shop, first), Network::new(shop));
             let plain = relaxed.as_ref().unwrap_or(shop);
             let candidates = routed(&record, plain, network.as_ref(), reversed.as_ref(), aim);
-            share_time(worker, candidates, first);
+            worker
+                .within(record.end - worker.now(), |worker| share_time(worker, candidates, first));
         }
     }
 }

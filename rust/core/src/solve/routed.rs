@@ -17,7 +17,7 @@ const TINY: usize = 9;
 const INSTANT_EXACT: f64 = 0.3;
 const POLISHING_EXACT: f64 = 0.01;
 /// Seconds for each job that setting up a search may take. That cannot be cut short.
-pub(super) const SETTING_UP: f64 = 3e-6;
+pub(super) const SETTING_UP: f64 = 4e-6;
 /// The last touches are repeated at most so often. They may take so many estimated nanoseconds even if
 /// the time is up, and so many while it is not.
 const MOST_TOUCHES: usize = 4;
@@ -73,7 +73,7 @@ pub(super) fn solve_if_tiny(worker: &mut Worker, shop: &Shop, seconds: f64) {
 pub(super) fn polish(worker: &mut Worker, routing: &Routing, plan: &Plan) {
     let jobs = worker.instance.job_count();
     worker.poll();
-    if jobs > TINY && worker.remaining() < SETTING_UP * jobs as f64 {
+    if jobs > TINY && worker.remaining() < SETTING_UP * routing.size() as f64 {
         return;
     }
     let shop = Shop::new(worker.instance, routing);
@@ -93,8 +93,8 @@ pub(super) fn touched_up(
 ) -> Plan {
     let (instance, mut work) = (worker.instance, 0);
     let small = |work: usize| work < FREE_WORK;
-    let setting_up = SETTING_UP * instance.job_count() as f64;
-    let round = TOUCHING * instance.job_count();
+    let setting_up = 2.0 * SETTING_UP * routing.size() as f64;
+    let round = TOUCHING * routing.size();
     if !small(round) && (worker.is_interrupted() || worker.remaining() < setting_up) {
         return plan;
     }

@@ -63,11 +63,8 @@ pub(super) fn tidied(worker: &mut Worker, mut plan: Plan) -> Plan {
     let is_complete = plan.sequences.iter().map(Vec::len).sum::<usize>() == instance.job_count();
     let (terms, mut kept) = (terms(instance), instance.goals.clone());
     worker.poll();
-    let touches = if instance.routing().is_some() {
-        2.0 * routed::SETTING_UP * instance.job_count() as f64
-    } else {
-        0.0
-    };
+    let touches =
+        instance.routing().map_or(0.0, |routing| 3.0 * routed::SETTING_UP * routing.size() as f64);
     let end = worker.now() + allowance(worker, LARGEST_SHARE).min(worker.remaining() - touches);
     for (done, &term) in terms.iter().enumerate() {
         if !is_complete || worker.is_interrupted() {

@@ -13,7 +13,7 @@ pub struct Record<'a> {
     /// The plan to start from while there is no valid one.
     first: &'a Plan,
     /// When searches must stop for their last schedule to be ready in time.
-    end: f64,
+    pub end: f64,
     /// With the worker's best cost when that was last taken up.
     best: Mutex<Option<(Timetable, Cost)>>,
 }
@@ -21,7 +21,8 @@ pub struct Record<'a> {
 impl<'a> Record<'a> {
     /// For engines that share the rest of the worker's slice.
     pub fn new(worker: &Worker, shop: &'a Shop, first: &'a Plan) -> Self {
-        let end = worker.now() + worker.remaining() - tuning::FINISHING * shop.job_count() as f64;
+        let end =
+            worker.now() + worker.remaining() - tuning::FINISHING * shop.routing.size() as f64;
         Self { shop, first, end, best: Mutex::default() }
     }
 
@@ -35,7 +36,7 @@ impl<'a> Record<'a> {
         worker: &mut Worker,
         search: impl FnOnce(&mut Worker, Timetable) -> Timetable,
     ) {
-        if worker.now() + tuning::STARTING * self.shop.job_count() as f64 >= self.end {
+        if worker.now() + tuning::STARTING * self.shop.routing.size() as f64 >= self.end {
             return worker.idle();
         }
         let start = self.best(worker);

@@ -27,7 +27,8 @@ impl<'a> RuleTuning<'a> {
 
     fn tune(&mut self, worker: &mut Worker, mut best: Timetable) -> Timetable {
         let shop = self.record.shop;
-        let work = WORK_PER_JOB * shop.job_count() + WORK_PER_CHOICE * shop.choices.items().len();
+        let work =
+            WORK_PER_JOB * shop.routing.size() + WORK_PER_CHOICE * shop.choices.items().len();
         let mut builders = vec![Builder::new(shop); worker.threads()];
         // A rule cannot be cut short, so one is begun only if the engine's whole budget has room for it.
         let has_room = |worker: &Worker, seconds: f64| worker.budget() - worker.elapsed() > seconds;

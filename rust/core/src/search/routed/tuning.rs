@@ -114,13 +114,11 @@ pub const OVERLAP: f64 = 0.5;
 /// Jobs in a slice for each machine, and the range of their number.
 pub const JOBS_PER_MACHINE: usize = 8;
 pub const SLICE_SIZES: (usize, usize) = (60, 2000);
-/// With maximum waits, so many jobs are annealed as a whole.
-pub const MOST_JOBS_WITHOUT_SLICES: usize = 300;
 /// The last slice may be this much larger than the others.
 pub const LAST_SLICE: f64 = 1.5;
 /// Threads share a sweep if each gets so many slices, and for this share of a round.
 pub const SLICES_PER_LANE: f64 = 3.0;
-pub const SHARED_SWEEPS: f64 = 0.8;
+pub const SHARED_SWEEPS: f64 = 0.6;
 
 // Moves of annealing
 
@@ -158,8 +156,6 @@ pub const PEAK_WIDTH: f64 = 1.0;
 /// The price of machine time at a temperature of 1, and the share of its jobs' prices that is added.
 pub const MACHINE_TIME_PRICE: f64 = 1.5;
 pub const CONGESTION: f64 = 0.35;
-/// From this share of late jobs on, breakout is only one of two ways that take turns.
-pub const MOSTLY_LATE: f64 = 0.8;
 /// Breakout adds so much to the tardiness of each late job.
 pub const LATE_SURCHARGE: f64 = 0.5;
 /// A job's weight is multiplied by these after a sweep that leaves it late or on time, up to a most.

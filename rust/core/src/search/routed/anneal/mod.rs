@@ -15,7 +15,7 @@ use crate::construct::routed::Builder;
 use crate::control::{Engine, Worker};
 use crate::state::routed::{Shop, Timetable};
 pub(super) use penalties::usual_delay_cost;
-use penalties::{Penalties, can_be_on_time, pressure};
+use penalties::{Penalties, pressure};
 use sweep::{Sweep, slice_size};
 
 /// Estimated nanoseconds for each job in sorting and pricing a list, and for a sweep as such.
@@ -58,8 +58,8 @@ impl<'a> Annealing<'a> {
                 * seconds_per_move_each,
         };
         self.turns += 1;
-        // Where most due dates can be kept, the threads share the chain that presses for that.
-        let first = if can_be_on_time(shop, &best) { 0 } else { self.turns };
+        // Breakout does best only once the plan has cooled, so the chain that threads share is without it.
+        let first = if shop.instance.caps.is_empty() && lanes > 1 { 1 } else { self.turns };
         let is_strict = |lane: usize| (first + lane).is_multiple_of(2);
         let builder = self.builder.clone();
         let mut shared = Chain { current: best.clone(), best, builder, is_strict: is_strict(0) };

@@ -107,15 +107,6 @@ pub fn pressure(shop: &Shop, timetable: &Timetable) -> f64 {
         .powf(tuning::PRESSURE_EXPONENT)
 }
 
-/// Whether there are no caps, and not nearly all jobs that can be late are.
-pub fn can_be_on_time(shop: &Shop, timetable: &Timetable) -> bool {
-    let due = shop.instance.jobs.iter().filter(|job| job.weight > 0 && job.due < NEVER).count();
-    let late = (0..shop.job_count()).filter(|&job| is_late(shop, timetable, job)).count();
-    shop.has_dues
-        && shop.instance.caps.is_empty()
-        && (late as f64) < tuning::MOSTLY_LATE * due as f64
-}
-
 fn is_rationed(goal: &Goal) -> bool {
     goal.terms().all(|(term, _)| matches!(term, Term::TotalSetup | Term::ChangedJobs))
 }

@@ -26,10 +26,6 @@ pub struct Sweep<'a> {
 }
 
 pub fn slice_size(shop: &Shop) -> usize {
-    // No slice may delay a job with a maximum wait after it, so a small plant does better without edges.
-    if shop.has_max_lags && shop.job_count() <= tuning::MOST_JOBS_WITHOUT_SLICES {
-        return 4 * shop.job_count();
-    }
     (tuning::JOBS_PER_MACHINE * shop.instance.machine_count())
         .clamp(tuning::SLICE_SIZES.0, tuning::SLICE_SIZES.1)
 }
