@@ -9,7 +9,7 @@ use crate::control::{Engine, Worker};
 use crate::model::{Instance, NO_COST, Objective, Plan, Time};
 use crate::search::routed::exact::BranchAndBound;
 use crate::search::routed::{
-    Annealing, ClauseLearning, EntryOrder, Evolution, OrderSequence, Record, RuleTuning, TabuSearch,
+    Annealing, ClauseLearning, EntryOrder, Evolution, OrderSequence, Record, TabuSearch, tune_rules,
 };
 use crate::search::{CompletionSearch, LateSearch, LoadSearch, MakespanSearch, SequenceSearch};
 use crate::state::routed::{Network, Shop};
@@ -21,13 +21,13 @@ const RIVAL: Role = Role { first: 0.3, ..FAVOURITE };
 const OUTSIDER: Role = Role { first: 0.1, least: 0.015, ..FAVOURITE };
 /// It gains little in short turns, and much in long ones.
 const SLOW_STARTER: Role = Role { least: 0.65, ..FAVOURITE };
-/// It gives the others their start, and is soon done.
-const OPENER: Role = Role { first: 0.8, least: 0.01, ..FAVOURITE };
 /// It runs only if no other engine can.
 const RESERVE: Role = Role { first: 0.0, least: 0.0, ..FAVOURITE };
 /// It has nothing to show until it ends.
 const PROOF: Role = Role { least: 0.15, is_aside: true, ..RESERVE };
 const BOUND: Role = Role { least: 0.02, proving: 0.2, needs_plan: true, is_aside: true, ..RESERVE };
+/// The most of the time that goes to tuning the dispatching rule, whose schedule all engines start from.
+const RULES_SHARE: f64 = 0.08;
 /// The first weight of a search that ignores links and needs, and what is added if no job has any.
 const PROSPECTS: (f64, f64) = (0.02, 16.0);
 
@@ -56,6 +56,10 @@ pub(super) fn run(worker: &mut Worker, shop: Option<&Shop>, first: &Plan, aim: A
             let reversed = mirror.as_ref().and_then(|own| Some((Shop::of(&own.0)?, own.1)));
             let (record, network) = (Record::new(worker, shop, first), Network::new(shop));
             let plain = relaxed.as_ref().unwrap_or(shop);
+            if aim == Aim::Minimise {
+                let seconds = RULES_SHARE * worker.remaining();
+                worker.allotted(seconds, |worker| tune_rules(worker, &record));
+            }
             let candidates = routed(&record, plain, network.as_ref(), reversed.as_ref(), aim);
             worker
                 .within(record.end - worker.now(), |worker| share_time(worker, candidates, first));
@@ -87,7 +91,6 @@ fn routed<'a>(
     let annealing =
         if is_job_shop || is_maximum || unlinked > 1.0 { general } else { SLOW_STARTER };
     vec![
-        OPENER.of(|_, _| RuleTuning::new(record)),
         annealing.of(|_, _| Annealing::new(record)),
         general.of(move |worker, _| Evolution::new(worker, record, reversed)),
         tabu.of(move |_, _| TabuSearch::new(record, network)),

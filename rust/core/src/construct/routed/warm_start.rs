@@ -5,6 +5,9 @@ use crate::construct::EarlierRow;
 use crate::model::{Goal, NEVER, NO_JOB, Plan, Span};
 use crate::state::routed::{MOST_GAPS, Shop, Timetable};
 
+/// In a larger plant that takes too long, and the search lets the jobs start sooner anyway.
+const MOST_JOBS_TO_FOLLOW_TWICE: usize = 30_000;
+
 /// The schedule of `rows`. If they are valid it is too, and no worse. Jobs without a row take gaps, or
 /// join about when they would run in a fresh schedule.
 pub fn follow_rows(shop: &Shop, rows: &[EarlierRow]) -> Timetable {
@@ -32,10 +35,11 @@ pub fn follow_rows(shop: &Shop, rows: &[EarlierRow]) -> Timetable {
         new.iter().for_each(|&job| builder.place(job as usize, &|_| (ANY_MACHINE, 0)));
         keep(builder.timelines.finish())
     };
-    let mut score = follow(false, true);
     // Only in a plain instance is it never worse to start sooner.
-    if !shop.routing.is_plain || !shop.instance.goals.iter().all(Goal::is_regular) {
-        score = follow(true, true);
+    let is_plain = shop.routing.is_plain && shop.instance.goals.iter().all(Goal::is_regular);
+    let mut score = follow(!is_plain, true);
+    if !is_plain && (score.overrun > 0 || shop.job_count() <= MOST_JOBS_TO_FOLLOW_TWICE) {
+        score = follow(false, true);
     }
     if score.overrun > 0 && shop.instance.features.setups {
         score = follow(false, false);

@@ -18,5 +18,5 @@ pub use evolution::Evolution;
 pub use learning::ClauseLearning;
 pub use order_sequence::OrderSequence;
 pub use record::{Record, offer};
-pub use rules::RuleTuning;
+pub use rules::tune_rules;
 pub use tabu::TabuSearch;

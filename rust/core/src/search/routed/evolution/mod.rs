@@ -22,6 +22,8 @@ const WORK_PER_JOB: f64 = 150.0;
 
 /// The search is left out if it has less time for each job than this.
 const LEAST_SECONDS_PER_JOB: f64 = 1e-5;
+/// The share of the time that it has on a large plant.
+const USUAL_SHARE: f64 = 0.07;
 /// The reversed time begins at this multiple of the first schedule's end.
 const HORIZON: Time = 2;
 
@@ -47,7 +49,8 @@ impl<'a> Evolution<'a> {
     /// The instance with time running back from a moment after the end of `first`, and that moment.
     pub fn mirror(worker: &Worker, shop: &Shop, first: &Plan) -> Option<(Instance, Time)> {
         let ends = first.rows(shop.instance).map(|row| row.end).filter(|&end| end < NEVER / 8);
-        let horizon = HORIZON * ends.max().filter(|_| has_time(worker.remaining(), shop))? + 1;
+        let horizon =
+            HORIZON * ends.max().filter(|_| has_time(USUAL_SHARE * worker.remaining(), shop))? + 1;
         Some((shop.instance.mirrored(shop.routing, horizon)?, horizon))
     }
 
