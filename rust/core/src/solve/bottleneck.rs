@@ -58,6 +58,10 @@ impl<'a> Bottleneck<'a> {
         Some(Self { shop, derived, users, inner })
     }
 
+    pub fn suits(shop: &Shop) -> bool {
+        Self::scarcest(shop).is_some()
+    }
+
     /// The resource with the most work for each unit, and its users; if nearly all jobs are.
     fn scarcest(shop: &Shop) -> Option<(usize, Vec<u32>)> {
         let (instance, routing) = (shop.instance, shop.routing);

@@ -88,8 +88,8 @@ fn routed<'a>(
     let is_maximum = shop.instance.goal.terms().all(|(term, _)| term.is_maximum());
     let (tabu, general) = if is_job_shop { (FAVOURITE, OUTSIDER) } else { (RIVAL, RIVAL) };
     let unlinked = prospects_without_links(shop);
-    let annealing =
-        if is_job_shop || is_maximum || unlinked > 1.0 { general } else { SLOW_STARTER };
+    let has_favourite = is_job_shop || is_maximum || unlinked > 1.0 || Bottleneck::suits(shop);
+    let annealing = if has_favourite { general } else { SLOW_STARTER };
     vec![
         annealing.of(|_, _| Annealing::new(record)),
         general.of(move |worker, _| Evolution::new(worker, record, reversed)),
