@@ -1,6 +1,7 @@
 //! What is to be scheduled, and what a schedule is.
 
 mod admission;
+pub mod bit_set;
 mod calendar;
 mod downtime;
 mod earlier;

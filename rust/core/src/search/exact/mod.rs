@@ -5,7 +5,7 @@ mod pareto;
 mod subsets;
 
 use crate::control::Worker;
-use crate::model::{Instance, NEVER, NO_COST, Objective, Reason, ReasonKind};
+use crate::model::{Instance, NEVER, NO_COST, Objective, Reason, ReasonKind, bit_set};
 
 /// About how long `solve` takes.
 pub fn seconds(instance: &Instance) -> f64 {
@@ -42,9 +42,7 @@ fn useful_machines(instance: &Instance) -> Vec<usize> {
 }
 
 fn members(set: usize) -> impl Iterator<Item = usize> {
-    std::iter::successors(Some(set), |&rest| Some(rest & rest.wrapping_sub(1)))
-        .take_while(|&rest| rest != 0)
-        .map(|rest| rest.trailing_zeros() as usize)
+    bit_set::members(set as u64)
 }
 
 /// Proves that there is no schedule, and names the smallest set of jobs that has none.

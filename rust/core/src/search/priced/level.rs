@@ -1,6 +1,6 @@
 //! The partial schedules of one length in a beam, and the choice among their children.
 
-use crate::model::{Instance, Job, Time};
+use crate::model::{Instance, Job, Time, bit_set};
 
 use super::tuning::OVERFLOW;
 
@@ -78,16 +78,8 @@ impl Level {
 
     #[inline]
     pub fn open_jobs(&self, state: usize) -> impl Iterator<Item = usize> + '_ {
-        let mut words = self.open[state * self.words..][..self.words].iter();
-        let (mut bits, mut base) = (0_u64, 0);
-        std::iter::from_fn(move || {
-            while bits == 0 {
-                (bits, base) = (*words.next()?, base + 64);
-            }
-            let job = base - 64 + bits.trailing_zeros() as usize;
-            bits &= bits - 1;
-            Some(job)
-        })
+        let words = self.open[state * self.words..][..self.words].iter().enumerate();
+        words.flat_map(|(word, &set)| bit_set::members(set).map(move |bit| 64 * word + bit))
     }
 
     fn open_after(&self, child: &Child) -> impl Iterator<Item = u64> + '_ {

@@ -7,8 +7,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Node, Places, Tree, members};
+use super::{Node, Places, Tree};
 use crate::control::Worker;
+use crate::model::bit_set::members;
 use crate::model::{Cost, NO_COST};
 use crate::search::completion::tuning::{MOST_LABEL_LOADS, MOST_LABELS};
 use crate::state::Item;

@@ -15,6 +15,7 @@ use std::collections::BinaryHeap;
 use super::tuning::{LABELLING_GAP, MOST_NODES, MOST_TREE_CELLS, MOST_TREE_JOBS};
 use crate::bounds::{Entry, Grid, Knapsack};
 use crate::control::Worker;
+use crate::model::bit_set::members;
 use crate::model::{Cost, Instance, NO_COST, Time};
 use crate::state::{Item, Packing, Space};
 
@@ -208,10 +209,4 @@ impl Tree {
 
 fn is_pruned(worker: &Worker, bound: Cost) -> bool {
     bound > worker.best() - worker.instance.cost_step
-}
-
-fn members(places: Places) -> impl Iterator<Item = usize> + Clone {
-    std::iter::successors(Some(places), |&rest| Some(rest & rest.wrapping_sub(1)))
-        .take_while(|&rest| rest != 0)
-        .map(|rest| rest.trailing_zeros() as usize)
 }

@@ -1,10 +1,11 @@
 //! A node's Lagrangian bound, raised by deflected subgradient steps from its parent's prices
 //! (Camerini, Fratta and Maffioli, 1975), and the places that its reduced costs rule out.
 
-use super::{Node, Tree, is_pruned, members};
+use super::{Node, Tree, is_pruned};
 use crate::bounds::{Entry, Knapsack, safe_ceiling};
 use crate::control::Worker;
 use crate::model::Cost;
+use crate::model::bit_set::members;
 use crate::search::completion::tuning::{DEFLECTION, NODE_STEP, NODE_STEPS, STEP_DECAY};
 use crate::state::Item;
 

@@ -11,6 +11,7 @@ mod moves;
 
 use self::moves::Move;
 use crate::control::{Engine, Worker};
+use crate::model::bit_set::members;
 use crate::model::{
     Cost, Holder, Measures, NEVER, NO_JOB, Plan, Row, Service, ServiceDue, Span, Term, Time, Use,
 };
@@ -263,9 +264,4 @@ impl Tree<'_, '_> {
             "the verifier disagrees"
         );
     }
-}
-
-fn members(set: u64) -> impl Iterator<Item = usize> {
-    let rests = std::iter::successors(Some(set), |&rest| Some(rest & rest.wrapping_sub(1)));
-    rests.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize)
 }

@@ -5,7 +5,8 @@
 //! changeover of a job that starts later may hold what it needs. It then could not be moved one step
 //! sooner even without that job, or begins or starts just when another activity starts or ends.
 
-use super::{Tree, members};
+use super::Tree;
+use crate::model::bit_set::members;
 use crate::model::{NEVER, ServiceDue, Span, Time, Use};
 use crate::state::routed::{Ready, Request};
 
