@@ -311,13 +311,6 @@ impl<'a> Worker<'a> {
         self.poll();
         result
     }
-
-    /// The length of the next of a series of rounds that begins with `first` seconds and doubles,
-    /// up to `longest` of the budget. The last one is stretched to the end of the slice.
-    pub fn next_round(&self, first: f64, longest: f64) -> f64 {
-        let length = self.elapsed().max(first).min((longest * self.budget()).max(first));
-        if self.remaining() < 1.5 * length { self.remaining() } else { length }
-    }
 }
 
 /// The least cost from `bound` on that a schedule of `instance` can have.

@@ -14,7 +14,7 @@ use super::tuning::{
     TRIAL_SHARE,
 };
 use crate::bounds::CompletionPrices;
-use crate::control::Worker;
+use crate::control::{Rounds, Worker};
 use crate::model::{Cost, Instance, NO_COST};
 use crate::state::{Item, Packing};
 
@@ -57,16 +57,16 @@ impl PrimalDual {
     ) {
         let jobs = worker.instance.job_count();
         let first = self.shortest.max(FIRST_ROUND.0 * jobs as f64).max(FIRST_ROUND.1);
-        while worker.poll()
-            && (self.prices_pay || self.rounds < 2 || worker.progress() <= TRIAL_SHARE)
+        let mut lengths = Rounds::doubling(worker, first, LONGEST_ROUND);
+        while (self.prices_pay || self.rounds < 2 || worker.progress() <= TRIAL_SHARE)
+            && let Some(seconds) = lengths.next(worker)
         {
             let (round, value) = (self.rounds, self.prices.ascent.value);
             let uses_prices = |lane: usize| {
                 round > 0 && (round < PLAIN_EVERY || !(round + lane).is_multiple_of(PLAIN_EVERY))
             };
-            let priced_cost = worker.within(worker.next_round(first, LONGEST_ROUND), |worker| {
-                self.round(worker, context, best, uses_prices)
-            });
+            let priced_cost =
+                worker.within(seconds, |worker| self.round(worker, context, best, uses_prices));
             self.prices_pay |= priced_cost < self.annealed;
             let gain = self.prices.ascent.value - value;
             self.prices_move = round < ASCENT_EVERY

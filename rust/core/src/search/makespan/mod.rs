@@ -26,7 +26,7 @@ use self::tuning::{
     BOUND_PAIRS, BOUND_PATIENCE, GAP_DIVISOR, OFFER_ALWAYS_FROM, PRICING_SHARE, ROUND,
 };
 use crate::bounds::{cardinality_bound, machine_prices};
-use crate::control::{Engine, Worker};
+use crate::control::{Engine, Rounds, Worker};
 use crate::model::{Instance, NEVER, Plan, Time};
 use crate::state::{Loads, Space, most_spaces, spaces_until};
 
@@ -75,8 +75,9 @@ impl Engine for MakespanSearch {
             let threads = worker.threads().min(searches.len());
             worker.fork(&mut searches[..threads], |worker, own| own.run(worker, choices, to_fill));
         };
-        while worker.poll() {
-            worker.within(worker.next_round(ROUND.0, ROUND.1), |worker| {
+        let mut rounds = Rounds::doubling(worker, ROUND.0, ROUND.1);
+        while let Some(seconds) = rounds.next(worker) {
+            worker.within(seconds, |worker| {
                 let bound =
                     bound.as_mut().filter(|own| own.in_vain < BOUND_PATIENCE * worker.budget());
                 if let Some(own) = patterns {

@@ -27,7 +27,7 @@ use self::weights::Weights;
 use super::one_machine;
 use super::priced::Prover;
 use crate::construct::{dispatch_by_tardiness_cost, wrap_families};
-use crate::control::{Engine, Worker};
+use crate::control::{Engine, Rounds, Worker};
 use crate::model::{Cost, NO_COST, Plan, Term};
 
 pub struct SequenceSearch {
@@ -103,8 +103,11 @@ impl SequenceSearch {
     fn find_valid_plan(&mut self, worker: &mut Worker) {
         let (instance, mut chains) = (worker.instance, std::mem::take(&mut self.seeking));
         let first = tuning::FIRST_VALIDITY_ROUND * instance.job_count() as f64;
-        while worker.best() == NO_COST && worker.poll() {
-            worker.within(worker.next_round(first, tuning::LONGEST_VALIDITY_ROUND), |worker| {
+        let mut rounds = Rounds::doubling(worker, first, tuning::LONGEST_VALIDITY_ROUND);
+        while worker.best() == NO_COST
+            && let Some(seconds) = rounds.next(worker)
+        {
+            worker.within(seconds, |worker| {
                 let round = Round::for_validity(worker, &self.weights, threads_per_chain(worker));
                 if chains.is_empty() {
                     chains.push(Chain::new(instance, &self.start, self.weights.clone(), &round));
