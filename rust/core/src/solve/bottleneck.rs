@@ -40,9 +40,10 @@ impl<'a> Bottleneck<'a> {
     pub fn new(
         worker: &mut Worker,
         shop: &'a Shop,
+        (resource, users): (usize, Vec<u32>),
         list: impl FnOnce(&Worker) -> Vec<Candidate<'a>>,
     ) -> Option<Self> {
-        let (instance, (resource, users)) = (shop.instance, Self::scarcest(shop)?);
+        let instance = shop.instance;
         let machine = shop.choices[users[0] as usize][0].machine as usize;
         let mut data = instance.data_of(&users, &[machine]);
         data.durations = users.iter().map(|&job| shop.shortest(job as usize)).collect();
@@ -57,34 +58,28 @@ impl<'a> Bottleneck<'a> {
             worker.translated(&derived, &Unrelated, |worker| Inner::new(worker, first, list));
         Some(Self { shop, derived, users, inner })
     }
+}
 
-    pub fn suits(shop: &Shop) -> bool {
-        Self::scarcest(shop).is_some()
+/// The resource with the most work for each unit, and its users; if nearly all jobs are.
+pub(super) fn scarcest_resource(shop: &Shop) -> Option<(usize, Vec<u32>)> {
+    let (instance, routing) = (shop.instance, shop.routing);
+    let jobs = (0..shop.job_count()).filter(|&job| instance.pinned_machine(job).is_none());
+    let mut users = vec![Vec::new(); routing.counts.len() + routing.groups.len()];
+    for job in jobs.clone().filter(|&job| !routing.is_linked(job) && !shop.choices[job].is_empty())
+    {
+        let needs = routing.needs[job].iter().filter(|need| need.units == 1);
+        needs.for_each(|need| users[need.resource as usize].push(job as u32));
     }
-
-    /// The resource with the most work for each unit, and its users; if nearly all jobs are.
-    fn scarcest(shop: &Shop) -> Option<(usize, Vec<u32>)> {
-        let (instance, routing) = (shop.instance, shop.routing);
-        let jobs = (0..shop.job_count()).filter(|&job| instance.pinned_machine(job).is_none());
-        let mut users = vec![Vec::new(); routing.counts.len() + routing.groups.len()];
-        for job in
-            jobs.clone().filter(|&job| !routing.is_linked(job) && !shop.choices[job].is_empty())
-        {
-            let needs = routing.needs[job].iter().filter(|need| need.units == 1);
-            needs.for_each(|need| users[need.resource as usize].push(job as u32));
-        }
-        let least = (LEAST_SHARE * jobs.count() as f64).max(1.0);
-        let suits = |(resource, own): &(usize, Vec<u32>)| {
-            let is_scarce = |&count: &i64| count <= instance.machine_count() as i64;
-            own.len() as f64 >= least && routing.counts.get(*resource).is_some_and(is_scarce)
-        };
-        let load = |(resource, own): &(usize, Vec<u32>)| {
-            own.iter().map(|&job| shop.shortest(job as usize)).sum::<Time>()
-                / routing.counts[*resource]
-        };
-        let scarcest = users.into_iter().enumerate().filter(suits).max_by_key(load);
-        scarcest.filter(|_| instance.objective != Objective::Mixed && !instance.features.setups)
-    }
+    let least = (LEAST_SHARE * jobs.count() as f64).max(1.0);
+    let suits = |(resource, own): &(usize, Vec<u32>)| {
+        let is_scarce = |&count: &i64| count <= instance.machine_count() as i64;
+        own.len() as f64 >= least && routing.counts.get(*resource).is_some_and(is_scarce)
+    };
+    let load = |(resource, own): &(usize, Vec<u32>)| {
+        own.iter().map(|&job| shop.shortest(job as usize)).sum::<Time>() / routing.counts[*resource]
+    };
+    let scarcest = users.into_iter().enumerate().filter(suits).max_by_key(load);
+    scarcest.filter(|_| instance.objective != Objective::Mixed && !instance.features.setups)
 }
 
 /// For each unit, `shared` and the times at which pinned jobs hold it. They take the last units first.

@@ -1,7 +1,7 @@
 //! Which engines run on what. A new engine is one module and one line of `routed` or
 //! `independent`.
 
-use super::bottleneck::Bottleneck;
+use super::bottleneck::{Bottleneck, scarcest_resource};
 use super::portfolio::{Candidate, Portfolio, Role};
 use super::simplified::{Restricted, Unlinked};
 use crate::bounds::routed::{MaximumBound, order_prices};
@@ -31,39 +31,36 @@ const RULES_SHARE: f64 = 0.08;
 /// The first weight of a search that ignores links and needs, and what is added if no job has any.
 const PROSPECTS: (f64, f64) = (0.02, 16.0);
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Aim {
-    Minimise,
-    /// A little better in very little time, with none spent on bounds.
-    Polish,
-}
-
 /// Runs the engines that suit the instance until the worker's slice ends. `first` is the first plan,
 /// which may be invalid or outdone by now.
 pub fn improve(worker: &mut Worker, first: &Plan) {
-    run(worker, Shop::of(worker.instance).as_ref(), first, Aim::Minimise);
+    match Shop::of(worker.instance) {
+        Some(shop) => shop.with_relaxation(|plain| improve_routed(worker, &shop, plain, first)),
+        None if worker.poll() => share_time(worker, independent(worker), first),
+        None => {}
+    }
 }
 
-pub(super) fn run(worker: &mut Worker, shop: Option<&Shop>, first: &Plan, aim: Aim) {
-    match shop {
-        _ if !worker.poll() => {}
-        None => share_time(worker, independent(worker, aim), first),
-        Some(shop) => {
-            let relaxed = (!shop.instance.is_plain()).then(|| shop.instance.relaxed(shop.routing));
-            let relaxed = relaxed.as_ref().and_then(Shop::of);
-            let mirror =
-                (aim == Aim::Minimise).then(|| Evolution::mirror(worker, shop, first)).flatten();
-            let reversed = mirror.as_ref().and_then(|own| Some((Shop::of(&own.0)?, own.1)));
-            let (record, network) = (Record::new(worker, shop, first), Network::new(shop));
-            let plain = relaxed.as_ref().unwrap_or(shop);
-            if aim == Aim::Minimise {
-                let seconds = RULES_SHARE * worker.remaining();
-                worker.allotted(seconds, |worker| tune_rules(worker, &record));
-            }
-            let candidates = routed(&record, plain, network.as_ref(), reversed.as_ref(), aim);
-            worker
-                .within(record.end - worker.now(), |worker| share_time(worker, candidates, first));
-        }
+/// The same where the `shop` and its `plain` relaxation are at hand.
+pub(super) fn improve_routed(worker: &mut Worker, shop: &Shop, plain: &Shop, first: &Plan) {
+    if !worker.poll() {
+        return;
+    }
+    let mirror = Evolution::mirror(worker, shop, first);
+    let reversed = mirror.as_ref().and_then(|own| Some((Shop::of(&own.0)?, own.1)));
+    let (record, network) = (Record::new(worker, shop, first), Network::new(shop));
+    worker.allotted(RULES_SHARE * worker.remaining(), |worker| tune_rules(worker, &record));
+    let candidates = routed(&record, plain, network.as_ref(), reversed.as_ref());
+    worker.within(record.end - worker.now(), |worker| share_time(worker, candidates, first));
+}
+
+/// Makes the valid `plan` a little better in very little time, with none spent on bounds.
+pub(super) fn polish(worker: &mut Worker, shop: Option<&Shop>, plan: &Plan) {
+    match shop.map(|shop| Record::new(worker, shop, plan)) {
+        Some(record) => worker.within(record.end - worker.now(), |worker| {
+            share_time(worker, vec![FAVOURITE.of(|_, _| Annealing::new(&record))], plan);
+        }),
+        None => share_time(worker, vec![FAVOURITE.of(SequenceSearch::without_bounds)], plan),
     }
 }
 
@@ -78,17 +75,13 @@ fn routed<'a>(
     plain: &'a Shop,
     network: Option<&'a Network>,
     reversed: Option<&'a (Shop, Time)>,
-    aim: Aim,
 ) -> Vec<Candidate<'a>> {
     let shop = record.shop;
-    if aim == Aim::Polish {
-        return vec![FAVOURITE.of(|_, _| Annealing::new(record))];
-    }
     let is_job_shop = network.is_some_and(|network| network.is_faithful);
     let is_maximum = shop.instance.goal.terms().all(|(term, _)| term.is_maximum());
     let (tabu, general) = if is_job_shop { (FAVOURITE, OUTSIDER) } else { (RIVAL, RIVAL) };
-    let unlinked = prospects_without_links(shop);
-    let has_favourite = is_job_shop || is_maximum || unlinked > 1.0 || Bottleneck::suits(shop);
+    let (unlinked, scarcest) = (prospects_without_links(shop), scarcest_resource(shop));
+    let has_favourite = is_job_shop || is_maximum || unlinked > 1.0 || scarcest.is_some();
     let annealing = if has_favourite { general } else { SLOW_STARTER };
     vec![
         annealing.of(|_, _| Annealing::new(record)),
@@ -99,21 +92,18 @@ fn routed<'a>(
         Role { least: 0.12, proving: 0.3, ..BOUND }.of(|worker, _| order_prices(worker, plain)),
         PROOF.of(move |_, _| BranchAndBound::new(shop)),
         Role { least: 0.1, is_aside: true, ..general }.of(|_, _| ClauseLearning::new(shop, plain)),
-        Role { first: unlinked, least: unlinked / 8.0, ..RIVAL }.of(|worker, first| {
-            Unlinked::new(worker, shop, first, |worker| independent(worker, Aim::Minimise))
-        }),
-        Role { first: 1.5, ..FAVOURITE }.of(|worker, _| {
-            Bottleneck::new(worker, shop, |worker| independent(worker, Aim::Minimise))
-        }),
+        Role { first: unlinked, least: unlinked / 8.0, ..RIVAL }
+            .of(|worker, first| Unlinked::new(worker, shop, first, independent)),
+        Role { first: 1.5, ..FAVOURITE }
+            .of(|worker, _| Bottleneck::new(worker, shop, scarcest?, independent)),
         FAVOURITE.of(|worker, _| EntryOrder::new(worker, record)),
     ]
 }
 
 /// Where jobs wait for nothing but their machine.
-fn independent<'a>(worker: &Worker, aim: Aim) -> Vec<Candidate<'a>> {
+fn independent<'a>(worker: &Worker) -> Vec<Candidate<'a>> {
     let instance = worker.instance;
     match specialised(instance) {
-        _ if aim == Aim::Polish => vec![FAVOURITE.of(SequenceSearch::without_bounds)],
         None => vec![FAVOURITE.of(SequenceSearch::new)],
         Some(own) if is_ideal(instance) && worker.best() < NO_COST => {
             vec![own, RESERVE.of(SequenceSearch::new)]

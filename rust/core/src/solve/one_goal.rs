@@ -1,7 +1,7 @@
 //! Minimises one goal: quick proofs, a first plan, and then exact search or an engine, on the
 //! simplest form that the instance can be given.
 
-use super::engines::{self, Aim};
+use super::engines;
 use super::request::Options;
 use super::split::Split;
 use super::{mix, routed};
@@ -53,8 +53,10 @@ enum Scope {
 
 fn minimise_in(worker: &mut Worker, options: &Options, scope: Scope) -> Attempt {
     let instance = worker.instance;
-    let mut attempt = match instance.routing() {
-        Some(routing) => minimise_routed(worker, &Shop::new(instance, routing), options, scope),
+    let mut attempt = match Shop::of(instance) {
+        Some(shop) => {
+            shop.with_relaxation(|plain| minimise_routed(worker, &shop, plain, options, scope))
+        }
         None => minimise_independent(worker, options, scope),
     };
     if attempt.reason.is_none() && worker.bound() == NO_COST {
@@ -65,18 +67,24 @@ fn minimise_in(worker: &mut Worker, options: &Options, scope: Scope) -> Attempt 
     attempt
 }
 
-fn minimise_routed(worker: &mut Worker, shop: &Shop, options: &Options, scope: Scope) -> Attempt {
-    let (start, starting_objective) = match routed::begin(worker, shop, options.initial.as_deref())
-    {
-        Ok(begun) => begun,
-        Err(reason) => return Attempt { reason: Some(reason), starting_objective: None },
-    };
+fn minimise_routed(
+    worker: &mut Worker,
+    shop: &Shop,
+    plain: &Shop,
+    options: &Options,
+    scope: Scope,
+) -> Attempt {
+    let (start, starting_objective) =
+        match routed::begin(worker, shop, plain, options.initial.as_deref()) {
+            Ok(begun) => begun,
+            Err(reason) => return Attempt { reason: Some(reason), starting_objective: None },
+        };
     let seconds = if scope == Scope::Whole { f64::INFINITY } else { worker.remaining() };
     routed::solve_if_tiny(worker, shop, seconds);
     if let Some(split) = split(worker, &start) {
         return Attempt { reason: split.minimise(worker), starting_objective };
     }
-    engines::run(worker, Some(shop), &start, Aim::Minimise);
+    engines::improve_routed(worker, shop, plain, &start);
     Attempt { reason: None, starting_objective }
 }
 
@@ -136,7 +144,7 @@ fn search(worker: &mut Worker, start: &Plan, scope: Scope) -> Option<Reason> {
     if is_tiny || exact_seconds < LONGEST_EXACT.min(share * worker.remaining()) {
         if exact_seconds > NEGLIGIBLE_EXACT {
             let seconds = (ENGINE_FIRST * exact_seconds).min(EXACT_SHARE * worker.remaining());
-            worker.allotted(seconds, |worker| engines::run(worker, None, start, Aim::Minimise));
+            worker.allotted(seconds, |worker| engines::improve(worker, start));
         }
         if worker.stop().is_none_or(|stop| stop == Stop::Iterations) {
             let reason = exact::solve(worker);
@@ -148,7 +156,7 @@ fn search(worker: &mut Worker, start: &Plan, scope: Scope) -> Option<Reason> {
             }
         }
     }
-    engines::run(worker, None, start, Aim::Minimise);
+    engines::improve(worker, start);
     None
 }
 

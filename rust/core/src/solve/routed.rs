@@ -1,6 +1,6 @@
 //! The steps before and after the engines where jobs are linked or share resources.
 
-use super::engines::{self, Aim};
+use super::engines;
 use crate::bounds::routed::{chain_bounds, find_conflict, term_bounds};
 use crate::construct::EarlierRow;
 use crate::construct::routed::{
@@ -31,11 +31,9 @@ const TOUCHING: usize = 1000;
 pub(super) fn begin(
     worker: &mut Worker,
     shop: &Shop,
+    plain: &Shop,
     initial: Option<&[EarlierRow]>,
 ) -> Result<(Plan, Option<Cost>), Reason> {
-    let relaxed = (!shop.instance.is_plain()).then(|| shop.instance.relaxed(shop.routing));
-    let relaxed = relaxed.as_ref().and_then(Shop::of);
-    let plain = relaxed.as_ref().unwrap_or(shop);
     if let Some(reason) = find_conflict(plain).or_else(|| without_a_machine(shop)) {
         worker.prove(NO_COST);
         return Err(reason);
@@ -80,11 +78,12 @@ pub(super) fn polish(worker: &mut Worker, routing: &Routing, plan: &Plan) {
     if jobs <= TINY {
         exact::solve(worker, &shop, POLISHING_EXACT);
     }
-    engines::run(worker, Some(&shop), plan, Aim::Polish);
+    engines::polish(worker, Some(&shop), plan);
 }
 
 /// The last touches to a valid plan: no order lies half done for longer than it must, and no late one
-/// could use idle gaps. Waiting harms none of the goals that are `kept`. They take little time, and a small plan gets them even if the time is up.
+/// could use idle gaps. Waiting harms none of the goals that are `kept`. They take little time, and a
+/// small plan gets them even if the time is up.
 pub(super) fn touched_up(
     worker: &mut Worker,
     routing: &Routing,

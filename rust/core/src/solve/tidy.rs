@@ -1,7 +1,7 @@
 //! Of the plans that are as good on every goal, prefers one with less lateness, then fewer
 //! changeovers, then earlier ends.
 
-use super::engines::{self, Aim};
+use super::engines;
 use super::plans::next_stage;
 use super::routed;
 use crate::control::Worker;
@@ -94,7 +94,7 @@ fn polish(worker: &mut Worker, plan: &Plan) -> Option<Plan> {
         exact::solve(worker);
     } else if worker.budget() > 0.0 {
         worker.offer(in_smiths_order(instance, plan));
-        engines::run(worker, None, &worker.best_plan()?, Aim::Polish);
+        engines::polish(worker, None, &worker.best_plan()?);
     }
     worker.best_plan()
 }

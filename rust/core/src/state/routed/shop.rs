@@ -98,6 +98,12 @@ impl<'a> Shop<'a> {
         shop
     }
 
+    /// Runs `task` on a plain shop that every schedule of this one fits, for bounds and proofs.
+    pub fn with_relaxation<T>(&self, task: impl FnOnce(&Shop) -> T) -> T {
+        let relaxed = (!self.instance.is_plain()).then(|| self.instance.relaxed(self.routing));
+        task(relaxed.as_ref().and_then(Shop::of).as_ref().unwrap_or(self))
+    }
+
     fn find_orders(&mut self) {
         let (routing, mut count, mut reached) = (self.routing, 0, Vec::new());
         for first in 0..self.job_count() {
