@@ -4,9 +4,11 @@ use pulp::Arch;
 
 use super::forest::{Forest, Step, Stretch};
 use super::paths::Paths;
+use super::slots::Holding;
+use super::steering::Steering;
 use super::tariff::Tariff;
 use super::tuning::{
-    AT_HAND, COARSEST_GRID, DROP_STEP, FIRST_GRID, MEAN_RATE, MOMENTUM, OWN_SHARE, REACH,
+    AT_HAND, COARSEST_GRID, FIRST_GRID, MEAN_RATE, MOST_PROOF_CELLS, PROOF_HALVINGS, REACH,
 };
 use crate::bounds::common::{Dual, safe_ceiling};
 use crate::control::Worker;
@@ -14,6 +16,8 @@ use crate::model::{Cost, Instance, Time};
 
 /// Nanoseconds for each priced cell.
 const CELL: usize = 3;
+/// Where deadlines leave too little room, prices rise without end. Their sums must stay finite.
+const HIGHEST_PRICE: f64 = 1e18;
 
 /// Running means over the latest paths of a step.
 #[derive(Clone, Copy, Default)]
@@ -27,20 +31,16 @@ pub struct Timing {
 pub struct OrderDual {
     pub forest: Forest,
     pub tariff: Tariff,
+    /// The same prices on a finer grid.
+    proof: Tariff,
     paths: Paths,
-    /// Where most jobs are at hand and independent, later time is hardly ever worth more. The ascent
-    /// then moves the *drops* of the price from one cell to the next, and keeps long stretches level.
-    only_falls: bool,
+    pub steering: Steering,
     /// Of the steps' least durations.
     pub mean_duration: f64,
     /// What each order paid last.
     pub payments: Vec<f64>,
     times: Vec<(Time, Time)>,
     pub timings: Vec<Timing>,
-    /// A running mean of the share by which each cell is overbooked.
-    excess: Vec<f64>,
-    /// The best bound of this round.
-    pub proven: Cost,
     /// The nanoseconds that the last evaluation took.
     pub effort: usize,
 }
@@ -74,15 +74,18 @@ impl OrderDual {
         let step = (slots / most_slots).max(FIRST_GRID * mean_duration);
         let level = (step as u64).next_power_of_two().ilog2();
         (step <= COARSEST_GRID * mean_duration).then(|| Self {
-            tariff: Tariff::new(instance, &forest, level),
+            tariff: Tariff::new(instance, &forest, level, false),
+            proof: proof_tariff(instance, &forest, level),
             paths: Paths::default(),
-            only_falls: at_hand >= AT_HAND * forest.steps.len() as f64,
+            steering: Steering::new(
+                &forest,
+                mean_duration,
+                at_hand >= AT_HAND * forest.steps.len() as f64,
+            ),
             mean_duration,
             payments,
             times: vec![(0, 0); forest.steps.len()],
             timings: vec![Timing::default(); forest.steps.len()],
-            excess: Vec::new(),
-            proven: 0,
             effort: 0,
             forest,
         })
@@ -91,88 +94,43 @@ impl OrderDual {
     /// Halves the cells, and returns the `variables` that stand for the same prices then.
     pub fn refine(&mut self, instance: &Instance, variables: &[f64]) -> Vec<f64> {
         let coarse = self.tariff.cells;
-        self.tariff = Tariff::new(instance, &self.forest, self.tariff.level - 1);
-        let (cells, share) = (self.tariff.cells, if self.only_falls { 0.5 } else { 1.0 });
+        self.tariff = Tariff::new(instance, &self.forest, self.tariff.level - 1, false);
+        self.proof = proof_tariff(instance, &self.forest, self.tariff.level);
+        let (cells, share) = (self.tariff.cells, if self.steering.only_falls { 0.5 } else { 1.0 });
         let pools = variables.chunks(coarse);
         pools.flat_map(|pool| (0..cells).map(move |cell| share * pool[cell / 2])).collect()
     }
 
-    /// Begins a round of ascent from the bound `proven`.
-    pub fn restart(&mut self, proven: Cost) {
-        (self.proven, self.excess) = (proven, vec![0.0; self.tariff.supply.len()]);
-    }
-
-    /// Weighted by itself, so that free time does not count.
-    pub fn mean_price(&self, variables: &[f64]) -> f64 {
-        let prices = self.prices(variables);
-        let squares: f64 = prices.iter().map(|price| price * price).sum();
-        squares / prices.iter().sum::<f64>().max(f64::MIN_POSITIVE)
-    }
-
-    /// How much it matters when a step runs, times how unsure the relaxation is of that.
-    pub fn doubt(&self, index: usize) -> f64 {
-        let (timing, mut price) = (self.timings[index], [f64::EPSILON]);
-        let span = self.forest.steps[index].shortest.min(self.forest.horizon);
-        let start = (timing.start as Time).min(self.forest.horizon);
-        if let Some(&stretch) = self.forest.stretches[index].first() {
-            let held = self.forest.held(index, stretch);
-            held.for_each(|held| self.tariff.add(held, start, span, &mut price));
-        }
-        price[0] * timing.variance.sqrt()
-    }
-
-    fn prices(&self, variables: &[f64]) -> Vec<f64> {
-        let mut prices = variables.to_vec();
-        for pool in prices.chunks_mut(self.tariff.cells).filter(|_| self.only_falls) {
-            (1..pool.len()).rev().for_each(|cell| pool[cell - 1] += pool[cell]);
-        }
-        prices
-    }
-
-    /// The direction of the next step. Prices rise and fall together over about a job's length.
-    fn steer(&mut self, variables: &[f64], direction: &mut [f64]) {
-        let Tariff { cells, supply, usage, .. } = &self.tariff;
-        let share_of_job = self.tariff.step() as f64 / self.mean_duration;
-        let carried = (-share_of_job).exp();
-        for (number, pool) in self.forest.pools.iter().enumerate() {
-            let own = number * cells..(number + 1) * cells;
-            let (supply, usage) = (&supply[own.clone()], &usage[own.clone()]);
-            let (excess, direction) = (&mut self.excess[own.clone()], &mut direction[own.clone()]);
-            let rate = (1.0 - MOMENTUM) / (pool.units as f64 * self.tariff.step() as f64);
-            for ((excess, &supply), usage) in excess.iter_mut().zip(supply).zip(usage) {
-                *excess =
-                    MOMENTUM * *excess + if supply > 0.0 { rate * (usage - supply) } else { 0.0 };
-            }
-            if self.only_falls {
-                let mut backlog = 0.0;
-                for (direction, excess) in direction.iter_mut().zip(excess) {
-                    backlog += *excess * share_of_job;
-                    *direction = DROP_STEP * backlog * share_of_job;
-                }
-                continue;
-            }
-            let variables = &variables[own];
-            direction.iter_mut().zip(&*excess).for_each(|(to, excess)| *to = OWN_SHARE * excess);
-            let mut spread = |mean: f64, cell: usize| {
-                // Time that is free and idle must not drag its neighbours' prices down.
-                let pull = if variables[cell] > 0.0 { excess[cell] } else { excess[cell].max(0.0) };
-                let mean =
-                    if supply[cell] > 0.0 { carried * mean + (1.0 - carried) * pull } else { mean };
-                direction[cell] += 0.5 * mean;
-                mean
-            };
-            (0..*cells).fold(0.0, &mut spread);
-            (0..*cells).rev().fold(0.0, &mut spread);
+    /// The bound at the prices of `variables`; 0 if the run ends first.
+    pub fn bound(&mut self, worker: &mut Worker, variables: &[f64]) -> Cost {
+        let (prices, finer) =
+            (self.steering.prices(&self.tariff, variables), self.tariff.level - self.proof.level);
+        let cells = 0..self.proof.cells;
+        let pools = prices.chunks(self.tariff.cells);
+        let prices: Vec<_> =
+            pools.flat_map(|pool| cells.clone().map(move |cell| pool[cell >> finer])).collect();
+        let refund = self.proof.set(&prices);
+        worker.spend(CELL * prices.len());
+        let Some((paid, _)) = self.pay(worker, true) else { return 0 };
+        let Self { forest, proof, .. } = self;
+        let dearest = (0..forest.pools.len()).map(|pool| proof.total(pool)).fold(0.0, f64::max);
+        let units =
+            forest.steps.len() as f64 + forest.needs.items().iter().map(|need| need.1).sum::<f64>();
+        let roundings = 8 * forest.steps.len() + forest.needs.items().len() + prices.len();
+        // An order without a path leaves no schedule.
+        if paid.is_finite() {
+            safe_ceiling(paid - refund, paid + refund + 2.0 * units * dearest, roundings)
+        } else {
+            1 << 62
         }
     }
-}
 
-impl Dual for OrderDual {
-    fn evaluate(&mut self, worker: &mut Worker, variables: &[f64], direction: &mut [f64]) -> f64 {
-        let refund = self.tariff.set(&self.prices(variables));
-        let Self { forest, tariff, paths, payments, times, mean_duration, .. } = self;
-        let mut effort = 0;
-        let is_whole = Arch::new().dispatch(
+    /// What the orders pay on their cheapest paths, and the nanoseconds that finding those took.
+    /// `None` if the run ends first.
+    fn pay(&mut self, worker: &mut Worker, is_proof: bool) -> Option<(f64, usize)> {
+        let Self { forest, tariff, proof, paths, payments, times, mean_duration, .. } = self;
+        let (tariff, mut effort) = (if is_proof { proof } else { tariff }, 0);
+        Arch::new().dispatch(
             #[inline(always)]
             || {
                 for (order, payment) in forest.orders.iter().zip(payments.iter_mut()) {
@@ -180,18 +138,32 @@ impl Dual for OrderDual {
                     *payment = paths.solve(forest, tariff, order.clone(), reach, times);
                     effort += paths.effort();
                     if !worker.spend(paths.effort()) && worker.stop().is_some() {
-                        return false;
+                        return None;
                     }
                 }
-                true
+                Some((payments.iter().sum(), effort))
             },
-        );
-        if !is_whole {
-            return f64::NEG_INFINITY;
-        }
-        let paid: f64 = payments.iter().sum();
-        let dearest = (0..forest.pools.len()).map(|pool| tariff.total(pool)).fold(0.0, f64::max);
-        let mut magnitude = paid + refund;
+        )
+    }
+
+    /// How much it matters when a step runs, times how unsure the relaxation is of that.
+    pub fn doubt(&self, index: usize) -> f64 {
+        let (forest, timing) = (&self.forest, self.timings[index]);
+        let start = (timing.start as Time).min(forest.horizon);
+        let price = forest.stretches[index].first().map_or(0.0, |&first| {
+            let stretch = Stretch { span: forest.steps[index].shortest, ..first };
+            Holding { forest, step: index, stretch }.price(&self.tariff, start)
+        });
+        (price + f64::EPSILON) * timing.variance.sqrt()
+    }
+}
+
+impl Dual for OrderDual {
+    fn evaluate(&mut self, worker: &mut Worker, variables: &[f64], direction: &mut [f64]) -> f64 {
+        let prices = self.steering.prices(&self.tariff, variables);
+        let refund = self.tariff.set(&prices);
+        let Some((paid, effort)) = self.pay(worker, false) else { return f64::NEG_INFINITY };
+        let Self { forest, times, .. } = self;
         for (index, (step, timing)) in forest.steps.iter().zip(&mut self.timings).enumerate() {
             let (start, end) =
                 (times[index].0 as f64, times[index].1.max(step.earliest_end) as f64);
@@ -201,24 +173,23 @@ impl Dual for OrderDual {
             timing.variance += MEAN_RATE * ((end - timing.end).powi(2) - timing.variance);
             timing.start += MEAN_RATE * (start - timing.start);
             timing.end += MEAN_RATE * (end - timing.end);
-            let units = 1.0 + forest.needs[index].iter().map(|need| need.1).sum::<f64>();
-            magnitude += 2.0 * units * dearest;
         }
-        let roundings = 8 * forest.steps.len() + forest.needs.items().len() + variables.len();
-        // An order without a path leaves no schedule.
-        let bound = if paid.is_finite() {
-            safe_ceiling(paid - refund, magnitude, roundings)
-        } else {
-            1 << 62
-        };
-        (self.proven, self.effort) = (self.proven.max(bound), effort + CELL * variables.len());
-        self.steer(variables, direction);
+        self.effort = effort + CELL * variables.len();
+        self.steering.steer(&self.forest, &self.tariff, &prices, direction);
         paid - refund
     }
 
     fn project(&self, variables: &mut [f64]) {
-        variables.iter_mut().for_each(|variable| *variable = variable.max(0.0));
+        variables.iter_mut().for_each(|variable| *variable = variable.clamp(0.0, HIGHEST_PRICE));
     }
+}
+
+/// On a grid that is finer than that of `level`, as far as memory allows.
+fn proof_tariff(instance: &Instance, forest: &Forest, level: u32) -> Tariff {
+    let cells = |own: u32| (forest.horizon >> own) as f64 * forest.pools.len() as f64;
+    let finer =
+        (level.saturating_sub(PROOF_HALVINGS)..level).find(|&own| cells(own) <= MOST_PROOF_CELLS);
+    Tariff::new(instance, forest, finer.unwrap_or(level), true)
 }
 
 /// The latest end of an order that is worth a look, given its `last` step and its last `payment`.

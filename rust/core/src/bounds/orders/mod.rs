@@ -7,15 +7,17 @@
 mod dual;
 mod forest;
 mod paths;
+mod slots;
+mod steering;
 mod tariff;
 mod tuning;
 
 use self::dual::OrderDual;
 use self::forest::Forest;
 use self::tuning::{
-    FINEST_GRID, FINEST_GRID_TO_BRANCH, FIRST_STEP, HORIZON_MARGIN, LATE_SLOPE, LEAST_GAIN,
-    MOST_KEPT_PRICES, MOST_PAIRS, MOST_SECONDS, MOST_SLOTS, MOST_STEPS_TO_BRANCH, MOST_STRETCHES,
-    NODE_ROUND, REFINED_EFFORT, ROOT_ROUND, STILL_RISING,
+    FINEST_GRID, FINEST_GRID_TO_BRANCH, HORIZON_MARGIN, LEAST_GAIN, MOST_KEPT_PRICES, MOST_PAIRS,
+    MOST_SECONDS, MOST_SLOTS, MOST_STEPS_TO_BRANCH, MOST_STRETCHES, NODE_ROUND, PROOF_SHARE,
+    REFINED_EFFORT, ROOT_ROUND,
 };
 use crate::bounds::common::{Ascent, Round};
 use crate::control::{Engine, Worker};
@@ -43,10 +45,10 @@ pub struct OrderPrices {
     node: Node,
     open: Vec<Node>,
     climb: Option<(Ascent, Round)>,
-    /// The grids and repeats so far, and the mean price when this round began.
+    /// The grids and repeats so far.
     rounds: i32,
-    level: f64,
-    starts: Vec<f64>,
+    /// The dual's value after the last round.
+    value: f64,
     is_done: bool,
 }
 
@@ -95,16 +97,9 @@ impl OrderPrices {
             open: Vec::new(),
             climb: None,
             rounds: 0,
-            level: 0.0,
-            starts: Vec::new(),
+            value: 0.0,
             is_done: false,
         })
-    }
-
-    /// Each job's mean start in the relaxation, before any branching; infinite for a job that nothing
-    /// hurries. Empty until the first round of ascent has ended.
-    pub fn starts(&self) -> &[f64] {
-        &self.starts
     }
 
     /// What each order pays for its end and its time, as the price of its last job.
@@ -119,23 +114,18 @@ impl OrderPrices {
 
     fn begin_round(&mut self) -> (Ascent, Round) {
         let Self { dual, node, .. } = self;
-        let (mut slope, jump) = (0.0, LATE_SLOPE / dual.mean_duration);
         for (step, &ends) in dual.forest.steps.iter_mut().zip(&node.ends) {
             (step.earliest_end, step.latest_end) = ends;
-            slope += step.cost.completion + step.cost.tardiness + jump * step.cost.late;
         }
-        dual.restart(node.bound);
-        self.level = dual.mean_price(&node.variables);
-        let size =
-            FIRST_STEP.0 * slope / dual.forest.orders.len() as f64 + FIRST_STEP.1 * self.level;
+        dual.steering.restart(&dual.tariff);
         let (steps, factor) = if self.open.is_empty() {
             (ROOT_ROUND.0, ROOT_ROUND.1.powi(self.rounds))
         } else {
             NODE_ROUND
         };
-        let sizes = vec![factor * size; node.variables.len()];
+        let sizes = vec![factor; node.variables.len()];
         let mut ascent = Ascent::new(node.variables.clone(), sizes);
-        // Every evaluation is accurate, and the dual has its own momentum.
+        // No evaluation needs a refresh, and the steering has its own momentum.
         let round = ascent.begin_resumable(steps, (1, 0.0));
         (ascent, round)
     }
@@ -152,15 +142,6 @@ impl OrderPrices {
     fn stays_at_the_root(&mut self, gain: f64) -> bool {
         let can_branch = self.can_branch();
         let Self { dual, node, .. } = self;
-        self.starts = vec![f64::INFINITY; self.instance.job_count()];
-        for (step, timing) in dual.forest.steps.iter().zip(&dual.timings) {
-            self.starts[step.job] = timing.start;
-        }
-        // Prices that still have far to rise get there soonest on a coarse grid.
-        let level = dual.mean_price(&node.variables);
-        if self.rounds == 0 && gain > LEAST_GAIN && level > STILL_RISING * self.level {
-            return true;
-        }
         self.rounds += 1;
         let finest = if can_branch { FINEST_GRID_TO_BRANCH } else { FINEST_GRID };
         let refines = dual.tariff.step() as f64 > (finest * dual.mean_duration).max(1.0)
@@ -196,16 +177,22 @@ impl Engine for OrderPrices {
     fn run(&mut self, worker: &mut Worker) {
         while !self.is_done && worker.poll() {
             let (mut ascent, round) = self.climb.take().unwrap_or_else(|| self.begin_round());
-            let round = ascent.resume(worker, &mut self.dual, round);
-            let (before, proven) = (self.node.bound, self.dual.proven);
-            let least = self.open.iter().map(|node| node.bound).fold(proven, Cost::min);
-            worker.prove(least.saturating_add(self.rest));
+            let seconds = (1.0 - PROOF_SHARE) * worker.remaining();
+            let round =
+                worker.within(seconds, |worker| ascent.resume(worker, &mut self.dual, round));
+            if round.is_none() || ascent.value > (worker.bound() - self.rest) as f64 {
+                self.node.bound = self.node.bound.max(self.dual.bound(worker, &ascent.prices));
+                let least =
+                    self.open.iter().map(|node| node.bound).fold(self.node.bound, Cost::min);
+                worker.prove(least.saturating_add(self.rest));
+            }
             if let Some(round) = round {
                 self.climb = Some((ascent, round));
-                continue;
+                return;
             }
-            (self.node.bound, self.node.variables) = (proven, ascent.prices);
-            let gain = (proven - before) as f64 / (worker.best() - before) as f64;
+            let before = std::mem::replace(&mut self.value, ascent.value);
+            let gain = (self.value - before) / (worker.best() as f64 - before);
+            self.node.variables = ascent.prices;
             if !(self.open.is_empty() && self.stays_at_the_root(gain)) {
                 self.is_done = !(self.can_branch() && self.branch());
             }

@@ -1,13 +1,14 @@
 //! The cheapest way of one order through the plant, by a dynamic programme over its steps' starts.
 //!
 //! A step's starts are grouped in *slots*, a grid step long and counted from its own head, so that
-//! a chain loses nothing to rounding. A slot pays the least price of any start in it, and ends as
-//! its first start does. One last slot stands for all later starts and pays nothing for time. So
-//! the result is valid on any grid, however few slots there are.
+//! a chain loses nothing to rounding. A slot ends as its first start does, and one last slot stands
+//! for all later starts and pays nothing for time. So a proof is valid on any grid, however few
+//! slots there are.
 
 use std::ops::Range;
 
 use super::forest::{Forest, Stretch};
+use super::slots::{Holding, lower, smaller};
 use super::tariff::Tariff;
 use super::tuning::MOST_SLOTS_OF_AN_ORDER;
 use crate::model::Time;
@@ -75,7 +76,9 @@ impl Paths {
             total = if next.is_none() { cost } else { total };
             let start = forest.steps[step].head + slot as Time * tariff.step();
             let stretch = strip.and_then(|strip| self.strips[strip].stretch);
-            stretch.inspect(|&stretch| book(forest, tariff, step, stretch, start));
+            if let Some(stretch) = stretch {
+                Holding { forest, step, stretch }.book(tariff, start);
+            }
             let span = stretch.map_or(forest.steps[step].shortest, |stretch| stretch.span);
             times[step] = (start, start + span);
         }
@@ -125,19 +128,14 @@ impl Paths {
         table.strips.start = self.strips.len();
         for (stretch, slots) in listed.chain(open) {
             let (start, from) = (step.head + slots.start as Time * grid, self.costs.len());
-            self.costs
-                .resize(from + slots.len(), if stretch.is_some() { f64::INFINITY } else { 0.0 });
+            self.costs.resize(from + slots.len(), 0.0);
             let costs = &mut self.costs[from..];
-            if let Some(stretch) = stretch {
-                let span = stretch.span.min(forest.horizon);
-                for offset in turning_points(grid, start, span) {
-                    self.scratch.clear();
-                    self.scratch.resize(costs.len(), 0.0);
-                    for held in forest.held(index, stretch) {
-                        tariff.add(held, start + offset, span, &mut self.scratch);
-                    }
-                    lower(costs, &self.scratch);
+            match stretch.map(|stretch| Holding { forest, step: index, stretch }) {
+                Some(own) if tariff.is_proof => {
+                    own.least_prices(tariff, start, costs, &mut self.scratch)
                 }
+                Some(own) => own.typical_prices(tariff, start, costs),
+                None => {}
             }
             let span = stretch.map_or(step.shortest, |stretch| stretch.span);
             let arrivals = &self.arrivals[table.slots.clone()][slots.clone()];
@@ -213,42 +211,6 @@ impl Strip {
         (slot + 1 - self.shift - self.first_slot as Time).clamp(0, self.costs.len() as Time)
             as usize
     }
-}
-
-/// The offsets in the slot from `start` between which the price is linear: its two ends, and where
-/// the job's start or end passes from one cell to the next.
-#[inline(always)]
-fn turning_points(grid: Time, start: Time, span: Time) -> impl Iterator<Item = Time> {
-    let offsets = [0, grid - 1, -start & (grid - 1), (-start - span) & (grid - 1)];
-    (0..offsets.len())
-        .filter(move |&k| !offsets[..k].contains(&offsets[k]))
-        .map(move |k| offsets[k])
-}
-
-/// Books the cheapest start in the slot from `start`.
-#[inline(always)]
-fn book(forest: &Forest, tariff: &mut Tariff, step: usize, stretch: Stretch, start: Time) {
-    let span = stretch.span.min(forest.horizon);
-    let priced = turning_points(tariff.step(), start, span).map(|offset| {
-        let mut price = [0.0];
-        forest
-            .held(step, stretch)
-            .for_each(|own| tariff.add(own, start + offset, span, &mut price));
-        (price[0], start + offset)
-    });
-    let start = priced.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(start, |best| best.1);
-    forest.held(step, stretch).for_each(|own| tariff.book(own, start, span));
-}
-
-/// Unlike `f64::min`, this is one instruction.
-#[inline(always)]
-fn smaller(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
-}
-
-#[inline(always)]
-fn lower(values: &mut [f64], to: &[f64]) {
-    values.iter_mut().zip(to).for_each(|(value, &other)| *value = smaller(other, *value));
 }
 
 #[inline(always)]

@@ -6,6 +6,8 @@ use crate::model::{Instance, Time};
 pub struct Tariff {
     /// The length of a cell is 2 to this power.
     pub level: u32,
+    /// Whether a slot pays the least price of its starts, as a proof needs, or that of its first.
+    pub is_proof: bool,
     /// The cells of a pool that have a price.
     pub cells: usize,
     /// These are all pool by pool. What a cell supplies at most, and what the paths take of it.
@@ -18,7 +20,7 @@ pub struct Tariff {
 }
 
 impl Tariff {
-    pub fn new(instance: &Instance, forest: &Forest, level: u32) -> Self {
+    pub fn new(instance: &Instance, forest: &Forest, level: u32, is_proof: bool) -> Self {
         let (step, cells) = (1 << level, (forest.horizon >> level) as usize + 1);
         let mut supply = Vec::new();
         for pool in &forest.pools {
@@ -37,7 +39,15 @@ impl Tariff {
             }));
         }
         let table = vec![0.0; forest.pools.len() * (2 * cells + 2)];
-        Self { level, cells, usage: supply.clone(), supply, rates: table.clone(), totals: table }
+        Self {
+            level,
+            is_proof,
+            cells,
+            usage: supply.clone(),
+            supply,
+            rates: table.clone(),
+            totals: table,
+        }
     }
 
     #[inline(always)]
