@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::Slice;
-use crate::model::{NEVER, Service, Span, Time, Use};
+use crate::model::{NEVER, Service, Span, Time, Use, bit_set};
 use crate::state::routed::{NOBODY, NOWHERE, Request};
 
 /// Estimated nanoseconds for looking at a user of a resource.
@@ -26,6 +26,10 @@ pub(super) struct Booking {
 
 #[derive(Default)]
 pub(super) struct Bookings {
+    /// Whether any job has needs, or any machine wears.
+    pub is_used: bool,
+    /// The jobs to which this change gives another turn, with that.
+    moved: Vec<(u32, Time)>,
     /// For each job of the slice; and then, if machines wear, for the service before each.
     pub nodes: Vec<Booking>,
     pub crews: Vec<Use>,
@@ -58,11 +62,32 @@ impl Slice<'_, '_> {
         self.bookings.nodes[node as usize].is_held
     }
 
+    /// Its booked start if a resource makes it wait for that, or else 0.
+    #[inline]
+    pub(super) fn held_until(&self, node: u32) -> Time {
+        let booking = &self.bookings.nodes[node as usize];
+        if booking.is_held
+            && !self.bookings.moved.iter().any(|own| own.0 == node)
+            && booking.span != NOWHERE
+        {
+            booking.span.start
+        } else {
+            0
+        }
+    }
+
     /// Has `node` served before the jobs that now start from `time` on.
     pub fn serve_at(&mut self, node: u32, time: Time) {
-        self.cancel(node);
-        self.bookings.nodes[node as usize].turn = time - 1;
+        self.bookings.moved.push((node, time - 1));
         self.mark(node, true);
+    }
+
+    pub(super) fn cancel_moved(&mut self) {
+        for index in 0..self.bookings.moved.len() {
+            let (node, turn) = self.bookings.moved[index];
+            self.cancel(node);
+            self.bookings.nodes[node as usize].turn = turn;
+        }
     }
 
     /// Lets `node` choose its people anew.
@@ -86,13 +111,17 @@ impl Slice<'_, '_> {
 
     /// Moves `request` behind the service that its job makes due, and returns the wear after the job.
     #[inline]
-    pub(super) fn after_service(&mut self, node: u32, request: &mut Request) -> Time {
+    pub(super) fn after_service<const BOOKS: bool>(
+        &mut self,
+        node: u32,
+        request: &mut Request,
+    ) -> Time {
         let service = self.size as u32 + node;
         let Some(booking) = self.bookings.nodes.get(service as usize) else { return 0 };
         let worn = self.timings[self.places[node as usize].previous as usize].worn;
         let work = self.shop.wearing(request.activity, request.duration);
         let (worn, due) = self.stops.worn(request.machine, worn, work);
-        if due.is_some() || booking.span != NOWHERE {
+        if BOOKS && (due.is_some() || booking.span != NOWHERE) {
             self.cancel(service);
         }
         let Some(wear) = due else { return worn };
@@ -100,6 +129,10 @@ impl Slice<'_, '_> {
             (self.shop.job_count() + wear.rule, self.shop.routing.services_from);
         let own =
             Request { activity, setup: 0, duration: wear.length, ready, least_end: 0, ..*request };
+        if !BOOKS {
+            request.free = self.fit_on_machine(own).end.min(NEVER / 4);
+            return worn;
+        }
         let span = self.between_stops(own, |slice, own| slice.resources.fit(own, &[]));
         let booking = &mut self.bookings.nodes[service as usize];
         let crew = &mut self.bookings.crews[booking.crew.clone()];
@@ -221,6 +254,7 @@ impl Slice<'_, '_> {
                 (false, self.timings.get(node as usize).map_or(0, |own| own.span.start));
         }
         self.bookings.saved_crews.clear();
+        self.bookings.moved.clear();
     }
 
     pub(super) fn undo_bookings(&mut self) {
@@ -255,6 +289,5 @@ impl Slice<'_, '_> {
 
 /// The nodes whose bits are set in the word with this index.
 fn bits(set: u64, word: usize) -> impl Iterator<Item = u32> {
-    let rests = std::iter::successors(Some(set), |&rest| Some(rest & rest.wrapping_sub(1)));
-    rests.take_while(|&rest| rest != 0).map(move |rest| 64 * word as u32 + rest.trailing_zeros())
+    bit_set::members(set).map(move |bit| (64 * word + bit) as u32)
 }

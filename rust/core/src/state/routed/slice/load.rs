@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::bookings::{Booking, Bookings};
 use super::{Cursor, Exit, Place, Slice, Step, Timing};
-use crate::model::{Linked, Lists, NEVER, NO_JOB, Span, Term, Time};
+use crate::model::{Linked, Lists, NEVER, NO_JOB, Span, Term, Time, Window};
 use crate::state::routed::rates::Stake;
 use crate::state::routed::{NOBODY, NOWHERE, Ready, Resources};
 
@@ -36,6 +36,8 @@ impl<'a, 'r> Slice<'a, 'r> {
             waiting: vec![0; (size + machines).div_ceil(64)],
             hopeful: vec![0; (size + machines).div_ceil(64)],
             hopes: 0,
+            known_uptime: vec![Window { start: 0, end: 0 }; machines],
+            first_marks: Vec::new(),
             delta: 0.0,
             old_places: Vec::new(),
             old_timings: Vec::new(),
@@ -61,6 +63,8 @@ impl<'a, 'r> Slice<'a, 'r> {
         slice.find_rivals();
         (0..size as u32).for_each(|node| slice.add_exits_and_time(cursor, node));
         (0..machines).for_each(|machine| slice.add_exit_of_machine(cursor, machine));
+        slice.bookings.is_used =
+            slice.bookings.nodes.len() > size || slice.tasks.iter().any(|task| task.has_needs);
         // A job may have had to wait longer for one that was timed after it.
         slice.keep_bookings();
         if slice.settle(f64::INFINITY, f64::INFINITY) {
@@ -208,7 +212,7 @@ impl<'a, 'r> Slice<'a, 'r> {
 
     fn add_exits_and_time(&mut self, cursor: &Cursor<'a>, node: u32) {
         let (index, job) = (node as usize, self.tasks[node as usize].job as usize);
-        let timing = self.time_job(node);
+        let timing = self.time_job::<true>(node);
         let (end, old_end) = (timing.span.end, cursor.priced.spans[job].end);
         let taker = Some(cursor.prices.takers[job]).filter(|&taker| taker != NO_JOB);
         let links = self.shop.routing.after[job].iter().map(|link| {

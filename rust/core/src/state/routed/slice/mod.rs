@@ -14,7 +14,7 @@ pub use cursor::Cursor;
 use self::bookings::Bookings;
 use super::rates::{Ramp, Stake};
 use super::{Rates, Ready, Resources, Shop, Stops};
-use crate::model::{Calendar, Cost, Linked, Lists, NEVER, Span, Term, Time};
+use crate::model::{Calendar, Cost, Linked, Lists, NEVER, Span, Term, Time, Window};
 
 /// What no move changes.
 #[derive(Clone, Copy, Debug, Default)]
@@ -88,10 +88,14 @@ pub struct Slice<'a, 'r> {
     /// With the jobs before the slice, and all pins and services.
     pub resources: &'r mut Resources<'a>,
     bookings: Bookings,
+    /// For each machine, the stretch without a stop that a job last began in. Most stay within it.
+    known_uptime: Vec<Window>,
     /// Nodes to time again, and those of them that may get earlier or cheaper; a bit for each.
     waiting: Vec<u64>,
     hopeful: Vec<u64>,
     hopes: usize,
+    /// Both as the change left them, before any timing.
+    first_marks: Vec<(u64, u64)>,
     /// What the changes since the last `keep` or `undo` cost, and how to take them back.
     delta: f64,
     old_places: Vec<(u32, Place)>,
@@ -130,7 +134,7 @@ impl Slice<'_, '_> {
         self.tasks[node as usize].time_price + self.rates.factors[Term::TotalSetup as usize]
     }
 
-    #[inline]
+    #[inline(always)]
     fn setup(&self, machine: u32, previous: u32, next: u32) -> Time {
         let instance = self.shop.instance;
         let (machine, next) = (machine as usize, &self.tasks[next as usize]);
@@ -191,13 +195,18 @@ impl Slice<'_, '_> {
         self.keep_bookings();
     }
 
-    pub fn undo(&mut self) {
-        for &(node, place) in self.old_places.iter().rev() {
+    /// Restores all timings, and the places but for the first `kept` changes to them.
+    fn take_back(&mut self, kept: usize) {
+        for (node, place) in self.old_places.drain(kept..).rev() {
             self.places[node as usize] = place;
         }
-        for &(node, timing) in self.old_timings.iter().rev() {
+        for (node, timing) in self.old_timings.drain(..).rev() {
             self.timings[node as usize] = timing;
         }
+    }
+
+    pub fn undo(&mut self) {
+        self.take_back(0);
         self.undo_bookings();
         self.waiting.fill(0);
         self.hopeful.fill(0);

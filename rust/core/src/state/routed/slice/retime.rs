@@ -1,7 +1,7 @@
 //! Times the nodes that a change reaches, until it dies out or is sure to cost too much.
 
 use super::{Exit, Place, Slice, Timing};
-use crate::model::{Cost, NEVER, NO_JOB, Span, Term, Time};
+use crate::model::{Cost, NEVER, NO_JOB, Span, Term, Time, Window};
 use crate::state::routed::{NOWHERE, Ready, Request};
 
 /// A change that takes more visits than this for each node has closed a cycle, and so has one that
@@ -9,7 +9,7 @@ use crate::state::routed::{NOWHERE, Ready, Request};
 const MOST_VISITS: usize = 3;
 const MOST_DELAYS: usize = 4;
 /// Estimated nanoseconds for timing a node.
-const WORK_PER_VISIT: usize = 25;
+const WORK_PER_VISIT: usize = 50;
 
 impl Slice<'_, '_> {
     #[inline]
@@ -33,22 +33,57 @@ impl Slice<'_, '_> {
 
     /// Finishes a change; false if it costs more than `limit`, and must be undone. It gives up early
     /// once the cost is above `despair`, although what is left to time might still win that back.
+    ///
+    /// Moving bookings is dear, so a change is first timed without that, which refuses most. This
+    /// estimate misses what other jobs gain by the resources that come free.
     pub fn settle(&mut self, limit: f64, despair: f64) -> bool {
+        let is_cheap = if self.bookings.is_used {
+            self.is_promising(limit, despair) && {
+                self.cancel_moved();
+                self.retime::<true>(limit, despair)
+            }
+        } else {
+            self.retime::<false>(limit, despair)
+        };
+        debug_assert!(!is_cheap || self.is_timed());
+        is_cheap
+    }
+
+    /// If so, it leaves the change as it was.
+    fn is_promising(&mut self, limit: f64, despair: f64) -> bool {
+        self.first_marks.clear();
+        self.first_marks.extend(self.waiting.iter().copied().zip(self.hopeful.iter().copied()));
+        let (hopes, changed_places) = (self.hopes, self.old_places.len());
+        if !self.retime::<false>(limit, despair) {
+            return false;
+        }
+        self.take_back(changed_places);
+        for (word, &marks) in self.first_marks.iter().enumerate() {
+            (self.waiting[word], self.hopeful[word]) = marks;
+        }
+        (self.hopes, self.delta, self.spare.1) = (hopes, 0.0, 0);
+        true
+    }
+
+    fn retime<const BOOKS: bool>(&mut self, limit: f64, despair: f64) -> bool {
         self.delayed.clear();
         for _ in 0..MOST_VISITS * self.timings.len() {
             let Some(node) = self.take_lowest() else {
-                debug_assert!(self.is_timed());
                 return self.delta <= limit && self.spare.1 <= self.spare.0.max(0);
             };
             self.resources.work += WORK_PER_VISIT;
             let old = self.timings[node as usize];
-            let new = if self.is_job(node) { self.time_job(node) } else { self.time_end(node) };
+            let new =
+                if self.is_job(node) { self.time_job::<BOOKS>(node) } else { self.time_end(node) };
             self.old_timings.push((node, old));
             self.timings[node as usize] = new;
             self.delta += new.cost - old.cost;
             self.spare.1 += new.rationed - old.rationed;
             if self.is_job(node) {
                 self.pass_on(node, &old, &new);
+                if BOOKS && self.tasks[node as usize].has_needs {
+                    self.wake_users(node, old.span, new.span);
+                }
             }
             let most = if self.hopes == 0 { limit } else { despair };
             if self.delta > most {
@@ -58,7 +93,7 @@ impl Slice<'_, '_> {
         false
     }
 
-    #[inline]
+    #[inline(always)]
     fn pass_on(&mut self, node: u32, old: &Timing, new: &Timing) {
         let (index, is_earlier) = (node as usize, new.span.end < old.span.end);
         if (new.last_kept, new.worn) != (old.last_kept, old.worn) {
@@ -79,13 +114,10 @@ impl Slice<'_, '_> {
                 }
             }
         }
-        if self.tasks[index].has_needs {
-            self.wake_users(node, old.span, new.span);
-        }
     }
 
     /// When its release, its wait and its links let `node` run.
-    #[inline]
+    #[inline(always)]
     pub fn ready(&self, node: u32) -> Ready {
         let (task, place) = (&self.tasks[node as usize], &self.places[node as usize]);
         let mut ready = Ready { end: task.ready.end.max(place.least_end), ..task.ready };
@@ -99,7 +131,7 @@ impl Slice<'_, '_> {
         ready
     }
 
-    #[inline]
+    #[inline(always)]
     fn request(&self, node: u32) -> Request {
         let (ready, task) = (self.ready(node), &self.tasks[node as usize]);
         let Place { previous, machine, duration, .. } = self.places[node as usize];
@@ -115,20 +147,23 @@ impl Slice<'_, '_> {
         }
     }
 
-    #[inline]
-    pub(super) fn time_job(&mut self, node: u32) -> Timing {
+    #[inline(always)]
+    pub(super) fn time_job<const BOOKS: bool>(&mut self, node: u32) -> Timing {
         let mut request = self.request(node);
-        let worn = self.after_service(node, &mut request);
+        let worn = self.after_service::<BOOKS>(node, &mut request);
         let task = &self.tasks[node as usize];
         let Request { setup, duration, free, ready, .. } = request;
         let Place { previous, machine, .. } = self.places[node as usize];
         let (mut last_kept, earliest) =
             (self.timings[previous as usize].last_kept, ready.max(free + setup));
         let mut cost = task.time_price * duration as f64 + self.setup_price(node) * setup as f64;
-        let mut span = if task.has_needs {
+        if !BOOKS && task.has_needs {
+            request.ready = ready.max(self.held_until(node));
+        }
+        let mut span = if BOOKS && task.has_needs {
             self.between_stops(request, |slice, own| slice.fit_and_book(node, own))
         } else {
-            self.between_stops(request, |slice, own| slice.resources.fit_on_machine(own))
+            self.fit_on_machine(request)
         };
         if span.end >= NEVER {
             span = Span { begin: earliest, start: earliest, end: earliest + duration };
@@ -141,6 +176,28 @@ impl Slice<'_, '_> {
             cost += self.keep_timed_links(node, span.start);
         }
         Timing { span, earliest, worn, cost, rationed, last_kept }
+    }
+
+    /// Between the stops, and without regard to resources.
+    #[inline(always)]
+    pub(super) fn fit_on_machine(&mut self, request: Request) -> Span {
+        let Request { machine, setup, duration, free, ready, least_end, .. } = request;
+        let (start, known) = (ready.max(free + setup), self.known_uptime[machine]);
+        let span = Span { begin: start - setup, start, end: start + duration };
+        if known.start <= span.begin && (least_end..known.end).contains(&span.end) {
+            return span;
+        }
+        self.look_up(request)
+    }
+
+    #[inline(never)]
+    fn look_up(&mut self, request: Request) -> Span {
+        let span = self.between_stops(request, |slice, own| slice.resources.fit_on_machine(own));
+        let window = self.shop.instance.calendar(request.machine).window_for(span.begin, 1);
+        let stop = self.stops.after(request.machine, window.start).first();
+        let end = stop.map_or(window.end, |stop| stop.start.min(window.end));
+        self.known_uptime[request.machine] = Window { end, ..window };
+        span
     }
 
     /// The first span that `fit` gives and that meets no stop.
@@ -160,7 +217,7 @@ impl Slice<'_, '_> {
     }
 
     /// What its end costs: itself, and through the jobs after the slice.
-    #[inline]
+    #[inline(always)]
     pub(super) fn stake_cost(&self, node: u32, end: Time) -> f64 {
         if !self.tasks[node as usize].has_stake {
             return 0.0;
