@@ -132,7 +132,7 @@ impl Narrower<'_> {
         };
         self.tasks.clear();
         self.tasks.extend(jobs.iter().map(task));
-        self.work += 100 + 3 * jobs.len() * jobs.len();
+        self.work += 100 + 9 * jobs.len() * jobs.len();
         follow_precedences(&mut self.tasks);
         find_edges(&mut self.tasks)
             && (0..self.tasks.len())

@@ -7,14 +7,16 @@ use crate::control::Worker;
 use crate::state::routed::{Score, Shop, Timetable};
 
 /// Estimated nanoseconds for dispatching one job, and for each of its machines, apart from placing it.
-const WORK_PER_JOB: usize = 150;
-const WORK_PER_CHOICE: usize = 20;
+const WORK_PER_JOB: usize = 300;
+const WORK_PER_CHOICE: usize = 40;
+/// With less time for each of those nanoseconds, not even one rule is tried.
+const LEAST_SECONDS_PER_WORK: f64 = 3e-9;
 
 /// Until the worker's slice ends, or many rules in a row are no better.
 pub fn tune_rules(worker: &mut Worker, record: &Record) {
     let shop = record.shop;
     let work = WORK_PER_JOB * shop.routing.size() + WORK_PER_CHOICE * shop.choices.items().len();
-    if worker.remaining() > 6e-9 * work as f64 {
+    if worker.remaining() > LEAST_SECONDS_PER_WORK * work as f64 {
         record.improve(worker, |worker, best| tune(worker, shop, work, best));
     }
 }

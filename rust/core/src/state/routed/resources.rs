@@ -18,8 +18,8 @@ const MOST_DEAD_ENDS: usize = 50;
 /// Up to so many open units are hired one at a time, and more by halves.
 const SINGLE_UNITS: u32 = 4;
 /// Estimated nanoseconds for timing an activity with needs, and for a search or a change of a profile.
-const WORK_PER_FIT: usize = 14;
-const WORK_PER_CLAIM: usize = 18;
+const WORK_PER_FIT: usize = 24;
+const WORK_PER_CLAIM: usize = 28;
 
 /// An activity to be timed on a machine.
 #[derive(Clone, Copy, Debug)]

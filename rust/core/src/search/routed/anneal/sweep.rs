@@ -8,7 +8,7 @@ use crate::search::routed::tuning;
 use crate::state::routed::{Cursor, Prices, Rates, Resources, Shop, Slice, Stops, Timetable};
 
 /// Estimated nanoseconds for drawing a move.
-const WORK_PER_MOVE: usize = 80;
+const WORK_PER_MOVE: usize = 120;
 /// The usual pace of moves counts as much as so many measured ones.
 const PRIOR_MOVES: f64 = 1e4;
 

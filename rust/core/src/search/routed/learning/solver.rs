@@ -12,9 +12,10 @@ use crate::model::{Cost, NO_COST};
 use crate::search::routed::tuning;
 
 /// Estimated nanoseconds for an event, for a user of a resource, and for a literal in a conflict.
-const WORK_PER_EVENT: usize = 12;
-const WORK_PER_USER: usize = 7;
-const WORK_PER_LITERAL: usize = 25;
+const WORK_PER_EVENT: usize = 40;
+const WORK_PER_ARC: usize = 5;
+const WORK_PER_USER: usize = 28;
+const WORK_PER_LITERAL: usize = 40;
 /// Activities are scaled down before they pass this.
 const LARGEST_ACTIVITY: f32 = 1e30;
 
@@ -142,7 +143,7 @@ impl Solver {
                 self.clauses.propagate(domains, &event, &mut self.work)?;
                 // A later event of the variable will do the rest.
                 if domains.least[variable] == event.literal.value {
-                    self.work += model.arcs[variable].len();
+                    self.work += WORK_PER_ARC * model.arcs[variable].len();
                     model.arcs[variable].iter().try_for_each(|arc| arc.propagate(domains))?;
                     model.uptimes_of[variable / 2]
                         .iter()

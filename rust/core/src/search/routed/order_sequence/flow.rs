@@ -9,7 +9,7 @@ use crate::model::{Lists, NEVER, Term, Time};
 use crate::state::routed::{Shop, Timetable};
 
 /// Estimated nanoseconds for ten steps, and for an insertion as such.
-const WORK_PER_TEN_STEPS: usize = 9;
+const WORK_PER_TEN_STEPS: usize = 18;
 const WORK_PER_INSERTION: usize = 30;
 
 #[derive(Clone, Copy, Debug, Default)]
