@@ -3,6 +3,7 @@
 //! Prefix sums time a whole run of them at once, with one binary search for each stop that it meets.
 //! A job whose cost is not linear in a delay, for its release, due date or deadline, is timed alone.
 
+use std::mem::take;
 use std::ops::Range;
 
 use crate::model::{Calendar, Cost, Features, Instance, NEVER, Objective, Time};
@@ -216,9 +217,9 @@ impl<'a> Chain<'a> {
         let kept = replaced.start;
         self.nodes.splice(kept + 1..replaced.end + 1, jobs.iter().map(|&job| node(job)));
         self.jobs.splice(replaced, jobs.iter().copied());
-        self.work.truncate(kept + 1);
-        self.sums.truncate(kept + 1);
-        self.after.truncate(kept + 1);
+        self.work.resize(self.jobs.len() + 1, 0);
+        self.sums.resize(self.jobs.len() + 1, (0, 0));
+        self.after.resize(self.jobs.len() + 1, Cursor::STUCK);
         self.kinks.truncate(self.kinks.partition_point(|&at| at < kept));
         if self.is_plain { self.retime::<true>(kept) } else { self.retime::<false>(kept) }
     }
@@ -228,7 +229,13 @@ impl<'a> Chain<'a> {
         let objective = self.instance.objective;
         let minds_dues =
             matches!(objective, Objective::WeightedLate | Objective::WeightedTardiness);
-        for position in kept..self.jobs.len() {
+        // Taken out, so that writing to them does not make the loop read `self` again.
+        let mut lists = (take(&mut self.work), take(&mut self.sums), take(&mut self.after));
+        let entries = lists.0[kept + 1..]
+            .iter_mut()
+            .zip(&mut lists.1[kept + 1..])
+            .zip(&mut lists.2[kept + 1..]);
+        for (position, entry) in (kept..self.jobs.len()).zip(entries) {
             let (job, before) = (self.jobs[position], cursor);
             let (duration, mut rate) = self.measures(job);
             cursor = self.then_job::<PLAIN>(before, job);
@@ -243,15 +250,17 @@ impl<'a> Chain<'a> {
                 rate *= Cost::from(!is_on_time && objective != Objective::WeightedLate);
                 work += setup;
             }
-            if cursor.free < NEVER {
+            if PLAIN && cursor.free < NEVER {
+                work += duration;
+                sums = (sums.0 + rate, sums.1 + rate * work);
+            } else if cursor.free < NEVER {
                 work += duration;
                 let without_waits = cursor.cost - before.cost - rate * (cursor.free - work);
                 sums = (sums.0 + rate, sums.1 + without_waits);
             }
-            self.work.push(work);
-            self.sums.push(sums);
-            self.after.push(cursor);
+            (*entry.0.0, *entry.0.1, *entry.1) = (work, sums, cursor);
         }
+        (self.work, self.sums, self.after) = lists;
     }
 }
 
