@@ -217,7 +217,7 @@ class Columns:
     def objective_scale(self) -> Exact:
         return self.scaled_goals[0].scale
 
-    @property
+    @cached_property
     def ignores_dues(self) -> bool:
         return self.terms.isdisjoint(DUE_TERMS) and bool((self.dues != NEVER).any())
 

@@ -88,11 +88,14 @@ def settings_from(options: Mapping[str, Any]) -> Settings:
 
 def _require_ranges(options: Mapping[str, Any]) -> None:
     for key, (kind, lowest, highest, words) in _RANGES.items():
-        value: Any = options.get(key, lowest)
+        if key not in options:
+            continue
+        value = options[key]
         is_number = isinstance(value, kind) and not isinstance(value, bool)
         if not (is_number and lowest <= value <= highest):
             raise InputError(f"{key} must be {words}, not {shown(value)}")
-    most_changes(options.get("max_changes", 0), 0)
+    if "max_changes" in options:
+        most_changes(options["max_changes"], 0)
 
 
 def most_changes(given: object, jobs: int) -> int:

@@ -31,7 +31,7 @@ class Start(NamedTuple):
         """What a method found for `columns`, as findings for the instance."""
         if self.frozen:
             findings = replace(self.frozen.restored(findings), left_as=self.frozen.left_as)
-        return replace(findings, initial=self.initial)
+        return findings if self.initial is None else replace(findings, initial=self.initial)
 
 
 def start_from(columns: Columns, plan: Plan, until: Exact | None = None) -> Start:

@@ -8,6 +8,7 @@ from typing import Any
 
 from .._base.errors import InputError, counted, listed
 from .._base.files import PathLike
+from .._base.garbage import collector_paused
 from .._base.interrupts import CtrlC, held_interrupts
 from .._base.warnings import warn_caller
 from .._formats.plans import PlanSource, load_plan
@@ -141,7 +142,8 @@ class Search:
         self._until: Exact | None = None
         self._held: list[str] = []
         if "initial" in options:
-            self._start_from(options)
+            with collector_paused():
+                self._start_from(options)
         elif "freeze_until" in options:
             raise InputError("freeze_until needs the plan to freeze: give initial too")
         elif "max_changes" in options:
@@ -201,7 +203,9 @@ class Search:
 
     def _result(self, findings: Findings) -> Result:
         columns, settings, until = self._start.columns, self._settings, self._until
-        findings = replace(self._start.restored(findings), held=self._held)
+        findings = self._start.restored(findings)
+        if self._held:
+            findings = replace(findings, held=self._held)
         if self._held and findings.reason:
             held = f"with {listed(self._held, 3)} held as moved by hand"
             findings = replace(findings, reason=f"{held}, {findings.reason}")

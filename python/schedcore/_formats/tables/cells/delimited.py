@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import islice
 
 from ...._base.errors import InputError
@@ -50,8 +51,8 @@ def text_grid(name: str, text: str, kind: Kind, renames: dict[str, str]) -> Grid
 
 def _rows(text: str, separator: str) -> Iterator[list[Cell]]:
     lines = io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline="")
-    for row in csv.reader(lines, delimiter=separator, skipinitialspace=True):
-        yield list(map(str.strip, row))
+    rows = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    return map(list, map(partial(map, str.strip), rows))
 
 
 def _fit(sample: str, separator: str, kind: Kind, renames: dict[str, str]) -> tuple[int, int]:

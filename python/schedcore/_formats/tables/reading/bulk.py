@@ -7,7 +7,7 @@ import re
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from math import nan
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +16,6 @@ from ...._base.errors import InputError
 from ...._model.numbers import Exact, NumberColumn, Place
 from ..cells.dates import date_in, time_of_day
 from ..cells.durations import DAY, seconds_of
-from ..cells.grid import cell_texts
 from .column import Column
 from .timeline import FIRST_YEAR, Timeline
 
@@ -26,10 +25,14 @@ _DATES_AND_TIMES = re.compile(r"(?:[-./0-9]{8,10}+[T ][0-9]{1,2}+(?::[0-9]{2}){1
 
 
 def _lines(column: Column) -> str | None:
-    kinds = set(map(type, column.cells))
-    if column.unit or column.source.grid.lost or not kinds <= {str, int}:
+    if column.unit or column.source.grid.lost:
         return None
-    lines = "\n".join(cell_texts(column.cells)) + "\n"
+    try:
+        lines = "\n".join(cast(Sequence[str], column.cells)) + "\n"
+    except TypeError:  # not all are text
+        if not set(map(type, column.cells)) <= {str, int}:
+            return None
+        lines = "\n".join(map(str, column.cells)) + "\n"
     return lines if lines.count("\n") == len(column.cells) else None
 
 
@@ -37,10 +40,10 @@ def plain_numbers(column: Column) -> Floats | None:
     lines = _lines(column)
     if lines is None or not _NUMBERS.fullmatch(lines):
         return None
-    texts = cell_texts(column.cells)
-    if "" in texts:
-        return np.array([float(text) if text else nan for text in texts])
-    return np.fromiter(map(float, texts), np.float64, len(texts))
+    cells = cast(Sequence[str | int], column.cells)
+    if lines.startswith("\n") or "\n\n" in lines:
+        return np.array([nan if cell == "" else float(cell) for cell in cells])
+    return np.fromiter(map(float, cells), np.float64, len(cells))
 
 
 def plain_moments(column: Column, timeline: Timeline) -> Floats | None:

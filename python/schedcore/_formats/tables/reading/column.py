@@ -66,7 +66,7 @@ class Column:
         return f'--column "{self.title}={meaning}"'
 
     def is_empty(self) -> bool:
-        return self.cells.count("") == len(self.cells)
+        return all(cell == "" for cell in self.cells)
 
     def overwritten(self, rows: Container[int], cell: Cell = "") -> "Column":
         if not rows:

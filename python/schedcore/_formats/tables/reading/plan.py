@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from ...._base.errors import InputError
+from ...._base.limits import MAX_NUMBER
 from ...._model.clock import UNIT_SECONDS
 from ...._model.columns import Columns
 from ...._model.numbers import Exact, exact
@@ -13,6 +14,8 @@ from .. import is_frame
 from ..cells.grid import Cell, cell_text, cell_texts
 from ..cells.lists import matcher
 from ..cells.vocabulary import PLAN
+from .bulk import plain_moments
+from .column import Column
 from .context import Context
 from .header import open_table
 from .problems import Problems, gathering
@@ -70,11 +73,15 @@ def _moments(table: Table, columns: Columns, title: str) -> list[Exact | None]:
     def scaled(time: Exact) -> Exact:
         return exact(time * columns.time_scale, "it")
 
+    def read(column: Column | None) -> list[Exact | None]:
+        plain = plain_moments(column, timeline) if column else None
+        if plain is not None and (plain % 1 == 0).all() and (abs(plain) <= largest).all():
+            return [time * columns.time_scale for time in plain.astype(int).tolist()]
+        return timeline.moments(table, column, scaled, role="plan")
+
+    largest = MAX_NUMBER // columns.time_scale
     timeline = Timeline(columns.clock, columns.clock.unit if columns.clock else None, None)
-    shown, precise = (
-        timeline.moments(table, table.columns.get(own), scaled, role="plan")
-        for own in (title, f"exact {title}")
-    )
+    shown, precise = (read(table.columns.get(own)) for own in (title, f"exact {title}"))
     unit = UNIT_SECONDS[columns.clock.unit] if columns.clock else 1
     for row, (time, finer) in enumerate(zip(shown, precise, strict=True)):
         if time is None or finer is None:

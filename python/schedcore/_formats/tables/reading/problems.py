@@ -1,12 +1,12 @@
 """Faults are gathered, so that one run reports several; doubts become warnings."""
 
-import gc
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from warnings import warn
 
 from ...._base.errors import Fault, InputError, error_of
+from ...._base.garbage import collector_paused
 from ...._base.flags import in_callers_words
 from .. import Note
 
@@ -98,19 +98,15 @@ class Problems:
 @contextmanager
 def gathering(source: object, problems: Problems) -> Iterator[None]:
     """Ends with one `InputError` for all the faults, or else with the warnings."""
-    more, collects = False, gc.isenabled()
-    gc.disable()  # it would search a large table's rows for cycles again and again
+    more = False
     try:
-        with problems.noting():
+        with collector_paused(), problems.noting():
             try:
                 yield
             except MemoryError:
                 raise InputError(f"{source}: there is not enough memory to read it") from None
     except _TooManyError:
         more = True
-    finally:
-        if collects:
-            gc.enable()
     lines = list(problems._faults)
     if len(lines) > 1:
         heading = f"the first {len(lines)} problems" if more else f"{len(lines)} problems"

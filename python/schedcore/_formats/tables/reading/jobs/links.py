@@ -108,6 +108,8 @@ class LinkReader:
         links, closed = Links(), self._closed
         lags, queues, limits = map(self._before_the_row, _BEFORE_THE_ROW)
         waits, moves = (self._after_the_row(name, progress) for name in _AFTER_THE_ROW)
+        if not self._waits:
+            return links
         trailing = [(wait or 0) + (move or 0) for wait, move in zip(waits, moves, strict=True)]
         for row, earlier in self._waits.items():
             for before, terms in () if row in closed else earlier:

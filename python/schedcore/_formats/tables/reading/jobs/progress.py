@@ -46,9 +46,8 @@ def read_progress(table: Table, shop: Shop, timeline: Timeline) -> Progress:
     states = read_states(table)
     cancelled = set(rows_in(states, State.CANCELLED))
     ends = list(read_values(table, "actual end", timeline, skip=cancelled))
-    for row, end in enumerate(ends):
-        if end is not None:
-            states[row] = State.DONE
+    for row, _ in _filled(ends):
+        states[row] = State.DONE
     closed = set(rows_in(states, *CLOSED))
     quantities = list(read_quantities(table, timeline, closed))
     progress = Progress(
@@ -64,12 +63,19 @@ def read_progress(table: Table, shop: Shop, timeline: Timeline) -> Progress:
     )
     _count_pieces(table, timeline, progress, closed)
     _count_shares(table, timeline, progress, closed)
-    for row, (start, remaining) in enumerate(zip(progress.starts, progress.remaining, strict=True)):
+    for row, _ in _filled(progress.starts):
+        states[row] = max(states[row], State.RUNNING)
+    for row, remaining in _filled(progress.remaining):
         if remaining == 0 and table.knows(3):
             states[row] = State.DONE
-        elif start is not None:
-            states[row] = max(states[row], State.RUNNING)
     return progress
+
+
+def _filled(values: Sequence[Exact | None]) -> list[tuple[int, Exact]]:
+    """With their rows. Most tables have none."""
+    if values.count(None) == len(values):
+        return []
+    return [(row, value) for row, value in enumerate(values) if value is not None]
 
 
 def _machines(table: Table, shop: Shop, cancelled: set[int]) -> list[int | None]:
@@ -121,10 +127,10 @@ def _count_pieces(table: Table, timeline: Timeline, progress: Progress, closed: 
 
 def _count_shares(table: Table, timeline: Timeline, progress: Progress, closed: set[int]) -> None:
     """Pieces that are counted win over an estimate."""
-    for row, done in enumerate(read_values(table, "percent complete", timeline, skip=closed)):
-        if done is not None and done > 1:
+    for row, done in _filled(read_values(table, "percent complete", timeline, skip=closed)):
+        if done > 1:
             table.refuse(row, table.offered["percent complete"][0], "is more than all of it")
-        elif done is not None and (done == 1 or progress.shares_left[row] is None):
+        elif done == 1 or progress.shares_left[row] is None:
             _set_share_left(progress, row, 1 - done, True)
             progress.is_set_up[row] |= done > 0
             if (pieces := progress.quantities[row]) is not None and done:

@@ -17,4 +17,6 @@ def in_ticks(times: Times) -> Times:
         whole, rest = divmod(time.numerator * TICKS, time.denominator)
         return time * TICKS if rest else whole
 
-    return [time and ticks(time) for time in times]
+    if not any(times):
+        return times
+    return [time * TICKS if type(time) is int else time and ticks(time) for time in times]

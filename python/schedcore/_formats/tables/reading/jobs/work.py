@@ -93,8 +93,7 @@ class WorkReader:
             self._doubt_machines(work.durations)
         work.begun -= self._untouched
         work.shares = {**self._passed_on, **work.shares}
-        setups = enumerate(in_ticks(self._setups.own))
-        work.own_setups = as_floats([time and self._stored(row, time) for row, time in setups])
+        work.own_setups = self._all_stored(in_ticks(self._setups.own))
         return work
 
     def _columns_by_quantity(self) -> list[Column]:
@@ -150,6 +149,9 @@ class WorkReader:
             lengths = plain_numbers(speed.work[0])
             if lengths is not None and (speed.work[0].machine or not np.isnan(lengths).any()):
                 return lengths
+            times = self._run_times_in(speed.work[0])
+            if not self._passed_on and len(rows) == count and None not in times:
+                return self._all_stored(times, speed.work[0])
         durations = [math.nan] * count
         runs = [(column, self._run_times_in(column)) for column in speed.work]
         setups = [self._setups.added[column] for column in speed.setups]
@@ -220,6 +222,16 @@ class WorkReader:
         ):
             self._is_doubted = True
             self._table.warn(row, self._table.columns["job"], "has more work remaining than in all")
+
+    def _all_stored(self, times: Times, column: Column | None = None) -> Floats:
+        """Each distinct time is converted, and reported, once."""
+        if not any(times):
+            return as_floats(times)
+        stored: dict[Exact | None, float] = {None: math.nan}
+        for row, time in enumerate(times):
+            if time is not None and time not in stored:
+                stored[time] = self._stored(row, time, column)
+        return np.fromiter(map(stored.__getitem__, times), np.float64, len(times))
 
     def _stored(self, row: int, ticks: Exact, column: Column | None = None) -> float:
         """In the unit. Rounded up, if it has no exact decimal."""
