@@ -8,7 +8,7 @@ use schedcore_core::control::Random;
 use schedcore_core::model::{Cost, Instance, Row};
 use schedcore_core::search::published;
 use schedcore_core::search::published::blocks::{
-    self, Fault, ListSize, Listing, Moves, Solution, Step,
+    self, Fault, ListSize, Listing, MoveCode, Moves, Solution,
 };
 
 use crate::problem::{Column, Problem};
@@ -169,7 +169,7 @@ impl State {
         Ok((counts.listed, counts.evaluated))
     }
 
-    fn apply(&mut self, step: Step) -> PyResult<()> {
+    fn apply(&mut self, step: MoveCode) -> PyResult<()> {
         self.held.with_dependent_mut(|_, solution| solution.apply(step)).map_err(at_fault)
     }
 

@@ -33,7 +33,7 @@ struct Child {
 }
 
 /// What one level's job does to a state.
-struct Step<'a> {
+struct Expansion<'a> {
     /// For each machine in play: the job's duration, and the calendar if it has stops.
     machines: [(Time, Option<&'a Calendar>); MACHINES],
     release: Time,
@@ -42,7 +42,7 @@ struct Step<'a> {
     alike: bool,
 }
 
-impl<'a> Step<'a> {
+impl<'a> Expansion<'a> {
     fn new(instance: &'a Instance, levels: &Levels, level: &Level) -> Self {
         let on = |&machine: &usize| {
             (
@@ -149,7 +149,7 @@ impl Beam {
                 slice.late.push(level.job);
                 continue;
             };
-            *free = Step::new(instance, &levels, level).run(usize::from(choice), *free).0;
+            *free = Expansion::new(instance, &levels, level).run(usize::from(choice), *free).0;
             jobs.push(level.job);
             if alike {
                 plans.sort_by_key(|plan| plan.0);
@@ -177,7 +177,7 @@ impl Beam {
             / levels.levels.len() as f32;
         let noise = SCORE_NOISE * mean_weight / 65536.0;
         for (index, level) in levels.levels.iter().enumerate() {
-            let step = Step::new(instance, levels, level);
+            let step = Expansion::new(instance, levels, level);
             let anchor = self.expand(&states, &step, levels, index, noise, worker);
             if self.children.len() > width {
                 self.children.select_nth_unstable_by_key(width, |child| child.score.to_bits());
@@ -208,7 +208,7 @@ impl Beam {
     fn expand(
         &mut self,
         states: &[State],
-        step: &Step,
+        step: &Expansion,
         levels: &Levels,
         index: usize,
         noise: f32,

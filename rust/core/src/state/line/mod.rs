@@ -296,7 +296,7 @@ impl<'a> Line<'a> {
 
     /// Times one of this line's own slots.
     #[inline(always)]
-    fn step(&self, slot: &Slot, before: After) -> timing::Step {
+    fn step(&self, slot: &Slot, before: After) -> timing::Advance {
         if slot.item == STOP {
             let next = slot.window as usize;
             timing::pass(&self.stops[next - 1], next < self.stops.len(), before)

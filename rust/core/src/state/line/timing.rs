@@ -17,7 +17,7 @@ pub(super) struct After {
     pub is_soft: bool,
 }
 
-pub(super) struct Step {
+pub(super) struct Advance {
     pub after: After,
     pub value: f64,
     /// The wait before the slot, or the fault as a negative number.
@@ -26,18 +26,18 @@ pub(super) struct Step {
 
 /// The machine passes a marker. `has_next` says whether another follows.
 #[inline(always)]
-pub(super) fn pass(stop: &SoftStop, has_next: bool, before: After) -> Step {
+pub(super) fn pass(stop: &SoftStop, has_next: bool, before: After) -> Advance {
     let reopened = After { free: stop.end, up_until: stop.up_until, is_soft: has_next, ..before };
     if before.is_soft && before.free > stop.start {
         let overflow = before.free - stop.start;
-        Step { after: reopened, value: stop.cost(-overflow), idle: -overflow }
+        Advance { after: reopened, value: stop.cost(-overflow), idle: -overflow }
     } else if before.free <= stop.end {
         let spare = if before.is_soft { stop.start - before.free } else { 0 };
-        Step { after: reopened, value: stop.cost(spare), idle: stop.end - before.free }
+        Advance { after: reopened, value: stop.cost(spare), idle: stop.end - before.free }
     } else {
         // A job paused over the stop, or waited for a later window.
         let is_soft = has_next && before.up_until == stop.up_until;
-        Step { after: After { is_soft, ..before }, value: 0.0, idle: 0 }
+        Advance { after: After { is_soft, ..before }, value: 0.0, idle: 0 }
     }
 }
 
@@ -155,16 +155,16 @@ impl<'a> Timer<'a> {
     }
 
     #[inline(always)]
-    pub fn run(&self, job: u32, duration: Time, before: After) -> Step {
+    pub fn run(&self, job: u32, duration: Time, before: After) -> Advance {
         let (rates, data) = (&self.rates, &self.jobs[job as usize]);
         let (mut after, setup, mut idle) = self.timed(job, duration, before);
         let (end, weight, busy) = (after.free, data.weight as f64, (setup + duration) as f64);
         if self.has_optional_jobs && self.gives_way(job, after) {
-            return Step { after: before, value: rates.late * weight, idle: 0 };
+            return Advance { after: before, value: rates.late * weight, idle: 0 };
         }
         if end >= NEVER {
             let value = rates.overrun * (busy + 1.0) + rates.busy * busy;
-            return Step { after: before, value, idle: -(setup + duration + 1) };
+            return Advance { after: before, value, idle: -(setup + duration + 1) };
         }
         let tardiness = (end - data.due).max(0) as f64;
         let by_weight = rates.completion * end as f64
@@ -188,6 +188,6 @@ impl<'a> Timer<'a> {
             (idle, after.free) = (deadline - end, deadline.max(0));
             after.up_until = if after.is_soft { after.up_until } else { -1 };
         }
-        Step { after, value, idle }
+        Advance { after, value, idle }
     }
 }

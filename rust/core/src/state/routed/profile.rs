@@ -5,13 +5,13 @@
 
 use crate::model::Time;
 
-/// A search for room that has passed so many steps skips to as many before the last booking, so that
+/// A search for room that has passed so many segments skips to as many before the last booking, so that
 /// a long past costs nothing.
-const MOST_STEPS: usize = 256;
+const MOST_SEGMENTS: usize = 256;
 
-/// What is free from `time` until the next step.
+/// What is free from `time` until the next segment.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Step {
+struct Segment {
     time: Time,
     free: u64,
 }
@@ -19,39 +19,39 @@ struct Step {
 #[derive(Clone, Debug)]
 pub struct Profile {
     /// Neighbours differ, and the last only ends the list.
-    steps: Vec<Step>,
+    segments: Vec<Segment>,
     guards: u64,
     last_booked: usize,
 }
 
 impl Profile {
     pub fn new(counts: u64, guards: u64) -> Self {
-        let steps = [Time::MIN, Time::MAX].map(|time| Step { time, free: counts | guards });
-        Self { steps: steps.into(), guards, last_booked: 0 }
+        let segments = [Time::MIN, Time::MAX].map(|time| Segment { time, free: counts | guards });
+        Self { segments: segments.into(), guards, last_booked: 0 }
     }
 
     pub fn clear(&mut self) {
-        self.steps.drain(1..self.steps.len() - 1);
+        self.segments.drain(1..self.segments.len() - 1);
         self.last_booked = 0;
     }
 
     /// Whether there are `units` when nothing is booked.
     pub fn has(&self, units: u64) -> bool {
-        units & self.guards == 0 && self.covers(self.steps[0], units)
+        units & self.guards == 0 && self.covers(self.segments[0], units)
     }
 
     #[inline]
-    fn covers(&self, step: Step, units: u64) -> bool {
-        step.free.wrapping_sub(units) & self.guards == self.guards
+    fn covers(&self, segment: Segment, units: u64) -> bool {
+        segment.free.wrapping_sub(units) & self.guards == self.guards
     }
 
     #[inline]
     fn locate(&self, time: Time) -> usize {
-        self.steps.partition_point(|step| step.time <= time) - 1
+        self.segments.partition_point(|segment| segment.time <= time) - 1
     }
 
     /// `from` if `units` are free until `until`; otherwise the next time from which they are for
-    /// `length`. Adds the steps that it looks at to `work`.
+    /// `length`. Adds the segments that it looks at to `work`.
     #[inline]
     pub fn first_room(
         &self,
@@ -62,14 +62,14 @@ impl Profile {
     ) -> Time {
         let first = self.locate(from);
         let (mut index, mut skipped) = (first, 0);
-        while self.steps[index].time < until {
+        while self.segments[index].time < until {
             index += 1;
-            if !self.covers(self.steps[index - 1], units) {
-                if index > first + MOST_STEPS && index + MOST_STEPS < self.last_booked {
-                    let recent = (self.last_booked - MOST_STEPS).min(self.steps.len() - 2);
+            if !self.covers(self.segments[index - 1], units) {
+                if index > first + MOST_SEGMENTS && index + MOST_SEGMENTS < self.last_booked {
+                    let recent = (self.last_booked - MOST_SEGMENTS).min(self.segments.len() - 2);
                     (skipped, index) = (recent.saturating_sub(index), recent.max(index));
                 }
-                from = self.steps[index].time;
+                from = self.segments[index].time;
                 until = from + length;
             }
         }
@@ -90,25 +90,25 @@ impl Profile {
 
     fn add(&mut self, from: Time, until: Time, change: u64) -> usize {
         let mut first = self.locate(from);
-        let steps = &mut self.steps;
-        if steps[first].time < from {
+        let segments = &mut self.segments;
+        if segments[first].time < from {
             first += 1;
-            steps.insert(first, Step { time: from, free: steps[first - 1].free });
+            segments.insert(first, Segment { time: from, free: segments[first - 1].free });
         }
         let mut next = first;
-        while steps[next].time < until {
-            steps[next].free = steps[next].free.wrapping_add(change);
-            debug_assert_eq!(steps[next].free & self.guards, self.guards);
+        while segments[next].time < until {
+            segments[next].free = segments[next].free.wrapping_add(change);
+            debug_assert_eq!(segments[next].free & self.guards, self.guards);
             next += 1;
         }
-        let free = steps[next - 1].free;
-        if steps[next].time > until {
-            steps.insert(next, Step { time: until, free: free.wrapping_sub(change) });
-        } else if steps[next].free == free {
-            steps.remove(next);
+        let free = segments[next - 1].free;
+        if segments[next].time > until {
+            segments.insert(next, Segment { time: until, free: free.wrapping_sub(change) });
+        } else if segments[next].free == free {
+            segments.remove(next);
         }
-        if steps[first].free == steps[first - 1].free {
-            steps.remove(first);
+        if segments[first].free == segments[first - 1].free {
+            segments.remove(first);
         }
         first
     }

@@ -112,7 +112,7 @@ impl Tree {
         level.add(Label { bound, link: (0, 0) }, &vec![0; spaces]);
         for item in &items {
             next.clear();
-            let step = Step { tree: self, node, prospects: &prospects, item, limit };
+            let step = Extension { tree: self, node, prospects: &prospects, item, limit };
             let first = trail.len() as u32;
             trail.extend(level.labels.iter().map(|label| label.link));
             let room = most.saturating_sub(trail.len()).min(MOST_LABEL_LOADS / spaces.max(1));
@@ -152,7 +152,7 @@ impl Tree {
 }
 
 /// Places one job.
-struct Step<'a> {
+struct Extension<'a> {
     tree: &'a Tree,
     node: &'a Node,
     prospects: &'a [Prospects],
@@ -161,7 +161,7 @@ struct Step<'a> {
     limit: f64,
 }
 
-impl Step<'_> {
+impl Extension<'_> {
     /// `first` is the number of the level's first label in the trail. `None` if `next` gets more
     /// labels than `room`, or if the run ends.
     fn extend(

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Fault, Form, Solution, Step, step_of_exchange, step_of_move};
+use super::{Fault, Form, MoveCode, Solution, step_of_exchange, step_of_move};
 use crate::control::Random;
 use crate::model::Cost;
 use crate::search::published::parameters::named;
@@ -52,7 +52,7 @@ impl<'a> Moves<'a> {
 
 /// The caller's memory for a listing. NumPy's is the quickest to fill, as it asks for huge pages.
 pub struct Listing<'a> {
-    pub steps: &'a mut [Step],
+    pub steps: &'a mut [MoveCode],
     pub deltas: &'a mut [Cost],
     pub hashes: &'a mut [u64],
 }
@@ -64,7 +64,7 @@ pub struct Counts {
     pub evaluated: usize,
 }
 
-type Entry = (Step, Cost, u64);
+type Entry = (MoveCode, Cost, u64);
 
 /// Fills a listing, which is a reservoir (Vitter's algorithm R) once it is full.
 struct Collector<'a> {
@@ -197,7 +197,7 @@ impl Solution<'_> {
         random: &mut Random,
         go_on: &mut dyn FnMut() -> bool,
     ) -> Result<usize, Fault> {
-        let (mut evaluated, mut steps) = (0, [Step::default()]);
+        let (mut evaluated, mut steps) = (0, [MoveCode::default()]);
         for _ in 0..count {
             let listing = Listing { steps: &mut steps, deltas: &mut [0], hashes: &mut [0] };
             let drawn = self.list(moves, true, listing, random, go_on);

@@ -45,7 +45,7 @@ impl From<String> for Fault {
 /// | swap | the other job | 0 | 0 |
 /// | insertion, block | the machine | the job's place there afterwards | the jobs that move |
 /// | exchange | the machine | the job's place there afterwards | the jobs that turn late |
-pub type Step = [u32; 4];
+pub type MoveCode = [u32; 4];
 
 pub struct Solution<'a> {
     instance: &'a Instance,
@@ -170,7 +170,7 @@ impl<'a> Solution<'a> {
         }
     }
 
-    pub fn apply(&mut self, step: Step) -> Result<(), Fault> {
+    pub fn apply(&mut self, step: MoveCode) -> Result<(), Fault> {
         let machines = self.instance.machine_count();
         let applied = match &mut self.form {
             Form::Sequences(sequences) if self.instance.objective == Objective::WeightedLate => {
@@ -218,7 +218,7 @@ fn rows_keeping_late(instance: &Instance, plan: &Plan) -> Vec<Row> {
 }
 
 #[inline(always)]
-fn step_of_move(sequences: &Sequences, change: Move) -> Step {
+fn step_of_move(sequences: &Sequences, change: Move) -> MoveCode {
     match change {
         Move::Swap(first, second) => [sequences.job(first), sequences.job(second), 0, 0],
         Move::Shift { from, length, to } => {
@@ -229,7 +229,7 @@ fn step_of_move(sequences: &Sequences, change: Move) -> Step {
     }
 }
 
-fn as_move(sequences: &Sequences, machines: usize, step: Step) -> Option<Move> {
+fn as_move(sequences: &Sequences, machines: usize, step: MoveCode) -> Option<Move> {
     let from = sequences.spot_of(step[0])?;
     let [_, machine, position, length] = step.map(|value| value as usize);
     if length == 0 {
@@ -246,12 +246,12 @@ fn as_move(sequences: &Sequences, machines: usize, step: Step) -> Option<Move> {
 }
 
 #[inline]
-fn step_of_exchange(selection: &Selection, exchange: Exchange) -> Step {
+fn step_of_exchange(selection: &Selection, exchange: Exchange) -> MoveCode {
     let Exchange { late, machine, first, count } = exchange;
     [selection.late()[late], machine as u32, first as u32, count as u32]
 }
 
-fn as_exchange(selection: &Selection, step: Step) -> Option<Exchange> {
+fn as_exchange(selection: &Selection, step: MoveCode) -> Option<Exchange> {
     let late = selection.late().binary_search(&step[0]).ok()?;
     let [_, machine, first, count] = step.map(|value| value as usize);
     (first + count <= selection.early_count(machine)?).then_some(Exchange {
