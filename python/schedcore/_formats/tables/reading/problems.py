@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from warnings import warn
 
 from ...._base.errors import Fault, InputError, error_of
-from ...._base.garbage import collector_paused
 from ...._base.flags import in_callers_words
+from ...._base.garbage import collector_paused
 from .. import Note
 
 MOST_PROBLEMS = 20
