@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import cache
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
@@ -113,8 +114,13 @@ def usable_cores() -> int:
     """The cores that this process may use, within its container's quota."""
     affinity = getattr(os, "sched_getaffinity", None)
     cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+    return min(cores, _quota_of_cores(), MAX_THREADS)
+
+
+@cache
+def _quota_of_cores() -> int:
     try:
         quota, period = map(int, Path("/sys/fs/cgroup/cpu.max").read_text().split())
     except (OSError, ValueError):  # no such file, or a quota of "max"
-        return min(cores, MAX_THREADS)
-    return min(cores, math.ceil(quota / period), MAX_THREADS)
+        return MAX_THREADS
+    return math.ceil(quota / period)

@@ -11,9 +11,11 @@ pub fn earliest_ends(instance: &Instance) -> Vec<Time> {
     let kinds = instance.machine_kinds();
     let thorough = !instance.same_durations() || instance.job_count() * kinds.len() <= MOST_PAIRS;
     let earliest_end = |job: usize| {
-        let ideal = instance.jobs[job].release + instance.shortest_duration(job);
-        let mut earliest = NEVER;
-        for &(machine, _) in &kinds {
+        let shortest = instance.shortest_duration(job);
+        let (ideal, mut earliest) = (instance.jobs[job].release + shortest, NEVER);
+        // The fastest machine mostly settles it.
+        let fastest = kinds.iter().find(|kind| instance.duration(job, kind.0) == shortest);
+        for &(machine, _) in fastest.into_iter().chain(&kinds) {
             if instance.jobs[job].release + instance.duration(job, machine) < earliest {
                 earliest = earliest.min(instance.solo_end(job, machine));
             }

@@ -90,6 +90,7 @@ impl Verifier<'_> {
     }
 
     /// Books `needs`, and returns the calendar that they share with the machine.
+    #[inline(always)]
     fn hold(
         &mut self,
         machine: usize,
@@ -168,7 +169,8 @@ impl Verifier<'_> {
 
     fn keeps_counts(&mut self) -> bool {
         self.changes.iter_mut().zip(&self.routing.counts).all(|(changes, &count)| {
-            changes.sort_unstable();
+            // Each machine's changes are in order already, and a stable sort merges such runs.
+            changes.sort();
             let mut in_use = 0;
             changes.iter().all(|&(_, units)| {
                 in_use += units;

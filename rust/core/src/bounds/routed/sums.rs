@@ -40,11 +40,14 @@ pub fn bound<'a>(
         orders.sort_by_key(|order| order.target);
         match term {
             Term::WeightedLate => extra_lateness(bottleneck, &orders),
-            Term::WeightedCompletion => extra_completion(bottleneck, &orders),
-            _ => (1..=DUE_DATE_PARTS)
-                .map(|part| &orders[..orders.len() * part / DUE_DATE_PARTS])
-                .map(|earliest| extra_completion(bottleneck, earliest))
-                .fold(0, Cost::max),
+            _ => {
+                let parts = if term == Term::WeightedCompletion { 1 } else { DUE_DATE_PARTS };
+                let portions = in_smiths_order(&orders);
+                let beginnings = (1..=parts).map(|part| &orders[..orders.len() * part / parts]);
+                beginnings
+                    .map(|own| extra_completion(bottleneck, own, &portions))
+                    .fold(0, Cost::max)
+            }
         }
     });
     alone + extras.fold(0, Cost::max)
@@ -96,14 +99,20 @@ fn orders(
     orders
 }
 
-/// An order ends no sooner than its mean busy time plus half the least time that its work takes, and
-/// pouring in Smith's order makes the weighted sum of mean busy times least.
-fn extra_completion(bottleneck: &Bottleneck, orders: &[Order]) -> Cost {
+fn in_smiths_order(orders: &[Order]) -> Vec<Portion> {
     let portion =
         |(order, job): (&Order, u32)| Portion { job, release: order.head, work: order.work };
     let mut portions: Vec<_> = orders.iter().zip(0..).map(portion).collect();
+    portions.sort_by_cached_key(|own| ratio_key(own.work, orders[own.job as usize].weight));
     portions
-        .sort_by_cached_key(|portion| ratio_key(portion.work, orders[portion.job as usize].weight));
+}
+
+/// An order ends no sooner than its mean busy time plus half the least time that its work takes, and
+/// pouring in Smith's order makes the weighted sum of mean busy times least.
+/// `portions` may hold those of later orders too.
+fn extra_completion(bottleneck: &Bottleneck, orders: &[Order], portions: &[Portion]) -> Cost {
+    let portions =
+        portions.iter().filter(|own| (own.job as usize) < orders.len()).copied().collect();
     let (mut sum, mut steps, rate) = (0.0, orders.len(), bottleneck.rate() as f64);
     pour_into(bottleneck.supply.clone(), portions, |piece| {
         let order = &orders[piece.job];

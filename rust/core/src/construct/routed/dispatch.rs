@@ -85,9 +85,14 @@ pub fn dispatch<'b>(builder: &'b mut Builder, rule: &Rule) -> &'b Timetable {
         ranked: Vec::new(),
     };
     let first = jobs.filter(|&job| dispatcher.waits_for[job] == 0 && !shop.choices[job].is_empty());
-    dispatcher.events =
+    // The first steps wait in a list of their own, which keeps the heap small.
+    let mut first: Vec<_> =
         first.map(|job| Reverse((shop.heads[job], Event::Ready(job as u32)))).collect();
-    while let Some(Reverse((now, event))) = dispatcher.events.pop() {
+    first.sort_unstable();
+    loop {
+        let next = dispatcher.events.peek().copied();
+        let due = first.pop_if(|own| Some(*own) > next);
+        let Some(Reverse((now, event))) = due.or_else(|| dispatcher.events.pop()) else { break };
         match event {
             Event::Ready(job) => dispatcher.arrive(job as usize, now),
             Event::Wake(machine) => dispatcher.choose(machine as usize, now),

@@ -134,7 +134,8 @@ impl<'a> Shop<'a> {
             let first = instance.pinned_machine(job).unwrap_or(job.wrapping_mul(7919) % machines);
             let count = if instance.pinned_machine(job).is_some() { 1 } else { machines };
             let mut earliest = NEVER;
-            for machine in (first..machines).chain(0..first).take(count) {
+            for turn in first..first + count {
+                let machine = if turn < machines { turn } else { turn - machines };
                 let duration = instance.duration(job, machine);
                 if duration >= NEVER || self.wears_out(machine, duration, head) {
                     continue;
@@ -194,7 +195,12 @@ impl<'a> Shop<'a> {
 
     #[inline]
     pub fn choice(&self, job: usize, machine: u32) -> Choice {
-        Choice { machine, duration: self.instance.duration(job, machine as usize) }
+        // The job's first choices are more likely to be in the cache than its row of durations.
+        let listed =
+            self.choices[job].iter().take(CHOICES_PER_JOB.0).find(|own| own.machine == machine);
+        let unlisted =
+            || Choice { machine, duration: self.instance.duration(job, machine as usize) };
+        listed.copied().unwrap_or_else(unlisted)
     }
 
     /// The changeover before `job` after a job of `family`, with its own setup.

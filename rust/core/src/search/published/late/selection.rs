@@ -103,7 +103,7 @@ impl<'a> Selection<'a> {
 
     /// Calls `visit` with each exchange of the late job at `late` for 0 to `k` consecutive early
     /// ones, but for those that a binary search rules out. Returns how many there were.
-    #[inline]
+    #[inline(always)]
     pub fn exchanges(&self, late: usize, k: usize, mut visit: impl FnMut(Exchange)) -> usize {
         let mut visited = 0;
         for (machine, track) in self.tracks.iter().enumerate() {
@@ -122,7 +122,7 @@ impl<'a> Selection<'a> {
     }
 
     /// The cost after `exchange`; `None` if that leaves some job of the machine late.
-    #[inline]
+    #[inline(always)]
     pub fn price(&self, exchange: Exchange) -> Option<Cost> {
         let (track, job) = (&self.tracks[exchange.machine], self.late[exchange.late]);
         track.fit(self.instance, job as usize, exchange.replaced())?;
