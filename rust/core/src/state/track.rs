@@ -137,7 +137,7 @@ impl Track {
         self.entries[1..].partition_point(|entry| entry.latest_start < time)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn earliest_end(
         &self,
         instance: &Instance,
@@ -153,13 +153,13 @@ impl Track {
     }
 
     /// When `job` would end in place of the jobs at `replaced`, if all would then be on time.
-    #[inline]
+    #[inline(always)]
     pub fn fit(&self, instance: &Instance, job: usize, replaced: Range<usize>) -> Option<Time> {
         self.fit_by(instance, job, instance.jobs[job].due, replaced)
     }
 
     /// The same if `job` were due at `due`.
-    #[inline]
+    #[inline(always)]
     pub fn fit_by(
         &self,
         instance: &Instance,

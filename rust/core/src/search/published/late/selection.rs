@@ -184,7 +184,8 @@ impl<'a> Selection<'a> {
 }
 
 /// From the first position whose jobs can wait for `job`, to the last that lets it be on time.
-#[inline]
+/// Inlined, its binary searches slow the loop over exchanges down.
+#[inline(never)]
 fn near(instance: &Instance, track: &Track, job: u32) -> RangeInclusive<usize> {
     let data = &instance.jobs[job as usize];
     let duration = instance.duration(job as usize, track.machine);
