@@ -97,11 +97,10 @@ class Experiment:
 
     def chart_improvement(self) -> None:
         """The chart of the batch's report, as a picture for the docs."""
-        with charts.chart_style():
-            svg = charts.improvement_by_jobs(Study(sc.Batch.read(self.folder), {}))
-        assert svg is not None
+        study = Study(sc.Batch.read(self.folder), {})
+        svg = charts.rendered(lambda: charts.improvement_by_jobs(study), ["svg"])["svg"]
         with atomic_write(ROOT / "docs" / "images" / f"{self.folder.name}.svg") as file:
-            file.write(svg.encode())
+            file.write(svg)
 
     def report(self) -> Path:
         page = self.folder.with_suffix(".html")
