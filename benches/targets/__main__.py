@@ -7,14 +7,15 @@ from doc_tables import hardware, markdown, rewrite
 
 from . import anytime, goals, people, routings, scale, threads, units, week
 
+# Those with memory come first: a child process inherits its parent's peak.
 TABLES = {
     "scale": scale.measure,
+    "routings": routings.measure,
+    "people": people.measure,
     "units": units.measure,
     "threads": threads.measure,
     "anytime": anytime.measure,
     "goals": goals.measure,
-    "routings": routings.measure,
-    "people": people.measure,
     "week": week.measure,
 }
 PAGES = {"week": "docs/week.md", "routings": "docs/routings.md", "people": "docs/people.md"}

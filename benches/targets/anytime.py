@@ -19,11 +19,11 @@ CASES: dict[str, tuple[str, int, dict[str, Any]]] = {
     "Late jobs, shifts": ("shifts", 3, {"objective": "weighted_late"}),
 }
 SHOP_CASES = ["Σ wT, 1,000 jobs", "Σ wT, changeovers, 1,000 jobs"]
+SHOP_SEEDS = range(4)  # their single runs differ by several per cent
 
 
-def stopped_early(instance: sc.Instance) -> float:
-    result = checked(instance, time_limit=LONG, on_progress=lambda now: now.seconds >= SHORT)
-    return result.goals[0].value
+def mean_value(instance: sc.Instance, seeds: range, **options: Any) -> float:
+    return mean(checked(instance, seed=seed, **options).goals[0].value for seed in seeds)
 
 
 def measure(missed: list[str]) -> Table:
@@ -33,9 +33,13 @@ def measure(missed: list[str]) -> Table:
     }
     rows, changes = [], []
     for title, instance in (instances | {title: shop(title) for title in SHOP_CASES}).items():
-        short, stopped = checked(instance, time_limit=SHORT).goals[0].value, stopped_early(instance)
+        seeds = SHOP_SEEDS if title in SHOP_CASES else range(1)
+        short = mean_value(instance, seeds, time_limit=SHORT)
+        stopped = mean_value(
+            instance, seeds, time_limit=LONG, on_progress=lambda now: now.seconds >= SHORT
+        )
         changes.append(percent(stopped, short))
-        rows.append([title, f"{short:,}", f"{stopped:,}", f"{changes[-1]:+.2f} %"])
+        rows.append([title, f"{short:,.0f}", f"{stopped:,.0f}", f"{changes[-1]:+.2f} %"])
     if mean(changes) > MOST_BEHIND:
         missed.append(f"a run stopped after {SHORT} s is {mean(changes):.2f} % behind")
     rows.append(["Mean", "", "", f"{mean(changes):+.2f} %"])
