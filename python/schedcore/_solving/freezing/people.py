@@ -28,10 +28,12 @@ class Staffing(NamedTuple):
             for group, members in enumerate(columns.group_members)
             for member in members
         ]
-        fits = np.isin(uses.groups * width + uses.resources, memberships) & np.isin(offered, wanted)
-        supply = np.bincount(np.searchsorted(wanted, offered[fits]), uses.units[fits], len(wanted))
+        need_of = np.searchsorted(wanted, offered)
+        is_wanted = np.append(wanted, -1)[need_of] == offered
+        fits = np.isin(uses.groups * width + uses.resources, memberships) & is_wanted
+        supply = np.bincount(need_of[fits], uses.units[fits], len(wanted))
         is_met = (supply == needs.units) & is_frozen[needs.jobs]
-        is_fixed = fits & np.isin(offered, wanted[is_met])
+        is_fixed = fits & np.append(is_met, False)[need_of]
         fixed, others = (Uses(*(part[which] for part in uses)) for which in (is_fixed, ~is_fixed))
         pairs, places = np.unique(
             np.concatenate([wanted[~is_met], fixed.owners * width + fixed.resources]),
