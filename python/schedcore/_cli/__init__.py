@@ -12,6 +12,7 @@ import click
 
 from .._base.errors import InputError
 from .._base.flags import on_command_line
+from .._base.garbage import collector_paused
 from .._core import __version__
 from . import commands
 from .console import BAD_INPUT, INTERRUPTED, tell
@@ -25,12 +26,9 @@ class _Commands(click.Group):
         if cmd_name not in self.list_commands(ctx):
             return None
         # The libraries stay loaded, so no collection need walk them, not even at exit.
-        gc.disable()
-        try:
+        with collector_paused():
             command: click.Command = import_module(f"{commands.__name__}.{cmd_name}").command
-        finally:
             gc.freeze()
-            gc.enable()
         return command
 
     @on_command_line()

@@ -41,21 +41,15 @@ fn fluid_completion(instance: &Instance, earliest_ends: &[Time]) -> Cost {
         (0..instance.job_count()).filter(|&job| !counts_dues || instance.jobs[job].due < NEVER);
     let portions =
         portions(instance, counted.clone(), |job, work| ratio_key(work, instance.jobs[job].weight));
-    let mut shortest = vec![0; instance.job_count()];
-    portions.iter().for_each(|portion| shortest[portion.job as usize] = portion.work);
     let (mut sum, mut steps) = (0.0, instance.job_count());
     pour(instance, &instance.machine_kinds(), portions, |piece| {
         let (weight, duration) =
-            (instance.jobs[piece.job].weight as f64, shortest[piece.job] as f64);
+            (instance.jobs[piece.job].weight as f64, instance.shortest_duration(piece.job) as f64);
         sum += weight * (piece.middle / duration + 0.5) * piece.work as f64;
         steps += 1;
     });
     let exact_part = counted.map(|job| {
-        let end = if shortest[job] == 0 && instance.shortest_duration(job) == 0 {
-            earliest_ends[job]
-        } else {
-            0
-        };
+        let end = if instance.shortest_duration(job) == 0 { earliest_ends[job] } else { 0 };
         let due = if counts_dues { instance.jobs[job].due } else { 0 };
         i128::from(instance.jobs[job].weight) * i128::from(end - due)
     });

@@ -10,7 +10,7 @@ use super::tariff::Tariff;
 use super::tuning::{
     AT_HAND, COARSEST_GRID, FIRST_GRID, MEAN_RATE, MOST_PROOF_CELLS, PROOF_HALVINGS, REACH,
 };
-use crate::bounds::common::{Dual, safe_ceiling};
+use crate::bounds::common::{Dual, HIGHEST_BOUND, safe_ceiling};
 use crate::control::Worker;
 use crate::model::{Cost, Instance, Time};
 
@@ -28,6 +28,13 @@ pub struct Timing {
     pub variance: f64,
 }
 
+/// What the orders' paths are sought for. Only steering needs to know where they run.
+#[derive(Clone, Copy, PartialEq)]
+enum Pass {
+    Steering,
+    Proof,
+}
+
 pub struct OrderDual {
     pub forest: Forest,
     pub tariff: Tariff,
@@ -35,8 +42,6 @@ pub struct OrderDual {
     proof: Tariff,
     paths: Paths,
     pub steering: Steering,
-    /// Of the steps' least durations.
-    pub mean_duration: f64,
     /// What each order paid last.
     pub payments: Vec<f64>,
     times: Vec<(Time, Time)>,
@@ -50,8 +55,7 @@ impl OrderDual {
     /// that makes about `most_slots`, and not finer than a first one need be.
     pub fn new(instance: &Instance, forest: Forest, gap: f64, most_slots: f64) -> Option<Self> {
         let (steps, share) = (&forest.steps, gap / forest.orders.len() as f64);
-        let work: f64 = steps.iter().map(|step| step.shortest as f64).sum();
-        let mean_duration = (work / steps.len() as f64).max(1.0);
+        let mean_duration = forest.mean_duration;
         let lasts = forest.orders.iter().map(|order| &steps[order.end - 1]);
         let payments: Vec<_> =
             lasts.map(|last| last.cost.at(last.earliest_end as f64) + share).collect();
@@ -77,12 +81,7 @@ impl OrderDual {
             tariff: Tariff::new(instance, &forest, level, false),
             proof: proof_tariff(instance, &forest, level),
             paths: Paths::default(),
-            steering: Steering::new(
-                &forest,
-                mean_duration,
-                at_hand >= AT_HAND * forest.steps.len() as f64,
-            ),
-            mean_duration,
+            steering: Steering::new(&forest, at_hand >= AT_HAND * forest.steps.len() as f64),
             payments,
             times: vec![(0, 0); forest.steps.len()],
             timings: vec![Timing::default(); forest.steps.len()],
@@ -93,25 +92,21 @@ impl OrderDual {
 
     /// Halves the cells, and returns the `variables` that stand for the same prices then.
     pub fn refine(&mut self, instance: &Instance, variables: &[f64]) -> Vec<f64> {
-        let coarse = self.tariff.cells;
-        self.tariff = Tariff::new(instance, &self.forest, self.tariff.level - 1, false);
-        self.proof = proof_tariff(instance, &self.forest, self.tariff.level);
-        let (cells, share) = (self.tariff.cells, if self.steering.only_falls { 0.5 } else { 1.0 });
-        let pools = variables.chunks(coarse);
-        pools.flat_map(|pool| (0..cells).map(move |cell| share * pool[cell / 2])).collect()
+        let finer = Tariff::new(instance, &self.forest, self.tariff.level - 1, false);
+        let share = if self.steering.only_falls { 0.5 } else { 1.0 };
+        let variables = finer.spread(&self.tariff, variables);
+        self.proof = proof_tariff(instance, &self.forest, finer.level);
+        self.tariff = finer;
+        variables.into_iter().map(|variable| share * variable).collect()
     }
 
     /// The bound at the prices of `variables`; 0 if the run ends first.
     pub fn bound(&mut self, worker: &mut Worker, variables: &[f64]) -> Cost {
-        let (prices, finer) =
-            (self.steering.prices(&self.tariff, variables), self.tariff.level - self.proof.level);
-        let cells = 0..self.proof.cells;
-        let pools = prices.chunks(self.tariff.cells);
-        let prices: Vec<_> =
-            pools.flat_map(|pool| cells.clone().map(move |cell| pool[cell >> finer])).collect();
+        let prices =
+            self.proof.spread(&self.tariff, &self.steering.prices(&self.tariff, variables));
         let refund = self.proof.set(&prices);
         worker.spend(CELL * prices.len());
-        let Some((paid, _)) = self.pay(worker, true) else { return 0 };
+        let Some((paid, _)) = self.pay(worker, Pass::Proof) else { return 0 };
         let Self { forest, proof, .. } = self;
         let dearest = (0..forest.pools.len()).map(|pool| proof.total(pool)).fold(0.0, f64::max);
         let units =
@@ -121,21 +116,24 @@ impl OrderDual {
         if paid.is_finite() {
             safe_ceiling(paid - refund, paid + refund + 2.0 * units * dearest, roundings)
         } else {
-            1 << 62
+            HIGHEST_BOUND
         }
     }
 
     /// What the orders pay on their cheapest paths, and the nanoseconds that finding those took.
     /// `None` if the run ends first.
-    fn pay(&mut self, worker: &mut Worker, is_proof: bool) -> Option<(f64, usize)> {
-        let Self { forest, tariff, proof, paths, payments, times, mean_duration, .. } = self;
-        let (tariff, mut effort) = (if is_proof { proof } else { tariff }, 0);
+    fn pay(&mut self, worker: &mut Worker, pass: Pass) -> Option<(f64, usize)> {
+        let Self { forest, tariff, proof, paths, payments, times, .. } = self;
+        let (tariff, mut effort) = (if pass == Pass::Proof { proof } else { tariff }, 0);
         Arch::new().dispatch(
             #[inline(always)]
             || {
                 for (order, payment) in forest.orders.iter().zip(payments.iter_mut()) {
-                    let reach = reach(&forest.steps[order.end - 1], *payment, *mean_duration);
-                    *payment = paths.solve(forest, tariff, order.clone(), reach, times);
+                    let reach = reach(&forest.steps[order.end - 1], *payment, forest.mean_duration);
+                    *payment = paths.solve(forest, tariff, order.clone(), reach);
+                    if pass == Pass::Steering {
+                        paths.book(forest, tariff, order.clone(), times);
+                    }
                     effort += paths.effort();
                     if !worker.spend(paths.effort()) && worker.stop().is_some() {
                         return None;
@@ -162,7 +160,9 @@ impl Dual for OrderDual {
     fn evaluate(&mut self, worker: &mut Worker, variables: &[f64], direction: &mut [f64]) -> f64 {
         let prices = self.steering.prices(&self.tariff, variables);
         let refund = self.tariff.set(&prices);
-        let Some((paid, effort)) = self.pay(worker, false) else { return f64::NEG_INFINITY };
+        let Some((paid, effort)) = self.pay(worker, Pass::Steering) else {
+            return f64::NEG_INFINITY;
+        };
         let Self { forest, times, .. } = self;
         for (index, (step, timing)) in forest.steps.iter().zip(&mut self.timings).enumerate() {
             let (start, end) =

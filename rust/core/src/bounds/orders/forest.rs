@@ -54,6 +54,8 @@ pub struct Forest {
     pub pools: Vec<Pool>,
     /// Later time is free.
     pub horizon: Time,
+    /// Of the steps' least durations, and at least 1.
+    pub mean_duration: f64,
 }
 
 impl Forest {
@@ -86,7 +88,9 @@ impl Forest {
         let first_resource = pools.len();
         let counts = routing.map_or(&[][..], |routing| &routing.counts);
         pools.extend(counts.iter().map(|&units| Pool { machines: Vec::new(), units }));
+        let work: f64 = steps.iter().map(|step| step.shortest as f64).sum();
         let mut forest = Self {
+            mean_duration: (work / steps.len() as f64).max(1.0),
             steps,
             orders: Vec::new(),
             stretches: Lists::default(),

@@ -144,7 +144,7 @@ impl OrderPrices {
         let Self { dual, node, .. } = self;
         self.rounds += 1;
         let finest = if can_branch { FINEST_GRID_TO_BRANCH } else { FINEST_GRID };
-        let refines = dual.tariff.step() as f64 > (finest * dual.mean_duration).max(1.0)
+        let refines = dual.tariff.step() as f64 > (finest * dual.forest.mean_duration).max(1.0)
             && (dual.effort as f64) < REFINED_EFFORT * self.seconds;
         if refines {
             node.variables = dual.refine(&self.instance, &node.variables);

@@ -51,16 +51,14 @@ impl Paths {
         self.costs.len() + 90 * self.strips.len()
     }
 
-    /// The least cost of `order`, with slots for the ends up to `reach`. Books its usage, and notes
-    /// when its steps start and end in `times`.
+    /// The least cost of `order`, with slots for the ends up to `reach`.
     #[inline(always)]
     pub fn solve(
         &mut self,
         forest: &Forest,
-        tariff: &mut Tariff,
+        tariff: &Tariff,
         order: Range<usize>,
         reach: Time,
-        times: &mut [(Time, Time)],
     ) -> f64 {
         self.lay_out(forest, tariff.level, order.clone(), reach);
         for step in order.clone() {
@@ -69,11 +67,23 @@ impl Paths {
                 self.hand_on(step - order.start, next - order.start);
             }
         }
-        let mut total = 0.0;
+        // The last step's costs include those before it, and are the last in the list.
+        let strips = &self.strips[self.tables[order.len() - 1].strips.clone()];
+        strips.first().map_or(f64::INFINITY, |first| least(&self.costs[first.costs.start..]))
+    }
+
+    /// Books the cheapest path of the `order` just solved, and notes when its steps start and end.
+    #[inline(always)]
+    pub fn book(
+        &mut self,
+        forest: &Forest,
+        tariff: &mut Tariff,
+        order: Range<usize>,
+        times: &mut [(Time, Time)],
+    ) {
         for step in order.clone().rev() {
             let next = forest.steps[step].next.map(|next| next.0 - order.start);
-            let (cost, strip, slot) = self.choose(step - order.start, next);
-            total = if next.is_none() { cost } else { total };
+            let (strip, slot) = self.choose(step - order.start, next);
             let start = forest.steps[step].head + slot as Time * tariff.step();
             let stretch = strip.and_then(|strip| self.strips[strip].stretch);
             if let Some(stretch) = stretch {
@@ -82,7 +92,6 @@ impl Paths {
             let span = stretch.map_or(forest.steps[step].shortest, |stretch| stretch.span);
             times[step] = (start, start + span);
         }
-        total
     }
 
     /// A step's slots reach so far that its last one leads only to the last one of the next step.
@@ -178,9 +187,9 @@ impl Paths {
         }
     }
 
-    /// The cost, strip and slot of the cheapest start of `step` that suits the one chosen for `next`.
+    /// The strip and slot of the cheapest start of `step` that suits the one chosen for `next`.
     #[inline(always)]
-    fn choose(&mut self, step: usize, next: Option<usize>) -> (f64, Option<usize>, usize) {
+    fn choose(&mut self, step: usize, next: Option<usize>) -> (Option<usize>, usize) {
         let next = next.map(|next| &self.tables[next]);
         let latest = next.filter(|next| next.chosen + 1 < next.slots.len()).map(|next| next.chosen);
         let mut best = (f64::INFINITY, None, 0);
@@ -200,7 +209,7 @@ impl Paths {
             strip.first_slot + costs.iter().rposition(|&cost| cost == best.0).unwrap_or(0)
         });
         self.tables[step].chosen = slot;
-        (best.0, best.1, slot)
+        (best.1, slot)
     }
 }
 

@@ -9,7 +9,6 @@ pub struct Steering {
     /// Where most jobs are at hand and independent, later time is hardly ever worth more. The variables
     /// are then the *drops* of the price from one cell to the next, which keeps long stretches level.
     pub only_falls: bool,
-    mean_duration: f64,
     /// What a unit of delay costs an order on average.
     slope: f64,
     /// A running mean of the share by which each cell is overbooked.
@@ -17,12 +16,13 @@ pub struct Steering {
 }
 
 impl Steering {
-    pub fn new(forest: &Forest, mean_duration: f64, only_falls: bool) -> Self {
+    pub fn new(forest: &Forest, only_falls: bool) -> Self {
         let costs = forest.steps.iter().map(|step| step.cost);
-        let slopes =
-            costs.map(|own| own.completion + own.tardiness + LATE_SLOPE * own.late / mean_duration);
+        let slopes = costs.map(|own| {
+            own.completion + own.tardiness + LATE_SLOPE * own.late / forest.mean_duration
+        });
         let slope = slopes.sum::<f64>() / forest.orders.len() as f64;
-        Self { only_falls, mean_duration, slope, excess: Vec::new() }
+        Self { only_falls, slope, excess: Vec::new() }
     }
 
     /// Begins a round of ascent.
@@ -46,7 +46,7 @@ impl Steering {
         prices: &[f64],
         direction: &mut [f64],
     ) {
-        let share_of_job = tariff.step() as f64 / self.mean_duration;
+        let share_of_job = tariff.step() as f64 / forest.mean_duration;
         let mut levels = vec![0.0; tariff.cells];
         for (number, pool) in forest.pools.iter().enumerate() {
             let own = number * tariff.cells..(number + 1) * tariff.cells;

@@ -6,7 +6,7 @@ use crate::model::{Instance, Time};
 pub struct Tariff {
     /// The length of a cell is 2 to this power.
     pub level: u32,
-    /// Whether a slot pays the least price of its starts, as a proof needs, or that of its first.
+    /// Whether a slot pays the least price of its starts, as a proof needs, or a typical one.
     pub is_proof: bool,
     /// The cells of a pool that have a price.
     pub cells: usize,
@@ -58,6 +58,13 @@ impl Tariff {
     #[inline(always)]
     fn row(&self) -> usize {
         2 * self.cells + 2
+    }
+
+    /// The value of each of this grid's cells in `values`, which are for the `coarser` one.
+    pub fn spread(&self, coarser: &Self, values: &[f64]) -> Vec<f64> {
+        let (cells, halvings) = (0..self.cells, coarser.level - self.level);
+        let pools = values.chunks(coarser.cells);
+        pools.flat_map(|pool| cells.clone().map(move |cell| pool[cell >> halvings])).collect()
     }
 
     /// Takes on `prices`, except in cells without supply, and forgets the usage. Returns the price of

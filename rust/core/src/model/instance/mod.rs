@@ -52,6 +52,15 @@ pub fn ratio_key(duration: Time, weight: Cost) -> u64 {
     if duration == 0 { 0 } else { (duration as f64 / weight as f64).to_bits() }
 }
 
+fn row_minima(durations: &Arc<Vec<Time>>, columns: usize) -> Arc<Vec<Time>> {
+    if columns == 1 {
+        return Arc::clone(durations);
+    }
+    Arc::new(
+        durations.chunks(columns).map(|row| row.iter().copied().fold(NEVER, Time::min)).collect(),
+    )
+}
+
 const UNPINNED: u32 = u32::MAX;
 
 #[derive(Clone, Debug)]
@@ -78,6 +87,8 @@ pub struct Instance {
     pub time_shift: u32,
     ranges: TermRanges,
     durations: Arc<Vec<Time>>,
+    /// The least of each job's row.
+    shortest: Arc<Vec<Time>>,
     /// 1 if a job takes the same time everywhere, else the number of machines.
     columns: usize,
     /// Empty without pins.
@@ -122,6 +133,7 @@ impl Instance {
             durations = durations.into_iter().step_by(columns).collect();
             columns = 1;
         }
+        let durations = Arc::new(durations);
         // The resources' calendars are among these.
         if calendars.iter().all(Calendar::always_up) {
             jobs.iter_mut().for_each(|job| job.resumable = false);
@@ -144,7 +156,8 @@ impl Instance {
             cost_step: 1,
             time_shift,
             ranges,
-            durations: Arc::new(durations),
+            shortest: row_minima(&durations, columns),
+            durations,
             columns,
             pinned_to: Vec::new(),
             calendars: calendars.into(),
@@ -260,13 +273,9 @@ impl Instance {
         self.durations[if self.columns == 1 { job } else { job * self.columns + machine }]
     }
 
+    #[inline]
     pub fn shortest_duration(&self, job: usize) -> Time {
-        match self.pinned_machine(job) {
-            Some(machine) => self.duration(job, machine),
-            None => self.durations[job * self.columns..][..self.columns]
-                .iter()
-                .fold(NEVER, |a, &b| a.min(b)),
-        }
+        self.pinned_machine(job).map_or(self.shortest[job], |machine| self.duration(job, machine))
     }
 
     /// The `N` machines with the least keys among those that can run `job`, least first; `None`

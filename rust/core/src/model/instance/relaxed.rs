@@ -21,6 +21,7 @@ impl Instance {
             let cells = self.durations.iter().enumerate();
             let durations = cells.map(|(cell, &p)| if p < NEVER && is_free(cell) { 0 } else { p });
             relaxed.durations = Arc::new(durations.collect());
+            relaxed.shortest = super::row_minima(&relaxed.durations, self.columns);
         }
         let is_waived = |on: usize| routing.is_unlimited[on] || routing.pauses_setups[on];
         if (0..machines).any(is_waived) {

@@ -177,8 +177,8 @@ impl Beam {
             / levels.levels.len() as f32;
         let noise = SCORE_NOISE * mean_weight / 65536.0;
         for (index, level) in levels.levels.iter().enumerate() {
-            let step = Expansion::new(instance, levels, level);
-            let anchor = self.expand(&states, &step, levels, index, noise, worker);
+            let expansion = Expansion::new(instance, levels, level);
+            let anchor = self.expand(&states, &expansion, levels, index, noise, worker);
             if self.children.len() > width {
                 self.children.select_nth_unstable_by_key(width, |child| child.score.to_bits());
                 self.children.truncate(width);
@@ -187,7 +187,7 @@ impl Beam {
             next.clear();
             next.extend(
                 survivors()
-                    .map(|child| step.child(&states[usize::from(child.parent)], child.choice)),
+                    .map(|child| expansion.child(&states[usize::from(child.parent)], child.choice)),
             );
             self.trail_starts.push(self.trail.len());
             self.trail.extend(survivors().map(|child| (child.parent, child.choice)));
@@ -208,7 +208,7 @@ impl Beam {
     fn expand(
         &mut self,
         states: &[State],
-        step: &Expansion,
+        expansion: &Expansion,
         levels: &Levels,
         index: usize,
         noise: f32,
@@ -233,7 +233,7 @@ impl Beam {
                     + self.cost_to_go.loss(index + 1, load)
                     + noise * f32::from((hash >> 48) as u16);
                 let child = Child { score, parent, choice };
-                if may_anchor && lost < anchor.0 && can_go_on(&step.child(state, choice)) {
+                if may_anchor && lost < anchor.0 && can_go_on(&expansion.child(state, choice)) {
                     anchor = (lost, child);
                 }
                 let slot = hash as usize & (self.seen.len() - 1);
@@ -246,9 +246,14 @@ impl Beam {
                 }
             };
             for k in 0..levels.machines.len() {
-                let (end, used) = step.run(k, state.free[k]);
+                let (end, used) = expansion.run(k, state.free[k]);
                 if end <= due {
-                    consider(k as u8, state.load + used, state.lost, step.rehash(state, k, end));
+                    consider(
+                        k as u8,
+                        state.load + used,
+                        state.lost,
+                        expansion.rehash(state, k, end),
+                    );
                 }
             }
             consider(LATE, state.load, state.lost + level.weight, state.hash);

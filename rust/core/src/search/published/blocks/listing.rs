@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Fault, Form, MoveCode, Solution, step_of_exchange, step_of_move};
+use super::{Fault, Form, MoveCode, Solution, code_of_exchange, code_of_move};
 use crate::control::Random;
 use crate::model::Cost;
 use crate::search::published::parameters::named;
@@ -165,7 +165,7 @@ impl Solution<'_> {
                 let late = solution.late().partition_point(|&other| other < job);
                 return solution.exchanges(late, k, |exchange| {
                     if let Some(cost) = solution.price(exchange) {
-                        let step = step_of_exchange(solution, exchange);
+                        let step = code_of_exchange(solution, exchange);
                         visit(&|| {
                             (step, cost - solution.cost(), solution.key_after(exchange, cost))
                         });
@@ -313,7 +313,7 @@ impl Collector<'_> {
 
 #[inline(always)]
 fn entry_of(solution: &Sequences, change: Move, cost: Cost) -> Entry {
-    (step_of_move(solution, change), cost - solution.cost(), solution.hash_after(change))
+    (code_of_move(solution, change), cost - solution.cost(), solution.hash_after(change))
 }
 
 /// The hashes in a sample, as one bit each. It may take a new one for old, which only costs a draw.

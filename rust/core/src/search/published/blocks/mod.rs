@@ -170,20 +170,20 @@ impl<'a> Solution<'a> {
         }
     }
 
-    pub fn apply(&mut self, step: MoveCode) -> Result<(), Fault> {
+    pub fn apply(&mut self, code: MoveCode) -> Result<(), Fault> {
         let machines = self.instance.machine_count();
         let applied = match &mut self.form {
             Form::Sequences(sequences) if self.instance.objective == Objective::WeightedLate => {
-                let [_, machine, first, count] = step.map(|value| value as usize);
-                let is_late = sequences.missing().binary_search(&step[0]).is_ok();
+                let [_, machine, first, count] = code.map(|value| value as usize);
+                let is_late = sequences.missing().binary_search(&code[0]).is_ok();
                 (is_late
-                    && sequences.price_exchange(step[0], machine, first..first + count).is_some())
-                .then(|| sequences.put(step[0], machine, first..first + count))
+                    && sequences.price_exchange(code[0], machine, first..first + count).is_some())
+                .then(|| sequences.put(code[0], machine, first..first + count))
             }
-            Form::Sequences(sequences) => as_move(sequences, machines, step)
+            Form::Sequences(sequences) => as_move(sequences, machines, code)
                 .filter(|&change| sequences.price(change).is_some())
                 .map(|change| sequences.apply(change)),
-            Form::Selection(selection) => as_exchange(selection, step)
+            Form::Selection(selection) => as_exchange(selection, code)
                 .filter(|&exchange| selection.price(exchange).is_some())
                 .map(|exchange| {
                     selection.apply(exchange);
@@ -218,7 +218,7 @@ fn rows_keeping_late(instance: &Instance, plan: &Plan) -> Vec<Row> {
 }
 
 #[inline(always)]
-fn step_of_move(sequences: &Sequences, change: Move) -> MoveCode {
+fn code_of_move(sequences: &Sequences, change: Move) -> MoveCode {
     match change {
         Move::Swap(first, second) => [sequences.job(first), sequences.job(second), 0, 0],
         Move::Shift { from, length, to } => {
@@ -229,11 +229,11 @@ fn step_of_move(sequences: &Sequences, change: Move) -> MoveCode {
     }
 }
 
-fn as_move(sequences: &Sequences, machines: usize, step: MoveCode) -> Option<Move> {
-    let from = sequences.spot_of(step[0])?;
-    let [_, machine, position, length] = step.map(|value| value as usize);
+fn as_move(sequences: &Sequences, machines: usize, code: MoveCode) -> Option<Move> {
+    let from = sequences.spot_of(code[0])?;
+    let [_, machine, position, length] = code.map(|value| value as usize);
     if length == 0 {
-        let to = sequences.spot_of(step[1])?;
+        let to = sequences.spot_of(code[1])?;
         return (from != to).then_some(Move::Swap(from.min(to), from.max(to)));
     }
     let goes_forward = machine == from.machine && position > from.position;
@@ -246,14 +246,14 @@ fn as_move(sequences: &Sequences, machines: usize, step: MoveCode) -> Option<Mov
 }
 
 #[inline]
-fn step_of_exchange(selection: &Selection, exchange: Exchange) -> MoveCode {
+fn code_of_exchange(selection: &Selection, exchange: Exchange) -> MoveCode {
     let Exchange { late, machine, first, count } = exchange;
     [selection.late()[late], machine as u32, first as u32, count as u32]
 }
 
-fn as_exchange(selection: &Selection, step: MoveCode) -> Option<Exchange> {
-    let late = selection.late().binary_search(&step[0]).ok()?;
-    let [_, machine, first, count] = step.map(|value| value as usize);
+fn as_exchange(selection: &Selection, code: MoveCode) -> Option<Exchange> {
+    let late = selection.late().binary_search(&code[0]).ok()?;
+    let [_, machine, first, count] = code.map(|value| value as usize);
     (first + count <= selection.early_count(machine)?).then_some(Exchange {
         late,
         machine,

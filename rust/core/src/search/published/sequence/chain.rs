@@ -230,12 +230,12 @@ impl<'a> Chain<'a> {
         let minds_dues =
             matches!(objective, Objective::WeightedLate | Objective::WeightedTardiness);
         // Taken out, so that writing to them does not make the loop read `self` again.
-        let mut lists = (take(&mut self.work), take(&mut self.sums), take(&mut self.after));
-        let entries = lists.0[kept + 1..]
-            .iter_mut()
-            .zip(&mut lists.1[kept + 1..])
-            .zip(&mut lists.2[kept + 1..]);
-        for (position, entry) in (kept..self.jobs.len()).zip(entries) {
+        let (mut all_work, mut all_sums) = (take(&mut self.work), take(&mut self.sums));
+        let mut after = take(&mut self.after);
+        let totals = all_work[kept + 1..].iter_mut().zip(&mut all_sums[kept + 1..]);
+        let entries = totals.zip(&mut after[kept + 1..]);
+        for (position, ((work_here, sums_here), after_here)) in (kept..self.jobs.len()).zip(entries)
+        {
             let (job, before) = (self.jobs[position], cursor);
             let (duration, mut rate) = self.measures(job);
             cursor = self.then_job::<PLAIN>(before, job);
@@ -258,9 +258,9 @@ impl<'a> Chain<'a> {
                 let without_waits = cursor.cost - before.cost - rate * (cursor.free - work);
                 sums = (sums.0 + rate, sums.1 + without_waits);
             }
-            (*entry.0.0, *entry.0.1, *entry.1) = (work, sums, cursor);
+            (*work_here, *sums_here, *after_here) = (work, sums, cursor);
         }
-        (self.work, self.sums, self.after) = lists;
+        (self.work, self.sums, self.after) = (all_work, all_sums, after);
     }
 }
 

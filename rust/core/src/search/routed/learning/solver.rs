@@ -11,7 +11,7 @@ use crate::control::{Random, Worker};
 use crate::model::{Cost, NO_COST};
 use crate::search::routed::tuning;
 
-/// Estimated nanoseconds for an event, for a user of a resource, and for a literal in a conflict.
+/// Estimated nanoseconds for an event, an arc, a user of a resource, and a literal in a conflict.
 const WORK_PER_EVENT: usize = 40;
 const WORK_PER_ARC: usize = 5;
 const WORK_PER_USER: usize = 28;
