@@ -273,21 +273,19 @@ impl<'a, 'b> Mover<'a, 'b> {
     #[inline]
     fn other_line(&self, random: &mut Random, from: usize, job: u32) -> usize {
         let lines = self.group.lines.len();
-        let stays = if self.counts_changes {
-            tuning::ON_ITS_LINE_WITH_CHANGES
-        } else {
-            tuning::ON_ITS_LINE
-        };
-        if lines == 1 || random.chance(stays) {
+        if lines == 1 || random.chance(tuning::ON_ITS_LINE) {
             return from;
         }
+        // The job's own line is the last resort, or small groups would trade fewer jobs between lines.
+        let mut drew_own = false;
         for _ in 0..tuning::QUICK_MACHINE_DRAWS {
             let Some(machine) = self.settings.affinities.machine(job, random) else { break };
-            if let Some(line) = self.group.line_of(machine) {
-                return line;
+            match self.group.line_of(machine) {
+                Some(line) if line != from => return line,
+                line => drew_own |= line.is_some(),
             }
         }
-        (from + 1 + random.below(lines - 1)) % lines
+        if drew_own { from } else { (from + 1 + random.below(lines - 1)) % lines }
     }
 
     /// The place of a job, near in time, that would follow cheaply on what comes before `position`.

@@ -37,11 +37,11 @@ impl Round {
             (false, false) => tuning::HOT,
         };
         let patience = (effort / tuning::EFFORT_FOR_FULL_HEAT).min(1.0);
-        let hot = hottest * heat * patience;
+        let scale = weights.root_of_queue(instance, worker.best());
+        let hot = scale.map_or(hottest, |scale| hottest.min(tuning::HOT * scale)) * heat * patience;
         let unit =
             weights.unit * if weights.is_smooth(instance) { tuning::SMOOTH_HEAT } else { 1.0 };
-        let unit = unit * weights.share_of_unit(instance, worker.best());
-        let cold = coldest(instance) * heat.sqrt();
+        let cold = coldest(instance) * scale.map_or(1.0, |scale| scale.min(1.0)) * heat.sqrt();
         let is_hasty = effort < weights.effort_for_soft_stops();
         let has_penalties = !is_hasty || instance.features.deadlines || !instance.caps.is_empty();
         let least = if has_penalties { tuning::SWEEP_EFFORT.0 } else { tuning::HASTY_SWEEP_EFFORT };

@@ -67,8 +67,8 @@ pub const COLD_WITH_SETUPS: f64 = 0.18;
 pub const HOT_WITH_CHANGES: f64 = 1.0;
 /// Their factor where no machine ever waits or changes over, as costs then change smoothly.
 pub const SMOOTH_HEAT: f64 = 0.25;
-/// For Σ wT with changeovers the factor is the root of the mean queue, from this up to 1.
-pub const LEAST_SHARE_OF_UNIT: f64 = 0.1;
+/// For Σ wT, `HOT` and the last are scaled by the root of the mean queue, or by this if that is less.
+pub const LEAST_ROOT_OF_QUEUE: f64 = 0.1;
 /// With less effort than this, heat would do harm, and the first temperature falls in proportion.
 pub const EFFORT_FOR_FULL_HEAT: f64 = 1.5e-3;
 /// From this progress on, the temperature falls quickly, to this share of the last.
@@ -196,9 +196,8 @@ pub const THREE_CHANGEOVERS: f64 = 0.8;
 pub const FAMILY_REACH: usize = 4;
 /// The share of moves that put jobs back where the earlier plan had them, if changes count.
 pub const RESTORING: f64 = 0.1;
-/// The share that start at a changed job then, and that keep a block on its line.
+/// The share that start at a changed job then.
 pub const AT_CHANGES: f64 = 0.3;
-pub const ON_ITS_LINE_WITH_CHANGES: f64 = 0.4;
 /// The chances that a block then has any length up to `LONGEST_RUN`, or reaches to the next changed job.
 pub const LONG_BLOCK: f64 = 0.25;
 pub const INTACT_RUN: f64 = 0.25;
@@ -206,7 +205,7 @@ pub const INTACT_RUN: f64 = 0.25;
 pub const REBUILDING: f64 = 0.04;
 pub const REBUILDING_IF_SOFT: f64 = 0.01;
 /// The shares of the other moves that keep a block on its line, and that aim anywhere in its job's time.
-pub const ON_ITS_LINE: f64 = 0.3;
+pub const ON_ITS_LINE: f64 = 0.4;
 pub const FAR: f64 = 0.3;
 /// The usual greatest distance in positions, and the chance of a longer one.
 pub const SHORT_DISTANCE: usize = 4;
@@ -219,8 +218,8 @@ pub const NO_COUNTERPART: f64 = 0.3;
 pub const FAMILY_RUN: f64 = 0.5;
 pub const WHOLE_RUN: f64 = 0.6;
 pub const LONGEST_RUN: usize = 12;
-/// Draws among a job's quick machines before any line is taken.
-pub const QUICK_MACHINE_DRAWS: usize = 3;
+/// Draws among a job's quick machines for one on another line of its group.
+pub const QUICK_MACHINE_DRAWS: usize = 6;
 /// How many quick machines are listed for each job, and cheap successors for each family.
 pub const LISTED_MACHINES: usize = 8;
 pub const LISTED_SUCCESSORS: usize = 32;

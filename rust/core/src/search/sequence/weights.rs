@@ -77,16 +77,14 @@ impl Weights {
         tuning::EFFORT_FOR_SOFT_STOPS + tuning::ADDED_EFFORT_WITH_PAUSES * self.share_that_pauses
     }
 
-    /// At most 1. With changeovers, moves cost less the fewer jobs are late in a plan of this `cost`.
-    pub fn share_of_unit(&self, instance: &Instance, cost: Cost) -> f64 {
-        if instance.objective != Objective::WeightedTardiness || !instance.features.setups {
-            return 1.0;
-        }
+    /// For Σ wT, moves cost less the fewer jobs are late in a plan of this `cost`. `None` for other goals.
+    pub fn root_of_queue(&self, instance: &Instance, cost: Cost) -> Option<f64> {
         let mut measures = Measures::default();
         measures[Term::WeightedTardiness] = cost;
-        self.queue(instance, &measures, Term::WeightedTardiness)
-            .sqrt()
-            .clamp(tuning::LEAST_SHARE_OF_UNIT, 1.0)
+        (instance.objective == Objective::WeightedTardiness).then(|| {
+            let queue = self.queue(instance, &measures, Term::WeightedTardiness);
+            queue.sqrt().max(tuning::LEAST_ROOT_OF_QUEUE)
+        })
     }
 
     fn unit_of(&self, instance: &Instance, goal: Goal) -> f64 {

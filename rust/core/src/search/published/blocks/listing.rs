@@ -165,9 +165,9 @@ impl Solution<'_> {
                 let late = solution.late().partition_point(|&other| other < job);
                 return solution.exchanges(late, k, |exchange| {
                     if let Some(cost) = solution.price(exchange) {
-                        let step = code_of_exchange(solution, exchange);
+                        let code = code_of_exchange(solution, exchange);
                         visit(&|| {
-                            (step, cost - solution.cost(), solution.key_after(exchange, cost))
+                            (code, cost - solution.cost(), solution.key_after(exchange, cost))
                         });
                     }
                 });
@@ -180,8 +180,8 @@ impl Solution<'_> {
                 for end in first..=length.min(first + k) {
                     tried += 1;
                     if let Some((cost, hash)) = solution.price_exchange(job, machine, first..end) {
-                        let step = [job, machine as u32, first as u32, (end - first) as u32];
-                        visit(&|| (step, cost - solution.cost(), hash));
+                        let code = [job, machine as u32, first as u32, (end - first) as u32];
+                        visit(&|| (code, cost - solution.cost(), hash));
                     }
                 }
             }
