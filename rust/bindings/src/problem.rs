@@ -106,6 +106,9 @@ impl Problem {
             let service = |rule, start, end| Service { rule: index(rule), start, end };
             earlier_services = read_triples(Some(services), service)?;
         }
+        // A slice is read several times as fast as an array of any layout.
+        let durations = durations.as_standard_layout();
+        let durations = durations.as_slice().expect("the layout is standard");
         let data = InstanceData {
             goals,
             downtime: calendars.into_iter().map(downtime).collect(),

@@ -141,7 +141,11 @@ impl Plan {
     /// Every term, evaluated from scratch; `None` if the plan breaks a constraint.
     pub fn measures(&self, instance: &Instance) -> Option<Measures> {
         let (mut measures, mut machine, mut last) = (Measures::default(), 0, NO_JOB);
+        let mut runs = vec![None; instance.routing().map_or(0, |_| instance.job_count())];
         let left_out = self.check(instance, |job, row| {
+            if let Some(run) = runs.get_mut(row.job) {
+                *run = Some((row.start, row.end));
+            }
             if std::mem::replace(&mut machine, row.machine) != row.machine {
                 last = NO_JOB;
             }
@@ -151,12 +155,11 @@ impl Plan {
         })?;
         measures.include(Term::WeightedLate, left_out);
         if let Some(routing) = instance.routing() {
-            let mut ends = vec![0; instance.job_count()];
-            self.rows(instance).for_each(|row| ends[row.job] = row.end);
-            for Row { job, start, end, .. } in self.rows(instance) {
+            for (job, &run) in runs.iter().enumerate() {
+                let Some((start, end)) = run else { continue };
                 measures.include(Term::WeightedEarliness, instance.jobs[job].earliness(end));
                 for link in &routing.before[job] {
-                    let wait = start - ends[link.job as usize] - link.lag;
+                    let wait = start - runs[link.job as usize].map_or(0, |run| run.1) - link.lag;
                     measures.include(Term::TotalWait, wait.max(0));
                 }
             }

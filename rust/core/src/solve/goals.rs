@@ -36,10 +36,14 @@ pub(super) fn solve(worker: &mut Worker, options: &Options) -> Found {
     if is_auto {
         plan = later_goals(worker, plan, &mut bounds, reserve);
     }
-    let is_tidied = is_auto && tidy::is_possible(worker);
-    if is_tidied {
-        plan = tidy::tidied(worker, plan);
-        worker.offer(plan.clone());
+    let mut is_tidied = false;
+    if is_auto && tidy::is_possible(worker) {
+        let tidied = tidy::tidied(worker, plan.clone());
+        is_tidied = tidied != plan;
+        if is_tidied {
+            plan = tidied;
+            worker.offer(plan.clone());
+        }
     }
     bounds[0].value = worker.bound();
     // Timing a large plan once more takes as long as building it.
