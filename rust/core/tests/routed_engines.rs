@@ -92,6 +92,22 @@ fn the_searches_reach_most_optima_under_every_rule() {
 }
 
 #[test]
+fn a_relaxation_knows_its_own_shortest_durations() {
+    let mut shortened = 0;
+    for seed in 0..150 {
+        let instance = Instance::new(instance_with_rules(vec![goal(seed, 9)], 4, seed)).unwrap();
+        let Some(routing) = instance.routing() else { continue };
+        let relaxed = instance.relaxed(routing);
+        for job in 0..relaxed.job_count() {
+            let least = (0..relaxed.machine_count()).map(|on| relaxed.duration(job, on)).min();
+            assert_eq!(Some(relaxed.shortest_duration(job)), least, "seed {seed}");
+            shortened += usize::from(least < Some(instance.shortest_duration(job)));
+        }
+    }
+    assert!(shortened > 0);
+}
+
+#[test]
 fn clause_learning_proves_no_more_than_is_true_and_mostly_all_of_it() {
     let plain = (0..350).map(|seed| routed_instance(vec![goal(seed, 7)], 8, seed));
     let with_rules = (0..150).map(|seed| instance_with_rules(vec![goal(seed, 9)], 4, seed));
