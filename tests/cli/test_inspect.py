@@ -39,6 +39,15 @@ def test_each_sheet_and_column_with_its_meaning(tmp_path):
     assert not (tmp_path / "p.csv").exists()
 
 
+def test_an_empty_column_is_not_said_to_be_unread(tmp_path):
+    path = workbook(
+        tmp_path / "a.xlsx",
+        jobs=[["job", "duration", "Note"], ["A", 6]],
+        machines=[["machine", "count"], ["Saw"]],
+    )
+    assert set(lines(command("inspect", path))) >= {"C 'Note' empty", "B 'count' empty"}
+
+
 def test_what_was_understood_of_a_file_that_cannot_be_read(tables):
     done = command(
         "inspect", tables.file("a.csv", "job,hours,due,Prio,needs / A,1,2027-01-08,1,Ann")

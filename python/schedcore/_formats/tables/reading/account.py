@@ -40,11 +40,14 @@ class Account:
 
     @property
     def columns(self) -> dict[str, str]:
-        own = "carried along" if self.carries else "not read"
-        return {
-            heading.name: self.uses[index].words if index in self.uses else own
-            for index, heading in self.headings.items()
-        }
+        return {heading.name: self._words(index) for index, heading in self.headings.items()}
+
+    def _words(self, index: int) -> str:
+        if index in self.uses:
+            return self.uses[index].words
+        if self.headings[index].is_empty:
+            return "empty"
+        return "carried along" if self.carries else "not read"
 
     @property
     def offered(self) -> dict[str, str]:
