@@ -203,3 +203,37 @@ fn reach(last: &Step, payment: f64, mean_duration: f64) -> Time {
     let end = cost.latest_end(alone + REACH * (payment - alone).max(0.0)).max(earliest);
     (end + mean_duration).min(last.latest_end as f64) as Time
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::control::{Limits, Random, Run};
+    use crate::model::{Downtime, Goal, InstanceData, Job, Term};
+
+    /// The jobs fill the time before their deadline, so a level price on it is all refunded.
+    #[test]
+    fn prices_of_any_height_prove_no_more_than_the_optimum() {
+        const DEADLINE: Time = 28;
+        const OPTIMUM: Cost = 35;
+        let job = |weight| Job { weight, due: 7, deadline: DEADLINE, ..Job::default() };
+        let instance = Instance::new(InstanceData {
+            goals: vec![Goal::of(Term::WeightedTardiness)],
+            downtime: vec![Downtime::default()],
+            jobs: vec![job(1), job(0), job(9), job(3)],
+            durations: vec![7; 4],
+            ..InstanceData::default()
+        });
+        let (instance, run) = (instance.unwrap(), Run::new(Limits::default()));
+        let (mut worker, mut random) = (Worker::new(&instance, &run, 0, 1), Random::new(0));
+        let forest = Forest::new(&instance, DEADLINE, usize::MAX).unwrap();
+        let mut dual = OrderDual::new(&instance, forest, OPTIMUM as f64, 1e6).unwrap();
+        dual.steering.only_falls = false;
+        let prices = (0..200).map(|case| random.unit() * 10f64.powi(case / 10));
+        for price in prices.chain([f64::MAX]) {
+            let mut variables = vec![price; dual.tariff.cells];
+            variables[(DEADLINE >> dual.tariff.level) as usize..].fill(0.0);
+            dual.project(&mut variables);
+            assert!(dual.bound(&mut worker, &variables) <= OPTIMUM, "{price:e}");
+        }
+    }
+}
