@@ -272,13 +272,13 @@ class State:
         self,
         neighbourhood: _Neighbourhood,
         is_sample: bool,
-        steps: NDArray[np.uint32],  # four numbers for each move
+        codes: NDArray[np.uint32],  # four numbers for each move
         deltas: _Ints,
         hashes: NDArray[np.uint64],
     ) -> tuple[int, int]:
         """Fills the arrays. Returns how many moves it listed, and how many it priced."""
 
-    def apply(self, step: Sequence[int]) -> None: ...
+    def apply(self, code: Sequence[int]) -> None: ...
     def reinsert(self, jobs: Sequence[int]) -> int | None:
         """The places that it priced. None, with nothing changed, if a job is left without one."""
 

@@ -153,14 +153,14 @@ impl State {
         py: Python<'_>,
         neighbourhood: Named,
         is_sample: bool,
-        mut steps: PyReadwriteArray1<u32>,
+        mut codes: PyReadwriteArray1<u32>,
         mut deltas: PyReadwriteArray1<Cost>,
         mut hashes: PyReadwriteArray1<u64>,
     ) -> PyResult<(usize, usize)> {
         let (solution, random) = (self.held.borrow_dependent(), &mut self.random);
         let moves = read_moves(&neighbourhood)?;
         let listing = Listing {
-            steps: steps.as_slice_mut()?.as_chunks_mut().0,
+            codes: codes.as_slice_mut()?.as_chunks_mut().0,
             deltas: deltas.as_slice_mut()?,
             hashes: hashes.as_slice_mut()?,
         };
@@ -169,8 +169,8 @@ impl State {
         Ok((counts.listed, counts.evaluated))
     }
 
-    fn apply(&mut self, step: MoveCode) -> PyResult<()> {
-        self.held.with_dependent_mut(|_, solution| solution.apply(step)).map_err(at_fault)
+    fn apply(&mut self, code: MoveCode) -> PyResult<()> {
+        self.held.with_dependent_mut(|_, solution| solution.apply(code)).map_err(at_fault)
     }
 
     fn reinsert(&mut self, py: Python<'_>, jobs: Vec<u32>) -> PyResult<Option<usize>> {

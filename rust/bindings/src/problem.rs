@@ -106,7 +106,7 @@ impl Problem {
             let service = |rule, start, end| Service { rule: index(rule), start, end };
             earlier_services = read_triples(Some(services), service)?;
         }
-        // A slice is read several times as fast as an array of any layout.
+        // A slice spares the strides that an array of any layout needs for each cell.
         let durations = durations.as_standard_layout();
         let durations = durations.as_slice().expect("the layout is standard");
         let data = InstanceData {

@@ -104,15 +104,15 @@ class State:
             room = self._core.room_for(named, sample)
         except _core.RefusedError as refusal:
             raise explained(refusal, self._columns) from None
-        steps, deltas, hashes = _arrays_for(room)
-        count, evaluated = self._core.list_moves(named, bool(sample), steps, deltas, hashes)
+        codes, deltas, hashes = _arrays_for(room)
+        count, evaluated = self._core.list_moves(named, bool(sample), codes, deltas, hashes)
         self._lineage.evaluated += evaluated
         origin = Origin(self._columns, self._core.identity)
         changes: NDArray[Any] = deltas[:count]
         if self._scale != 1:
             # The difference of the two rounded costs, so that cost + delta is the next cost.
             changes = unscaled_costs(changes + self._core.cost, self._columns) - self.cost
-        return Moves(origin, steps.reshape(-1, 4)[:count], changes, hashes[:count])
+        return Moves(origin, codes.reshape(-1, 4)[:count], changes, hashes[:count])
 
     def apply(self, move: Move) -> None:
         """Make a move that this state listed, or a copy of it, with no change since."""
@@ -122,7 +122,7 @@ class State:
         if identity != self._core.identity or not self._is_of(columns):
             raise InputError("this move was listed for another state; list the moves again")
         try:
-            self._core.apply(move._step)
+            self._core.apply(move._code)
         except _core.RefusedError as refusal:
             raise explained(refusal, self._columns) from None
         self._lineage.applied += 1

@@ -52,7 +52,7 @@ impl<'a> Moves<'a> {
 
 /// The caller's memory for a listing. NumPy's is the quickest to fill, as it asks for huge pages.
 pub struct Listing<'a> {
-    pub steps: &'a mut [MoveCode],
+    pub codes: &'a mut [MoveCode],
     pub deltas: &'a mut [Cost],
     pub hashes: &'a mut [u64],
 }
@@ -115,7 +115,7 @@ impl Solution<'_> {
         random: &'a mut Random,
         go_on: &'a mut dyn FnMut() -> bool,
     ) -> Counts {
-        let room = listing.steps.len().min(listing.deltas.len()).min(listing.hashes.len());
+        let room = listing.codes.len().min(listing.deltas.len()).min(listing.hashes.len());
         let next_look = MOVES_PER_LOOK;
         let mut collector =
             Collector { listing, room, valid: 0, evaluated: 0, next_look, random, go_on };
@@ -197,15 +197,15 @@ impl Solution<'_> {
         random: &mut Random,
         go_on: &mut dyn FnMut() -> bool,
     ) -> Result<usize, Fault> {
-        let (mut evaluated, mut steps) = (0, [MoveCode::default()]);
+        let (mut evaluated, mut codes) = (0, [MoveCode::default()]);
         for _ in 0..count {
-            let listing = Listing { steps: &mut steps, deltas: &mut [0], hashes: &mut [0] };
+            let listing = Listing { codes: &mut codes, deltas: &mut [0], hashes: &mut [0] };
             let drawn = self.list(moves, true, listing, random, go_on);
             evaluated += drawn.evaluated;
             if drawn.listed == 0 || !go_on() {
                 break;
             }
-            self.apply(steps[0])?;
+            self.apply(codes[0])?;
         }
         Ok(evaluated)
     }
@@ -296,16 +296,16 @@ impl Collector<'_> {
         let slot = if is_full { self.random.below(self.valid + 1) } else { self.valid };
         self.valid += 1;
         if slot < self.room {
-            let Listing { steps, deltas, hashes } = &mut self.listing;
-            (steps[slot], deltas[slot], hashes[slot]) = entry();
+            let Listing { codes, deltas, hashes } = &mut self.listing;
+            (codes[slot], deltas[slot], hashes[slot]) = entry();
         }
     }
 
     fn shuffle(&mut self) {
         let listed = self.counts().listed;
-        let Listing { steps, deltas, hashes } = &mut self.listing;
+        let Listing { codes, deltas, hashes } = &mut self.listing;
         // The same draws put all three in the same order.
-        self.random.clone().shuffle(&mut steps[..listed]);
+        self.random.clone().shuffle(&mut codes[..listed]);
         self.random.clone().shuffle(&mut deltas[..listed]);
         self.random.shuffle(&mut hashes[..listed]);
     }
