@@ -8,7 +8,7 @@ use schedcore_core::control::{Limits, Random, Run};
 use schedcore_core::model::{Cost, Goal, Instance, InstanceData, Objective, Plan, Term};
 use schedcore_core::solve::{Options, Outcome, solve};
 use support::routed::routed_instance;
-use support::{Recipe, instance};
+use support::{Recipe, instance, seeds};
 
 /// With an earlier plan that holds all jobs but the first, anywhere and in any order.
 fn replanned(mut data: InstanceData, seed: u64) -> (Instance, Vec<EarlierRow>) {
@@ -47,7 +47,7 @@ fn each_plan(plan: &mut Plan, job: u32, jobs: u32, visit: &mut impl FnMut(&Plan)
 #[test]
 fn the_plan_is_the_best_within_the_cap_or_the_fewest_changes() {
     let (mut kept, mut unavoidable) = (0, 0);
-    for seed in 0..200 {
+    for seed in seeds(200) {
         let (objective, most) = (Objective::CLASSIC[seed as usize % 4], seed as Cost / 4 % 4);
         let mut data =
             instance(Recipe { objective, jobs: 5, releases: true, shop: true, unit: 1 }, seed);

@@ -12,11 +12,7 @@ use schedcore_core::model::{
 };
 use schedcore_core::search::LoadSearch;
 use schedcore_core::solve::{Options, Outcome, improve, solve};
-use support::{Recipe, brute_force, instance};
-
-fn seeds(usual: u64) -> std::ops::Range<u64> {
-    0..std::env::var("CASES").map_or(usual, |cases| cases.parse().expect("CASES is a number"))
-}
+use support::{Recipe, brute_force, instance, seeds};
 
 fn run(iterations: u64) -> Run {
     Run::new(Limits { iterations: Some(iterations), ..Limits::default() })

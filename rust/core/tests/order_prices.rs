@@ -12,7 +12,7 @@ use schedcore_core::model::{
 };
 use schedcore_core::solve::{Options, Outcome, solve};
 use support::routed::routed_instance;
-use support::{Recipe, instance};
+use support::{Recipe, instance, seeds};
 
 fn limited(iterations: u64) -> Run {
     Run::new(Limits { iterations: Some(iterations), ..Limits::default() })
@@ -46,15 +46,14 @@ fn bound_and_optimum(data: &InstanceData, seconds: f64) -> Option<(Cost, Cost)> 
 
 /// The mean share of the optimum that the bound reaches.
 fn mean_share(draw: impl Fn(u64) -> InstanceData) -> f64 {
-    let cases = std::env::var("CASES").map_or(100, |cases| cases.parse().expect("a number"));
     let mut shares = Vec::new();
-    for seed in 0..cases {
+    for seed in seeds(100) {
         let seconds = if seed % 7 == 0 { 0.0004 } else { 1.0 };
         let Some((bound, optimum)) = bound_and_optimum(&draw(seed), seconds) else { continue };
         assert!(bound <= optimum, "seed {seed}: {bound} > {optimum}");
         shares.extend((optimum > 0).then(|| bound as f64 / optimum as f64));
     }
-    assert!(shares.len() as u64 > cases / 3, "only {} cases", shares.len());
+    assert!(shares.len() as u64 > seeds(100).end / 3, "only {} cases", shares.len());
     shares.iter().sum::<f64>() / shares.len() as f64
 }
 

@@ -13,6 +13,7 @@ use schedcore_core::solve::{Options, Outcome, improve, solve};
 use schedcore_core::state::routed::Shop;
 use support::routed::{checked_values, is_valid, routed_instance};
 use support::rules::instance_with_rules;
+use support::seeds;
 
 fn limited(iterations: u64) -> Run {
     Run::new(Limits { iterations: Some(iterations), ..Limits::default() })
@@ -69,7 +70,7 @@ fn solved_cases(
 
 #[test]
 fn the_searches_miss_next_to_no_optimum_of_eight_jobs() {
-    let cases = (0..350).map(|seed| routed_instance(vec![goal(seed, 7)], 8, seed));
+    let cases = seeds(350).map(|seed| routed_instance(vec![goal(seed, 7)], 8, seed));
     let (mut count, mut missed) = (0, 0);
     for (instance, optimum) in solved_cases(cases) {
         let (best, _) = reached(&instance, 4000, anneal_and_evolve);
@@ -81,7 +82,7 @@ fn the_searches_miss_next_to_no_optimum_of_eight_jobs() {
 
 #[test]
 fn the_searches_reach_most_optima_under_every_rule() {
-    let cases = (0..300).map(|seed| instance_with_rules(vec![goal(seed, 9)], 5, seed));
+    let cases = seeds(300).map(|seed| instance_with_rules(vec![goal(seed, 9)], 5, seed));
     let (mut count, mut missed) = (0, 0);
     for (instance, optimum) in solved_cases(cases) {
         let (best, _) = reached(&instance, 1000, anneal_and_evolve);
@@ -94,7 +95,7 @@ fn the_searches_reach_most_optima_under_every_rule() {
 #[test]
 fn a_relaxation_knows_its_own_shortest_durations() {
     let mut shortened = 0;
-    for seed in 0..150 {
+    for seed in seeds(150) {
         let instance = Instance::new(instance_with_rules(vec![goal(seed, 9)], 4, seed)).unwrap();
         let Some(routing) = instance.routing() else { continue };
         let relaxed = instance.relaxed(routing);
@@ -109,8 +110,8 @@ fn a_relaxation_knows_its_own_shortest_durations() {
 
 #[test]
 fn clause_learning_proves_no_more_than_is_true_and_mostly_all_of_it() {
-    let plain = (0..350).map(|seed| routed_instance(vec![goal(seed, 7)], 8, seed));
-    let with_rules = (0..150).map(|seed| instance_with_rules(vec![goal(seed, 9)], 4, seed));
+    let plain = seeds(350).map(|seed| routed_instance(vec![goal(seed, 7)], 8, seed));
+    let with_rules = seeds(150).map(|seed| instance_with_rules(vec![goal(seed, 9)], 4, seed));
     let (mut count, mut proven) = (0, 0);
     for (instance, optimum) in solved_cases(plain.chain(with_rules)) {
         let relaxed = instance.relaxed(instance.routing().unwrap());
@@ -132,7 +133,7 @@ fn clause_learning_proves_no_more_than_is_true_and_mostly_all_of_it() {
 #[test]
 fn larger_plans_under_every_rule_are_repeatable_and_no_worse_for_a_warm_start() {
     let mut found = 0;
-    for seed in 0..60 {
+    for seed in seeds(60) {
         let mut data = instance_with_rules(vec![goal(seed, 9)], 70, seed);
         let outcome = solved(&data, 3000, None);
         if outcome.objective.is_none() {
@@ -153,7 +154,7 @@ fn larger_plans_under_every_rule_are_repeatable_and_no_worse_for_a_warm_start() 
 
 #[test]
 fn the_engines_together_find_a_plan_wherever_there_is_one() {
-    let cases = (0..200).map(|seed| routed_instance(vec![goal(seed, 7)], 9, seed));
+    let cases = seeds(200).map(|seed| routed_instance(vec![goal(seed, 7)], 9, seed));
     for (instance, optimum) in solved_cases(cases) {
         let (best, bound) = reached(&instance, 3000, |worker, _, shop| {
             improve(worker, &first_schedule(shop).plan(shop));
@@ -165,7 +166,7 @@ fn the_engines_together_find_a_plan_wherever_there_is_one() {
 #[test]
 fn no_late_job_could_end_sooner_in_an_idle_gap() {
     let mut late = 0;
-    for seed in 0..40 {
+    for seed in seeds(40) {
         let data = routed_instance(vec![Goal::of(Term::WeightedTardiness)], 40, seed);
         let (outcome, instance) = (solved(&data, 300, None), Instance::new(data.clone()).unwrap());
         if outcome.objective.is_none() {

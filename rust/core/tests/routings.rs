@@ -15,6 +15,7 @@ use schedcore_core::search::routed::{EntryOrder, OrderSequence, Record, TabuSear
 use schedcore_core::solve::{Options, Outcome, improve, solve};
 use schedcore_core::state::routed::{Network, Shop};
 use support::routed::{brute_force, checked_values, routed_instance};
+use support::seeds;
 
 fn limited(iterations: u64) -> Run {
     Run::new(Limits { iterations: Some(iterations), ..Limits::default() })
@@ -42,7 +43,7 @@ fn goals(seed: u64) -> Vec<Goal> {
 #[test]
 fn tiny_instances_are_solved_and_proven() {
     let (mut proven, mut infeasible) = (0, 0);
-    for seed in 0..350 {
+    for seed in seeds(350) {
         let data = routed_instance(goals(seed), 2 + seed as usize % 4, seed);
         let outcome = solved(&data, 0, None);
         if let Some(optimum) = brute_force(&data) {
@@ -60,7 +61,7 @@ fn tiny_instances_are_solved_and_proven() {
 #[test]
 fn the_quick_bounds_hold() {
     let mut feasible = 0;
-    for seed in 0..350 {
+    for seed in seeds(350) {
         let data = routed_instance(goals(seed)[..1].to_vec(), 8, seed);
         let (instance, optimum) = (Instance::new(data.clone()).unwrap(), solved(&data, 0, None));
         let (Some(routing), "optimal") = (instance.routing(), optimum.status()) else { continue };
@@ -96,7 +97,7 @@ fn job_shop(term: Term, orders: usize, seed: u64) -> InstanceData {
 #[test]
 fn job_shops_reach_the_optimum_and_mostly_a_bound_that_meets_it() {
     let mut proven = 0;
-    for seed in 0..200 {
+    for seed in seeds(200) {
         let mut data = job_shop([Term::Makespan, Term::MaxTardiness][seed as usize % 2], 3, seed);
         let frozen =
             solved(&data, 0, None).rows.into_iter().filter(|row| row.start < seed as Time % 3);
@@ -260,7 +261,7 @@ fn threads_that_share_the_slices_of_a_plant_improve_it_and_repeat() {
 #[test]
 fn larger_plans_are_valid_repeatable_and_no_worse_for_a_warm_start() {
     let mut found = 0;
-    for seed in 0..70 {
+    for seed in seeds(70) {
         let data = routed_instance(goals(seed), 60, seed);
         let outcome = solved(&data, 800, None);
         if outcome.objective.is_none() {

@@ -15,11 +15,7 @@ use schedcore_core::search::exact;
 use schedcore_core::simplify::{Derived, components};
 use schedcore_core::solve::{Options, improve, solve};
 use support::routed::routed_instance;
-use support::{Recipe, instance};
-
-fn seeds(usual: u64) -> std::ops::Range<u64> {
-    0..std::env::var("CASES").map_or(usual, |cases| cases.parse().expect("CASES is a number"))
-}
+use support::{Recipe, instance, seeds};
 
 fn run(iterations: u64) -> Run {
     Run::new(Limits { iterations: Some(iterations), ..Limits::default() })
@@ -187,7 +183,8 @@ fn separate_machines_are_solved_apart_and_proven() {
         let expected =
             blocks.iter().map(alone).try_fold(0, |sum, cost| Some(objective.combine(sum, cost?)));
         let whole = Instance::new(joined(&blocks)).unwrap();
-        assert!(components(&whole).len() >= blocks.len(), "seed {seed}");
+        // A job that fits no machine joins the first one, with all that is linked to it.
+        assert!(components(&whole).len() >= blocks.len() || expected.is_none(), "seed {seed}");
         let outcome = solve(&whole, &options, &run(20_000));
         assert_eq!((outcome.objective, outcome.lower_bound), (expected, expected), "seed {seed}");
         assert_eq!(outcome.rows, solve(&whole, &options, &run(20_000)).rows, "seed {seed}");

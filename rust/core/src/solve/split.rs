@@ -37,12 +37,14 @@ impl Split {
     pub fn new(instance: &Instance, start: &Plan, minimise: Minimise) -> Option<Self> {
         let terms: Vec<Term> = instance.goal.terms().map(|(term, _)| term).collect();
         let is_maximum = terms.iter().any(|term| term.is_maximum());
+        // Late jobs as a component's only goal could stay unscheduled.
+        let keeps_objective = instance.objective != Objective::Mixed
+            || Objective::of(instance.goal) == Objective::Mixed;
         let is_separable = instance.caps.is_empty()
- && instance.is_plain()
+            && instance.is_plain()
             && !terms.contains(&Term::ChangedJobs)
             && !(is_maximum && terms.len() > 1)
-            // Late jobs as a component's only goal could stay unscheduled.
-            && (instance.objective != Objective::Mixed || Objective::of(instance.goal) == Objective::Mixed);
+            && keeps_objective;
         let components = is_separable.then(|| components(instance)).filter(|all| all.len() > 1)?;
         let part = |component: Component| {
             let plan = component.share_of(start);

@@ -10,6 +10,11 @@ use schedcore_core::model::{
     Cost, Downtime, InstanceData, Job, NEVER, Objective, Periodic, Pin, SetupData, Time,
 };
 
+/// The `usual` number of seeds, or as many as the variable `CASES` asks for.
+pub fn seeds(usual: u64) -> std::ops::Range<u64> {
+    0..std::env::var("CASES").map_or(usual, |cases| cases.parse().expect("CASES is a number"))
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Recipe {
     pub objective: Objective,
