@@ -132,8 +132,9 @@ fn clause_learning_proves_no_more_than_is_true_and_mostly_all_of_it() {
 
 #[test]
 fn larger_plans_under_every_rule_are_repeatable_and_no_worse_for_a_warm_start() {
-    let mut found = 0;
-    for seed in seeds(60) {
+    // In this one, a changeover takes the people of a late job while that looks for a gap.
+    let (mut found, with_people_taken) = (0, [139]);
+    for seed in seeds(60).chain(with_people_taken) {
         let mut data = instance_with_rules(vec![goal(seed, 9)], 70, seed);
         let outcome = solved(&data, 3000, None);
         if outcome.objective.is_none() {
@@ -165,8 +166,9 @@ fn the_engines_together_find_a_plan_wherever_there_is_one() {
 
 #[test]
 fn no_late_job_could_end_sooner_in_an_idle_gap() {
-    let mut late = 0;
-    for seed in seeds(40) {
+    // These have jobs of no length at one moment, whose order a move in vain must leave alone.
+    let (mut late, with_ties) = (0, [136, 1120, 1247]);
+    for seed in seeds(40).chain(with_ties) {
         let data = routed_instance(vec![Goal::of(Term::WeightedTardiness)], 40, seed);
         let (outcome, instance) = (solved(&data, 300, None), Instance::new(data.clone()).unwrap());
         if outcome.objective.is_none() {

@@ -9,6 +9,8 @@ pub struct Removed {
     job: usize,
     choice: Choice,
     start: Time,
+    /// Among its machine's bookings. The start alone does not tell that for jobs of no length.
+    index: usize,
     crew: Vec<Use>,
 }
 
@@ -26,45 +28,44 @@ impl Timelines<'_> {
             let timetable = &mut self.timetable;
             let choice = self.shop.choice(job, timetable.machines[job]);
             let crew = timetable.crew(self.shop, job).to_vec();
-            let removed = Removed { job, choice, start: timetable.spans[job].start, crew };
+            let start = timetable.spans[job].start;
             timetable.least_ends[job] = 0;
-            self.remove(job).then_some(removed)
+            Some(Removed { job, choice, start, index: self.remove(job)?, crew })
         });
         removed.collect()
     }
 
-    /// The rest must be as it was when they were taken out.
-    pub fn put_back(&mut self, removed: Vec<Removed>) {
-        for Removed { job, choice, start, crew } in removed.into_iter().rev() {
+    /// The rest must be as it was when they were taken out. False if a changeover has taken the people
+    /// of one since; the timelines are of no use then.
+    #[must_use]
+    pub fn put_back(&mut self, removed: Vec<Removed>) -> bool {
+        for Removed { job, choice, start, index, crew } in removed.into_iter().rev() {
             let (machine, places) = (choice.machine as usize, self.shop.needs.crew(job));
             self.timetable.crews[places.clone()].copy_from_slice(&crew);
-            let bookings = &self.machines[machine].bookings;
-            let index = match self.shop.routing.is_unlimited[machine] {
-                true => bookings.len(),
-                false => bookings.partition_point(|other| other.span.end <= start),
-            };
-            if self.book_at(job, choice, index, 0, 0, start) {
-                let of_setup = crew.iter().filter(|hire| matches!(hire.holder, Holder::Setup(_)));
-                let free = self.timetable.crews[places].iter_mut().filter(|place| place.units == 0);
-                free.zip(of_setup).for_each(|(place, hire)| *place = *hire);
-                self.add_wear(job, 1);
-                self.redo_changeover(machine, index + 1);
-                self.redo_changeover(machine, index);
+            if !self.book_at(job, choice, index, 0, 0, start) {
+                return false;
             }
+            let of_setup = crew.iter().filter(|hire| matches!(hire.holder, Holder::Setup(_)));
+            let free = self.timetable.crews[places].iter_mut().filter(|place| place.units == 0);
+            free.zip(of_setup).for_each(|(place, hire)| *place = *hire);
+            self.add_wear(job, 1);
+            self.redo_changeover(machine, index + 1);
+            self.redo_changeover(machine, index);
             self.is_placed[job] = true;
         }
+        true
     }
 
-    /// False if it held no place that it could give up.
-    fn remove(&mut self, job: usize) -> bool {
+    /// Returns its index on its machine; `None` if it held no place that it could give up.
+    fn remove(&mut self, job: usize) -> Option<usize> {
         self.is_placed[job] = false;
         let is_movable = self.shop.instance.pinned_machine(job).is_none();
-        let Some(index) = self.index_of(job).filter(|_| is_movable) else { return false };
+        let index = self.index_of(job).filter(|_| is_movable)?;
         self.add_wear(job, -1);
         self.unbook(job, index);
         self.timetable.turns[job] = NO_JOB;
         self.timetable.crews[self.shop.needs.crew(job)].fill(NOBODY);
         self.redo_changeover(self.timetable.machines[job] as usize, index);
-        true
+        Some(index)
     }
 }
