@@ -45,7 +45,7 @@ class Move:
     length: int
     delta: float
     hash: int
-    _code: tuple[int, ...] = field(repr=False)
+    _step: tuple[int, ...] = field(repr=False)
     _origin: Origin = field(repr=False, compare=False)
 
 
@@ -59,32 +59,32 @@ class Moves:
     """
 
     __module__ = "schedcore.search"
-    __slots__ = ("_codes", "_origin", "deltas", "hashes")
+    __slots__ = ("_origin", "_steps", "deltas", "hashes")
 
     def __init__(
         self,
         origin: Origin,
-        codes: NDArray[np.uint32],
+        steps: NDArray[np.uint32],
         deltas: NDArray[Any],
         hashes: NDArray[np.uint64],
     ) -> None:
-        self._origin, self._codes = origin, codes
+        self._origin, self._steps = origin, steps
         self.deltas = deltas
         self.hashes = hashes
 
     def __len__(self) -> int:
-        return len(self._codes)
+        return len(self._steps)
 
     @property
     def jobs(self) -> Ints:
         """For each move, the place of its `job` in `instance.jobs`."""
-        return self._codes[:, 0].astype(np.int64)
+        return self._steps[:, 0].astype(np.int64)
 
     def _selected(self, index: Any) -> "Moves":
         if isinstance(index, slice | list) or getattr(index, "ndim", 0) == 1:
             with suppress(IndexError, TypeError, ValueError):
                 if (deltas := self.deltas[index]).ndim == 1:
-                    return Moves(self._origin, self._codes[index], deltas, self.hashes[index])
+                    return Moves(self._origin, self._steps[index], deltas, self.hashes[index])
         raise InputError(
             f"moves are picked by a number, by numbers below {len(self):,} or by a mask of that "
             f"length, not by {shown(index)}"
@@ -102,10 +102,10 @@ class Moves:
             return self._selected(index)
         if not -len(self) <= at < len(self):
             raise IndexError(f"there is no move {shown(at)} among {counted(len(self), 'move')}")
-        job, target, position, length = code = tuple(self._codes[at].tolist())
+        job, target, position, length = step = tuple(self._steps[at].tolist())
         columns = self._origin.columns
         name = columns.job_names[job]
-        rest = self.deltas.item(at), self.hashes.item(at), code, self._origin
+        rest = self.deltas.item(at), self.hashes.item(at), step, self._origin
         is_exchange = counts_late_jobs(columns)
         if length == 0 and not is_exchange:
             return Move("swap", name, columns.job_names[target], None, None, 1, *rest)

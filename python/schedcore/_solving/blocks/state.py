@@ -122,7 +122,7 @@ class State:
         if identity != self._core.identity or not self._is_of(columns):
             raise InputError("this move was listed for another state; list the moves again")
         try:
-            self._core.apply(move._code)
+            self._core.apply(move._step)
         except _core.RefusedError as refusal:
             raise explained(refusal, self._columns) from None
         self._lineage.applied += 1
