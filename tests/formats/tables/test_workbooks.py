@@ -116,12 +116,26 @@ def test_text_dates_among_date_cells_are_doubted(book):
 def test_the_example_as_libreoffice_saves_it(name):
     instance, warned = read_noting(TABLES / name, objective="weighted_tardiness, total_setup")
     assert instance == sc.read(ROOT / "examples" / "orders.xlsx")
-    assert ("#N/A" in warned) == name.endswith("xls")
+    assert "empty cell" not in warned
 
 
-def test_an_error_in_an_open_document():
+@pytest.mark.parametrize("name", ["error.ods", "error.xls"])
+def test_a_formulas_error_in_other_types_of_workbook(name):
     with pytest.raises(sc.InputError, match="job 'A': '#DIV/0!' is a formula's error"):
-        sc.read(TABLES / "error.ods", machines=1)
+        sc.read(TABLES / name, machines=1)
+
+
+def test_a_merged_cell_in_an_open_document_is_warned_of(tmp_path):
+    with (
+        zipfile.ZipFile(TABLES / "orders.ods") as plain,
+        zipfile.ZipFile(tmp_path / "merged.ods", "w") as merged,
+    ):
+        cell = b"<table:table-cell "
+        for name in plain.namelist():
+            part = plain.read(name).replace(cell, cell + b'table:number-rows-spanned="2" ', 1)
+            merged.writestr(name, part)
+    _, warned = read_noting(tmp_path / "merged.ods", objective="weighted_tardiness, total_setup")
+    assert "an empty cell for the lower rows of a merged cell" in warned
 
 
 def test_the_contents_count_and_not_the_extension(book, write, tmp_path):

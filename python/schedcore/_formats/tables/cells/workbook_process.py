@@ -1,8 +1,8 @@
 """Reads a workbook. Runs as a script in a process of its own, and imports nothing of the package.
 
 calamine aborts its process where it cannot allocate, as for a sheet with a value in the last cell
-or a damaged length. It also hands over an error cell as a blank, and drops number formats, so
-those are looked up in the file here.
+or a damaged length. It also drops number formats, and takes a formula that was never calculated
+for a value, so those are looked up in the file here.
 
 Standard input holds a pickled request. Standard output gets the names of the sheets, then the rows,
 number formats and merged ranges of each. A text in place of either is the reason for a refusal.
@@ -33,12 +33,7 @@ _FAR_RIGHT = re.compile(rb"""r=["'][A-Z]{2,3}\d""")
 _VALUE = re.compile(rb"<(?:\w+:)?v(?:\s[^<>]*)?>([^<]+)")
 _FORMULA = re.compile(rb"<(?:\w+:)?f\b[^<>]*>([^<]*)")
 _FORMULA_TAGS = (b"<f", b":f>", b":f ", b":f/")
-_ODS_ERROR = re.compile(rb'<table:table-cell\b[^<>]*calcext:value-type="error"[^<>]*>')
 _ODS_MERGE = re.compile(rb'number-rows-spanned="(?!1")')
-_MERGED = "the lower rows of a merged cell"
-_ODS_VALUE = re.compile(
-    rb' (?:office|calcext):(?:string-|date-|time-|boolean-)?value(?:-type)?="[^"]*"'
-)
 # Leading zeros, text, or a time of day.
 _TELLING_FORMAT = re.compile(r'^00+(?:$|;)|["\\%]|\[\$[^-]|[hH]\]?:')
 _BUILT_IN_TIMES = dict.fromkeys(("18", "19", "20", "21", "22", "45", "47"), "h:mm")
@@ -203,18 +198,6 @@ def _require_cells(height: int, width: int, most_cells: int) -> None:
         )
 
 
-def _with_ods_errors_as_text(archive: zipfile.ZipFile) -> bytes:
-    def as_text(tag: re.Match[bytes]) -> bytes:
-        return _ODS_VALUE.sub(b"", tag[0]).replace(b" ", b' office:value-type="string" ', 1)
-
-    copy = io.BytesIO()
-    with zipfile.ZipFile(copy, "w") as amended:
-        for name in dict.fromkeys(archive.namelist()):
-            part = archive.read(name)
-            amended.writestr(name, _ODS_ERROR.sub(as_text, part) if name == "content.xml" else part)
-    return copy.getvalue()
-
-
 def _require_unpacked_size(archive: zipfile.ZipFile, limit: int) -> None:
     if sum(part.file_size for part in archive.infolist()) > limit:
         raise RefusedError(f"unpacked, the file is larger than the limit of {limit / 2**20:g} MiB")
@@ -236,11 +219,18 @@ def _whole_seconds(value: Any) -> Any:
 
 
 def _rows(sheet: Any, name: str, xlsx: Xlsx | None, most_cells: int) -> tuple[Rows, Formats]:
+    from python_calamine import CellError
+
     last_row, last_column = sheet.end or (-1, -1)
     _require_cells(last_row + 1, last_column + 1, most_cells)
-    rows: Rows = sheet.to_python(skip_empty_area=False) if sheet.end else []
+    # `Xlsx` finds the errors of its files without a look at every cell.
+    rows: Rows = (
+        sheet.to_python(skip_empty_area=False, preserve_errors=not xlsx) if sheet.end else []
+    )
     formats = xlsx.amend(name, rows, most_cells) if xlsx else {}
-    if not xlsx:  # with no formats to go by, a date among date-times is their midnight
+    if not xlsx:
+        rows = [[v.value if type(v) is CellError else v for v in row] for row in rows]
+        # With no formats to go by, a date among date-times is their midnight.
         timed = {index for row in rows for index, v in enumerate(row) if type(v) is datetime}
         for row in rows:
             for index in timed:
@@ -253,17 +243,15 @@ def _rows(sheet: Any, name: str, xlsx: Xlsx | None, most_cells: int) -> tuple[Ro
 def _answers(data: bytes, first: str, most_bytes: int, most_cells: int) -> Iterator[Any]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    xlsx, lost = None, "an error such as #N/A"
+    xlsx, is_ods, lost = None, False, ""
     if data.startswith(b"PK"):
         archive = zipfile.ZipFile(io.BytesIO(data))
         _require_unpacked_size(archive, most_bytes)
-        if "content.xml" in archive.namelist():
-            data = _with_ods_errors_as_text(archive)
-            lost = _MERGED if _ODS_MERGE.search(archive.read("content.xml")) else ""
-        elif "xl/workbook.bin" in archive.namelist():
-            lost += f" or {_MERGED}"
-        else:
-            xlsx, lost = Xlsx(archive), ""
+        is_ods = "content.xml" in archive.namelist()
+        if is_ods and _ODS_MERGE.search(archive.read("content.xml")):
+            lost = "the lower rows of a merged cell"
+        if not is_ods and "xl/workbook.bin" not in archive.namelist():
+            xlsx = Xlsx(archive)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     wanted = [sheet.name for sheet in sheets if re.fullmatch(first, sheet.name, re.IGNORECASE)]
@@ -274,8 +262,8 @@ def _answers(data: bytes, first: str, most_bytes: int, most_cells: int) -> Itera
         try:
             if xlsx:
                 xlsx.require_extent(name, most_cells)
-            sheet = book.get_sheet_by_name(name)
-            yield *_rows(sheet, name, xlsx, most_cells), sheet.merged_cell_ranges or []
+            sheet = book.get_sheet_by_name(name, load_merged_cells=not is_ods)
+            yield *_rows(sheet, name, xlsx, most_cells), [] if is_ods else sheet.merged_cell_ranges
         except BaseException as error:
             yield _reason(error)
 
