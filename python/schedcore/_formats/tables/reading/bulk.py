@@ -25,15 +25,7 @@ _DATES_AND_TIMES = re.compile(r"(?:[-./0-9]{8,10}+[T ][0-9]{1,2}+(?::[0-9]{2}){1
 
 
 def _lines(column: Column) -> str | None:
-    if column.unit or column.source.grid.lost:
-        return None
-    try:
-        lines = "\n".join(cast(Sequence[str], column.cells)) + "\n"
-    except TypeError:  # not all are text
-        if not set(map(type, column.cells)) <= {str, int}:
-            return None
-        lines = "\n".join(map(str, column.cells)) + "\n"
-    return lines if lines.count("\n") == len(column.cells) else None
+    return None if column.unit or column.source.grid.lost else column.lines
 
 
 def plain_numbers(column: Column) -> Floats | None:

@@ -2,6 +2,8 @@
 
 from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import cast
 
 from ...._base.errors import shown
 from ..cells.catalogue import TIMES, Type
@@ -61,6 +63,22 @@ class Column:
     @property
     def is_used(self) -> bool:
         return self.index in self.source.account.uses
+
+    @cached_property
+    def distinct(self) -> tuple[Cell, ...]:
+        """In order. Many rules look at them, and each pass over all cells is slow."""
+        return tuple(dict.fromkeys(self.cells))
+
+    @cached_property
+    def lines(self) -> str | None:
+        """A line for each cell, if all are whole numbers or texts of one line."""
+        try:
+            lines = "\n".join(cast(Sequence[str], self.cells)) + "\n"
+        except TypeError:  # not all are text
+            if not set(map(type, self.cells)) <= {str, int}:
+                return None
+            lines = "\n".join(map(str, self.cells)) + "\n"
+        return lines if lines.count("\n") == len(self.cells) else None
 
     def option(self, meaning: str) -> str:
         return f'--column "{self.title}={meaning}"'

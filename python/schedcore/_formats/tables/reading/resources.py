@@ -101,7 +101,7 @@ class Resources:
         scratch = Resources(())
         for table in () if self.is_listed else tables:
             for column in needs_columns(table):
-                for cell in dict.fromkeys(column.cells):
+                for cell in column.distinct:
                     with suppress(InputError):
                         scratch.needs_in("none" if cell in BLANKS else cell)
         self._mentioned = scratch._spelling

@@ -173,7 +173,7 @@ def _mentions(table: Table) -> list[str]:
     return [
         part
         for column in columns
-        for cell in dict.fromkeys(column.cells)
+        for cell in column.distinct
         for part in listed_names(cell_text(cell))
         if key(part) not in _NO_NAMES and folded(part) not in _ALL
     ]

@@ -129,7 +129,7 @@ class Table:
             return [None] * len(self)
         values: dict[Cell, Value] = {}
         faults: dict[Cell, InputError] = {}
-        for cell in dict.fromkeys(column.cells):
+        for cell in column.distinct:
             try:
                 if cell in BROKEN:
                     raise InputError(BROKEN[str(cell)])

@@ -237,7 +237,7 @@ class Timeline:
 
     def _doubt_bare_numbers(self, table: Table, column: Column) -> None:
         """Beside 1:30, a planner's 1.5 is hours more often than minutes."""
-        texts = {cell_text(cell): cell for cell in dict.fromkeys(column.cells)}
+        texts = {cell_text(cell): cell for cell in column.distinct}
         if any(":" in text or text.endswith("h") for text in texts):
             for text, cell in texts.items():
                 if re.fullmatch(r"\d+[.,]\d\d?|\d", text) and text != "0":

@@ -19,7 +19,7 @@ def seconds_into_day(cell: Cell) -> Exact:
 
 
 def doubt_times(table: Table, columns: Sequence[Column]) -> None:
-    cells = {cell: column for column in columns for cell in dict.fromkeys(column.cells)}
+    cells = {cell: column for column in columns for cell in column.distinct}
     texts = list(map(cell_text, cells))
     has_four_digits = any(re.fullmatch(r"\d{3,4}", text) for text in texts)
     is_clock = any(map(_ONLY_ON_A_CLOCK.fullmatch, texts))

@@ -30,7 +30,7 @@ def read_choices(table: Table, shop: Shop) -> list[Choice]:
 def _refuse_several_at_once(table: Table, shop: Shop) -> None:
     if not (column := table.columns.get("machines")):
         return
-    for cell in dict.fromkeys(column.cells):
+    for cell in column.distinct:
         parts = [] if cell_text(cell) in shop else listed_names(cell_text(cell))
         both = [part for part in parts if part not in shop and _BOTH.search(part)]
         if both:

@@ -71,7 +71,9 @@ def split_durations(table: Table) -> None:
     """A cell such as "Lathe: 30; Mill: 45" becomes a column for each machine."""
     if not (column := table.columns.get("duration")):
         return
-    texts = (cell for cell in dict.fromkeys(column.cells) if isinstance(cell, str))
+    if column.lines and ":" not in column.lines and "=" not in column.lines:
+        return
+    texts = (cell for cell in column.distinct if isinstance(cell, str))
     split = {text: times for text in texts if (times := _times_in(text))}
     machines: dict[str, str] = {}
     for times in split.values():

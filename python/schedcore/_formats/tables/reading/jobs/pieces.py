@@ -21,8 +21,9 @@ _HOUR = 3_600
 def counts_pieces(table: Table) -> bool:
     """Whether some job may get its run time from its quantity. A duration wins."""
     general = table.columns.get("duration")
-    has_gaps = not table.per_machine and (general is None or "" in general.cells)
-    return has_gaps and not table.offered.keys().isdisjoint(BY_QUANTITY)
+    if table.per_machine or table.offered.keys().isdisjoint(BY_QUANTITY):
+        return False
+    return general is None or "" in general.cells
 
 
 def take_batch_size_as_quantity(table: Table) -> None:
@@ -105,7 +106,7 @@ class Pieces:
 
     def _doubt_clock_form(self, column: Column) -> None:
         is_per_piece = column.meaning.pieces and not column.meaning.has_seconds
-        for cell in dict.fromkeys(column.cells) if is_per_piece else ():
+        for cell in column.distinct if is_per_piece else ():
             if isinstance(cell, str) and re.fullmatch(r"\d+:\d\d", cell):
                 text = "is read as h:mm; for minutes and seconds, add (mm:ss) to the title"
                 self._table.warn(column.cells.index(cell), column, text)

@@ -269,7 +269,7 @@ class WorkReader:
 def doubt_days(table: Table) -> None:
     """Beside shifts, a day of work is seldom meant to be 24 hours."""
     for column in table.durations:
-        for cell in dict.fromkeys(column.cells):
+        for cell in column.distinct:
             if cell and ((column.unit or 0) >= DAY or _IN_DAYS.search(str(cell))):
                 text = "counts a day as 24 hours of work; write hours if working days are meant"
                 table.warn(column.cells.index(cell), column, text)
