@@ -238,8 +238,10 @@ impl<'a> Chain<'a> {
         {
             let (job, before) = (self.jobs[position], cursor);
             let (duration, mut rate) = self.measures(job);
-            cursor = self.then_job::<PLAIN>(before, job);
-            if !PLAIN {
+            if PLAIN {
+                cursor = before.then(self.calendar, duration, rate);
+            } else {
+                cursor = self.then_job::<false>(before, job);
                 let data = &self.instance.jobs[job as usize];
                 let setup = self.instance.setup(self.machine, before.family, data.family);
                 let is_on_time = minds_dues && cursor.free <= data.due;
