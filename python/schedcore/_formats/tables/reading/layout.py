@@ -157,7 +157,7 @@ class Arranger:
             rank = {title: position for position, title in enumerate(kind.meanings)}
             best.sort(key=lambda column: rank.get(key(column.label), len(rank)))
             if not sure:
-                best.sort(key=lambda column: len(set(column.cells)) < len(column.cells))
+                best.sort(key=lambda column: len(column.distinct) < len(column.cells))
             best = [column for column in best if folded(column.label) == folded(best[0].label)]
         if len(best) > 1 and kind.is_strict:
             self._refuse_both(best, name)

@@ -144,7 +144,7 @@ class Setups:
     ) -> Column:
         """The model cannot forbid a pair. A cross on the diagonal says that there is nothing."""
         words = {
-            c: folded(c) for c in set(column.cells) if isinstance(c, str) and not c[:1].isdigit()
+            c: folded(c) for c in column.distinct if isinstance(c, str) and not c[:1].isdigit()
         }
         words = {cell: word for cell, word in words.items() if word in (*_FORBIDDEN, "n/a", "n.a.")}
         rows = {row for row, cell in enumerate(column.cells if words else ()) if cell in words}

@@ -14,7 +14,7 @@ TOTAL = re.compile(r"(?:grand |sub-?)?(?:totals?|sum|summe|gesamt)(?: result)?:?
 
 def without_total(table: Table, timeline: Timeline) -> Table:
     def ends_in_sum(column: Column) -> bool:
-        lengths = {cell: timeline.length(column, cell) for cell in set(column.cells)}
+        lengths = {cell: timeline.length(column, cell) for cell in column.distinct}
         *parts, last = map(lengths.__getitem__, column.cells)
         return last is None or last == sum(filter(None, parts))
 

@@ -77,7 +77,7 @@ def _within_limits(number: Exact) -> Exact:
 
 
 def _has_dates(column: Column) -> bool:
-    texts = (cell_text(cell) for cell in set(column.cells))
+    texts = (cell_text(cell) for cell in column.distinct)
     return any(re.search(r"\d[-./]\w+[-./]\d", text[:100]) for text in texts)
 
 
@@ -108,7 +108,7 @@ def _are_percentages(column: Column) -> bool | None:
     if column.source.grid.labels.get(column.index) == "%":
         return False
     numbers = []
-    for cell in set(column.cells).difference(BLANKS):
+    for cell in set(column.distinct).difference(BLANKS):
         try:
             numbers.append(column.source.number(cell) or 0)
         except InputError:  # reported when the cell is read

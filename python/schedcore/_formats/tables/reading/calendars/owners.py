@@ -78,7 +78,7 @@ class Calendars:
         """The resources of each row. They are taken out of its cell of machines."""
         people: list[list[str]] = [[] for _ in range(len(table))]
         if column := table.columns.get("machine"):
-            split = {cell: self._split(cell) for cell in set(column.cells)}
+            split = {cell: self._split(cell) for cell in column.distinct}
             people = [split[cell][1][:] for cell in column.cells]
             if any(people):
                 cells = [split[cell][0] for cell in column.cells]

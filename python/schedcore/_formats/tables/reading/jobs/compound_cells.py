@@ -42,7 +42,7 @@ def apply_time_units(table: Table) -> None:
 
 def _holds_time_units(column: Column) -> bool:
     """The unit of a quantity may be pieces, or m for metres."""
-    texts = {cell_text(cell).lower().rstrip(".") for cell in set(column.cells)}.difference(BLANKS)
+    texts = {cell_text(cell).lower().rstrip(".") for cell in column.distinct}.difference(BLANKS)
     known = texts & UNIT_WORDS.keys() - {"m"}
     return bool(column.told) or (bool(known) and texts.isdisjoint(("pcs", "pc", "ea", "kg")))
 

@@ -92,9 +92,7 @@ def _remaining(table: Table, timeline: Timeline, closed: set[int]) -> Sequence[E
     values = read_values(table, "remaining", timeline, skip=closed)
     if not column or column.unit or column.told or values.count(None) == len(values):
         return values
-    if any(
-        cell_text(cell).replace(",", "").replace(".", "").isdigit() for cell in set(column.cells)
-    ):
+    if any(cell_text(cell).replace(",", "").replace(".", "").isdigit() for cell in column.distinct):
         doubt, others = f"is read as time in {timeline.unit}", table.durations
         if not others and len(column.title.split()) == 1:
             column.warn(f"{doubt}; for pieces, give {column.option('remaining quantity')}")

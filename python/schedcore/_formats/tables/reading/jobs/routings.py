@@ -71,7 +71,7 @@ def _among_columns(table: Table, step: Column | None, is_numbered: bool) -> Rout
     namers = [column for column in table.extra if _may_name_jobs(column)]
     if not (step or namers):
         return None
-    has_names = len(set(job.cells)) == len(table) and "" not in job.cells
+    has_names = len(job.distinct) == len(table) and "" not in job.cells
     if step and has_names and _is_order(job) and table.knows(3):
         has_names = not _repeats(job.cells)  # in another letter case
     if step is None and table.knows(3) and "after" not in table.offered:
@@ -106,7 +106,7 @@ def _names_of_steps(job: Column, namers: list[Column], has_names: bool) -> Colum
 def other_names(table: Table) -> list[Column]:
     """Columns such as "ID" that also tell each row from the others."""
     namers = (c for c in table.extra if _may_name_jobs(c) and not c.is_used)
-    return [column for column in namers if len(set(column.cells) - {""}) == len(table)]
+    return [column for column in namers if len(set(column.distinct) - {""}) == len(table)]
 
 
 def _may_name_jobs(column: Column) -> bool:
@@ -121,7 +121,7 @@ def _is_order(column: Column) -> bool:
 
 
 def _is_numbered(column: Column) -> bool:
-    return all(cell in BLANKS or _STEP.fullmatch(cell_text(cell)) for cell in set(column.cells))
+    return all(cell in BLANKS or _STEP.fullmatch(cell_text(cell)) for cell in column.distinct)
 
 
 def _take_other_names(table: Table) -> bool:

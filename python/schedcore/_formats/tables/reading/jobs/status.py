@@ -89,7 +89,7 @@ def _statuses(table: Table, column: Column) -> list[State | None]:
         return found or State.OPEN
 
     doubted: list[Cell] = []
-    is_understood = any(_state(cell_text(cell)) for cell in set(column.cells))
+    is_understood = any(_state(cell_text(cell)) for cell in column.distinct)
     states = table.read(column, state)
     for cell in doubted[:_MOST_DOUBTS]:
         table.warn(column.cells.index(cell), column, "is not done or cancelled, so it is planned")

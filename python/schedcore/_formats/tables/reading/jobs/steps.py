@@ -170,7 +170,7 @@ class _Arranger:
 
     def _number_repeated_names(self) -> None:
         column = self._table.columns["job"]
-        if not self._routings.names_jobs or len(set(column.cells)) == len(column.cells):
+        if not self._routings.names_jobs or len(column.distinct) == len(column.cells):
             return
         cells, seen = list(column.cells), Counter[Cell]()
         for stages in self._steps.stages.values():
